@@ -1,0 +1,139 @@
+package dissect
+
+import "time"
+
+// Transaction is one SS transaction, one call, one MAP dialogue or one GSUP SS
+// session. It is a snapshot: later frames do not change it.
+//
+// Text that is not known is empty, and null in JSON.
+type Transaction struct {
+	// ID is the frame of the first message, with ".2", ".3" for further
+	// transactions that start in that frame.
+	ID string
+	// Interface is "um", "abis", "a", "map" or "gsup".
+	Interface string
+	// Kind is "call-independent", "call", or "mobility" for MAP that is not SS.
+	Kind string
+	// Initiator is "ms" or "network".
+	Initiator string
+	// Flow is the ID of the earliest transaction of the same action, on any interface.
+	Flow string
+	// From is the node that began the transaction and To its peer.
+	From, To Endpoint
+	Start    time.Time
+	Duration time.Duration
+	// Frames holds every frame with a message, a segment or a relayed copy, in order.
+	Frames             []int
+	IMSI, TMSI, MSISDN string
+	// MMI holds the keys that the request stands for (TS 22.030), or the dialled USSD string.
+	MMI string
+	// Outcome is "aborted", "rejected", "error", "unanswered", "open" or "ok".
+	Outcome    string
+	Operations []Operation
+	Findings   []Finding
+	// Position counts the transactions that began before this one.
+	Position int
+	// Legs holds the Position of each transaction of the flow, this one included, in order.
+	Legs []int
+}
+
+// Operation is an invoke paired with its answer, or a HOLD or RETRIEVE.
+type Operation struct {
+	// Name is empty if only an answer without an operation code was seen.
+	Name                     string
+	Code, InvokeID, LinkedID *int
+	// InvokeFrame and AnswerFrame are the first sightings, or 0 if there was none.
+	InvokeFrame, AnswerFrame int
+	// Latency means something only if both frames are known.
+	Latency time.Duration
+	// Outcome is "result", "error", "reject", "none", "unanswered" or "unknown".
+	Outcome string
+	// Error names the error of the outcome "error", and Problem that of a reject component.
+	Error, Problem string
+	// Text and AnswerText hold USSD or SS-UserData.
+	Text, AnswerText string
+}
+
+// Finding is a breach of a specification that the capture proves.
+// Its Text never holds an identity, a number or a subscriber's text.
+type Finding struct {
+	Rule string `json:"rule"`
+	// Severity is "error" or "warning".
+	Severity string `json:"severity"`
+	Frame    int    `json:"frame"`
+	Text     string `json:"text"`
+	// Spec is the clause, such as "GSM 04.80 3.6.3".
+	Spec string `json:"spec"`
+	// Field is the filter name of the field at fault. Source, Offset and Length
+	// give its bytes as in Node.
+	Field  string `json:"field"`
+	Source int    `json:"source"`
+	Offset int    `json:"offset"`
+	Length int    `json:"length"`
+}
+
+// Endpoint is a node of the network.
+type Endpoint struct {
+	// Role is "MS", "BTS", "BSC", "MSC", "HLR", "STP", "EUSE" (an external USSD
+	// server on GSUP), "SGSN", "gsmSCF", "EIR", "GMLC", "GGSN" or "node". A VLR
+	// counts as its MSC.
+	Role string `json:"role"`
+	// Address is a global title, point code, IP address or ARFCN; it may be empty.
+	Address string `json:"address,omitempty"`
+}
+
+// Message is one message of a transaction.
+type Message struct {
+	Frame int       `json:"frame"`
+	Time  time.Time `json:"time"`
+	// Name is the message type, such as "REGISTER", "HOLD REJECT", "TC-BEGIN" or "SS Request".
+	Name string   `json:"name"`
+	From Endpoint `json:"from"`
+	To   Endpoint `json:"to"`
+	// Relay is set if the message was seen again beyond a relay.
+	Relay      *Relay      `json:"relay,omitempty"`
+	Components []Component `json:"components"`
+	Cause      *Cause      `json:"cause,omitempty"`
+	// Tree holds the layers of the frame that belong to this message alone.
+	Tree []*Node `json:"-"`
+}
+
+// Relay is the second sighting of a message. It was first seen on its way from
+// Message.From to Via, and in Frame on its way from Via to Message.To.
+type Relay struct {
+	Via   Endpoint  `json:"via"`
+	Frame int       `json:"frame"`
+	Time  time.Time `json:"time"`
+}
+
+// Cause is the reason that a message gives for a refusal or a release.
+type Cause struct {
+	// Protocol is "cc" (TS 24.008 10.5.4.11, also in SS messages), "gsup" (a GMM
+	// cause), "tcap" (P-abort), "dialogue" (refused or aborted by its user) or
+	// "sccp" (returned undelivered).
+	Protocol string `json:"protocol"`
+	Value    int    `json:"value"`
+	Name     string `json:"name"`
+	// Diagnostic is the SS diagnostic of a "cc" cause in words, if it has one.
+	Diagnostic string `json:"diagnostic,omitempty"`
+}
+
+// Component is an invoke, a result, an error or a reject.
+type Component struct {
+	// Type is "invoke", "returnResult", "returnResultNotLast", "returnError" or "reject".
+	Type     string `json:"type"`
+	InvokeID *int   `json:"invokeId"`
+	LinkedID *int   `json:"linkedId,omitempty"`
+	// Code and Name are those of the operation or the error. A reject has only
+	// a Name: that of its problem, such as "mistypedParameter".
+	Code *int   `json:"code"`
+	Name string `json:"name,omitempty"`
+	// Text holds USSD or SS-UserData.
+	Text string `json:"text,omitempty"`
+	// MMI holds the keys that an invoke stands for.
+	MMI string `json:"mmi,omitempty"`
+	// Parameter is the argument, result or error parameter, if there is one. It
+	// is named after its ASN.1 type, and the nodes below it after their ASN.1
+	// identifiers; the elements of a list are named after their type.
+	Parameter *Node `json:"-"`
+}
