@@ -1,0 +1,185 @@
+// Package coding turns the octets of values into what people read: texts,
+// digits, service names, key sequences and positions.
+package coding
+
+import (
+	"strings"
+	"unicode/utf16"
+	"unicode/utf8"
+)
+
+// Alphabet is the character set of a USSD string.
+type Alphabet uint8
+
+// The alphabets of TS 23.038 clause 5.
+const (
+	GSM7 Alphabet = iota
+	EightBit
+	UCS2
+	Compressed
+)
+
+// IA5 stands in for a data coding scheme where the text is SS-UserData.
+const IA5 = 0x44
+
+const (
+	escape         = 0x1b
+	carriageReturn = 0x0d
+)
+
+// TS 23.038 6.2.1 and 6.2.1.1.
+var (
+	defaultAlphabet = []rune("@£$¥èéùìòÇ\nØø\rÅåΔ_ΦΓΛΩΠΨΣΘΞ ÆæßÉ !\"#¤%&'()*+,-./0123456789:;<=>?" +
+		"¡ABCDEFGHIJKLMNOPQRSTUVWXYZÄÖÑÜ§¿abcdefghijklmnopqrstuvwxyzäöñüà")
+	extensionTable = map[byte]rune{
+		0x0a: '\f', 0x14: '^', 0x28: '{', 0x29: '}', 0x2f: '\\', 0x3c: '[', 0x3d: '~', 0x3e: ']', 0x40: '|', 0x65: '€',
+	}
+	languages = map[byte]string{
+		0x00: "German", 0x01: "English", 0x02: "Italian", 0x03: "French", 0x04: "Spanish", 0x05: "Dutch",
+		0x06: "Swedish", 0x07: "Danish", 0x08: "Portuguese", 0x09: "Finnish", 0x0a: "Norwegian", 0x0b: "Greek",
+		0x0c: "Turkish", 0x0d: "Hungarian", 0x0e: "Polish", 0x0f: "language unspecified",
+		0x10: "language in a prefix", 0x11: "language in a prefix",
+		0x20: "Czech", 0x21: "Hebrew", 0x22: "Arabic", 0x23: "Russian", 0x24: "Icelandic",
+	}
+)
+
+// AlphabetOf reads a cell broadcast data coding scheme. Reserved ones mean GSM7.
+func AlphabetOf(scheme byte) Alphabet {
+	switch group := scheme >> 4; {
+	case scheme == 0x11:
+		return UCS2
+	case group == 6 || group == 7:
+		return Compressed
+	case group == 4 || group == 5 || group == 9:
+		return [...]Alphabet{GSM7, EightBit, UCS2, GSM7}[scheme>>2&3]
+	case group == 0xd || group == 0xe || group == 0xf && scheme&4 != 0:
+		return EightBit
+	}
+	return GSM7
+}
+
+// DescribeScheme names a data coding scheme.
+func DescribeScheme(scheme byte) string {
+	name := [...]string{"GSM 7-bit", "8-bit data", "UCS-2", "compressed"}[AlphabetOf(scheme)]
+	if language, ok := languages[scheme]; ok {
+		return name + ", " + language
+	}
+	if scheme>>4 == 9 {
+		return name + ", with a user data header"
+	}
+	return name
+}
+
+// Units is a USSD string seen as its code units: septets, octets or UTF-16 units.
+type Units struct {
+	Alphabet Alphabet
+	// First and End bound the text, without language prefix, header and padding.
+	First, End int
+	octets     []byte
+}
+
+// UnitsOf aliases octets.
+func UnitsOf(scheme byte, octets []byte) Units {
+	u := Units{Alphabet: AlphabetOf(scheme), octets: octets}
+	header := 0
+	switch {
+	case scheme == 0x11:
+		header = 2
+	case scheme>>4 == 9 && len(octets) > 0:
+		header = 1 + int(octets[0])
+	}
+	header = min(header, len(octets))
+	switch u.Alphabet {
+	case GSM7:
+		u.First, u.End = (header*8+6)/7, len(octets)*8/7
+		if scheme == 0x10 {
+			u.First = 3
+		}
+		// TS 23.038 6.1.2.3.1: seven spare bits are filled with a CR.
+		if u.End > 0 && len(octets)%7 == 0 && u.At(u.End-1) == carriageReturn {
+			u.End--
+		}
+	case EightBit:
+		u.First, u.End = header, len(octets)
+	case UCS2:
+		u.octets = octets[header:]
+		u.End = len(u.octets) / 2
+	}
+	u.First = min(u.First, u.End)
+	return u
+}
+
+// At gives a code unit. In every alphabet digits, '*', '#' and Latin letters are ASCII.
+func (u *Units) At(i int) uint16 {
+	switch u.Alphabet {
+	case GSM7:
+		at, shift := i*7/8, i*7%8
+		pair := uint16(u.octets[at])
+		if shift > 1 {
+			pair |= uint16(u.octets[at+1]) << 8
+		}
+		return pair >> shift & 0x7f
+	case UCS2:
+		return uint16(u.octets[2*i])<<8 | uint16(u.octets[2*i+1])
+	}
+	return uint16(u.octets[i])
+}
+
+// Set overwrites a code unit in place.
+func (u *Units) Set(i int, unit byte) {
+	switch u.Alphabet {
+	case GSM7:
+		at, shift := i*7/8, i*7%8
+		u.octets[at] = u.octets[at]&^(0x7f<<shift) | unit<<shift
+		if shift > 1 {
+			u.octets[at+1] = u.octets[at+1]&^(0x7f>>(8-shift)) | unit>>(8-shift)
+		}
+	case UCS2:
+		u.octets[2*i], u.octets[2*i+1] = 0, unit
+	default:
+		u.octets[i] = unit
+	}
+}
+
+// USSD decodes a string. Compressed text (TS 23.042) gives nothing.
+func USSD(scheme byte, octets []byte) string {
+	u := UnitsOf(scheme, octets)
+	var room [256]byte
+	text := room[:0]
+	switch u.Alphabet {
+	case EightBit:
+		return Latin(octets[u.First:])
+	case UCS2:
+		units := make([]uint16, u.End)
+		for i := range units {
+			units[i] = u.At(i)
+		}
+		return string(utf16.Decode(units))
+	case GSM7:
+		for i := u.First; i < u.End; i++ {
+			septet := u.At(i)
+			character := defaultAlphabet[septet]
+			if septet == escape && i+1 < u.End {
+				i++
+				var extended bool
+				if character, extended = extensionTable[byte(u.At(i))]; !extended {
+					character = defaultAlphabet[u.At(i)]
+				}
+			}
+			text = utf8.AppendRune(text, character)
+		}
+	}
+	return string(text)
+}
+
+// Latin reads octets as UTF-8 if they are, and else as ISO 8859-1.
+func Latin(octets []byte) string {
+	if utf8.Valid(octets) {
+		return string(octets)
+	}
+	var text strings.Builder
+	for _, octet := range octets {
+		text.WriteRune(rune(octet))
+	}
+	return text.String()
+}

@@ -1,0 +1,121 @@
+package component
+
+import (
+	"strconv"
+
+	"starhash/dissect/internal/ber"
+	"starhash/dissect/internal/coding"
+	"starhash/dissect/internal/rule"
+	"starhash/dissect/internal/schema"
+	"starhash/internal/service"
+)
+
+// Facts are the values of a parameter that the correlator needs.
+type Facts struct {
+	IMSI, MSISDN []byte
+	// Guidance is what getPassword asks for.
+	Guidance                    uint8
+	text, forwardedTo           []byte
+	scheme                      byte
+	code                        service.Code
+	basic                       service.Basic
+	delay                       int16
+	hasCode, hasBasic, hasDelay bool
+}
+
+func (f *Facts) noteNumber(fact schema.Fact, number int64) {
+	switch fact {
+	case schema.FactSSCode:
+		f.code, f.hasCode = service.Code(number), true
+	case schema.FactTeleservice:
+		f.basic, f.hasBasic = service.Basic(number), true
+	case schema.FactBearerService:
+		f.basic, f.hasBasic = service.Bearer|service.Basic(number), true
+	case schema.FactNoReplyTime:
+		f.delay, f.hasDelay = int16(number), true
+	case schema.FactGuidance:
+		f.Guidance = uint8(number)
+	}
+}
+
+func (w *walker) checkStatus(f *schema.Field, e *ber.Element, number int64) {
+	// A request to modify a service states only the bits that it wants changed.
+	isRequest := w.component.Type == Invoke && w.component.Code.Value == schema.AnyTimeModification
+	if status := service.Status(number); status&(service.Active|service.Provisioned) == service.Active && !isRequest {
+		w.tree.Fault(rule.StatusInconsistent, "", f.Def, e.Whole,
+			"Expected the P bit beside the A bit: a service cannot be active unless it is provisioned.")
+	}
+}
+
+// Text gives the USSD string or SS-UserData.
+func (f *Facts) Text() string {
+	if f.text == nil {
+		return ""
+	}
+	return coding.USSD(f.scheme, f.text)
+}
+
+var procedures = [...]service.Procedure{
+	schema.RegisterSS: service.Register, schema.EraseSS: service.Erase, schema.ActivateSS: service.Activate,
+	schema.DeactivateSS: service.Deactivate, schema.InterrogateSS: service.Interrogate,
+}
+
+// Dials tells whether the component's text is a dialled string.
+func (c *Component) Dials() bool {
+	return c.Type == Invoke && (c.Code.Value == schema.ProcessUSSRequest || c.Code.Value == schema.ProcessUSSData)
+}
+
+// MMI gives the keys that an invoke stands for, or nothing.
+func (c *Component) MMI() string {
+	switch code := c.Code.Value; {
+	case c.Dials():
+		return c.Text()
+	case c.Type != Invoke || !c.hasCode:
+		return ""
+	case code == schema.RegisterPassword:
+		return service.PasswordKeys(c.code)
+	case code < schema.RegisterSS || code > schema.InterrogateSS:
+		return ""
+	}
+	request := service.Request{Procedure: procedures[c.Code.Value], Code: c.code, Number: coding.Address(c.forwardedTo)}
+	if c.hasBasic {
+		request.Basic = c.basic.Keys()
+	}
+	if c.hasDelay {
+		request.Delay = strconv.Itoa(int(c.delay))
+	}
+	return request.Keys()
+}
+
+// Digest hashes what GSM 09.11 6.3 says must pass unchanged between the radio
+// side and MAP: the parameter, but neither its length forms nor the MSISDN that
+// the MSC may add to USSD.
+func (c *Component) Digest() uint32 {
+	const fnvOffset = 2166136261
+	if c.Parameter == nil {
+		return 0
+	}
+	skipped := ber.Tag(0)
+	if c.text != nil {
+		skipped = ber.Context // msisdn [0] of USSD-Arg
+	}
+	return digest(fnvOffset, c.Parameter, skipped, 0)
+}
+
+func digest(sum uint32, b []byte, skipped ber.Tag, depth int) uint32 {
+	const fnvPrime = 16777619
+	for e, rest, ok := ber.Split(b); ok; e, rest, ok = ber.Split(rest) {
+		if depth == 1 && e.Tag == skipped {
+			continue
+		}
+		sum = (sum ^ uint32(e.Tag) ^ uint32(depth)<<16) * fnvPrime
+		if e.Constructed && depth < ber.MaxDepth {
+			sum = digest(sum, e.Content, skipped, depth+1)
+			continue
+		}
+		for _, octet := range e.Content {
+			sum = (sum ^ uint32(octet)) * fnvPrime
+		}
+	}
+	return sum
+}

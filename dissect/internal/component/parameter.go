@@ -1,0 +1,281 @@
+package component
+
+import (
+	"math/bits"
+	"strconv"
+
+	"starhash/dissect/internal/ber"
+	"starhash/dissect/internal/coding"
+	"starhash/dissect/internal/field"
+	"starhash/dissect/internal/rule"
+	"starhash/dissect/internal/schema"
+)
+
+// What a syntax is blamed for when two are compared.
+const (
+	blameUnknown  = 1
+	blameRange    = 1 << 8
+	blameMistyped = 1 << 16
+)
+
+var segmentField = field.Bytes("ber.segment", "segment")
+
+// parameter decodes the element at hand in the syntax that the context asks
+// for, and in the other one if that fits better.
+func (d *decoder) parameter() {
+	c := d.component
+	if !d.more {
+		if c.Type == Invoke && c.Known != nil && c.Known.NeedsArgument() {
+			d.tree.Fault(rule.MistypedParameter, "", TypeFields[Invoke], c.Whole,
+				"Expected %s to have an argument, %s.", c.Known.Name, c.Known.Argument.Name)
+		}
+		return
+	}
+	c.Parameter, c.ParameterItem = d.next.Whole, len(d.tree.Items)
+	if c.Known == nil {
+		return
+	}
+	first, second := c.Known, c.Known.Older
+	// SS contexts stayed at version 2 while their types grew.
+	if second != nil && d.syntax == Older && first.Scope == 0 {
+		first, second = second, first
+	}
+	mark := d.tree.Mark()
+	if blame := d.walkAs(first); blame > 0 && second != nil {
+		d.tree.Rewind(mark)
+		if d.walkAs(second) >= blame {
+			d.tree.Rewind(mark)
+			d.walkAs(first)
+		}
+	}
+	d.advance()
+}
+
+func (d *decoder) walkAs(form *schema.Operation) (blame int) {
+	c := d.component
+	c.Facts = Facts{}
+	w := walker{tree: d.tree, component: c}
+	t := form.Argument
+	if c.Type == Result || c.Type == ResultNotLast {
+		t = form.Result
+	}
+	switch {
+	case t == nil:
+		w.unknown(&d.next)
+		return blameRange
+	case t.Self.Accepts(d.next.Tag):
+		w.value(&t.Self, &d.next)
+	default:
+		w.mistyped(t.Self.Def, d.next.Whole, "Expected the parameter of %s to be %s, but found the tag %v.", form.Name, t.Name, d.next.Tag)
+		w.unknown(&d.next)
+		return blameMistyped << 8
+	}
+	return w.blame
+}
+
+// walker reads one parameter. The tables have no cycles, so they bound its depth.
+type walker struct {
+	tree      *field.Tree
+	component *Component
+	blame     int
+}
+
+func (w *walker) unknown(e *ber.Element) {
+	w.blame += blameUnknown
+	ber.Unknown(w.tree, e)
+}
+
+func (w *walker) mistyped(def *field.Def, at []byte, format string, args ...any) {
+	w.blame += blameMistyped
+	w.tree.Fault(rule.MistypedParameter, "", def, at, format, args...)
+}
+
+func (w *walker) value(f *schema.Field, e *ber.Element) {
+	t := f.Type
+	if t.Kind > schema.Choice {
+		w.primitive(f, e)
+		return
+	}
+	if !f.Open && !e.Constructed {
+		w.mistyped(f.Def, e.Whole, "Expected %s to be constructed, but it is primitive.", f.Def.Label)
+		w.unknown(e)
+		return
+	}
+	w.tree.Open(f.Def, e.Whole)
+	switch {
+	case t.Kind == schema.Sequence:
+		w.sequence(f, e)
+	case f.Open:
+		w.value(t.Alternative(e.Tag), e)
+	default:
+		w.elements(f, e)
+	}
+	w.tree.Close()
+}
+
+func (w *walker) sequence(f *schema.Field, e *ber.Element) {
+	fields := f.Type.Fields
+	var inner ber.Element
+	var seen uint64
+	for rest, next := e.Content, 0; ber.Next(w.tree, &rest, &inner); {
+		found := -1
+		// Members come in order, but one that does not is still read.
+		for n, i := 0, next; n < len(fields) && found < 0; n, i = n+1, i+1 {
+			if i == len(fields) {
+				i = 0
+			}
+			if seen>>i&1 == 0 && fields[i].Accepts(inner.Tag) {
+				found = i
+			}
+		}
+		if found < 0 {
+			w.unknown(&inner)
+			continue
+		}
+		if found < next {
+			w.blame += blameUnknown
+		}
+		seen, next = seen|1<<found, found+1
+		w.value(&fields[found], &inner)
+	}
+	if missing := f.Type.Required &^ seen; missing != 0 && w.component.Type != ResultNotLast && !w.cutShort() {
+		w.mistyped(f.Def, e.Whole, "Expected %s in %s, but it is missing or has the wrong tag.",
+			fields[bits.TrailingZeros64(missing)].Def.Label, f.Def.Label)
+	}
+}
+
+// cutShort tells whether damage was just reported, which explains what is missing.
+func (w *walker) cutShort() bool {
+	faults := w.tree.Faults
+	return len(faults) > 0 && faults[len(faults)-1].Rule == rule.Malformed
+}
+
+// elements reads a list, or the alternative inside a tagged choice.
+func (w *walker) elements(f *schema.Field, e *ber.Element) {
+	var inner ber.Element
+	count := 0
+	for rest := e.Content; ber.Next(w.tree, &rest, &inner); count++ {
+		if member := f.Type.Alternative(inner.Tag); member != nil {
+			w.value(member, &inner)
+		} else {
+			w.unknown(&inner)
+		}
+	}
+	if f.Type.Kind == schema.List {
+		w.limit(f, e, int64(count), " elements")
+	} else if count == 0 {
+		w.mistyped(f.Def, e.Whole, "Expected an alternative in %s, but it is empty.", f.Def.Label)
+	}
+}
+
+func (w *walker) limit(f *schema.Field, e *ber.Element, n int64, unit string) {
+	limit := f.Type.Limit
+	if n >= limit.Min && n <= limit.Max || w.cutShort() {
+		return
+	}
+	w.blame += blameRange
+	expected := strconv.FormatInt(limit.Min, 10)
+	if limit.Max != limit.Min {
+		expected += " to " + strconv.FormatInt(limit.Max, 10)
+	}
+	w.tree.Fault(rule.ValueOutOfRange, "", f.Def, e.Whole, "Expected %s to be %s%s, but it is %d.", f.Def.Label, expected, unit, n)
+}
+
+func (w *walker) primitive(f *schema.Field, e *ber.Element) {
+	t, content := f.Type, e.Content
+	isString := t.Kind == schema.Octets || t.Kind == schema.BitString
+	if e.Constructed && isString {
+		content = appendSegments([]byte{}, e.Content, t.Kind, 0)
+	}
+	number, wellFormed := int64(0), !e.Constructed || isString || t.Kind == schema.Any
+	switch t.Kind {
+	case schema.Integer, schema.Enumerated:
+		var ok bool
+		if number, ok = ber.Int(content); ok && wellFormed {
+			w.limit(f, e, number, "")
+		}
+		wellFormed = wellFormed && ok
+	case schema.Boolean:
+		if wellFormed = wellFormed && len(content) == 1; wellFormed && content[0] != 0 {
+			number = 1
+		}
+	case schema.Null:
+		wellFormed = len(content) == 0
+	case schema.BitString:
+		// X.680 22.7: trailing zeros of named bits may be left out or added.
+		if wellFormed = len(content) > 0 && content[0] < 8; wellFormed && t.Names == nil {
+			w.limit(f, e, int64(8*(len(content)-1)-int(content[0])), " bits")
+		}
+	case schema.Octets:
+		w.limit(f, e, int64(len(content)), " octets")
+		if len(content) > 0 {
+			number = int64(content[0])
+		}
+	}
+	if !wellFormed {
+		w.mistyped(f.Def, e.Whole, "Expected %s to be a valid %s.", f.Def.Label, t.Name)
+		w.unknown(e)
+		return
+	}
+	if f.Fact != schema.NoFact {
+		number = w.note(f, e, content, number)
+	}
+	if w.tree.On() {
+		w.tree.OpenValue(f.Def, e.Whole, content, number)
+		if e.Constructed && isString {
+			w.tree.Add(segmentField, e.Content)
+		} else {
+			w.tree.Lay(content, t.Bits)
+		}
+		w.tree.Close()
+	}
+}
+
+// appendSegments joins a string in the constructed form of X.690 8.6.4 and 8.7.3.
+func appendSegments(joined, b []byte, kind schema.Kind, depth int) []byte {
+	for e, rest, ok := ber.Split(b); ok && depth < ber.MaxDepth; e, rest, ok = ber.Split(rest) {
+		switch {
+		case e.Constructed:
+			joined = appendSegments(joined, e.Content, kind, depth+1)
+		case kind == schema.BitString && len(joined) > 0 && len(e.Content) > 0:
+			joined = append(joined, e.Content[1:]...)
+			joined[0] = e.Content[0]
+		default:
+			joined = append(joined, e.Content...)
+		}
+	}
+	return joined
+}
+
+// note keeps a fact and gives the item's number, which for a text is its coding scheme.
+func (w *walker) note(f *schema.Field, e *ber.Element, content []byte, number int64) int64 {
+	c := w.component
+	keepFirst := func(fact *[]byte) {
+		if *fact == nil && len(content) > 0 {
+			*fact = content
+		}
+	}
+	switch f.Fact {
+	case schema.FactIMSI:
+		keepFirst(&c.IMSI)
+	case schema.FactMSISDN:
+		keepFirst(&c.MSISDN)
+	case schema.FactForwardedTo:
+		keepFirst(&c.forwardedTo)
+	case schema.FactScheme:
+		c.scheme = byte(number)
+	case schema.FactUserData:
+		c.scheme, c.text = coding.IA5, content
+		return coding.IA5
+	case schema.FactUSSD:
+		c.text = content
+		return int64(c.scheme)
+	case schema.FactCoded:
+		return int64(c.scheme)
+	case schema.FactSSStatus:
+		w.checkStatus(f, e, number)
+	default:
+		c.Facts.noteNumber(f.Fact, number)
+	}
+	return number
+}

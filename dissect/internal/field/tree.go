@@ -1,0 +1,206 @@
+package field
+
+import (
+	"fmt"
+
+	"starhash/dissect/internal/rule"
+)
+
+// Source is a buffer that items point into.
+type Source struct {
+	Name string
+	Data []byte
+}
+
+// Fault is a broken rule and the bytes at fault.
+type Fault struct {
+	Rule *rule.Rule
+	// Spec, if set, is more exact than the rule's.
+	Spec string
+	Text string
+	Def  *Def
+	Place
+}
+
+// Tree is the sink of the decoders. It records only the fields in Wanted, so
+// the first pass, a filter and a full tree all run the same code.
+//
+// Decoders hand it plain sub-slices of a source; it finds their place from
+// their capacity, so they must never be clipped with a three-index slice.
+type Tree struct {
+	// Wanted is indexed by Def.ID. Nil records nothing.
+	Wanted  []bool
+	Items   []Item
+	Faults  []Fault
+	Sources []Source
+	Unit    uint16
+	// Layers, if not nil, counts the layers by Def.ID.
+	Layers []int
+	depth  uint16
+}
+
+// Everything gives a Wanted that records every field.
+func Everything() []bool {
+	wanted := make([]bool, len(declared))
+	for i := range wanted {
+		wanted[i] = true
+	}
+	return wanted
+}
+
+// Reset empties the tree and gives the frame as decoders must slice it.
+func (t *Tree) Reset(frame []byte) []byte {
+	t.Items, t.Faults, t.Sources = t.Items[:0], t.Faults[:0], t.Sources[:0]
+	t.depth, t.Unit = 0, 0
+	return t.AddSource("Frame", frame)
+}
+
+// AddSource adds a buffer and gives it as decoders must slice it.
+func (t *Tree) AddSource(name string, data []byte) []byte {
+	data = data[:len(data):len(data)]
+	t.Sources = append(t.Sources, Source{name, data})
+	return data
+}
+
+// Locate finds a sub-slice of a source. Anything else is placed, empty, at the end of the last one.
+func (t *Tree) Locate(b []byte) (place Place, found bool) {
+	last := len(t.Sources) - 1
+	for i := last; i >= 0 && cap(b) > 0; i-- {
+		data := t.Sources[i].Data
+		if offset := len(data) - cap(b); offset >= 0 && &data[offset] == &b[:1][0] {
+			return Place{uint16(i), int32(offset), int32(len(b))}, true
+		}
+	}
+	return Place{Source: uint16(last), Offset: int32(len(t.Sources[last].Data))}, false
+}
+
+// Place is Locate for bytes that are known to be in a source.
+func (t *Tree) Place(b []byte) Place {
+	place, _ := t.Locate(b)
+	return place
+}
+
+// On tells whether anything is recorded.
+func (t *Tree) On() bool { return t.Wanted != nil }
+
+// Wants tells whether a field is recorded.
+func (t *Tree) Wants(def *Def) bool { return t.Wanted != nil && t.Wanted[def.ID] }
+
+func (t *Tree) record(def *Def, span, raw []byte, number int64, primitive bool) {
+	t.Items = append(t.Items, Item{def, raw, number, t.Place(span), t.depth, t.Unit, primitive})
+}
+
+// Layer starts a protocol at the root. A decoder finishes its layer before it hands up.
+func (t *Tree) Layer(def *Def, b []byte) {
+	if t.Layers != nil {
+		t.Layers[def.ID]++
+	}
+	t.depth = 0
+	t.Open(def, b)
+}
+
+// Open starts a node that holds what is added until Close.
+func (t *Tree) Open(def *Def, b []byte) {
+	if t.Wants(def) {
+		t.record(def, b, b, 0, false)
+	}
+	t.depth++
+}
+
+// OpenValue is Open for a node that has a value of its own.
+func (t *Tree) OpenValue(def *Def, span, raw []byte, number int64) {
+	t.Value(def, span, raw, number)
+	t.depth++
+}
+
+// Close ends the node of the last Open.
+func (t *Tree) Close() { t.depth-- }
+
+// Add records a field whose value is its bytes.
+func (t *Tree) Add(def *Def, b []byte) {
+	if t.Wants(def) {
+		t.record(def, b, b, def.NumberOf(b), true)
+	}
+}
+
+// AddAny is Add for bytes that may be absent.
+func (t *Tree) AddAny(def *Def, b []byte) {
+	if len(b) > 0 {
+		t.Add(def, b)
+	}
+}
+
+// Number records a field whose value the decoder worked out.
+func (t *Tree) Number(def *Def, b []byte, number int64) { t.Value(def, b, b, number) }
+
+// Value records a field that spans more than its content, such as a tag and a length.
+func (t *Tree) Value(def *Def, span, raw []byte, number int64) {
+	if t.Wants(def) {
+		t.record(def, span, raw, number, true)
+	}
+}
+
+// Slot is a field at a fixed place.
+type Slot struct {
+	Offset, Length int
+	Def            *Def
+}
+
+// Layout is a fixed header, written like a specification's figure.
+type Layout []Slot
+
+// At makes a Slot.
+func At(offset, length int, def *Def) Slot { return Slot{offset, length, def} }
+
+// Lay records those slots that lie within b.
+func (t *Tree) Lay(b []byte, layout Layout) {
+	if t.Wanted != nil {
+		t.lay(b, layout)
+	}
+}
+
+func (t *Tree) lay(b []byte, layout Layout) {
+	for _, slot := range layout {
+		if t.Wanted[slot.Def.ID] && slot.Offset+slot.Length <= len(b) {
+			t.Add(slot.Def, b[slot.Offset:slot.Offset+slot.Length])
+		}
+	}
+}
+
+// maxFaults bounds what one hostile frame can raise.
+const maxFaults = 32
+
+// Fault records that the field def, at b, breaks a rule.
+func (t *Tree) Fault(broken *rule.Rule, spec string, def *Def, b []byte, format string, args ...any) {
+	if len(t.Faults) < maxFaults {
+		t.Faults = append(t.Faults, Fault{broken, spec, fmt.Sprintf(format, args...), def, t.Place(b)})
+	}
+}
+
+// Malformed marks bytes that cannot be parsed.
+func (t *Tree) Malformed(spec string, b []byte, format string, args ...any) {
+	t.Add(Malformed, b)
+	t.Fault(rule.Malformed, spec, Malformed, b, format, args...)
+}
+
+// Need tells whether b holds n bytes, and marks it as malformed if not.
+func (t *Tree) Need(b []byte, n int, what, spec string) bool {
+	if len(b) >= n {
+		return true
+	}
+	t.short(b, n, what, spec)
+	return false
+}
+
+func (t *Tree) short(b []byte, n int, what, spec string) {
+	t.Malformed(spec, b, "Expected %d bytes of %s, but only %d are left.", n, what, len(b))
+}
+
+// Mark is a state that the tree can return to.
+type Mark struct{ Items, Faults int }
+
+// Mark notes the present state.
+func (t *Tree) Mark() Mark { return Mark{len(t.Items), len(t.Faults)} }
+
+// Rewind forgets all that was recorded since the mark.
+func (t *Tree) Rewind(mark Mark) { t.Items, t.Faults = t.Items[:mark.Items], t.Faults[:mark.Faults] }

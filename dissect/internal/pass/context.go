@@ -1,0 +1,199 @@
+// Package pass holds what the decoders share while they read a capture.
+//
+// Each decoder is written once and runs in two ways. In the first pass it
+// keeps state, and notes down what that state decided for a frame. Later it
+// decodes any frame alone, reading those notes instead.
+package pass
+
+import (
+	"hash/crc32"
+	"net/netip"
+	"time"
+
+	"starhash/dissect/internal/field"
+)
+
+// Ref names a PDU within a frame. Unit 0 is a fragment below the level of PDUs.
+type Ref struct {
+	Frame uint32
+	Unit  uint16
+}
+
+// Carrier says what a PDU travelled in.
+type Carrier uint8
+
+// The carriers.
+const (
+	OverUDP Carrier = iota
+	OverTCP
+	OverSCTP
+	// OverLink is a PDU that fills its frame.
+	OverLink
+)
+
+// PDU is a GSMTAP datagram, an IPA message, an SCTP user message or an SS7 frame.
+type PDU struct {
+	Carrier Carrier
+	// PPID is the SCTP payload identifier that the content was read as.
+	PPID uint32
+	Data []byte
+}
+
+// Context is the frame at hand.
+type Context struct {
+	field.Tree
+	Frame uint32
+	Time  int64
+	// Probe tells the live sources of a recording apart.
+	Probe    uint32
+	From, To netip.AddrPort
+	Settings *Settings
+
+	// State is nil unless this is the first pass.
+	State *State
+	// Quoted is set inside an ICMP error, where nothing is a message.
+	Quoted bool
+	// Parts holds the earlier frames that the buffer at hand was joined from.
+	Parts []Ref
+	// Joins holds the reassembly behind each source after the first.
+	Joins []*Joined
+
+	// OnMessage receives each message of a transaction, and OnPDU, if set, each PDU.
+	OnMessage func(*Message)
+	OnPDU     func(PDU)
+
+	notes       []byte
+	point       uint64
+	units       uint16
+	firstFaults int
+}
+
+// Begin starts a frame. notes is what Notes gave for it in the first pass.
+func (cx *Context) Begin(frame uint32, when int64, data, notes []byte) []byte {
+	cx.Frame, cx.Time = frame, when
+	cx.From, cx.To, cx.Quoted = netip.AddrPort{}, netip.AddrPort{}, false
+	cx.Parts, cx.Joins = cx.Parts[:0], cx.Joins[:0]
+	cx.point, cx.units, cx.firstFaults = 0, 0, 0
+	if cx.State != nil {
+		cx.notes = cx.notes[:0]
+		cx.State.advance(when)
+	} else {
+		cx.notes = notes
+	}
+	return cx.Reset(data)
+}
+
+// Tracking tells whether decoders must consult and update their state.
+func (cx *Context) Tracking() bool { return cx.State != nil && !cx.Quoted }
+
+// NextUnit starts a further PDU of the frame.
+func (cx *Context) NextUnit() {
+	cx.units++
+	cx.Unit, cx.firstFaults = cx.units, len(cx.Faults)
+}
+
+// Carry announces the content of the unit at hand.
+func (cx *Context) Carry(pdu PDU) {
+	if cx.OnPDU != nil {
+		cx.OnPDU(pdu)
+	}
+}
+
+// Here names the unit at hand.
+func (cx *Context) Here() Ref { return Ref{cx.Frame, cx.Unit} }
+
+// UnitFaults gives the faults of the unit at hand.
+func (cx *Context) UnitFaults() []field.Fault { return cx.Faults[cx.firstFaults:] }
+
+// Deliver hands a message up, unless the first pass has no connection for it.
+func (cx *Context) Deliver(m *Message) {
+	if cx.OnMessage != nil && (m.Conn != nil || cx.State == nil) {
+		cx.OnMessage(m)
+	}
+}
+
+var castagnoli = crc32.MakeTable(crc32.Castagnoli)
+
+// Digest hashes bytes on from sum. It is the same in every run.
+func Digest(sum uint32, b []byte) uint32 { return crc32.Update(sum, castagnoli, b) }
+
+// Mix folds a number into a hash.
+func Mix(sum, n uint64) uint64 {
+	sum = (sum ^ n) * 0x9e3779b97f4a7c15
+	return sum ^ sum>>29
+}
+
+// HashAddress hashes an IP address.
+func HashAddress(address netip.Addr) uint64 {
+	node := IPNode(0, address)
+	return Mix(Mix(1, node.value[0]), node.value[1])
+}
+
+// Ends hashes the sender's and the receiver's address and port.
+func (cx *Context) Ends() (from, to uint64) {
+	probe := uint64(cx.Probe) << 16
+	return Mix(HashAddress(cx.From.Addr()), probe|uint64(cx.From.Port())), Mix(HashAddress(cx.To.Addr()), probe|uint64(cx.To.Port()))
+}
+
+// Hop hashes both ends: it tells the sightings of one message apart.
+func (cx *Context) Hop() uint64 {
+	from, to := cx.Ends()
+	return Mix(Mix(1, from), to)
+}
+
+// State is what the first pass knows beyond any one protocol.
+type State struct {
+	// Now is capture time, but it never runs backwards.
+	Now int64
+	// Losses counts what was dropped, by cause.
+	Losses map[Loss]int
+	// Proving asks for the frames behind each connection, which only an index needs.
+	Proving bool
+	// OnRelease is told when a connection ends. If lost, it ended for its transactions too.
+	OnRelease func(conn *Conn, lost bool)
+	Directory
+
+	latest     int64
+	assemblies assemblies
+	recent     []*Conn
+	created    int
+}
+
+// NewState prepares a first pass.
+func NewState(proving bool) *State {
+	return &State{Proving: proving, Losses: map[Loss]int{}, Directory: newDirectory()}
+}
+
+func (s *State) advance(when int64) {
+	// A little disorder is usual in merged files; a leap back starts a new time base.
+	const disorder, longestLeap = int64(time.Minute), int64(24 * time.Hour)
+	switch step := when - s.latest; {
+	case step > 0:
+		s.Now, s.latest = s.Now+min(step, longestLeap), when
+		s.expireAssemblies()
+	case step < -disorder:
+		s.latest = when
+	}
+}
+
+// Loss is a cause of dropped data, in words that follow a count.
+type Loss string
+
+// The losses.
+const (
+	LostIncomplete Loss = "segmented messages that never completed"
+	LostOversize   Loss = "segmented messages past the reassembly limits"
+	LostStream     Loss = "gaps in TCP streams"
+	LostTail       Loss = "message tails whose start was not captured"
+	LostState      Loss = "connections forgotten because too many were open"
+	LostOpen       Loss = "transactions given up because too many were open"
+	LostDamaged    Loss = "frames with malformed bytes"
+	LostTruncated  Loss = "packets cut short by the snap length"
+)
+
+// Lose counts a loss in the first pass.
+func (cx *Context) Lose(loss Loss) {
+	if cx.Tracking() {
+		cx.State.Losses[loss]++
+	}
+}
