@@ -2,6 +2,7 @@ package coding
 
 import (
 	"fmt"
+	"math/bits"
 	"net/netip"
 	"strings"
 )
@@ -55,6 +56,9 @@ func (d Digits) ThenTBCD(octets []byte) Digits {
 
 // Pack reads a TBCD string.
 func Pack(octets []byte) Digits { return Digits(0).ThenTBCD(octets) }
+
+// Len counts the digits.
+func (d Digits) Len() int { return max(bits.Len64(uint64(d))-1, 0) / 4 }
 
 func (d Digits) String() string {
 	var text [16]byte

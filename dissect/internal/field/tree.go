@@ -95,6 +95,11 @@ func (t *Tree) Layer(def *Def, b []byte) {
 	if t.Layers != nil {
 		t.Layers[def.ID]++
 	}
+	t.Root(def, b)
+}
+
+// Root starts a node at the root that is not counted as a layer.
+func (t *Tree) Root(def *Def, b []byte) {
 	t.depth = 0
 	t.Open(def, b)
 }

@@ -167,3 +167,6 @@ var rr = newProtocol("rr", 0xff, false, nil, map[byte]*message{
 
 // RRMessages names the RR message types.
 func RRMessages() field.Names { return rr.typeField.Names }
+
+// SSTypeField is the type of a call-independent message.
+var SSTypeField = ss.typeField

@@ -188,3 +188,21 @@ func (as *Assemblies[K]) Add(cx *Context, key K, s Segment) *Joined {
 	}
 	return joined
 }
+
+// Holds tells whether a message is under way for the key.
+func (as *Assemblies[K]) Holds(key K) bool {
+	if as.table.Empty() {
+		return false
+	}
+	a := as.table.Get(key)
+	return a != nil && !a.Empty()
+}
+
+// Append is Assembly.Append for the assembly of the key.
+func (as *Assemblies[K]) Append(cx *Context, key K, data []byte, last bool) *Joined {
+	held := 0
+	if a := as.table.Get(key); a != nil {
+		held = len(a.segments)
+	}
+	return as.Add(cx, key, Segment{uint32(held), 1, held == 0, last, data})
+}

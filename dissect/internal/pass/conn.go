@@ -24,6 +24,9 @@ const (
 
 func (i Interface) String() string { return [...]string{"um", "abis", "a", "gsup", "map"}[i] }
 
+// Label gives the name as it is written in a sentence.
+func (i Interface) Label() string { return [...]string{"Um", "Abis", "A", "GSUP", "MAP"}[i] }
+
 // Radio tells the interfaces that carry layer 3.
 func (i Interface) Radio() bool { return i <= A }
 

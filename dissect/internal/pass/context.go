@@ -147,6 +147,8 @@ type State struct {
 	Now int64
 	// Losses counts what was dropped, by cause.
 	Losses map[Loss]int
+	// StreamGaps counts the times that a TCP stream skipped bytes, which any connection may have lost.
+	StreamGaps uint32
 	// Proving asks for the frames behind each connection, which only an index needs.
 	Proving bool
 	// OnRelease is told when a connection ends. If lost, it ended for its transactions too.

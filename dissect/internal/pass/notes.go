@@ -54,22 +54,39 @@ var (
 	pieceField       = field.Uint("reassembled.frame", "From frame")
 	repeatField      = field.Group("repeated", "Repeat").Headline(field.RankMessage).
 				Described(func(*field.Item) string { return "[seen before]" })
+	relayField = field.Group("relayed", "Relayed").Headline(field.RankMessage).
+			Described(func(*field.Item) string { return "[next hop]" })
 	// Fragment is a part of a message that is not whole in this frame.
 	Fragment = field.Bytes("fragment", "Fragment").Headline(field.RankLink).
 			Described(func(*field.Item) string { return "[fragment]" })
 )
 
-// Repeated is Decide for whether b was seen before, which it marks in the tree.
-func (cx *Context) Repeated(b []byte, repeated bool) bool {
+// DecideFlag is Decide for a yes or no.
+func (cx *Context) DecideFlag(yes bool) bool {
 	outcome := uint32(0)
-	if repeated {
+	if yes {
 		outcome = 1
 	}
-	if cx.Decide(outcome) == 0 {
-		return false
+	return cx.Decide(outcome) != 0
+}
+
+// Repeated is Decide for whether b was seen before, which it marks in the tree.
+func (cx *Context) Repeated(b []byte, repeated bool) bool {
+	if repeated = cx.DecideFlag(repeated); repeated {
+		cx.MarkRepeat(b)
 	}
-	cx.Add(repeatField, b[:0])
-	return true
+	return repeated
+}
+
+// MarkRepeat notes in the tree that b was seen before.
+func (cx *Context) MarkRepeat(b []byte) { cx.Add(repeatField, b[:0]) }
+
+// Relayed is Decide for whether the message b was just seen on another hop, which it marks in the tree.
+func (cx *Context) Relayed(b []byte, again bool) bool {
+	if again = cx.DecideFlag(again); again {
+		cx.Add(relayField, b[:0])
+	}
+	return again
 }
 
 // Join is Decide for a reassembly. If there is one, it becomes a source and

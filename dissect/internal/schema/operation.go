@@ -2,25 +2,27 @@ package schema
 
 import (
 	"slices"
+	"strconv"
 	"time"
 )
 
 // Codes of the operations and errors that rules and key sequences single out.
 const (
-	RegisterSS          = 10
-	EraseSS             = 11
-	ActivateSS          = 12
-	DeactivateSS        = 13
-	InterrogateSS       = 14
-	RegisterPassword    = 17
-	GetPassword         = 18
-	ProcessUSSData      = 19
-	SendIMSI            = 58
-	ProcessUSSRequest   = 59
-	AnyTimeModification = 65
+	RegisterSS              = 10
+	EraseSS                 = 11
+	ActivateSS              = 12
+	DeactivateSS            = 13
+	InterrogateSS           = 14
+	RegisterPassword        = 17
+	GetPassword             = 18
+	ProcessUSSData          = 19
+	BeginSubscriberActivity = 54
+	ProcessUSSRequest       = 59
+	AnyTimeModification     = 65
 
 	PasswordRegistrationFailure = 37
 	NegativePasswordCheck       = 38
+	PasswordAttemptsViolation   = 43
 )
 
 // Invoker says which side of the radio interface may invoke an operation.
@@ -148,4 +150,12 @@ func (t *Table) Names() names {
 		}
 	}
 	return all
+}
+
+// Name gives the name of a code, or else its number.
+func (t *Table) Name(code int32) string {
+	if known := t.Find(int(code)); known != nil {
+		return known.Name
+	}
+	return strconv.Itoa(int(code))
 }

@@ -1,0 +1,257 @@
+// Package correlate turns messages into transactions, pairs each invoke with
+// its answer, joins transactions into flows, and applies the rules. It runs on
+// capture time only.
+package correlate
+
+import (
+	"strconv"
+
+	"starhash/dissect/internal/component"
+	"starhash/dissect/internal/field"
+	"starhash/dissect/internal/pass"
+	"starhash/dissect/internal/schema"
+)
+
+// Kind is what a transaction is for.
+type Kind uint8
+
+// The kinds.
+const (
+	CallIndependent Kind = iota
+	Call
+	Mobility
+)
+
+// Kinds, Outcomes and Answers name the values of their types.
+var (
+	Kinds    = []string{"call-independent", "call", "mobility"}
+	Outcomes = []string{"ok", "open", "unanswered", "error", "rejected", "aborted"}
+	Answers  = []string{"unknown", "none", "unanswered", "result", "error", "reject"}
+)
+
+// Outcome is how a transaction went. Where several apply, the greatest counts.
+type Outcome uint8
+
+// The outcomes.
+const (
+	OK Outcome = iota
+	Open
+	LeftUnanswered
+	Failed
+	Rejected
+	Aborted
+)
+
+// Answer is how an operation went.
+type Answer uint8
+
+// The answers.
+const (
+	Unknown Answer = iota
+	NoneDue
+	Unanswered
+	Result
+	Error
+	Reject
+)
+
+// The codes that stand for HOLD and RETRIEVE, which are no components.
+const (
+	hold     = -1
+	retrieve = -2
+)
+
+// Optional is a number that may be absent.
+type Optional struct {
+	Value   int32
+	Present bool
+}
+
+func optional(n *component.Number) Optional { return Optional{n.Value, n.Present()} }
+
+// half is an invoke or an answer.
+type half struct {
+	// Frame is 0 if it was not seen.
+	Frame  uint32
+	digest uint32
+	place  field.Place
+	Text   string
+}
+
+// Operation is an invoke with its answer.
+type Operation struct {
+	Invoke, Reply half
+	// Latency holds the time of the invoke until the answer is seen.
+	Latency                   int64
+	Code, ID, LinkedID, Error Optional
+	Answer                    Answer
+	Problem                   component.Problem
+	// WrongPasswords counts those in a row, up to the one that this operation failed on.
+	WrongPasswords uint8
+	invoker        pass.Side
+	guidance       uint8
+	supplementary  int8
+}
+
+func (o *Operation) known() *schema.Operation {
+	if !o.Code.Present {
+		return nil
+	}
+	return schema.Operations.Find(int(o.Code.Value))
+}
+
+func (o *Operation) is(code int32) bool { return o.Code == Optional{code, true} }
+
+// Name is empty if the operation's code was not seen.
+func (o *Operation) Name() string {
+	switch known := o.known(); {
+	case o.supplementary == hold:
+		return "hold"
+	case o.supplementary == retrieve:
+		return "retrieve"
+	case known != nil:
+		return known.Name
+	case o.Code.Present:
+		return "operation " + strconv.Itoa(int(o.Code.Value))
+	}
+	return ""
+}
+
+// ErrorName is empty unless the answer is an error.
+func (o *Operation) ErrorName() string {
+	if !o.Error.Present {
+		return ""
+	}
+	if known := schema.Errors.Find(int(o.Error.Value)); known != nil {
+		return known.Name
+	}
+	return "error " + strconv.Itoa(int(o.Error.Value))
+}
+
+// Timed tells whether Latency is known.
+func (o *Operation) Timed() bool { return o.Invoke.Frame != 0 && o.Reply.Frame != 0 }
+
+// Role says why a PDU belongs to a transaction.
+type Role uint8
+
+// The roles.
+const (
+	Whole Role = iota
+	// Part is an earlier segment of the next Whole or Relayed.
+	Part
+	Relayed
+)
+
+// Sighting is a PDU of a transaction.
+type Sighting struct {
+	Frame uint32
+	Unit  uint16
+	Role  Role
+	// Forward tells that the initiator sent it.
+	Forward bool
+}
+
+// Finding is a fault in a frame.
+type Finding struct {
+	field.Fault
+	Frame uint32
+}
+
+// Transaction is an SS transaction, a call, a dialogue or a session.
+type Transaction struct {
+	Position uint32
+	// Frame and Ordinal make the ID.
+	Frame       uint32
+	Ordinal     uint16
+	Interface   pass.Interface
+	Kind        Kind
+	ByMS        bool
+	Outcome     Outcome
+	From, To    pass.Node
+	Start, Last int64
+	pass.Identity
+	MMI        string
+	Operations []Operation
+	Sightings  []Sighting
+	Findings   []Finding
+	// Legs lists the flow's transactions by Position, or is nil if this is the only one.
+	Legs []*Transaction
+	// Proof and NumberProof hold the PDUs that the connection and the MSISDN are known from.
+	Proof, NumberProof *pass.Proof
+	state              *state
+}
+
+// AppendID appends the transaction's name.
+func (t *Transaction) AppendID(b []byte) []byte {
+	b = strconv.AppendUint(b, uint64(t.Frame), 10)
+	if t.Ordinal > 1 {
+		b = strconv.AppendUint(append(b, '.'), uint64(t.Ordinal), 10)
+	}
+	return b
+}
+
+// ID names the transaction.
+func (t *Transaction) ID() string {
+	var room [20]byte
+	return string(t.AppendID(room[:0]))
+}
+
+// Head gives the earliest transaction of the flow.
+func (t *Transaction) Head() *Transaction {
+	if t.Legs == nil {
+		return t
+	}
+	return t.Legs[0]
+}
+
+// Initiator names the side that began.
+func (t *Transaction) Initiator() string {
+	if t.ByMS {
+		return "ms"
+	}
+	return "network"
+}
+
+// Settled tells that no later frame can change the transaction.
+func (t *Transaction) Settled() bool { return t.state == nil }
+
+// Ongoing tells that the transaction has neither ended nor been given up.
+func (t *Transaction) Ongoing() bool { return t.state != nil && !t.state.closed }
+
+// state is what is needed until a transaction settles.
+type state struct {
+	conn *pass.Conn
+	// sibling is the next transaction on the connection; older and newer link the open ones by activity.
+	sibling, older, newer *Transaction
+	// elder is the subscriber's transaction before this one.
+	elder                 *Transaction
+	born, heard, closedAt int64
+	// pending indexes the operations that may still be answered.
+	pending     []int32
+	pendingRoom [2]int32
+	// digests holds those of the latest messages, and closing that of the last component.
+	digests [4]uint32
+	closing uint32
+	gaps    uint32
+	ti      uint8
+	// initiator is the side of the connection that began.
+	initiator pass.Side
+	spoke     [2]bool
+	worst     Outcome
+	// started tells that the first message was seen, ended that the last was.
+	started, ended, closed, rested bool
+	clearing, damaged, guessed     bool
+	versioned, classified          bool
+	// filed is the key under which flows find the transaction, or 0.
+	filed   uint64
+	opening field.Place
+	release release
+}
+
+// release describes the message that ended a transaction.
+type release struct {
+	frame                                      uint32
+	cause                                      int
+	place                                      field.Place
+	byInitiator, aborts, refuses, hasComponent bool
+}

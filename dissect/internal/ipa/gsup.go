@@ -1,0 +1,199 @@
+package ipa
+
+import (
+	"starhash/dissect/internal/coding"
+	"starhash/dissect/internal/component"
+	"starhash/dissect/internal/field"
+	"starhash/dissect/internal/l3"
+	"starhash/dissect/internal/pass"
+)
+
+const (
+	ssRequest = 0x20
+	ssError   = 0x21
+	ssResult  = 0x22
+
+	imsiIE    = 0x01
+	causeIE   = 0x02
+	msisdnIE  = 0x08
+	sessionIE = 0x30
+	stateIE   = 0x31
+	ssInfoIE  = 0x35
+
+	stateBegin = 1
+	stateEnd   = 3
+)
+
+// gsupMessages names the types: the two low bits tell a request, an error and a result.
+func gsupMessages() field.Names {
+	names := field.Names{0x34: "E Prepare Handover Request", 0x4e: "E Routing Error"}
+	for base, procedure := range map[int64]string{
+		0x04: "Update Location", 0x08: "Send Authentication Info", 0x0c: "Purge MS", 0x10: "Insert Subscriber Data",
+		0x14: "Delete Subscriber Data", 0x1c: "Location Cancellation", ssRequest: "SS", 0x24: "MO Forward SM",
+		0x28: "MT Forward SM", 0x2c: "Ready for SM", 0x30: "Check IMEI",
+	} {
+		names[base], names[base+1], names[base+2] = procedure+" Request", procedure+" Error", procedure+" Result"
+	}
+	names[0x0b] = "Authentication Failure Report"
+	return names
+}
+
+func gsupDigits(name, label string, privacy field.Privacy, skip int) *field.Def {
+	return field.Text(name, label, func(item *field.Item) string { return coding.TBCD(item.Raw[min(skip, len(item.Raw)):]) }).Masked(privacy)
+}
+
+var (
+	gsupLayer = field.Protocol("gsup", "GSUP")
+	gsupType  = field.Uint("gsup.msg_type", "Message type").Named(gsupMessages()).Headline(field.RankMessage)
+
+	gsupElements = [256]*field.Def{
+		imsiIE:    gsupDigits("e212.imsi", "IMSI", field.IMSI, 0),
+		causeIE:   field.Uint("gsup.cause", "Cause").Hex(2).Named(l3.MMCauses).Headline(field.RankMessage),
+		0x03:      field.Bytes("gsup.auth_tuple", "Authentication tuple"),
+		0x04:      field.Group("gsup.pdp_info_complete", "PDP info complete"),
+		0x05:      field.Bytes("gsup.pdp_info", "PDP info"),
+		0x06:      field.Uint("gsup.cancel_type", "Cancellation type").Named(field.Names{0: "update", 1: "withdrawn"}),
+		0x07:      field.Group("gsup.freeze_ptmsi", "Freeze P-TMSI"),
+		msisdnIE:  gsupDigits("e164.msisdn", "MSISDN", field.Number, 1),
+		0x09:      gsupDigits("gsup.hlr_number", "HLR number", field.Number, 1),
+		0x0a:      field.Uint("gsup.msg_class", "Message class").Named(field.Names{1: "subscriber management", 2: "SMS", 3: "USSD", 4: "inter-MSC"}),
+		0x20:      field.Bytes("gsup.rand", "RAND"),
+		0x26:      field.Bytes("gsup.auts", "AUTS"),
+		0x28:      field.Uint("gsup.cn_domain", "Core network domain").Named(field.Names{1: "PS", 2: "CS"}),
+		sessionIE: field.Uint("gsup.session_id", "Session ID"),
+		stateIE:   field.Uint("gsup.session_state", "Session state").Named(field.Names{stateBegin: "BEGIN", 2: "CONTINUE", stateEnd: "END"}),
+		ssInfoIE:  field.Group("gsup.ss_info", "SS info"),
+		0x40:      field.Uint("gsup.sm_rp_mr", "Short message reference"),
+		0x41:      field.Bytes("gsup.sm_rp_da", "Short message destination"),
+		0x42:      field.Bytes("gsup.sm_rp_oa", "Short message origin"),
+		0x43:      field.Bytes("gsup.sm_rp_ui", "Short message"),
+		0x50:      gsupDigits("gsm_a.imei", "IMEI", field.Number, 1),
+		0x51:      field.Uint("gsup.imei_check_res", "IMEI check").Named(field.Names{0: "accepted", 1: "refused"}),
+		0x60:      field.Bytes("gsup.source_name", "Source name"),
+		0x61:      field.Bytes("gsup.dest_name", "Destination name"),
+	}
+	unknownElement = field.Bytes("gsup.unknown", "unknown")
+)
+
+type sessionKey struct {
+	imsi      coding.Digits
+	id, probe uint32
+}
+
+type session struct {
+	pass.Conn
+	key    sessionKey
+	echoes pass.Echoes
+	// opener and peer hash the two ends of the link that the session was first seen on.
+	opener, peer uint64
+	ended        bool
+}
+
+// GSUP reads a message of Osmocom's Generic Subscriber Update Protocol.
+func (d *Decoder) GSUP(cx *pass.Context, b []byte) {
+	cx.Layer(gsupLayer, b)
+	if !cx.Need(b, 1, "message type", "GSUP") {
+		return
+	}
+	cx.Add(gsupType, b[:1])
+	m := &d.message
+	*m = pass.Message{Components: m.Components[:0], Name: gsupType.Names[int64(b[0])], Header: b[:1], Digest: uint32(b[0])}
+	key, msisdn, state := sessionKey{probe: cx.Probe}, coding.Digits(0), int64(0)
+	for rest := b[1:]; len(rest) > 0 && cx.Need(rest, 2, "element", "GSUP"); {
+		size := 2 + int(rest[1])
+		if size > len(rest) {
+			cx.Malformed("GSUP", rest[:2], "Expected an element of %d bytes, but only %d are left.", size-2, len(rest)-2)
+			size = len(rest)
+		}
+		whole, value, def := rest[:size], rest[2:size], gsupElements[rest[0]]
+		if rest = rest[size:]; def == nil || def.Kind == field.KindNumber && len(value) > 4 {
+			cx.Value(unknownElement, whole, value, 0)
+			continue
+		}
+		number := def.NumberOf(value)
+		if whole[0] == ssInfoIE {
+			cx.Open(def, whole)
+			m.Components, m.Digest = component.Decode(&cx.Tree, value, component.Current, m.Components), pass.Digest(m.Digest, value)
+			cx.Close()
+			continue
+		}
+		cx.Value(def, whole, value, number)
+		switch whole[0] {
+		case imsiIE:
+			key.imsi = coding.Pack(value)
+		case msisdnIE:
+			msisdn = coding.Pack(value[min(1, len(value)):])
+		case sessionIE:
+			key.id = uint32(number)
+		case stateIE:
+			state, m.Digest = number, pass.Digest(m.Digest, whole)
+		case causeIE:
+			m.Cause = pass.Cause{Protocol: "gsup", Value: int(number), Name: l3.MMCauses[number], Octets: value}
+		}
+	}
+	if cx.Tracking() {
+		cx.LearnMSISDN(key.imsi, msisdn, nil)
+		if !d.directions.Get(cx.Hop()) {
+			d.directions.Put(cx, cx.Hop(), true)
+		}
+	}
+	if b[0] < ssRequest || b[0] > ssResult {
+		return
+	}
+	switch {
+	case b[0] == ssError:
+		m.Act = pass.Aborts
+	case state == stateBegin:
+		m.Act = pass.Opens
+	case state == stateEnd:
+		m.Act = pass.Ends
+	}
+	if cx.Tracking() {
+		d.session(cx, key, m)
+	}
+	m.Again = cx.Relayed(b, m.Again)
+	cx.Deliver(m)
+}
+
+// session finds the session of a message, which the HLR may relay to an external USSD server.
+func (d *Decoder) session(cx *pass.Context, key sessionKey, m *pass.Message) {
+	now := cx.State.Now
+	for old, due := d.ended.Due(now); due; old, due = d.ended.Due(now) {
+		if d.sessions.Get(old.key) == old {
+			d.sessions.Delete(old.key)
+		}
+	}
+	from, to := cx.Ends()
+	s := d.sessions.Get(key)
+	if s != nil {
+		// Beyond the relay, the peer sends for the opener and receives for itself.
+		if from != s.opener && (from != s.peer || to == s.opener) {
+			m.Side = pass.Downlink
+		}
+		m.Again = s.echoes.Again(m.Digest, cx.Hop(), m.Side, now)
+	}
+	if s == nil || !m.Again && (s.ended || m.Act == pass.Opens) {
+		s = newSession(cx, key, m)
+		s.opener, s.peer, m.Side = from, to, pass.Uplink
+		s.Seen[pass.Downlink] = d.directions.Get(pass.Mix(pass.Mix(1, to), from))
+		s.echoes.Again(m.Digest, cx.Hop(), m.Side, now)
+		d.sessions.Put(cx, key, s)
+	}
+	s.Seen[m.Side], m.Conn = true, &s.Conn
+	if !s.ended && (m.Act == pass.Ends || m.Act == pass.Aborts) {
+		s.ended = true
+		d.ended.Add(now, s)
+	}
+}
+
+func newSession(cx *pass.Context, key sessionKey, m *pass.Message) *session {
+	const hlrPort = 4222
+	sender, receiver := pass.MSC, pass.HLR
+	if cx.From.Port() == hlrPort || cx.To.Port() != hlrPort && len(m.Components) > 0 && pass.Sender(&m.Components[0]) == pass.Downlink {
+		sender, receiver = receiver, sender
+	}
+	return &session{key: key, Conn: pass.Conn{
+		Interface: pass.GSUP, Identity: pass.Identity{IMSI: key.imsi},
+		Ends: [2]pass.Node{pass.IPNode(sender, cx.From.Addr()), pass.IPNode(receiver, cx.To.Addr())},
+	}}
+}

@@ -1,0 +1,150 @@
+package ss7
+
+import (
+	"strings"
+
+	"starhash/dissect/internal/coding"
+	"starhash/dissect/internal/field"
+	"starhash/dissect/internal/pass"
+)
+
+const (
+	ssnManagement = 1
+	ssnRANAP      = 142
+	ssnCAP        = 146
+	ssnBSSAP      = 254
+)
+
+var (
+	subsystems = field.Names{
+		0: "not known", ssnManagement: "SCCP management", 5: "MAP", 6: "HLR", 7: "VLR", 8: "MSC", 9: "EIR", 10: "AuC", ssnRANAP: "RANAP",
+		145: "GMLC", ssnCAP: "CAP", 147: "gsmSCF", 148: "SIWF", 149: "SGSN", 150: "GGSN", 241: "INAP", ssnBSSAP: "BSSAP",
+	}
+	mapRoles = [256]pass.Role{6: pass.HLR, 7: pass.MSC, 8: pass.MSC, 9: pass.EIR, 10: pass.HLR, 145: pass.GMLC, 147: pass.GsmSCF, 149: pass.SGSN, 150: pass.GGSN}
+)
+
+// address is a called or calling party. What it lacks is zero.
+type address struct {
+	title     coding.Digits
+	pointCode uint32
+	ssn       uint8
+}
+
+type addressFields struct {
+	group, routing, titleKind, pointCode, ssn, translation, plan, nature, digits *field.Def
+}
+
+// titleDigits reads an item whose Number is 1 if the last semi-octet is filler.
+func titleDigits(item *field.Item) string {
+	digits := coding.TBCD(item.Raw)
+	return digits[:max(min(len(digits), 2*len(item.Raw)-int(item.Number)), 0)]
+}
+
+func declareAddress(party string) *addressFields {
+	number := func(name, label string) *field.Def {
+		return field.Uint("sccp."+party+"."+name, label).Also("sccp." + name)
+	}
+	return &addressFields{
+		group:       field.Group("sccp."+party, strings.ToUpper(party[:1])+party[1:]+" party"),
+		routing:     number("ri", "Routing").Bits(0x40).Hex(2).Named(field.Names{0: "on global title", 1: "on subsystem"}),
+		titleKind:   number("gti", "Global title indicator").Bits(0x3c).Hex(2),
+		pointCode:   number("pc", "Point code"),
+		ssn:         number("ssn", "Subsystem").Named(subsystems),
+		translation: number("tt", "Translation type").Hex(2),
+		plan:        number("np", "Numbering plan").Bits(0xf0).Hex(2).Named(field.Names{1: "E.164", 6: "E.212", 7: "E.214"}),
+		nature:      number("nai", "Nature of address").Bits(0x7f).Hex(2).Named(field.Names{1: "subscriber", 3: "national", 4: "international"}),
+		digits:      field.Text("sccp."+party+".digits", "Global title", titleDigits).Also("sccp.digits").Masked(field.Digits),
+	}
+}
+
+var (
+	calledFields  = declareAddress("called")
+	callingFields = declareAddress("calling")
+
+	// Wireshark also shows a title under the name of its numbering plan.
+	titleByPlan = [16]*field.Def{
+		coding.PlanISDN:       field.Text("e164.msisdn", "E.164 number", titleDigits),
+		coding.PlanLandMobile: field.Text("e212.imsi", "IMSI", titleDigits),
+	}
+)
+
+// isANSI tells the address format of T1.112 from that of Q.713 3.4 by what fits.
+func (d *Decoder) isANSI(cx *pass.Context, b []byte) bool {
+	if standard := cx.Settings.Forced(pass.MTP3, 0, 0); standard != "" || b[0] < 0x80 {
+		return standard == "ansi"
+	}
+	kind, ituSize := b[0]>>2&0xf, 1+2*int(b[0]&1)+int(b[0]>>1&1)
+	return kind <= 2 && (d.label.ansi || kind > 0 || ituSize != len(b))
+}
+
+func (d *Decoder) address(cx *pass.Context, f *addressFields, b []byte) (a address) {
+	if len(b) == 0 {
+		return a
+	}
+	cx.Open(f.group, b)
+	cx.Add(f.routing, b[:1])
+	cx.Add(f.titleKind, b[:1])
+	kind, rest, whole := b[0]>>2&0xf, b[1:], true
+	take := func(present bool, size int) []byte {
+		if whole = whole && (!present || cx.Need(rest, size, "address", "Q.713 3.4")); !present || !whole {
+			return nil
+		}
+		taken := rest[:size]
+		rest = rest[size:]
+		return taken
+	}
+	var code, ssn []byte
+	if d.isANSI(cx, b) {
+		ssn = take(b[0]&1 != 0, 1)
+		if code = take(b[0]&2 != 0, 3); code != nil {
+			a.pointCode = littleEndian24(code)
+		}
+		if kind == 1 {
+			kind = 3
+		}
+	} else {
+		if code = take(b[0]&1 != 0, 2); code != nil {
+			a.pointCode = uint32(code[0]) | uint32(code[1]&0x3f)<<8
+		}
+		ssn = take(b[0]&2 != 0, 1)
+	}
+	if code != nil {
+		cx.Number(f.pointCode, code, int64(a.pointCode))
+	}
+	if ssn != nil {
+		cx.Add(f.ssn, ssn)
+		a.ssn = ssn[0]
+	}
+	cx.AddAny(f.translation, take(kind >= 2 && kind <= 4, 1))
+	plan, nature := take(kind == 3 || kind == 4, 1), take(kind == 1 || kind == 4, 1)
+	cx.AddAny(f.plan, plan)
+	cx.AddAny(f.nature, nature)
+	if whole && len(rest) > 0 {
+		odd := plan != nil && plan[0]&0xf == 1 || kind == 1 && nature[0] >= 0x80
+		numbering := byte(0)
+		if plan != nil && (plan[0]>>4 != coding.PlanISDN || nature != nil && nature[0]&0x7f == 4) {
+			numbering = plan[0] >> 4
+		}
+		a.title = title(cx, f, rest, odd, numbering)
+	}
+	cx.Close()
+	return a
+}
+
+func title(cx *pass.Context, f *addressFields, octets []byte, odd bool, plan byte) coding.Digits {
+	digits, filler := coding.Pack(octets[:len(octets)-1]), int64(0)
+	last := octets[len(octets)-1]
+	if digits = digits.Then(last & 0xf); odd || last >= 0xf0 {
+		filler = 1
+	} else {
+		digits = digits.Then(last >> 4)
+	}
+	if cx.On() {
+		cx.OpenValue(f.digits, octets, octets, filler)
+		if def := titleByPlan[plan&0xf]; def != nil {
+			cx.Number(def, octets, filler)
+		}
+		cx.Close()
+	}
+	return digits
+}

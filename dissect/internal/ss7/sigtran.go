@@ -1,0 +1,184 @@
+// Package ss7 decodes SIGTRAN and MTP, SCCP, and SCCP's users: TCAP with MAP, and BSSAP.
+package ss7
+
+import (
+	"encoding/binary"
+
+	"starhash/dissect/internal/field"
+	"starhash/dissect/internal/l3"
+	"starhash/dissect/internal/pass"
+)
+
+// The SCTP payload identifiers of the adaptation layers.
+const (
+	M2UA = 2
+	M3UA = 3
+	SUA  = 4
+	M2PA = 5
+)
+
+const commonHeaderSize = 8
+
+var big = binary.BigEndian
+
+// PayloadNames names SCTP payload identifiers.
+var PayloadNames = field.Names{0: "not given", 1: "IUA", M2UA: "M2UA", M3UA: "M3UA", SUA: "SUA", M2PA: "M2PA", 18: "S1AP", 19: "RUA", 20: "HNBAP", 46: "Diameter", 60: "NGAP"}
+
+// Decoder holds the connections and dialogues of a first pass.
+type Decoder struct {
+	label    label
+	sccp     sccpMessage
+	segments pass.Assemblies[uint64]
+
+	l3          l3.Decoder
+	connections pass.Table[reference, *terminal]
+	halves      pass.Table[uint64, *terminal]
+	released    pass.Lingering[*connection]
+
+	tcap      tcapMessage
+	dialogues pass.Table[uint64, *party]
+	ended     pass.Lingering[*dialogue]
+	// reached holds the nodes that the capture shows messages to.
+	reached addressSet
+}
+
+// adaptation is a layer with the common header of RFC 4666 3.1.
+type adaptation struct {
+	layer, parameter *field.Def
+	header           field.Layout
+}
+
+var (
+	messageClasses = field.Names{
+		0: "management", 1: "transfer", 2: "network management", 3: "ASP state", 4: "ASP traffic", 6: "MTP2 user",
+		7: "connectionless", 8: "connection-oriented", 9: "routing key", 10: "interface identifier", 11: "M2PA",
+	}
+	adaptations = [...]*adaptation{
+		M2UA: declareAdaptation("m2ua", "M2UA", "message_class", "message_type", "message_length"),
+		M3UA: declareAdaptation("m3ua", "M3UA", "message_class", "message_type", "message_length"),
+		SUA:  declareAdaptation("sua", "SUA", "message_class", "message_type", "message_length"),
+		M2PA: declareAdaptation("m2pa", "M2PA", "class", "type", "length"),
+	}
+	byName  = map[string]uint32{"m2ua": M2UA, "m3ua": M3UA, "sua": SUA, "m2pa": M2PA}
+	byPort  = map[uint16]uint32{2904: M2UA, 2905: M3UA, 14001: SUA, 3565: M2PA}
+	byClass = [...]uint32{1: M3UA, 6: M2UA, 7: SUA, 8: SUA, 11: M2PA}
+
+	m3uaLabel = field.Layout{
+		field.At(0, 4, field.Uint("m3ua.protocol_data_opc", "Originating point code").Also("mtp3.opc", "mtp3.pc")),
+		field.At(4, 4, field.Uint("m3ua.protocol_data_dpc", "Destination point code").Also("mtp3.dpc", "mtp3.pc")),
+		field.At(8, 1, field.Uint("m3ua.protocol_data_si", "Service").Named(services).Headline(field.RankAdaptation)),
+		field.At(9, 1, field.Uint("m3ua.protocol_data_ni", "Network indicator")),
+		field.At(11, 1, field.Uint("m3ua.protocol_data_sls", "Link selection")),
+	}
+	routingContext = field.Uint("m3ua.routing_context", "Routing context")
+	m2paSequence   = field.Layout{
+		field.At(9, 3, field.Uint("m2pa.bsn", "Backward sequence number")),
+		field.At(13, 3, field.Uint("m2pa.fsn", "Forward sequence number")),
+	}
+)
+
+func declareAdaptation(name, label, class, kind, length string) *adaptation {
+	return &adaptation{field.Protocol(name, label), field.Bytes(name+".parameter_value", "Parameter"), field.Layout{
+		field.At(2, 1, field.Uint(name+"."+class, "Class").Named(messageClasses).Headline(field.RankAdaptation)),
+		field.At(3, 1, field.Uint(name+"."+kind, "Type")),
+		field.At(4, 4, field.Uint(name+"."+length, "Length")),
+	}}
+}
+
+// Sniff gives the adaptation layer that a message's own header proves, or 0.
+func Sniff(b []byte) uint32 {
+	if len(b) < commonHeaderSize || b[0] != 1 || b[1] != 0 || int(b[2]) >= len(byClass) || (int(big.Uint32(b[4:]))+3)&^3 != (len(b)+3)&^3 {
+		return 0
+	}
+	return byClass[b[2]]
+}
+
+func choose(cx *pass.Context, ppid uint32, b []byte) uint32 {
+	if cx.Settings != nil {
+		for _, forced := range [...]string{cx.Settings.Forced(pass.SCTPPPID, ppid, ppid), cx.ForcedPort(pass.SCTPPort)} {
+			if forced != "" {
+				return byName[forced]
+			}
+		}
+	}
+	switch {
+	case ppid >= M2UA && ppid <= M2PA:
+		return ppid
+	case PayloadNames[int64(ppid)] != "" && ppid != 0:
+		return 0
+	case Sniff(b) != 0:
+		return Sniff(b)
+	}
+	return max(byPort[cx.To.Port()], byPort[cx.From.Port()])
+}
+
+// UserMessage reads a whole SCTP user message.
+func (d *Decoder) UserMessage(cx *pass.Context, ppid uint32, b []byte) {
+	if ppid = choose(cx, ppid, b); ppid == 0 {
+		cx.Add(field.Data, b)
+		return
+	}
+	cx.Carry(pass.PDU{Carrier: pass.OverSCTP, PPID: ppid, Data: b})
+	a := adaptations[ppid]
+	cx.Layer(a.layer, b)
+	cx.Lay(b, a.header)
+	if !cx.Need(b, commonHeaderSize, "common header", "RFC 4666 3.1") {
+		return
+	}
+	switch class, kind, body := b[2], b[3], b[commonHeaderSize:]; {
+	case ppid == M3UA && class == 1 && kind == 1, ppid == M2UA && class == 6 && kind == 1:
+		d.transfer(cx, a, body)
+	case ppid == SUA && (class == 7 || class == 8):
+		d.sua(cx, class, kind, body)
+	case ppid == M2PA && kind == 1 && len(body) > 9:
+		cx.Lay(b, m2paSequence)
+		d.MTP3(cx, body[9:]) // after the sequence numbers and the priority
+	default:
+		cx.AddAny(field.Data, body)
+	}
+}
+
+// parameter is a tag, length and value of RFC 4666 3.2.
+type parameter struct {
+	tag          uint16
+	whole, value []byte
+}
+
+func nextParameter(cx *pass.Context, b *[]byte, p *parameter) bool {
+	in := *b
+	if len(in) == 0 || !cx.Need(in, 4, "parameter", "RFC 4666 3.2") {
+		return false
+	}
+	length := int(big.Uint16(in[2:]))
+	if length < 4 || length > len(in) {
+		cx.Malformed("RFC 4666 3.2", in[:4], "Expected a parameter length of 4 to %d, but it is %d.", len(in), length)
+		length = len(in)
+	}
+	*p, *b = parameter{big.Uint16(in), in[:length], in[4:length]}, in[min((length+3)&^3, len(in)):]
+	return true
+}
+
+func (d *Decoder) transfer(cx *pass.Context, a *adaptation, b []byte) {
+	const draftData, context, m3uaData, m2uaData, m2uaPrioritized = 0x0002, 0x0006, 0x0210, 0x0300, 0x0301
+	var p, data parameter
+	for nextParameter(cx, &b, &p) {
+		switch {
+		case data.tag == 0 && (p.tag == m3uaData || p.tag == m2uaData || p.tag == m2uaPrioritized || p.tag == draftData):
+			data = p
+		case p.tag == context && len(p.value) == 4:
+			cx.Value(routingContext, p.whole, p.value, int64(big.Uint32(p.value)))
+		default:
+			cx.Value(a.parameter, p.whole, p.value, 0)
+		}
+	}
+	switch value := data.value; data.tag {
+	case m3uaData:
+		if cx.Lay(value, m3uaLabel); cx.Need(value, 12, "routing label", "RFC 4666 3.3.1") {
+			d.user(cx, label{origin: big.Uint32(value), destination: big.Uint32(value[4:]), present: true}, value[8], value[12:])
+		}
+	case m2uaData, draftData:
+		d.MTP3(cx, value)
+	case m2uaPrioritized:
+		d.MTP3(cx, value[min(1, len(value)):])
+	}
+}

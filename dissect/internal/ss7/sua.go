@@ -1,0 +1,88 @@
+package ss7
+
+import (
+	"starhash/dissect/internal/field"
+	"starhash/dissect/internal/pass"
+)
+
+// The parameter tags of RFC 3868 3.10.
+const (
+	suaSource               = 0x0102
+	suaDestination          = 0x0103
+	suaSourceReference      = 0x0104
+	suaDestinationReference = 0x0105
+	suaCause                = 0x0106
+	suaSequence             = 0x0107
+	suaData                 = 0x010b
+	suaSegmentation         = 0x0117
+	suaTitle                = 0x8001
+	suaPointCode            = 0x8002
+	suaSubsystem            = 0x8003
+)
+
+// suaKinds gives the SCCP message that each class and type stands for.
+var suaKinds = map[[2]byte]byte{
+	{7, 1}: unitData, {7, 2}: unitDataService, {8, 1}: connectionRequest, {8, 2}: connectionConfirm,
+	{8, 3}: connectionRefused, {8, 4}: released, {8, 5}: releaseComplete, {8, 8}: dataForm1, {8, 11}: inactivityTest,
+}
+
+var (
+	suaSourceField      = field.Uint("sua.source_reference_number", "Source reference")
+	suaDestinationField = field.Uint("sua.destination_reference_number", "Destination reference")
+)
+
+func (d *Decoder) sua(cx *pass.Context, class, kind byte, b []byte) {
+	d.label, d.sccp = label{}, sccpMessage{kind: suaKinds[[2]byte{class, kind}]}
+	m := &d.sccp
+	var p parameter
+	for nextParameter(cx, &b, &p) {
+		switch isWord := len(p.value) == 4; {
+		case p.tag == suaSource && len(p.value) >= 4:
+			m.calling = suaAddress(cx, callingFields, p)
+		case p.tag == suaDestination && len(p.value) >= 4:
+			m.called = suaAddress(cx, calledFields, p)
+		case p.tag == suaData && m.kind != 0 && m.data == nil:
+			m.data = p.value
+		case p.tag == suaSourceReference && isWord:
+			m.source = big.Uint32(p.value)
+			cx.Value(suaSourceField, p.whole, p.value, int64(m.source))
+		case p.tag == suaDestinationReference && isWord:
+			m.destination = big.Uint32(p.value)
+			cx.Value(suaDestinationField, p.whole, p.value, int64(m.destination))
+		case p.tag == suaCause && isWord && m.kind == unitDataService:
+			d.parameter(cx, returnCause, p.value[3:])
+		case p.tag == suaSequence && isWord:
+			d.parameter(cx, segmenting, p.value[2:3])
+		case p.tag == suaSegmentation && isWord:
+			d.parameter(cx, segmentation, p.value)
+		default:
+			cx.Value(adaptations[SUA].parameter, p.whole, p.value, 0)
+		}
+	}
+	if m.kind != 0 {
+		d.dispatch(cx)
+	}
+}
+
+// suaAddress shows an address under SCCP's names, so that one filter serves both.
+func suaAddress(cx *pass.Context, f *addressFields, outer parameter) (a address) {
+	cx.Open(f.group, outer.whole)
+	var p parameter
+	for rest := outer.value[4:]; nextParameter(cx, &rest, &p); {
+		switch {
+		case p.tag == suaTitle && len(p.value) > 8 && p.value[4] > 0:
+			count := int(p.value[4])
+			a.title = title(cx, f, p.value[8:min(8+(count+1)/2, len(p.value))], count%2 == 1, p.value[6])
+		case p.tag == suaPointCode && len(p.value) == 4:
+			a.pointCode = big.Uint32(p.value)
+			cx.Add(f.pointCode, p.value)
+		case p.tag == suaSubsystem && len(p.value) == 4:
+			a.ssn = p.value[3]
+			cx.Add(f.ssn, p.value[3:])
+		default:
+			cx.Value(adaptations[SUA].parameter, p.whole, p.value, 0)
+		}
+	}
+	cx.Close()
+	return a
+}

@@ -1,0 +1,204 @@
+package ss7
+
+import (
+	"bytes"
+
+	"starhash/dissect/internal/ber"
+	"starhash/dissect/internal/component"
+	"starhash/dissect/internal/field"
+	"starhash/dissect/internal/pass"
+	"starhash/dissect/internal/rule"
+)
+
+// Q.773 4.2.
+const (
+	unidirectional = 1
+	begin          = 2
+	end            = 4
+	proceed        = 5
+	abort          = 7
+
+	originTag      = ber.Application | 8
+	destinationTag = ber.Application | 9
+	abortCauseTag  = ber.Application | 10
+	dialogueTag    = ber.Application | 11
+	componentsTag  = ber.Application | 12
+)
+
+type tcapType struct {
+	name string
+	act  pass.Act
+	def  *field.Def
+}
+
+func declareTCAPType(identifier, name string, act pass.Act) tcapType {
+	return tcapType{name, act, field.Group("tcap."+identifier, identifier).Headline(field.RankMessage).
+		Described(func(*field.Item) string { return name })}
+}
+
+var (
+	tcapLayer     = field.Protocol("tcap", "TCAP")
+	ansiTCAPLayer = field.Protocol("ansi_tcap", "ANSI TCAP")
+	camelLayer    = field.Protocol("camel", "CAMEL")
+	otherTCAPUser = field.Protocol("tcap.other_user", "TCAP user other than MAP")
+
+	tcapTypes = [...]tcapType{
+		unidirectional: declareTCAPType("unidirectional", "TC-UNI", pass.Alone), begin: declareTCAPType("begin", "TC-BEGIN", pass.Opens),
+		end: declareTCAPType("end", "TC-END", pass.Ends), proceed: declareTCAPType("continue", "TC-CONTINUE", pass.Continues),
+		abort: declareTCAPType("abort", "TC-ABORT", pass.Aborts),
+	}
+	originID      = field.Bytes("tcap.otid", "otid").Masked(field.Public).Also("tcap.tid")
+	destinationID = field.Bytes("tcap.dtid", "dtid").Masked(field.Public).Also("tcap.tid")
+	abortCause    = field.Uint("tcap.p_abortCause", "p-abortCause").Headline(field.RankMessage).Named(field.Names{
+		0: "unrecognizedMessageType", 1: "unrecognizedTransactionID", 2: "badlyFormattedTransactionPortion",
+		3: "incorrectTransactionPortion", 4: "resourceLimitation",
+	})
+)
+
+// tcapMessage is what a message says outside its components.
+type tcapMessage struct {
+	pass.Message
+	kind                                     byte
+	origin, destination, context, components []byte
+	subscriber                               pass.Identity
+}
+
+// IsTCAP tells whether b begins with the tag of an ITU message type.
+func IsTCAP(b []byte) bool {
+	return len(b) > 1 && b[0]&^7 == 0x60 && tcapTypes[b[0]&7].def != nil
+}
+
+// TCAP reads a message that has no addresses.
+func (d *Decoder) TCAP(cx *pass.Context, b []byte) {
+	d.label, d.sccp = label{}, sccpMessage{kind: unitData}
+	d.decodeTCAP(cx, b)
+}
+
+func (d *Decoder) decodeTCAP(cx *pass.Context, b []byte) {
+	cx.Layer(tcapLayer, b)
+	var message, e ber.Element
+	rest := b
+	if !IsTCAP(b) {
+		cx.Malformed("Q.773 4.2.1", b, "Expected a TCAP Begin, Continue, End, Abort or Unidirectional.")
+		return
+	}
+	if !ber.Next(&cx.Tree, &rest, &message) {
+		return
+	}
+	kind, m := &tcapTypes[b[0]&7], &d.tcap
+	*m = tcapMessage{kind: b[0] & 7, Message: pass.Message{Components: m.Components[:0], Name: kind.name, Act: kind.act, Header: b[:1]}}
+	cx.Open(kind.def, message.Whole)
+	for inner := message.Content; ber.Next(&cx.Tree, &inner, &e); {
+		switch isID := len(e.Content) >= 1 && len(e.Content) <= 4; {
+		case e.Tag == originTag && isID:
+			m.origin = e.Content
+			cx.Value(originID, e.Whole, e.Content, 0)
+		case e.Tag == destinationTag && isID:
+			m.destination = e.Content
+			cx.Value(destinationID, e.Whole, e.Content, 0)
+		case e.Tag == abortCauseTag:
+			m.blame("tcap", abortCause, integer(cx, abortCause, &e), &e)
+		case e.Tag == dialogueTag:
+			cx.Open(dialoguePortion, e.Whole)
+			external(cx, e.Content, m.dialogue)
+			cx.Close()
+		case e.Tag == componentsTag && m.components == nil:
+			m.components = e.Content
+		default:
+			ber.Unknown(&cx.Tree, &e)
+		}
+	}
+	cx.Close()
+	cx.AddAny(field.Padding, rest)
+	complete := (m.origin != nil || m.kind != begin && m.kind != proceed) && (m.destination != nil || m.kind <= begin)
+	if !complete {
+		cx.Fault(rule.Malformed, "Q.773 4.2.1.3", kind.def, m.Header, "Expected a transaction ID of one to four octets in %s.", kind.name)
+	}
+	m.Versioned = m.context != nil
+	guess, known := d.guessApplication(cx), unknownApplication
+	m.Digest = pass.Digest(uint32(d.sccp.kind), message.Whole)
+	if cx.Tracking() && complete {
+		if known = d.converse(cx, guess); known == guess {
+			known = unknownApplication
+		}
+	}
+	if known = application(cx.Decide(uint32(known))); known == unknownApplication {
+		known = guess
+	}
+	m.Again = cx.Relayed(b, m.Again)
+	d.application(cx, known)
+}
+
+// application is the user of a dialogue.
+type application uint8
+
+const (
+	unknownApplication application = iota
+	currentMAP
+	olderMAP
+	camel
+	otherApplication
+)
+
+// guessApplication goes by the context, and else by the subsystems.
+func (d *Decoder) guessApplication(cx *pass.Context) application {
+	const firstCAP = 50
+	m, called, calling := &d.tcap, d.sccp.called.ssn, d.sccp.calling.ssn
+	mayBeMAP := func(ssn uint8) bool { return ssn == 0 || ssn == 5 || mapRoles[ssn] != pass.SomeNode }
+	name, standard := bytes.CutPrefix(m.context, mapContexts)
+	switch forced := d.forced(cx) == "map"; {
+	case standard && len(name) == 2 && name[0] < firstCAP && name[1] < 3:
+		return olderMAP
+	case standard && len(name) == 2 && name[0] < firstCAP:
+		return currentMAP
+	case forced:
+	case bytes.HasPrefix(m.context, mapContexts[:4]) || m.context == nil && (called == ssnCAP || calling == ssnCAP):
+		return camel
+	case m.context != nil || !mayBeMAP(called) && (calling == 0 || !mayBeMAP(calling)) || called == 0 && !mayBeMAP(calling):
+		return otherApplication
+	}
+	if m.kind == begin && m.context == nil {
+		return olderMAP
+	}
+	return currentMAP
+}
+
+func (d *Decoder) application(cx *pass.Context, user application) {
+	m := &d.tcap
+	switch {
+	case len(m.components) == 0:
+	case user == camel:
+		opaque(cx, camelLayer, m.components)
+	case user == otherApplication:
+		opaque(cx, otherTCAPUser, m.components)
+	default:
+		syntax := component.Current
+		if user == olderMAP {
+			syntax = component.Older
+		}
+		cx.Layer(component.Layer, m.components)
+		m.Components = component.Decode(&cx.Tree, m.components, syntax, m.Components)
+	}
+	if user > olderMAP {
+		return
+	}
+	if cause := d.sccp.cause; d.sccp.kind == unitDataService && cause != nil {
+		m.Name, m.Act, m.Components = m.Name+" returned", pass.Aborts, m.Components[:0]
+		m.Cause = pass.Cause{Protocol: "sccp", Value: int(cause[0]), Name: returnField.Names[int64(cause[0])], Octets: cause}
+	}
+	cx.Deliver(&m.Message)
+}
+
+func (m *tcapMessage) blame(protocol string, def *field.Def, value int64, e *ber.Element) {
+	m.Cause = pass.Cause{Protocol: protocol, Value: int(value), Name: def.Names[value], Octets: e.Content}
+}
+
+func integer(cx *pass.Context, def *field.Def, e *ber.Element) int64 {
+	n, ok := ber.Int(e.Content)
+	if !ok {
+		ber.Unknown(&cx.Tree, e)
+		return 0
+	}
+	cx.Value(def, e.Whole, e.Content, n)
+	return n
+}

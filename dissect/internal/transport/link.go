@@ -1,0 +1,196 @@
+// Package transport decodes a frame from its link layer up to UDP, TCP and
+// SCTP, and hands their contents to the radio, ss7 and ipa packages.
+package transport
+
+import (
+	"encoding/binary"
+	"net"
+	"strconv"
+	"time"
+
+	"github.com/google/gopacket"
+	"github.com/google/gopacket/layers"
+
+	"starhash/dissect/internal/field"
+	"starhash/dissect/internal/ipa"
+	"starhash/dissect/internal/pass"
+	"starhash/dissect/internal/radio"
+	"starhash/dissect/internal/ss7"
+	"starhash/internal/capfile"
+)
+
+// maxNesting bounds the VLAN tags, tunnels and extension headers of a frame.
+const maxNesting = 16
+
+var big = binary.BigEndian
+
+// Decoder holds the protocols above it, with their state in a first pass.
+type Decoder struct {
+	Radio radio.Decoder
+	SS7   ss7.Decoder
+	IPA   ipa.Decoder
+
+	ethernet  layers.Ethernet
+	vlan      layers.Dot1Q
+	ip4       layers.IPv4
+	udp       layers.UDP
+	tcp       layers.TCP
+	fragments pass.Assemblies[fragmentKey]
+	streams   pass.Table[uint64, *stream]
+	chunks    *chunkHistory
+	messages  pass.Assemblies[messageKey]
+	nesting   int
+}
+
+// The fields of the frame itself.
+var (
+	FrameLayer  = field.Protocol("frame", "Frame")
+	NumberField = field.Uint("frame.number", "Number")
+
+	epochField = field.New(field.KindSeconds, "frame.time_epoch", "Time").Described(func(item *field.Item) string {
+		return time.Unix(0, item.Number).UTC().Format("2006-01-02 15:04:05.000000 UTC")
+	})
+	relativeField = field.New(field.KindSeconds, "frame.time_relative", "Seconds since the first frame")
+	lengthField   = field.Uint("frame.len", "Length")
+	capturedField = field.Uint("frame.cap_len", "Captured length")
+	probeField    = field.Text("frame.interface_name", "Source", func(item *field.Item) string { return string(item.Raw) })
+)
+
+func hardwareAddress(name, label string) *field.Def {
+	return field.Bytes(name, label).Also("eth.addr").Described(func(item *field.Item) string { return net.HardwareAddr(item.Raw).String() })
+}
+
+var (
+	etherTypes = field.Names{0x0800: "IPv4", 0x0806: "ARP", 0x8100: "VLAN", 0x86dd: "IPv6", 0x8847: "MPLS", 0x88a8: "VLAN", 0x88cc: "LLDP"}
+
+	ethernetLayer  = field.Protocol("eth", "Ethernet")
+	ethernetHeader = field.Layout{
+		field.At(0, 6, hardwareAddress("eth.dst", "Destination")),
+		field.At(6, 6, hardwareAddress("eth.src", "Source")),
+		field.At(12, 2, field.Uint("eth.type", "Type").Hex(4).Named(etherTypes)),
+	}
+	vlanLayer  = field.Protocol("vlan", "VLAN")
+	vlanHeader = field.Layout{
+		field.At(0, 2, field.Uint("vlan.id", "ID").Bits(0x0fff)),
+		field.At(2, 2, field.Uint("vlan.etype", "Type").Hex(4).Named(etherTypes)),
+	}
+	cookedLayer   = field.Protocol("sll", "Linux cooked capture")
+	cookedType    = field.Uint("sll.etype", "Protocol").Hex(4).Named(etherTypes)
+	loopbackLayer = field.Protocol("null", "Loopback")
+	mplsLayer     = field.Protocol("mpls", "MPLS")
+	arpLayer      = field.Protocol("arp", "ARP")
+	otherNetwork  = field.Protocol("other_network", "Other than IP")
+	otherLink     = field.Protocol("other_link", "Unsupported link type")
+	linkTypeField = field.Uint("frame.link_type", "Link type").Headline(field.RankTransport).
+			Described(func(item *field.Item) string { return "link type " + strconv.FormatInt(item.Number, 10) })
+)
+
+// Decode reads the frame b that cx has begun. first is the time of the capture's first frame.
+func (d *Decoder) Decode(cx *pass.Context, p *capfile.Packet, b []byte, first int64) {
+	if cx.On() {
+		cx.Open(FrameLayer, b)
+		cx.Number(NumberField, b[:0], int64(cx.Frame))
+		cx.Number(epochField, b[:0], p.Time)
+		cx.Number(relativeField, b[:0], p.Time-first)
+		cx.Number(lengthField, b[:0], int64(max(p.Length, len(b))))
+		cx.Number(capturedField, b[:0], int64(len(b)))
+		if p.Probe != "" && cx.Wants(probeField) {
+			cx.Value(probeField, b[:0], []byte(p.Probe), 0)
+		}
+	}
+	d.Link(cx, p.Link, b)
+	if p.Length > len(b) {
+		// What the snap length cut off is no fault of the sender.
+		cx.Faults = cx.Faults[:0]
+		cx.Lose(pass.LostTruncated)
+	}
+}
+
+// Link reads b from its link layer on.
+func (d *Decoder) Link(cx *pass.Context, link capfile.Link, b []byte) {
+	d.nesting = 0
+	switch link {
+	case capfile.LinkEthernet:
+		d.decodeEthernet(cx, b)
+	case capfile.LinkSLL:
+		d.cooked(cx, b, 16, 14)
+	case capfile.LinkSLL2:
+		d.cooked(cx, b, 20, 0)
+	case capfile.LinkNull, capfile.LinkLoop:
+		if header(cx, loopbackLayer, b, 4, nil) {
+			d.ip(cx, b[4:])
+		}
+	case capfile.LinkRaw, capfile.LinkRawBSD, capfile.LinkRawOpenBSD, capfile.LinkIPv4, capfile.LinkIPv6:
+		d.ip(cx, b)
+	case capfile.LinkSCTP:
+		d.sctp(cx, b)
+	case capfile.LinkMTP2Header, capfile.LinkMTP2, capfile.LinkMTP3, capfile.LinkSCCP:
+		cx.NextUnit()
+		cx.Carry(pass.PDU{Carrier: pass.OverLink, Data: b})
+		d.SS7.Link(cx, link, b)
+	default:
+		cx.Layer(otherLink, b)
+		cx.Number(linkTypeField, b[:0], int64(link))
+		cx.AddAny(field.Data, b)
+	}
+}
+
+// header starts a layer with a header of fixed size, and tells whether b holds all of it.
+func header(cx *pass.Context, layer *field.Def, b []byte, size int, layout field.Layout) bool {
+	cx.Layer(layer, b[:min(size, len(b))])
+	cx.Lay(b, layout)
+	return cx.Need(b, size, "header", layer.Label)
+}
+
+func undecoded(cx *pass.Context, layer *field.Def, b []byte) {
+	cx.Layer(layer, b)
+	cx.AddAny(field.Data, b)
+}
+
+func (d *Decoder) tooDeep(cx *pass.Context, b []byte) bool {
+	if d.nesting++; d.nesting <= maxNesting {
+		return false
+	}
+	cx.Malformed("RFC 2473 4.1", b, "Expected at most %d nested headers.", maxNesting)
+	return true
+}
+
+func (d *Decoder) decodeEthernet(cx *pass.Context, b []byte) {
+	if header(cx, ethernetLayer, b, 14, ethernetHeader) && d.ethernet.DecodeFromBytes(b, gopacket.NilDecodeFeedback) == nil {
+		d.network(cx, d.ethernet.EthernetType, d.ethernet.Payload)
+	}
+}
+
+func (d *Decoder) cooked(cx *pass.Context, b []byte, size, typeAt int) {
+	if header(cx, cookedLayer, b, size, nil) {
+		cx.Add(cookedType, b[typeAt:typeAt+2])
+		d.network(cx, layers.EthernetType(big.Uint16(b[typeAt:])), b[size:])
+	}
+}
+
+func (d *Decoder) network(cx *pass.Context, kind layers.EthernetType, b []byte) {
+	if d.tooDeep(cx, b) {
+		return
+	}
+	switch kind {
+	case layers.EthernetTypeIPv4, layers.EthernetTypeIPv6:
+		d.ip(cx, b)
+	case layers.EthernetTypeDot1Q, layers.EthernetTypeQinQ, 0x9100:
+		if header(cx, vlanLayer, b, 4, vlanHeader) && d.vlan.DecodeFromBytes(b, gopacket.NilDecodeFeedback) == nil {
+			d.network(cx, d.vlan.Type, d.vlan.Payload)
+		}
+	case layers.EthernetTypeMPLSUnicast:
+		if header(cx, mplsLayer, b, 4, nil) {
+			if bottom := b[2]&1 != 0; bottom {
+				kind = layers.EthernetTypeIPv4
+			}
+			d.network(cx, kind, b[4:])
+		}
+	case layers.EthernetTypeTransparentEthernetBridging:
+		d.decodeEthernet(cx, b)
+	case layers.EthernetTypeARP:
+		undecoded(cx, arpLayer, b)
+	default:
+		undecoded(cx, otherNetwork, b)
+	}
+}

@@ -1,0 +1,67 @@
+package transport
+
+import (
+	"net/netip"
+
+	"github.com/google/gopacket"
+	"github.com/google/gopacket/layers"
+
+	"starhash/dissect/internal/field"
+	"starhash/dissect/internal/pass"
+	"starhash/dissect/internal/radio"
+)
+
+const (
+	vxlanPort      = 4789
+	linuxVXLANPort = 8472
+	sctpTunnelPort = 9899 // RFC 6951
+)
+
+// ports declares the two ports that begin a header.
+func ports(protocol string, more ...field.Slot) field.Layout {
+	port := func(name, label string) *field.Def {
+		return field.Uint(protocol+"."+name, label).Also(protocol + ".port")
+	}
+	return append(field.Layout{field.At(0, 2, port("srcport", "Source port")), field.At(2, 2, port("dstport", "Destination port"))}, more...)
+}
+
+func setPorts(cx *pass.Context, from, to uint16) {
+	cx.From, cx.To = netip.AddrPortFrom(cx.From.Addr(), from), netip.AddrPortFrom(cx.To.Addr(), to)
+}
+
+var (
+	udpLayer    = field.Protocol("udp", "UDP")
+	udpHeader   = ports("udp", field.At(4, 2, field.Uint("udp.length", "Length")))
+	vxlanLayer  = field.Protocol("vxlan", "VXLAN")
+	vxlanHeader = field.Layout{field.At(4, 3, field.Uint("vxlan.vni", "Network identifier"))}
+)
+
+func (d *Decoder) decodeUDP(cx *pass.Context, b []byte) {
+	if !header(cx, udpLayer, b, 8, udpHeader) {
+		return
+	}
+	if d.udp.DecodeFromBytes(b, gopacket.NilDecodeFeedback) != nil {
+		cx.Malformed("RFC 768", b, "Expected a UDP length of at least 8.")
+		return
+	}
+	setPorts(cx, uint16(d.udp.SrcPort), uint16(d.udp.DstPort))
+	payload, protocol := d.udp.Payload, cx.ForcedPort(pass.UDPPort)
+	switch {
+	case protocol != "":
+	case cx.OnPort(radio.Port) || radio.Proven(payload):
+		protocol = "gsmtap"
+	case cx.To.Port() == vxlanPort || cx.To.Port() == linuxVXLANPort:
+		protocol = "vxlan"
+	case cx.OnPort(sctpTunnelPort):
+		d.sctp(cx, payload)
+		return
+	}
+	switch {
+	case protocol == "gsmtap" && len(payload) > 0:
+		d.Radio.Decode(cx, payload)
+	case protocol != "vxlan":
+		cx.AddAny(field.Data, payload)
+	case header(cx, vxlanLayer, payload, 8, vxlanHeader):
+		d.network(cx, layers.EthernetTypeTransparentEthernetBridging, payload[8:])
+	}
+}
