@@ -52,6 +52,8 @@ type Operation struct {
 	Error, Problem string
 	// Text and AnswerText hold USSD or SS-UserData.
 	Text, AnswerText string
+	// WrongPasswords counts the subscriber's wrong passwords in a row, if the operation failed on one.
+	WrongPasswords int
 }
 
 // Finding is a breach of a specification that the capture proves.

@@ -47,6 +47,8 @@ type Packet struct {
 	Link Link
 	// Probe names the live source of a recorded packet. The traffic of two probes never mixes.
 	Probe string
+	// Excerpt tells that packets were left out on purpose, so a gap before this one is no loss.
+	Excerpt bool
 	// Length is the length on the wire; Writer takes 0 for len(Data).
 	Length int
 	// Offset is where Data starts in the file, after decompression.
@@ -177,4 +179,20 @@ func skip(in *bufio.Reader, n int) error {
 
 func tooLong(length uint32) error {
 	return damaged("a packet claims %d bytes, and the limit is %d", length, MaxPacket)
+}
+
+// Unzipped gives the content of r, decompressed if it is gzipped.
+func Unzipped(r io.Reader) io.Reader {
+	in := bufio.NewReader(r)
+	const longestUsualHeader = 1024
+	if head, _ := in.Peek(2); IsGzip(head) {
+		// A bad header is left for NewReader to describe.
+		head, _ = in.Peek(longestUsualHeader)
+		if _, err := gzip.NewReader(bytes.NewReader(head)); err == nil {
+			if unzipped, err := gzip.NewReader(in); err == nil {
+				return unzipped
+			}
+		}
+	}
+	return in
 }

@@ -28,11 +28,15 @@ const (
 
 	// probeMark is the description of an interface that stands for a live source.
 	probeMark = "starhash probe"
+	// excerptMark is the comment of an interface whose packets were picked from a capture without gaps.
+	excerptMark   = "starhash excerpt"
+	optionComment = 1
 )
 
 type ngInterface struct {
 	link      Link
 	probe     string
+	excerpt   bool
 	snapshot  uint32
 	perSecond uint64
 	epoch     int64
@@ -56,7 +60,7 @@ func openPcapng(in *bufio.Reader) (format, error) {
 	if _, _, err := file.blockHeader(); err != nil {
 		return nil, err
 	}
-	file.checked.Write(appendInterface(appendSection(nil), LinkEthernet, ""))
+	file.checked.Write(appendInterface(appendSection(nil), interfaceKey{link: LinkEthernet}))
 	var err error
 	file.reader, err = pcapgo.NewNgReader(&file.checked, pcapgo.DefaultNgReaderOptions)
 	return file, err
@@ -139,6 +143,8 @@ func (f *ngFile) addInterface(body []byte) error {
 			break
 		}
 		switch value := options[4 : 4+length]; {
+		case code == optionComment:
+			added.excerpt = string(value) == excerptMark
 		case code == optionName:
 			name = value
 		case code == optionDescription:
@@ -214,7 +220,7 @@ func (f *ngFile) readPacket(kind uint32, block []byte, p *Packet) error {
 		return damaged("%v", err)
 	}
 	*p = Packet{
-		Time: info.Timestamp.UnixNano(), Link: source.link, Probe: source.probe,
+		Time: info.Timestamp.UnixNano(), Link: source.link, Probe: source.probe, Excerpt: source.excerpt,
 		Length: info.Length, Offset: f.offset + int64(start), Data: data,
 	}
 	return nil

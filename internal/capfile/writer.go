@@ -10,8 +10,9 @@ const maxProbeName = 255
 var little = binary.LittleEndian
 
 type interfaceKey struct {
-	link  Link
-	probe string
+	link    Link
+	probe   string
+	excerpt bool
 }
 
 // Writer writes pcapng with nanosecond times and an interface for each link
@@ -33,12 +34,12 @@ func NewWriter(out io.Writer) (*Writer, error) {
 
 // Write adds a packet. After a failed write that left nothing in the file, it may be called again.
 func (w *Writer) Write(p *Packet) error {
-	key := interfaceKey{p.Link, p.Probe}
+	key := interfaceKey{p.Link, p.Probe, p.Excerpt}
 	index, known := w.interfaces[key]
 	w.block = w.block[:0]
 	if !known {
 		index = uint32(len(w.interfaces))
-		w.block = appendInterface(w.block, p.Link, p.Probe)
+		w.block = appendInterface(w.block, key)
 	}
 	w.block = appendPacket(w.block, index, p)
 	_, err := w.out.Write(w.block)
@@ -70,14 +71,17 @@ func appendOption(b []byte, code uint32, value string) []byte {
 	return appendPadded(appendWords(b, code|uint32(len(value))<<16), []byte(value))
 }
 
-func appendInterface(b []byte, link Link, probe string) []byte {
+func appendInterface(b []byte, key interfaceKey) []byte {
 	options := appendOption(nil, optionResolution, "\x09")
-	if probe != "" {
+	if key.excerpt {
+		options = appendOption(options, optionComment, excerptMark)
+	}
+	if probe := key.probe; probe != "" {
 		options = appendOption(options, optionName, probe[:min(len(probe), maxProbeName)])
 		options = appendOption(options, optionDescription, probeMark)
 	}
 	size := uint32(24 + len(options))
-	b = append(appendWords(b, blockInterface, size, uint32(link), MaxPacket), options...)
+	b = append(appendWords(b, blockInterface, size, uint32(key.link), MaxPacket), options...)
 	return appendWords(b, 0, size)
 }
 

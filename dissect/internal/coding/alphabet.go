@@ -125,6 +125,14 @@ func (u *Units) At(i int) uint16 {
 	return uint16(u.octets[i])
 }
 
+// Rune gives the character of a code unit that stands alone.
+func (u *Units) Rune(i int) rune {
+	if u.Alphabet == GSM7 {
+		return defaultAlphabet[u.At(i)]
+	}
+	return rune(u.At(i))
+}
+
 // Set overwrites a code unit in place.
 func (u *Units) Set(i int, unit byte) {
 	switch u.Alphabet {

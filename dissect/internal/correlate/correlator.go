@@ -409,6 +409,7 @@ func (c *Correlator) close(t *Transaction) {
 
 func (c *Correlator) conclude(t *Transaction) {
 	s := t.state
+	t.Lossy = t.Lossy || s.gaps != c.gaps(s.conn)
 	if t.Outcome = s.worst; !s.ended {
 		t.Outcome = max(t.Outcome, Open)
 	}

@@ -75,7 +75,7 @@ func (c *Correlator) checkAnswer(t *Transaction, o *Operation, k *component.Comp
 	c.countPassword(t, o, k)
 	known := o.known()
 	// With a message missing, the answer may be for a later invoke under the same ID.
-	if known == nil || o.Invoke.Frame == 0 || k.Damaged || !c.witnessed(t) {
+	if known == nil || o.Invoke.Frame == 0 || k.Damaged || !c.witnessed(t) && (o != &t.Operations[0] || !t.state.started) {
 		return
 	}
 	switch {

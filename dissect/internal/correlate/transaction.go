@@ -161,11 +161,13 @@ type Finding struct {
 type Transaction struct {
 	Position uint32
 	// Frame and Ordinal make the ID.
-	Frame       uint32
-	Ordinal     uint16
-	Interface   pass.Interface
-	Kind        Kind
-	ByMS        bool
+	Frame     uint32
+	Ordinal   uint16
+	Interface pass.Interface
+	Kind      Kind
+	ByMS      bool
+	// Lossy tells that messages may have gone missing while it was open.
+	Lossy       bool
 	Outcome     Outcome
 	From, To    pass.Node
 	Start, Last int64
@@ -254,4 +256,12 @@ type release struct {
 	cause                                      int
 	place                                      field.Place
 	byInitiator, aborts, refuses, hasComponent bool
+}
+
+// CurrentProof is Proof, but for an open transaction it also holds what its connection has shown since the last message.
+func (t *Transaction) CurrentProof() *pass.Proof {
+	if t.Ongoing() {
+		return t.state.conn.Proof
+	}
+	return t.Proof
 }

@@ -89,9 +89,11 @@ type Def struct {
 	Rank        Rank
 	// HexDigits, if not 0, is the width in which tshark prints the number in hex.
 	HexDigits int
-	mask      uint64
-	value     Format
-	describe  Format
+	// Ordinal marks a text that is ordered as the number it begins with.
+	Ordinal  bool
+	mask     uint64
+	value    Format
+	describe Format
 }
 
 var declared []*Def

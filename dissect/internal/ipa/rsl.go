@@ -111,7 +111,9 @@ func (d *Decoder) follow(cx *pass.Context, key channelKey, kind byte, side pass.
 	switch kind {
 	case releaseIndication, connectionFailure, channelRelease, channelActivation:
 		if c != nil && !c.left && !c.conn.Released {
-			cx.Prove(c.conn)
+			if kind != channelActivation { // that is the next subscriber's
+				cx.Prove(c.conn)
+			}
 			cx.Release(c.conn, true)
 		}
 		if kind == channelRelease || kind == channelActivation {

@@ -45,7 +45,9 @@ type Context struct {
 	Frame uint32
 	Time  int64
 	// Probe tells the live sources of a recording apart.
-	Probe    uint32
+	Probe uint32
+	// Excerpt tells that a gap before this frame is no loss.
+	Excerpt  bool
 	From, To netip.AddrPort
 	Settings *Settings
 

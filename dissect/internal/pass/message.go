@@ -96,15 +96,10 @@ type Echoes struct {
 // Links that share load also show equal messages on different hops, such as a
 // menu sent twice, but only after the peer has answered the first.
 func (e *Echoes) Again(digest uint32, hop uint64, side Side, now int64) bool {
-	const crossing = int64(100 * time.Millisecond)
-	short := uint16(hop>>32) | 1
-	for i := range e.seen {
-		s := &e.seen[(int(e.next)+i)%len(e.seen)]
-		if age := now - s.at; s.digest == digest && s.first != 0 && s.first != short && s.last != short &&
-			age <= EchoWindow && (!s.answered || age <= crossing) {
-			s.last = short
-			return true
-		}
+	short := shortHop(hop)
+	if at := e.find(digest, short, now); at >= 0 {
+		e.seen[at].last = short
+		return true
 	}
 	for i := range e.seen {
 		e.seen[i].answered = e.seen[i].answered || e.seen[i].side != side
@@ -113,6 +108,26 @@ func (e *Echoes) Again(digest uint32, hop uint64, side Side, now int64) bool {
 	s.digest, s.first, s.last, s.answered, s.side, s.at = digest, short, short, false, side, now
 	e.next++
 	return false
+}
+
+// Expects tells what Again would, without noting anything.
+func (e *Echoes) Expects(digest uint32, hop uint64, now int64) bool {
+	return e.find(digest, shortHop(hop), now) >= 0
+}
+
+func shortHop(hop uint64) uint16 { return uint16(hop>>32) | 1 }
+
+func (e *Echoes) find(digest uint32, hop uint16, now int64) int {
+	const crossing = int64(100 * time.Millisecond)
+	for i := range e.seen {
+		at := (int(e.next) + i) % len(e.seen)
+		s := &e.seen[at]
+		if age := now - s.at; s.digest == digest && s.first != 0 && s.first != hop && s.last != hop &&
+			age <= EchoWindow && (!s.answered || age <= crossing) {
+			return at
+		}
+	}
+	return -1
 }
 
 // Sender gives the side of the radio interface that sends such a component, if only one may.

@@ -160,7 +160,7 @@ func (d *Decoder) trackNumbered(cx *pass.Context, f *frame, c *channel) arrival 
 	if number != link.expected {
 		link.assembly.Abandon(cx)
 		link.resuming, link.skipping = true, false
-		if c.conn != nil && f.sapi == 0 {
+		if c.conn != nil && f.sapi == 0 && !cx.Excerpt {
 			c.conn.Gaps++
 		}
 	}

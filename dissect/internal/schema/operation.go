@@ -18,6 +18,8 @@ const (
 	ProcessUSSData          = 19
 	BeginSubscriberActivity = 54
 	ProcessUSSRequest       = 59
+	USSRequest              = 60
+	USSNotify               = 61
 	AnyTimeModification     = 65
 
 	PasswordRegistrationFailure = 37

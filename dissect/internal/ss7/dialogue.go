@@ -87,9 +87,12 @@ func (p *party) likeness(a address, host uint64) (score int) {
 }
 
 // find gives the party that owns an ID at an address. peerID, if not 0, is the other party's.
-func (d *Decoder) find(id, peerID uint64, at address, host uint64) (best *party) {
+func (d *Decoder) find(cx *pass.Context, id, peerID uint64, at address, host uint64) (best *party) {
 	bestScore := -1
 	for p := d.dialogues.Get(id); p != nil; p = p.next {
+		if p.ended && !p.echoes.Expects(d.tcap.Digest, d.hop(cx), cx.State.Now) {
+			continue
+		}
 		score := p.likeness(at, host)
 		if peer := &p.parties[p.side.Other()]; peerID != 0 && peer.id != 0 {
 			if peer.id != peerID {
@@ -174,16 +177,16 @@ func (d *Decoder) converse(cx *pass.Context, guess application) application {
 	var sender *party
 	switch {
 	case m.kind == begin && !returned:
-		sender = d.find(origin, 0, calling, from)
+		sender = d.find(cx, origin, 0, calling, from)
 	case destination != 0:
-		if receiver := d.find(destination, origin, called, to); receiver != nil {
+		if receiver := d.find(cx, destination, origin, called, to); receiver != nil {
 			sender = &receiver.parties[receiver.side.Other()]
 		}
 	}
 	if sender != nil {
 		m.Again = sender.echoes.Again(m.Digest, hop, sender.side, now)
 	}
-	if !m.Again && (sender == nil || sender.ended || m.kind == begin && !returned) {
+	if !m.Again && (sender == nil || m.kind == begin && !returned) {
 		if returned {
 			return guess
 		}

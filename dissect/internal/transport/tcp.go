@@ -122,7 +122,7 @@ func (d *Decoder) follow(cx *pass.Context, b []byte, likelyIPA bool) cut {
 	c := cut{isIPA: true, stream: s}
 	switch ahead := int(int32(sequence - s.next)); {
 	case ahead > 0 || ahead < -window:
-		if ahead > 0 && ahead < window {
+		if ahead > 0 && ahead < window && !cx.Excerpt {
 			s.holes = append(s.holes[max(len(s.holes)-mostHoles+1, 0):], hole{s.next, sequence})
 			cx.Lose(pass.LostStream)
 			cx.State.StreamGaps++

@@ -1,0 +1,11 @@
+// Package dissect reads GSM supplementary services from packet captures: USSD,
+// forwarding, barring and the call-related services, on the radio interface,
+// Abis, A, GSUP and MAP. It pairs each invoke with its answer, joins the legs of
+// one action into a flow, and reports what breaks the specifications.
+//
+// [ScanTransactions] and [ScanFrames] stream a capture once, in bounded memory.
+// A [Capture] keeps an index, for random access, filtering and export, and may
+// be read while it grows. [Decode] reads a single message.
+//
+// Captures may be pcap, pcapng or snoop. Nothing here transmits or decrypts.
+package dissect

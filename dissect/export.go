@@ -1,0 +1,129 @@
+package dissect
+
+import (
+	"bufio"
+	"context"
+	"errors"
+	"io"
+	"math/bits"
+
+	"starhash/dissect/internal/correlate"
+	"starhash/dissect/internal/pass"
+	"starhash/internal/capfile"
+)
+
+// Selection says what Export writes.
+type Selection struct {
+	// Frames holds frame numbers, and Transactions each one's Position.
+	Frames, Transactions []int
+	// Unfinished adds what a capture that carries on from this one must begin
+	// with: the open transactions, connections in use and recent identities.
+	// It means something only while Index runs.
+	Unfinished bool
+}
+
+// frameSet is a set of frame numbers.
+type frameSet []uint64
+
+func (s frameSet) add(frame uint32) { s[frame/64] |= 1 << (frame % 64) }
+
+// each visits the members in order.
+func (s frameSet) each(visit func(frame uint32) error) error {
+	for i, word := range s {
+		for ; word != 0; word &= word - 1 {
+			if err := visit(uint32(64*i + bits.TrailingZeros64(word))); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
+// Export writes a pcapng of the selection and of every frame that is needed to
+// decode it again: segments, connection set-up and identities. Bytes and times
+// are the original ones, so a frame may also hold other subscribers' messages.
+func (c *Capture) Export(ctx context.Context, w io.Writer, selection Selection) error {
+	wanted, lossy, err := c.gather(selection)
+	if err != nil {
+		return err
+	}
+	r := c.newReader(nil)
+	for todo := append([]int{}, selection.Frames...); len(todo) > 0; {
+		number := uint32(todo[0])
+		if err := errors.Join(ctx.Err(), r.decode(number)); err != nil {
+			return err
+		}
+		todo = todo[1:]
+		for _, joined := range r.Joins {
+			for _, piece := range joined.Pieces {
+				if wanted[piece.Frame/64]>>(piece.Frame%64)&1 == 0 {
+					wanted.add(piece.Frame)
+					todo = append(todo, int(piece.Frame))
+				}
+			}
+		}
+	}
+	buffered := bufio.NewWriterSize(w, 64<<10)
+	out, err := capfile.NewWriter(buffered)
+	if err != nil {
+		return err
+	}
+	if err := wanted.each(func(number uint32) error {
+		if _, _, err := r.fetch(number); err != nil || ctx.Err() != nil {
+			return errors.Join(err, ctx.Err())
+		}
+		r.packet.Excerpt = !lossy
+		return out.Write(&r.packet)
+	}); err != nil {
+		return err
+	}
+	return buffered.Flush()
+}
+
+// gather lists the frames that the index knows to be needed, and tells whether the capture lost any among them.
+func (c *Capture) gather(selection Selection) (wanted frameSet, lossy bool, err error) {
+	if selection.Unfinished {
+		c.lock.Lock() // looking up an identity counts as its use
+		defer c.lock.Unlock()
+	} else {
+		c.lock.RLock()
+		defer c.lock.RUnlock()
+	}
+	wanted = make(frameSet, c.frames.count/64+1)
+	seen := map[*pass.Proof]bool{}
+	add := func(ref pass.Ref) { wanted.add(ref.Frame) }
+	whole := func(t *correlate.Transaction) {
+		for _, sighting := range t.Sightings {
+			wanted.add(sighting.Frame)
+		}
+		t.CurrentProof().Walk(seen, add)
+		t.NumberProof.Walk(seen, add)
+		lossy = lossy || t.Lossy
+	}
+	for _, position := range selection.Transactions {
+		if position < 0 || position >= c.transactions.count {
+			return nil, false, ErrNotFound
+		}
+		whole(*c.transactions.at(position))
+	}
+	for _, number := range selection.Frames {
+		if number < 1 || number > c.frames.count {
+			return nil, false, ErrNotFound
+		}
+		wanted.add(uint32(number))
+		for _, t := range c.owners(nil, uint32(number)) {
+			t.CurrentProof().Walk(seen, add)
+			for _, opening := range t.Sightings {
+				if wanted.add(opening.Frame); opening.Role == correlate.Whole {
+					break
+				}
+			}
+			lossy = true // the transaction's other messages may be left out
+		}
+	}
+	if selection.Unfinished && c.pass != nil {
+		c.pass.correlator.Unsettled(whole)
+		c.pass.State.Unfinished(seen, add)
+	}
+	return wanted, lossy, nil
+}

@@ -1,0 +1,93 @@
+package filter
+
+import (
+	"maps"
+	"slices"
+	"strings"
+	"sync"
+
+	"starhash/dissect/internal/field"
+)
+
+// Use is a declared field under one of its names.
+type Use struct {
+	Def *field.Def
+	field.Alias
+}
+
+var uses = sync.OnceValue(func() map[string][]Use {
+	all := make(map[string][]Use, len(field.All()))
+	for _, def := range field.All() {
+		all[def.Name] = append(all[def.Name], Use{def, def.Self()})
+		for _, alias := range def.Aliases {
+			all[alias.Name] = append(all[alias.Name], Use{def, alias})
+		}
+	}
+	return all
+})
+
+// Lookup gives the fields that go by a name. Wireshark ends the names of ASN.1 sequences in "_element".
+func Lookup(name string) []Use {
+	if found := uses()[name]; found != nil {
+		return found
+	}
+	return uses()[strings.TrimSuffix(name, "_element")]
+}
+
+// Names lists every name in order.
+var Names = sync.OnceValue(func() []string { return slices.Sorted(maps.Keys(uses())) })
+
+// Nearest gives the candidate that was most likely meant, or nothing.
+func Nearest(typed string, candidates []string) (nearest string) {
+	typed = strings.ToLower(typed)
+	best := min(len(typed)/3, 4) + 2
+	for _, candidate := range candidates {
+		name := strings.ToLower(candidate)
+		cost := best
+		if len(name)-len(typed) < best && len(typed)-len(name) < best {
+			cost = distance(typed, name)
+		}
+		if strings.HasSuffix(name, "."+typed) && (cost > 1 || strings.HasPrefix(name, "tx.")) {
+			cost = 2
+			if strings.HasPrefix(name, "tx.") {
+				cost = 0
+			}
+		}
+		if cost < best {
+			nearest, best = candidate, cost
+		}
+	}
+	return nearest
+}
+
+// distance counts insertions, deletions, changes and swaps of neighbours.
+func distance(a, b string) int {
+	rows := [3][]int{make([]int, len(b)+1), make([]int, len(b)+1), make([]int, len(b)+1)}
+	for j := range rows[0] {
+		rows[0][j] = j
+	}
+	for i := 1; i <= len(a); i++ {
+		row, above, further := rows[i%3], rows[(i+2)%3], rows[(i+1)%3]
+		row[0] = i
+		for j := 1; j <= len(b); j++ {
+			change := 1
+			if a[i-1] == b[j-1] {
+				change = 0
+			}
+			row[j] = min(above[j]+1, row[j-1]+1, above[j-1]+change)
+			if i > 1 && j > 1 && a[i-1] == b[j-2] && a[i-2] == b[j-1] {
+				row[j] = min(row[j], further[j-2]+1)
+			}
+		}
+	}
+	return rows[len(a)%3][len(b)]
+}
+
+// Unknown describes a name that no field has.
+func Unknown(name string) *Error {
+	err := &Error{Length: len([]rune(name)), Message: "no field is named " + name, Suggestion: Nearest(name, Names())}
+	if err.Suggestion != "" {
+		err.Message += "; did you mean " + err.Suggestion + "?"
+	}
+	return err
+}

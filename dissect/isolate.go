@@ -1,0 +1,191 @@
+package dissect
+
+import (
+	"bytes"
+	"cmp"
+	"context"
+	"fmt"
+	"io"
+	"maps"
+	"net/netip"
+	"slices"
+	"strconv"
+
+	"starhash/dissect/internal/correlate"
+	"starhash/dissect/internal/mask"
+	"starhash/dissect/internal/pass"
+	"starhash/internal/capfile"
+	"starhash/internal/packet"
+)
+
+// mostIsolated bounds the PDUs that Isolate holds in memory.
+const mostIsolated = 20_000
+
+// lone is a PDU taken out of its frame.
+type lone struct {
+	pass.PDU
+	route packet.Route
+	// packet holds the original frame's time, link type and probe.
+	packet capfile.Packet
+	// at is the PDU's offset in the packet that wrap built.
+	at int
+}
+
+// Isolate writes a pcapng that holds the transactions at the given positions,
+// what identifies their connections, and nothing else. Each message gets a
+// packet of its own, so others that shared a frame with it are left behind. It
+// gives, for each packet written, the number of the frame that it came from.
+//
+// If masked, identities, numbers, passwords, keys, positions, IP addresses, what
+// the subscriber typed, long digit runs in the network's texts, and all bytes
+// that are not understood are overwritten.
+func (c *Capture) Isolate(ctx context.Context, w io.Writer, positions []int, masked bool) (frames []int, err error) {
+	refs, lossy, err := c.ownPDUs(positions)
+	if err != nil {
+		return nil, err
+	}
+	var pdus []lone
+	r := c.newReader(nil)
+	for _, ref := range refs {
+		r.OnPDU = func(pdu pass.PDU) {
+			if r.Unit == ref.Unit {
+				pdu.Data = bytes.Clone(pdu.Data)
+				original := capfile.Packet{Time: r.packet.Time, Link: r.packet.Link, Probe: r.packet.Probe, Excerpt: !lossy}
+				pdus = append(pdus, lone{PDU: pdu, route: packet.Route{From: r.From, To: r.To}, packet: original})
+				frames = append(frames, int(ref.Frame))
+			}
+		}
+		if err := r.decode(ref.Frame); err != nil {
+			return nil, err
+		}
+	}
+	if masked {
+		rename(pdus)
+		if err := c.mask(ctx, pdus); err != nil {
+			return nil, err
+		}
+	}
+	return frames, wrap(w, pdus)
+}
+
+func (c *Capture) ownPDUs(positions []int) (refs []pass.Ref, lossy bool, err error) {
+	c.lock.RLock()
+	defer c.lock.RUnlock()
+	own, seen := map[pass.Ref]bool{}, map[*pass.Proof]bool{}
+	for _, position := range positions {
+		if position < 0 || position >= c.transactions.count {
+			return nil, false, ErrNotFound
+		}
+		t := *c.transactions.at(position)
+		if len(own)+len(t.Sightings) > mostIsolated {
+			return nil, false, fmt.Errorf("more than %d messages cannot be isolated", mostIsolated)
+		}
+		for _, sighting := range t.Sightings {
+			own[pass.Ref{Frame: sighting.Frame, Unit: sighting.Unit}] = true
+		}
+		// A message of another transaction may have been the first sign of a direction.
+		t.CurrentProof().Walk(seen, func(ref pass.Ref) {
+			holds := func(other *correlate.Transaction) bool {
+				return slices.ContainsFunc(other.Sightings, func(s correlate.Sighting) bool { return s.Frame == ref.Frame && s.Unit == ref.Unit })
+			}
+			if len(own) < mostIsolated && !slices.ContainsFunc(c.owners(nil, ref.Frame), holds) {
+				own[ref] = true
+			}
+		})
+		lossy = lossy || t.Lossy
+	}
+	return slices.SortedFunc(maps.Keys(own), func(a, b pass.Ref) int {
+		return cmp.Or(cmp.Compare(a.Frame, b.Frame), cmp.Compare(a.Unit, b.Unit))
+	}), lossy, nil
+}
+
+// rename replaces addresses by those of RFC 5737, and probes' names by numbers.
+func rename(pdus []lone) {
+	hosts, probes := map[netip.Addr]netip.Addr{}, map[string]string{"": ""}
+	host := func(end netip.AddrPort) netip.AddrPort {
+		if _, known := hosts[end.Addr()]; !known {
+			network := [4]byte{192, 0, 2, byte(len(hosts) + 1)}
+			if end.Addr().IsMulticast() {
+				network = [4]byte{233, 252, 0, network[3]}
+			}
+			hosts[end.Addr()] = netip.AddrFrom4(network)
+		}
+		return netip.AddrPortFrom(hosts[end.Addr()], end.Port())
+	}
+	for i := range pdus {
+		pdu := &pdus[i]
+		if _, known := probes[pdu.packet.Probe]; !known {
+			probes[pdu.packet.Probe] = "probe " + strconv.Itoa(len(probes))
+		}
+		pdu.route, pdu.packet.Probe = packet.Route{From: host(pdu.route.From), To: host(pdu.route.To)}, probes[pdu.packet.Probe]
+	}
+}
+
+// mask decodes the PDUs as a capture of their own, so it judges exactly what a reader of the result can see.
+func (c *Capture) mask(ctx context.Context, pdus []lone) error {
+	var file bytes.Buffer
+	if err := wrap(&file, pdus); err != nil {
+		return err
+	}
+	alone := NewCapture(bytes.NewReader(file.Bytes()), c.options)
+	if err := alone.Index(ctx, bytes.NewReader(file.Bytes()), nil); err != nil {
+		return err
+	}
+	var masker mask.Masker
+	r := alone.newReader(everyField())
+	for i := range pdus {
+		pdu, carried := &pdus[i], false
+		r.OnPDU = func(pass.PDU) { carried = true }
+		if err := r.decode(uint32(i + 1)); err != nil {
+			return err
+		}
+		masker.Apply(r.Items)
+		if copy(pdu.Data, r.packet.Data[pdu.at:]); !carried {
+			clear(pdu.Data)
+		}
+		// Segments were cleared as they passed; now that their message is masked, they get their share of it.
+		for _, joined := range r.Joins {
+			rest := joined.Data
+			for _, piece := range joined.Pieces {
+				holder := &pdus[piece.Frame-1]
+				if at := int(piece.Offset) - holder.at; len(r.Joins) == 1 && at >= 0 && at <= len(holder.Data) {
+					copy(holder.Data[at:], rest[:piece.Length])
+				}
+				rest = rest[piece.Length:]
+			}
+		}
+	}
+	return nil
+}
+
+// wrap writes each PDU in a fresh packet, numbering each stream and association without gaps.
+func wrap(w io.Writer, pdus []lone) error {
+	const gsmtapPort, longestPayload = 4729, 65000
+	out, err := capfile.NewWriter(w)
+	sent := map[packet.Route]uint32{}
+	for i := 0; i < len(pdus) && err == nil; i++ {
+		pdu := &pdus[i]
+		p, route, padding := pdu.packet, pdu.route, 0
+		if pdu.Carrier != pass.OverLink {
+			p.Link, pdu.Data = capfile.LinkRaw, pdu.Data[:min(len(pdu.Data), longestPayload)]
+		}
+		switch pdu.Carrier {
+		case pass.OverLink:
+			p.Data = pdu.Data
+		case pass.OverUDP:
+			route.To = netip.AddrPortFrom(route.To.Addr(), gsmtapPort)
+			p.Data = route.AppendUDP(nil, pdu.Data)
+		case pass.OverTCP:
+			p.Data = route.AppendTCP(nil, 1+sent[route], 1+sent[route.Reverse()], pdu.Data)
+			sent[route] += uint32(len(pdu.Data))
+		case pass.OverSCTP:
+			tag := uint32(pass.Mix(pass.HashAddress(route.From.Addr()), 2*pass.HashAddress(route.To.Addr()))) | 1
+			p.Data = route.AppendSCTP(nil, tag, packet.Chunk{TSN: sent[route], Sequence: uint16(sent[route]), PPID: pdu.PPID, Payload: pdu.Data})
+			sent[route]++
+			padding = -len(pdu.Data) & 3
+		}
+		pdu.at = len(p.Data) - padding - len(pdu.Data)
+		err = out.Write(&p)
+	}
+	return err
+}

@@ -1,0 +1,93 @@
+package dissect
+
+import (
+	"slices"
+
+	"starhash/dissect/internal/correlate"
+	"starhash/dissect/internal/pass"
+)
+
+// Messages decodes a transaction's first messages, at most limit of them.
+func (c *Capture) Messages(position, limit int) ([]Message, error) {
+	c.lock.RLock()
+	if position < 0 || position >= c.transactions.count {
+		c.lock.RUnlock()
+		return nil, ErrNotFound
+	}
+	t := *c.transactions.at(position)
+	sightings, findings, overGSUP := t.Sightings, snapshot(t).Findings, t.Interface == pass.GSUP
+	from, to := endpoint(t.From), endpoint(t.To)
+	c.lock.RUnlock()
+
+	messages, digests := []Message{}, []uint32{}
+	r := c.newReader(everyField())
+	for _, sighting := range sightings {
+		if sighting.Role == correlate.Part {
+			continue
+		}
+		if sighting.Role == correlate.Whole && len(messages) == limit {
+			break
+		}
+		m, digest, err := r.message(sighting, findings)
+		if err != nil {
+			return nil, err
+		}
+		if sighting.Role == correlate.Whole {
+			if m.From, m.To = from, to; !sighting.Forward {
+				m.From, m.To = to, from
+			}
+			messages, digests = append(messages, m), append(digests, digest)
+			continue
+		}
+		for i := len(messages) - 1; i >= max(len(messages)-4, 0); i-- {
+			if digests[i] == digest && messages[i].Relay == nil {
+				messages[i].Relay = &Relay{Endpoint{Role: "STP"}, m.Frame, m.Time}
+				r.nameRelay(&messages[i], overGSUP)
+				break
+			}
+		}
+	}
+	return messages, nil
+}
+
+// nameRelay uses the frame at hand, in which the relay sent the message on.
+func (r *reader) nameRelay(m *Message, overGSUP bool) {
+	if !r.From.Addr().IsValid() {
+		return
+	}
+	if m.Relay.Via.Address = r.From.Addr().String(); !overGSUP {
+		return
+	}
+	// On GSUP the relay is the HLR, and beyond it lies an external USSD server.
+	if m.To.Role == "HLR" {
+		m.Relay.Via, m.To = m.To, Endpoint{Role: "EUSE"}
+	} else {
+		m.Relay.Via, m.From = m.From, Endpoint{Role: "EUSE"}
+	}
+}
+
+func (r *reader) message(sighting correlate.Sighting, findings []Finding) (m Message, digest uint32, err error) {
+	var seen pass.Message
+	r.OnMessage = func(delivered *pass.Message) {
+		if r.Unit == sighting.Unit {
+			seen = *delivered
+			seen.Components = slices.Clone(seen.Components)
+		}
+	}
+	if err := r.decode(sighting.Frame); err != nil {
+		return m, 0, err
+	}
+	m = Message{Frame: int(sighting.Frame), Time: utc(r.Time), Name: seen.Name}
+	here := slices.DeleteFunc(slices.Clone(findings), func(f Finding) bool { return f.Frame != m.Frame })
+	_, nodes := grow(r.Items, here)
+	for i, item := range r.Items {
+		if item.Depth == 0 && item.Unit == sighting.Unit {
+			m.Tree = append(m.Tree, nodes[i])
+		}
+	}
+	m.Components = components(seen.Components, nodes)
+	if cause := seen.Cause; cause.Protocol != "" {
+		m.Cause = &Cause{cause.Protocol, cause.Value, cause.Name, cause.Diagnostic}
+	}
+	return m, seen.Digest, nil
+}

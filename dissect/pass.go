@@ -1,0 +1,184 @@
+package dissect
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"hash/crc32"
+	"io"
+	"slices"
+	"time"
+
+	"starhash/dissect/internal/correlate"
+	"starhash/dissect/internal/field"
+	"starhash/dissect/internal/pass"
+	"starhash/dissect/internal/transport"
+	"starhash/internal/capfile"
+)
+
+// Options says how a capture is decoded. The zero value detects everything.
+type Options struct {
+	// DecodeAs holds rules for what detection cannot tell, such as
+	// "tcp.port==5001,ipa", "udp.port==9000,gsmtap", "sctp.port==3000,m3ua",
+	// "sctp.ppid==0,m2pa", "sccp.ssn==200,map" or "mtp3,ansi".
+	DecodeAs []string
+}
+
+// Validate reports the first rule that cannot be read.
+func (o Options) Validate() error {
+	_, err := pass.ParseSettings(o.DecodeAs)
+	return err
+}
+
+// Summary describes a capture, as far as it was read.
+type Summary struct {
+	// Format is "pcap", "pcapng" or "snoop".
+	Format string `json:"format"`
+	// Bytes is the offset at which the last packet ends, after decompression.
+	Bytes        int64 `json:"bytes"`
+	Frames       int   `json:"frames"`
+	Transactions int   `json:"transactions"`
+	// Start and End are the earliest and the latest frame's time.
+	Start time.Time `json:"start,omitzero"`
+	End   time.Time `json:"end,omitzero"`
+	// Protocols counts the layers seen, the most frequent first.
+	Protocols []Count `json:"protocols"`
+	// Losses counts what could not be decoded or reassembled, by cause.
+	Losses []Count `json:"losses"`
+	// Warnings tells of damage to the file, such as a cut-off last packet.
+	Warnings []string `json:"warnings"`
+}
+
+// Count says how often something occurred.
+type Count struct {
+	Name  string `json:"name"`
+	Count int    `json:"count"`
+}
+
+// decoder decodes frames, in the first pass or alone.
+type decoder struct {
+	pass.Context
+	transport.Decoder
+	probe string
+}
+
+func (d *decoder) begin(number uint32, p *capfile.Packet, notes []byte) []byte {
+	if p.Probe != d.probe {
+		d.probe, d.Probe = p.Probe, crc32.ChecksumIEEE([]byte(p.Probe))>>1
+	}
+	d.Excerpt = p.Excerpt
+	return d.Begin(number, p.Time, p.Data, notes)
+}
+
+// firstPass reads a capture in order, and keeps all state between frames.
+type firstPass struct {
+	decoder
+	correlator       *correlate.Correlator
+	reader           *capfile.Reader
+	packet           capfile.Packet
+	frames           uint32
+	first            int64
+	earliest, latest int64
+	bytes            int64
+	// damage is set by read, which runs outside a Capture's lock, and becomes a warning in finish.
+	damage   string
+	warnings []string
+}
+
+func newFirstPass(r io.Reader, options Options, indexing, correlating bool) (*firstPass, error) {
+	settings, err := pass.ParseSettings(options.DecodeAs)
+	if err != nil {
+		return nil, err
+	}
+	p := new(firstPass)
+	if p.reader, err = capfile.NewReader(r); err != nil {
+		return nil, err
+	}
+	p.Settings, p.State, p.Layers = settings, pass.NewState(indexing), make([]int, len(field.All()))
+	if correlating {
+		p.correlator = correlate.New(&p.Context)
+	}
+	return p, nil
+}
+
+// read fetches the next packet, and gives false at the end of what can be read.
+func (p *firstPass) read(ctx context.Context) (more bool, err error) {
+	const mostFrames = 1<<32 - 2
+	if p.frames%1024 == 0 && ctx.Err() != nil {
+		return false, ctx.Err()
+	}
+	if p.frames == mostFrames {
+		p.damage = "the capture has more frames than can be numbered; the rest was not read"
+		return false, nil
+	}
+	if err = p.reader.Next(&p.packet); err == nil {
+		return true, nil
+	}
+	var damage *capfile.DamageError
+	if errors.As(err, &damage) {
+		p.damage = damage.Error()
+		return false, nil
+	}
+	if errors.Is(err, io.EOF) {
+		return false, nil
+	}
+	return false, err
+}
+
+// decode decodes the packet that read fetched.
+func (p *firstPass) decode() {
+	when := p.packet.Time
+	if p.frames++; p.frames == 1 {
+		p.first, p.earliest, p.latest = when, when, when
+	}
+	p.earliest, p.latest, p.bytes = min(p.earliest, when), max(p.latest, when), p.packet.Offset+int64(len(p.packet.Data))
+	b := p.begin(p.frames, &p.packet, nil)
+	if p.correlator != nil {
+		p.correlator.Tick()
+	}
+	p.Decode(&p.Context, &p.packet, b, p.first)
+	if slices.ContainsFunc(p.Faults, isMalformed) {
+		p.State.Losses[pass.LostDamaged]++
+	}
+}
+
+func (p *firstPass) finish() {
+	if p.damage != "" {
+		p.warnings = append(p.warnings, p.damage)
+	}
+	if p.State.Finish(); p.correlator != nil {
+		p.correlator.Finish()
+	}
+}
+
+func (p *firstPass) summary() Summary {
+	s := Summary{Format: p.reader.Format, Bytes: p.bytes, Frames: int(p.frames), Warnings: append([]string{}, p.warnings...)}
+	if p.frames > 0 {
+		s.Start, s.End = utc(p.earliest), utc(p.latest)
+	}
+	if p.correlator != nil {
+		s.Transactions = p.correlator.Count()
+	}
+	protocols, losses := map[string]int{}, map[string]int{}
+	for id, count := range p.Layers {
+		if count > 0 {
+			protocols[field.All()[id].Label] += count
+		}
+	}
+	for loss, count := range p.State.Losses {
+		losses[string(loss)] = count
+	}
+	s.Protocols, s.Losses = ranked(protocols), ranked(losses)
+	return s
+}
+
+func ranked(counts map[string]int) []Count {
+	list := make([]Count, 0, len(counts))
+	for name, count := range counts {
+		list = append(list, Count{name, count})
+	}
+	slices.SortFunc(list, func(a, b Count) int { return cmp.Or(b.Count-a.Count, cmp.Compare(a.Name, b.Name)) })
+	return list
+}
+
+func utc(nanoseconds int64) time.Time { return time.Unix(0, nanoseconds).UTC() }

@@ -1,0 +1,93 @@
+package dissect
+
+import (
+	"errors"
+	"fmt"
+	"io"
+
+	"starhash/dissect/internal/correlate"
+	"starhash/dissect/internal/pass"
+	"starhash/internal/capfile"
+)
+
+// reader decodes the frames of an index alone, in any order. It serves one goroutine.
+type reader struct {
+	decoder
+	capture *Capture
+	packet  capfile.Packet
+	// window holds the file's bytes from windowAt on. It grows to readAhead while frames are read in order.
+	window    []byte
+	windowAt  int64
+	readAhead int
+	// keeps tells that the bytes of earlier frames must stay valid.
+	keeps bool
+}
+
+func (c *Capture) newReader(wanted []bool) *reader {
+	r := &reader{capture: c}
+	r.Settings, _ = pass.ParseSettings(c.options.DecodeAs) // Index has refused bad rules
+	r.Wanted = wanted
+	return r
+}
+
+// fetch reads a frame into r.packet, and gives its notes and the time of the capture's first frame.
+func (r *reader) fetch(number uint32) (notes []byte, first int64, err error) {
+	const mostAhead = 128 << 10
+	c := r.capture
+	c.lock.RLock()
+	if number == 0 || int(number) > c.frames.count {
+		c.lock.RUnlock()
+		return nil, 0, ErrNotFound
+	}
+	entry := *c.frames.at(int(number - 1))
+	from, first := c.origins[entry.origin], c.first
+	if entry.notes != 0 {
+		notes = c.notes[entry.notes-1]
+	}
+	c.lock.RUnlock()
+	size, start := int(entry.captured), entry.offset-r.windowAt
+	if start < 0 || start+int64(size) > int64(len(r.window)) {
+		if near := start >= 0 && start < int64(len(r.window))+4096; near {
+			r.readAhead = min(2*r.readAhead+2048, mostAhead)
+		} else {
+			r.readAhead /= 4
+		}
+		if r.keeps || cap(r.window) < size+r.readAhead {
+			r.window = make([]byte, size+r.readAhead)
+		}
+		got, err := c.file.ReadAt(r.window[:size+r.readAhead], entry.offset)
+		if r.window, r.windowAt, start = r.window[:got], entry.offset, 0; got < size {
+			if errors.Is(err, io.EOF) {
+				err = io.ErrUnexpectedEOF
+			}
+			return nil, 0, fmt.Errorf("frame %d cannot be read again: %w", number, err)
+		}
+	}
+	r.packet = capfile.Packet{
+		Time: entry.time, Link: from.link, Probe: from.probe, Excerpt: from.excerpt,
+		Length: int(entry.length), Data: r.window[start:][:size],
+	}
+	return notes, first, nil
+}
+
+func (r *reader) decode(number uint32) error {
+	notes, first, err := r.fetch(number)
+	if err == nil {
+		r.Decode(&r.Context, &r.packet, r.begin(number, &r.packet, notes), first)
+	}
+	return err
+}
+
+func (r *reader) describe(number uint32, v *view) (*Frame, error) {
+	if err := r.decode(number); err != nil {
+		return nil, err
+	}
+	r.capture.lock.RLock()
+	defer r.capture.lock.RUnlock()
+	var room [2]*correlate.Transaction
+	items, owners := r.Items, r.capture.owners(room[:0], number)
+	for _, t := range owners {
+		items = v.describe(items, t)
+	}
+	return v.frame(&r.decoder, &r.packet, items, owners), nil
+}

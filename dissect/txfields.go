@@ -1,0 +1,115 @@
+package dissect
+
+import (
+	"maps"
+	"slices"
+
+	"starhash/dissect/internal/correlate"
+	"starhash/dissect/internal/field"
+	"starhash/dissect/internal/rule"
+	"starhash/dissect/internal/schema"
+	"starhash/internal/service"
+)
+
+// transactionField is a filter field that describes a whole transaction.
+type transactionField struct {
+	def *field.Def
+	// emit appends an item for each of the transaction's values.
+	emit func(items []field.Item, t *correlate.Transaction) []field.Item
+}
+
+// textField declares a field with any number of values. Known words only serve completion.
+func textField(name, label string, words []string, values func(t *correlate.Transaction, add func(string))) *transactionField {
+	def := field.Text("tx."+name, label, func(item *field.Item) string { return string(item.Raw) })
+	if def.Ordinal = name == "id" || name == "flow"; words != nil {
+		def.Names = field.Names{}
+		for i, word := range words {
+			def.Names[int64(i+1)] = word
+		}
+	}
+	return &transactionField{def, func(items []field.Item, t *correlate.Transaction) []field.Item {
+		values(t, func(text string) {
+			if text != "" {
+				items = append(items, field.Item{Def: def, Raw: []byte(text)})
+			}
+		})
+		return items
+	}}
+}
+
+func oneText(name, label string, words []string, value func(*correlate.Transaction) string) *transactionField {
+	return textField(name, label, words, func(t *correlate.Transaction, add func(string)) { add(value(t)) })
+}
+
+func operationText(name, label string, words []string, values func(o *correlate.Operation, add func(string))) *transactionField {
+	return textField(name, label, words, func(t *correlate.Transaction, add func(string)) {
+		for i := range t.Operations {
+			values(&t.Operations[i], add)
+		}
+	})
+}
+
+func numberField(kind field.Kind, name, label string, values func(t *correlate.Transaction, add func(int64))) *transactionField {
+	def := field.New(kind, "tx."+name, label)
+	return &transactionField{def, func(items []field.Item, t *correlate.Transaction) []field.Item {
+		values(t, func(n int64) { items = append(items, field.Item{Def: def, Number: n}) })
+		return items
+	}}
+}
+
+func ruleNames() (names []string) {
+	for _, r := range rule.All {
+		names = append(names, r.Name)
+	}
+	return names
+}
+
+type correlated = correlate.Transaction
+
+var transactionFields = []*transactionField{
+	oneText("id", "Transaction ID", nil, (*correlated).ID),
+	oneText("flow", "Flow ID", nil, func(t *correlated) string { return t.Head().ID() }),
+	oneText("interface", "Interface", []string{"um", "abis", "a", "gsup", "map"}, func(t *correlated) string { return t.Interface.String() }),
+	oneText("kind", "Kind", correlate.Kinds, func(t *correlated) string { return correlate.Kinds[t.Kind] }),
+	oneText("initiator", "Side that began", []string{"ms", "network"}, (*correlated).Initiator),
+	oneText("outcome", "Outcome", correlate.Outcomes, func(t *correlated) string { return correlate.Outcomes[t.Outcome] }),
+	oneText("imsi", "IMSI", nil, func(t *correlated) string { return t.IMSI.String() }),
+	oneText("tmsi", "TMSI", nil, func(t *correlated) string { return t.TMSI.String() }),
+	oneText("msisdn", "MSISDN", nil, func(t *correlated) string { return t.MSISDN.String() }),
+	oneText("mmi", "Keys dialled", nil, func(t *correlated) string { return t.MMI }),
+	oneText("service", "Service code dialled, as *101#", nil, func(t *correlated) string { return service.Dialled(t.MMI) }),
+	textField("node", "Role and address of either end", nil, func(t *correlated, add func(string)) {
+		add(endpoint(t.From).String())
+		add(endpoint(t.To).String())
+	}),
+	operationText("op", "Operation", append(slices.Collect(maps.Values(schema.Operations.Names())), "hold", "retrieve"),
+		func(o *correlate.Operation, add func(string)) { add(o.Name()) }),
+	operationText("error", "Error", slices.Collect(maps.Values(schema.Errors.Names())),
+		func(o *correlate.Operation, add func(string)) { add(o.ErrorName()) }),
+	operationText("problem", "Problem of a reject", nil, func(o *correlate.Operation, add func(string)) { add(o.Problem.Name()) }),
+	operationText("text", "USSD text, either way", nil, func(o *correlate.Operation, add func(string)) {
+		add(o.Invoke.Text)
+		add(o.Reply.Text)
+	}),
+	textField("finding", "Rule broken", ruleNames(), func(t *correlated, add func(string)) {
+		for _, f := range t.Findings {
+			add(f.Rule.Name)
+		}
+	}),
+	numberField(field.KindSeconds, "start", "Time of the first message", func(t *correlated, add func(int64)) { add(t.Start) }),
+	numberField(field.KindSeconds, "duration", "Duration", func(t *correlated, add func(int64)) { add(t.Last - t.Start) }),
+	numberField(field.KindSeconds, "latency", "Time from an invoke to its answer", func(t *correlated, add func(int64)) {
+		for i := range t.Operations {
+			if o := &t.Operations[i]; o.Timed() {
+				add(o.Latency)
+			}
+		}
+	}),
+}
+
+func (s *fieldSet) describe(items []field.Item, t *correlate.Transaction) []field.Item {
+	for _, f := range s.ofTransactions {
+		items = f.emit(items, t)
+	}
+	return items
+}

@@ -1,0 +1,193 @@
+package render
+
+import (
+	"cmp"
+	"fmt"
+	"io"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+	"unicode"
+
+	"starhash/dissect"
+)
+
+// Request says in a few words what a transaction asks for.
+func Request(t *dissect.Transaction) string {
+	var names []string
+	for _, o := range t.Operations[:min(len(t.Operations), 16)] {
+		if o.Name != "" && !slices.Contains(names, o.Name) {
+			names = append(names, o.Name)
+		}
+	}
+	switch {
+	case t.Kind == "call":
+		return strings.Join(append([]string{"call"}, names...), ", ")
+	case t.MMI != "":
+		return t.MMI
+	case len(t.Operations) > 0 && t.Operations[0].Text != "":
+		return t.Operations[0].Text
+	}
+	return cmp.Or(strings.Join(names, ", "), "(not captured)")
+}
+
+// Answer says in a few words what came back: the failure if there is one, or else the text.
+func Answer(t *dissect.Transaction) string {
+	for _, o := range t.Operations {
+		switch {
+		case o.Error != "" || o.Problem != "":
+			return cmp.Or(o.Error, o.Problem)
+		case o.Outcome == "reject":
+			return o.Name + " rejected"
+		}
+	}
+	for _, o := range t.Operations {
+		if o.AnswerText != "" && (o.Name != "unstructuredSS-Request" || t.Initiator == "network") {
+			return o.AnswerText
+		}
+	}
+	return ""
+}
+
+// Subscriber gives the best identity that is known.
+func Subscriber(t *dissect.Transaction) string {
+	if t.IMSI == "" && t.MSISDN == "" && t.TMSI != "" {
+		return "TMSI " + t.TMSI
+	}
+	return cmp.Or(t.IMSI, t.MSISDN)
+}
+
+// Span gives a time with three significant digits or so.
+func Span(d time.Duration) string {
+	switch size := d.Abs(); {
+	case size == 0:
+		return "0 ms"
+	case size < time.Millisecond:
+		return fmt.Sprintf("%.2f ms", d.Seconds()*1e3)
+	case size < 10*time.Millisecond:
+		return fmt.Sprintf("%.1f ms", d.Seconds()*1e3)
+	case size < time.Second-time.Millisecond/2:
+		return fmt.Sprintf("%.0f ms", d.Seconds()*1e3)
+	case size < 10*time.Second:
+		return fmt.Sprintf("%.2f s", d.Seconds())
+	case size < 2*time.Minute:
+		return fmt.Sprintf("%.1f s", d.Seconds())
+	case size < 2*time.Hour:
+		return fmt.Sprintf("%.1f min", d.Minutes())
+	}
+	return fmt.Sprintf("%.1f h", d.Hours())
+}
+
+func rules(findings []dissect.Finding) string {
+	var names []string
+	for _, f := range findings {
+		if !slices.Contains(names, f.Rule) {
+			names = append(names, f.Rule)
+		}
+	}
+	return strings.Join(names, " ")
+}
+
+// Line makes a text safe for one line of a terminal, by escaping control characters.
+func Line(text string) string {
+	unsafe := func(r rune) bool {
+		return unicode.IsControl(r) || unicode.In(r, unicode.Bidi_Control, unicode.Zl, unicode.Zp)
+	}
+	if !strings.ContainsFunc(text, unsafe) {
+		return text
+	}
+	var line strings.Builder
+	for _, r := range text {
+		if unsafe(r) {
+			line.WriteString(strings.Trim(strconv.QuoteRuneToASCII(r), "'"))
+		} else {
+			line.WriteRune(r)
+		}
+	}
+	return line.String()
+}
+
+// Clip gives a text on one line, of at most width characters.
+func Clip(text string, width int) string {
+	runes := []rune(Line(strings.Join(strings.Fields(text), " ")))
+	if len(runes) > width {
+		runes = append(runes[:width-1], '…')
+	}
+	return string(runes)
+}
+
+const tableRow = "%-9s %-12s %-4s %-15s %-28s %-32s %-10s %8s  %s"
+
+// TableHeader heads the lines of TableRow.
+var TableHeader = fmt.Sprintf(tableRow, "ID", "TIME (UTC)", "VIA", "SUBSCRIBER", "REQUEST", "ANSWER", "OUTCOME", "TOOK", "FINDINGS")
+
+// TableRow gives a transaction on one line.
+func TableRow(t *dissect.Transaction) string {
+	return strings.TrimRight(fmt.Sprintf(tableRow, t.ID, t.Start.Format("15:04:05.000"), t.Interface, Subscriber(t),
+		Clip(Request(t), 28), Clip(Answer(t), 32), t.Outcome, Span(t.Duration), rules(t.Findings)), " ")
+}
+
+// FrameRow gives a frame on one line.
+func FrameRow(f *dissect.Frame) string {
+	return fmt.Sprintf("%7d %s %15s → %-15s %-12s %s", f.Number, f.Time.Format("15:04:05.000000"), f.From, f.To, f.Protocol, Line(f.Summary))
+}
+
+// Tree writes nodes, indented by depth, each with its findings.
+func Tree(w io.Writer, nodes []*dissect.Node, depth int) error {
+	indent := strings.Repeat("  ", depth)
+	for _, n := range nodes {
+		line := indent + n.Name
+		if n.Text != "" {
+			line += ": " + Line(n.Text)
+		}
+		for _, f := range n.Findings {
+			line += fmt.Sprintf("\n%s  [%s, %s] %s", indent, f.Rule, f.Spec, f.Text)
+		}
+		if _, err := fmt.Fprintln(w, line); err != nil {
+			return err
+		}
+		if err := Tree(w, n.Children, depth+1); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// Holds says what a capture is made of, for one that has no transactions.
+func Holds(s dissect.Summary) string {
+	if s.Frames == 0 {
+		return "It has no packets."
+	}
+	var parts []string
+	for _, p := range s.Protocols[:min(len(s.Protocols), 10)] {
+		parts = append(parts, fmt.Sprintf("%s (%s)", p.Name, Number(p.Count)))
+	}
+	return "It holds " + Count(s.Frames, "frame") + ": " + strings.Join(parts, ", ") + "."
+}
+
+// Number groups thousands.
+func Number(n int) string {
+	text := strconv.Itoa(n)
+	for at := len(text) - 3; at > 0; at -= 3 {
+		text = text[:at] + "," + text[at:]
+	}
+	return text
+}
+
+// Count gives a number with its noun.
+func Count(n int, noun string) string {
+	if n != 1 {
+		noun += "s"
+	}
+	return Number(n) + " " + noun
+}
+
+// Size gives bytes in binary units.
+func Size(n int64) string {
+	value, unit := float64(n), 0
+	for ; value >= 1000 && unit < 4; unit++ {
+		value /= 1024
+	}
+	return strconv.FormatFloat(value, 'g', 3, 64) + " " + [...]string{"B", "KiB", "MiB", "GiB", "TiB"}[unit]
+}
