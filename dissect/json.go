@@ -30,6 +30,13 @@ func (t *Transaction) AppendJSON(b []byte) []byte {
 	b = appendText(b, `,"msisdn":`, t.MSISDN)
 	b = appendText(b, `,"mmi":`, t.MMI)
 	b = appendText(b, `,"outcome":`, t.Outcome)
+	b = appendText(b, `,"flowOutcome":`, t.FlowOutcome)
+	if t.Cause != "" {
+		b = appendText(b, `,"cause":`, t.Cause)
+	}
+	if t.AnswerTime != 0 {
+		b = appendSeconds(append(b, `,"answerTime":`...), t.AnswerTime)
+	}
 	b = append(b, `,"operations":[`...)
 	for i := range t.Operations {
 		b = t.Operations[i].appendJSON(separate(b, i))

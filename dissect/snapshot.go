@@ -53,7 +53,16 @@ func snapshot(t *correlate.Transaction) *Transaction {
 		ID: t.ID(), Interface: t.Interface.String(), Kind: correlate.Kinds[t.Kind], Initiator: t.Initiator(),
 		From: endpoint(t.From), To: endpoint(t.To), Start: utc(t.Start), Duration: time.Duration(t.Last - t.Start),
 		IMSI: t.IMSI.String(), TMSI: t.TMSI.String(), MSISDN: t.MSISDN.String(), MMI: t.MMI, Outcome: correlate.Outcomes[t.Outcome],
+		AnswerTime: time.Duration(t.AnswerTime), Cause: t.Cause, FlowOutcome: correlate.Outcomes[t.FlowOutcome()],
 		Operations: make([]Operation, len(t.Operations)), Position: int(t.Position),
+	}
+	switch node := t.FlowNode(); node {
+	case t.To:
+		s.FlowNode = s.To
+	case t.From:
+		s.FlowNode = s.From
+	default:
+		s.FlowNode = endpoint(node)
 	}
 	// One allocation serves every number.
 	numbers := make([]int, 0, len(t.Sightings)+max(len(t.Legs), 1)+3*len(t.Operations))

@@ -22,15 +22,23 @@ type Transaction struct {
 	From, To Endpoint
 	Start    time.Time
 	Duration time.Duration
+	// AnswerTime runs from the request to the first reaction to it, so it leaves
+	// out the time that a subscriber spends in menus. It is 0 if there was none.
+	AnswerTime time.Duration
 	// Frames holds every frame with a message, a segment or a relayed copy, in order.
 	Frames             []int
 	IMSI, TMSI, MSISDN string
 	// MMI holds the keys that the request stands for (TS 22.030), or the dialled USSD string.
 	MMI string
 	// Outcome is "aborted", "rejected", "error", "unanswered", "open" or "ok".
-	Outcome    string
-	Operations []Operation
-	Findings   []Finding
+	Outcome string
+	// Cause names the first reason given for an abort, a refusal or an abnormal release.
+	Cause string
+	// FlowOutcome is the worst Outcome in the flow, and FlowNode the node furthest from the subscriber that it reaches.
+	FlowOutcome string
+	FlowNode    Endpoint
+	Operations  []Operation
+	Findings    []Finding
 	// Position counts the transactions that began before this one.
 	Position int
 	// Legs holds the Position of each transaction of the flow, this one included, in order.

@@ -2,6 +2,7 @@ package dissect
 
 import (
 	"bytes"
+	"cmp"
 	"encoding/hex"
 	"slices"
 	"strconv"
@@ -131,7 +132,7 @@ func summarize(items []field.Item) (protocol, summary string) {
 		if text.Len() > 0 {
 			text.WriteString(" · ")
 		}
-		text.WriteString(strings.Join(strings.Fields(items[i].Brief()), " "))
+		text.WriteString(cmp.Or(strings.Join(strings.Fields(items[i].Brief()), " "), items[i].Def.Label))
 	}
 	if text.Len() == 0 {
 		return protocol, protocol

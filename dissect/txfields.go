@@ -73,6 +73,9 @@ var transactionFields = []*transactionField{
 	oneText("kind", "Kind", correlate.Kinds, func(t *correlated) string { return correlate.Kinds[t.Kind] }),
 	oneText("initiator", "Side that began", []string{"ms", "network"}, (*correlated).Initiator),
 	oneText("outcome", "Outcome", correlate.Outcomes, func(t *correlated) string { return correlate.Outcomes[t.Outcome] }),
+	oneText("flow_outcome", "Worst outcome in the flow", correlate.Outcomes, func(t *correlated) string { return correlate.Outcomes[t.FlowOutcome()] }),
+	oneText("flow_node", "Furthest node that the flow reaches", nil, func(t *correlated) string { return endpoint(t.FlowNode()).String() }),
+	oneText("cause", "Cause of an abort, refusal or abnormal release", nil, func(t *correlated) string { return t.Cause }),
 	oneText("imsi", "IMSI", nil, func(t *correlated) string { return t.IMSI.String() }),
 	oneText("tmsi", "TMSI", nil, func(t *correlated) string { return t.TMSI.String() }),
 	oneText("msisdn", "MSISDN", nil, func(t *correlated) string { return t.MSISDN.String() }),
@@ -98,6 +101,11 @@ var transactionFields = []*transactionField{
 	}),
 	numberField(field.KindSeconds, "start", "Time of the first message", func(t *correlated, add func(int64)) { add(t.Start) }),
 	numberField(field.KindSeconds, "duration", "Duration", func(t *correlated, add func(int64)) { add(t.Last - t.Start) }),
+	numberField(field.KindSeconds, "answer_time", "Time from the request to the first reaction", func(t *correlated, add func(int64)) {
+		if t.AnswerTime != 0 {
+			add(t.AnswerTime)
+		}
+	}),
 	numberField(field.KindSeconds, "latency", "Time from an invoke to its answer", func(t *correlated, add func(int64)) {
 		for i := range t.Operations {
 			if o := &t.Operations[i]; o.Timed() {

@@ -39,8 +39,11 @@ func Answer(t *dissect.Transaction) string {
 		case o.Error != "" || o.Problem != "":
 			return cmp.Or(o.Error, o.Problem)
 		case o.Outcome == "reject":
-			return o.Name + " rejected"
+			return cmp.Or(t.Cause, o.Name+" rejected")
 		}
+	}
+	if t.Cause != "" {
+		return t.Cause
 	}
 	for _, o := range t.Operations {
 		if o.AnswerText != "" && (o.Name != "unstructuredSS-Request" || t.Initiator == "network") {

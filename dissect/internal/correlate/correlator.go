@@ -2,6 +2,7 @@ package correlate
 
 import (
 	"slices"
+	"strconv"
 	"time"
 
 	"starhash/dissect/internal/coding"
@@ -165,6 +166,7 @@ func (c *Correlator) message(m *pass.Message) {
 	if !s.classified {
 		classify(t)
 	}
+	c.noteReaction(t, m)
 	c.sight(t, Whole, m.Side == s.initiator)
 	c.act(t, m)
 	c.file(t)
@@ -358,6 +360,20 @@ func (c *Correlator) openingProof(t *Transaction) *pass.Proof {
 	return proof
 }
 
+func (c *Correlator) noteReaction(t *Transaction, m *pass.Message) {
+	const normalClearing, normalUnspecified = 16, 31
+	s, cause := t.state, &m.Cause
+	if t.AnswerTime == 0 && s.started && m.Side != s.initiator && (len(m.Components) > 0 || m.Act != pass.Continues || m.Call) {
+		t.AnswerTime = max(c.cx.Time-t.Start, 1)
+	}
+	normal := cause.Protocol == "cc" && (cause.Value == normalClearing || cause.Value == normalUnspecified || m.Act == pass.Continues)
+	if t.Cause == "" && cause.Protocol != "" && !normal {
+		if t.Cause = cause.Name; t.Cause == "" {
+			t.Cause = "cause " + strconv.Itoa(cause.Value)
+		}
+	}
+}
+
 func (c *Correlator) act(t *Transaction, m *pass.Message) {
 	s := t.state
 	switch m.Act {
@@ -408,7 +424,7 @@ func (c *Correlator) close(t *Transaction) {
 }
 
 func (c *Correlator) conclude(t *Transaction) {
-	s := t.state
+	s, before := t.state, t.Outcome
 	t.Lossy = t.Lossy || s.gaps != c.gaps(s.conn)
 	if t.Outcome = s.worst; !s.ended {
 		t.Outcome = max(t.Outcome, Open)
@@ -421,7 +437,11 @@ func (c *Correlator) conclude(t *Transaction) {
 		}
 		c.checkInterworking(t)
 	}
-	c.OnChange(t)
+	if c.OnChange(t); t.Outcome != before {
+		for _, leg := range t.Legs {
+			c.OnChange(leg)
+		}
+	}
 }
 
 // rest takes a closed transaction off its connection, and settles its flow if no leg is left.

@@ -171,6 +171,10 @@ type Transaction struct {
 	Outcome     Outcome
 	From, To    pass.Node
 	Start, Last int64
+	// AnswerTime runs from the request to the peer's first reaction to it; 0 if there was none.
+	AnswerTime int64
+	// Cause names the first reason given for an abort, a refusal or an abnormal release.
+	Cause string
 	pass.Identity
 	MMI        string
 	Operations []Operation
@@ -204,6 +208,32 @@ func (t *Transaction) Head() *Transaction {
 		return t
 	}
 	return t.Legs[0]
+}
+
+// FlowOutcome gives the worst outcome among the flow's transactions. A leg that is open only counts if all are.
+func (t *Transaction) FlowOutcome() Outcome {
+	worst, ended := OK, false
+	for _, leg := range legsOf(t) {
+		worst, ended = max(worst, leg.Outcome), ended || leg.Outcome == OK
+	}
+	if worst == Open && ended {
+		return OK
+	}
+	return worst
+}
+
+// FlowNode gives the node furthest from the subscriber that the flow is seen to reach.
+func (t *Transaction) FlowNode() pass.Node {
+	inner := t
+	for _, leg := range t.Legs {
+		if leg == t.Legs[0] || leg.Interface > inner.Interface {
+			inner = leg
+		}
+	}
+	if inner.ByMS || inner.Kind == Mobility {
+		return inner.To
+	}
+	return inner.From
 }
 
 // Initiator names the side that began.

@@ -78,7 +78,7 @@ func (cx *Context) Begin(frame uint32, when int64, data, notes []byte) []byte {
 	cx.point, cx.units, cx.firstFaults = 0, 0, 0
 	if cx.State != nil {
 		cx.notes = cx.notes[:0]
-		cx.State.advance(when)
+		cx.State.advance(cx.Probe, when)
 	} else {
 		cx.notes = notes
 	}
@@ -157,7 +157,9 @@ type State struct {
 	OnRelease func(conn *Conn, lost bool)
 	Directory
 
-	latest     int64
+	// Each probe has a clock of its own; clock is that of the last frame's probe.
+	clock      *clock
+	clocks     map[uint32]*clock
 	assemblies assemblies
 	recent     []*Conn
 	created    int
@@ -165,18 +167,31 @@ type State struct {
 
 // NewState prepares a first pass.
 func NewState(proving bool) *State {
-	return &State{Proving: proving, Losses: map[Loss]int{}, Directory: newDirectory()}
+	return &State{Proving: proving, Losses: map[Loss]int{}, Directory: newDirectory(), clocks: map[uint32]*clock{}}
 }
 
-func (s *State) advance(when int64) {
+type clock struct {
+	probe uint32
+	// latest is the probe's own time, and now what it stands for in State.Now.
+	latest, now int64
+}
+
+func (s *State) advance(probe uint32, when int64) {
 	// A little disorder is usual in merged files; a leap back starts a new time base.
 	const disorder, longestLeap = int64(time.Minute), int64(24 * time.Hour)
-	switch step := when - s.latest; {
+	if s.clock == nil || s.clock.probe != probe {
+		if s.clocks[probe] == nil {
+			s.clocks[probe] = &clock{probe, when, s.Now}
+		}
+		s.clock = s.clocks[probe]
+	}
+	switch c, step := s.clock, when-s.clock.latest; {
 	case step > 0:
-		s.Now, s.latest = s.Now+min(step, longestLeap), when
+		c.now, c.latest = c.now+min(step, longestLeap), when
+		s.Now = max(s.Now, c.now)
 		s.expireAssemblies()
 	case step < -disorder:
-		s.latest = when
+		c.latest = when
 	}
 }
 

@@ -2,6 +2,7 @@ package transport
 
 import (
 	"net/netip"
+	"strconv"
 
 	"github.com/google/gopacket"
 	"github.com/google/gopacket/layers"
@@ -32,6 +33,7 @@ func setPorts(cx *pass.Context, from, to uint16) {
 var (
 	udpLayer    = field.Protocol("udp", "UDP")
 	udpHeader   = ports("udp", field.At(4, 2, field.Uint("udp.length", "Length")))
+	udpPayload  = field.Bytes("udp.payload", "Payload").Described(func(item *field.Item) string { return strconv.Itoa(len(item.Raw)) + " bytes" })
 	vxlanLayer  = field.Protocol("vxlan", "VXLAN")
 	vxlanHeader = field.Layout{field.At(4, 3, field.Uint("vxlan.vni", "Network identifier"))}
 )
@@ -46,6 +48,7 @@ func (d *Decoder) decodeUDP(cx *pass.Context, b []byte) {
 	}
 	setPorts(cx, uint16(d.udp.SrcPort), uint16(d.udp.DstPort))
 	payload, protocol := d.udp.Payload, cx.ForcedPort(pass.UDPPort)
+	cx.AddAny(udpPayload, payload)
 	switch {
 	case protocol != "":
 	case cx.OnPort(radio.Port) || radio.Proven(payload):
@@ -59,9 +62,7 @@ func (d *Decoder) decodeUDP(cx *pass.Context, b []byte) {
 	switch {
 	case protocol == "gsmtap" && len(payload) > 0:
 		d.Radio.Decode(cx, payload)
-	case protocol != "vxlan":
-		cx.AddAny(field.Data, payload)
-	case header(cx, vxlanLayer, payload, 8, vxlanHeader):
+	case protocol == "vxlan" && header(cx, vxlanLayer, payload, 8, vxlanHeader):
 		d.network(cx, layers.EthernetTypeTransparentEthernetBridging, payload[8:])
 	}
 }
