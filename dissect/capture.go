@@ -251,3 +251,21 @@ func fixedView(tree bool) func() *view {
 		return v
 	})
 }
+
+// FlowAt gives the Legs of the transaction at a Position, at less cost than TransactionAt.
+func (c *Capture) FlowAt(position int) []int {
+	c.lock.RLock()
+	defer c.lock.RUnlock()
+	if position < 0 || position >= c.transactions.count {
+		return nil
+	}
+	t := *c.transactions.at(position)
+	if t.Legs == nil {
+		return []int{position}
+	}
+	legs := make([]int, len(t.Legs))
+	for i, leg := range t.Legs {
+		legs[i] = int(leg.Position)
+	}
+	return legs
+}

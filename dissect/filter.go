@@ -51,6 +51,14 @@ func ParseFilter(text string) (*Filter, error) {
 	return f, nil
 }
 
+// String gives the filter as an expression, which for a search is not what was typed.
+func (f *Filter) String() string {
+	if f == nil {
+		return ""
+	}
+	return f.compiled.Text
+}
+
 func (f *Filter) match(items []field.Item) bool { return f == nil || f.compiled.Match(items) }
 
 func (f *Filter) needs() fieldSet {

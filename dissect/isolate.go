@@ -21,6 +21,9 @@ import (
 // mostIsolated bounds the PDUs that Isolate holds in memory.
 const mostIsolated = 20_000
 
+// ErrTooLong is the error for more messages than Isolate takes.
+var ErrTooLong = fmt.Errorf("the transaction has more than %d messages, which is the limit", mostIsolated)
+
 // lone is a PDU taken out of its frame.
 type lone struct {
 	pass.PDU
@@ -78,7 +81,7 @@ func (c *Capture) ownPDUs(positions []int) (refs []pass.Ref, lossy bool, err err
 		}
 		t := *c.transactions.at(position)
 		if len(own)+len(t.Sightings) > mostIsolated {
-			return nil, false, fmt.Errorf("more than %d messages cannot be isolated", mostIsolated)
+			return nil, false, ErrTooLong
 		}
 		for _, sighting := range t.Sightings {
 			own[pass.Ref{Frame: sighting.Frame, Unit: sighting.Unit}] = true

@@ -132,7 +132,7 @@ func (r *Reader) Next(p *Packet) error {
 	switch {
 	case errors.Is(err, io.ErrUnexpectedEOF):
 		return damaged("the file is cut off after packet %d; the whole packets were kept", r.packets)
-	case isDamage(err):
+	case IsDamage(err):
 		return damaged("the file is damaged after packet %d (%v); the packets before were kept", r.packets, err)
 	}
 	return err
@@ -144,7 +144,8 @@ func (r *Reader) Ready() bool {
 	return r.format.ready(buffered)
 }
 
-func isDamage(err error) bool {
+// IsDamage tells an error in the bytes from one in reading them.
+func IsDamage(err error) bool {
 	var damage *DamageError
 	var corrupt flate.CorruptInputError
 	return errors.As(err, &damage) || errors.As(err, &corrupt) || errors.Is(err, gzip.ErrChecksum) || errors.Is(err, gzip.ErrHeader)
@@ -154,7 +155,7 @@ func headerError(err error, kind string) error {
 	switch {
 	case errors.Is(err, io.EOF), errors.Is(err, io.ErrUnexpectedEOF):
 		return &NotCaptureError{"a " + kind + " file that ends inside its header"}
-	case isDamage(err):
+	case IsDamage(err):
 		return &NotCaptureError{fmt.Sprintf("a damaged %s file (%v)", kind, err)}
 	}
 	return err

@@ -19,17 +19,17 @@ type Leg struct {
 // Flow is the legs of one action, the earliest first.
 type Flow []Leg
 
-// Load decodes the flow that a transaction is part of.
-func Load(capture *dissect.Capture, t *dissect.Transaction) (Flow, error) {
+// Load decodes the flow that a transaction is part of, and gives the transaction's own leg too.
+func Load(capture *dissect.Capture, t *dissect.Transaction) (Flow, *Leg, error) {
 	var flow Flow
 	for _, position := range t.Legs {
 		messages, err := capture.Messages(position, MostMessages)
 		if err != nil {
-			return nil, err
+			return nil, nil, err
 		}
 		flow = append(flow, Leg{capture.TransactionAt(position), messages})
 	}
-	return flow, nil
+	return flow, &flow[slices.Index(t.Legs, t.Position)], nil
 }
 
 // Failure is the first sign that a flow went wrong.

@@ -3,9 +3,10 @@
 package render
 
 import (
+	"bufio"
 	"encoding/csv"
-	"io"
 	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -16,12 +17,12 @@ import (
 type CSV struct{ out *csv.Writer }
 
 // NewCSV writes a byte-order mark, without which Excel misreads UTF-8, and the header.
-func NewCSV(w io.Writer, header ...string) (*CSV, error) {
-	if _, err := io.WriteString(w, "\ufeff"); err != nil {
-		return nil, err
-	}
-	c := &CSV{csv.NewWriter(w)}
-	return c, c.Row(header...)
+// Rows go straight into out, which keeps any error for its Flush.
+func NewCSV(out *bufio.Writer, header ...string) *CSV {
+	c := &CSV{csv.NewWriter(out)}
+	_, _ = out.WriteString("\ufeff")
+	_ = c.Row(slices.Clone(header)...)
+	return c
 }
 
 var (
@@ -40,25 +41,17 @@ func (c *CSV) Row(cells ...string) error {
 	return c.out.Write(cells)
 }
 
-// Flush writes what is buffered.
-func (c *CSV) Flush() error {
-	c.out.Flush()
-	return c.out.Error()
-}
-
 const timeLayout = "2006-01-02T15:04:05.000000Z"
 
-// The headers of Transaction and Frame.
 var (
-	TransactionColumns = []string{
+	transactionColumns = []string{
 		"id", "flow", "interface", "kind", "initiator", "start", "duration", "imsi", "tmsi", "msisdn", "mmi",
 		"operations", "request", "answer", "outcome", "findings", "from", "to",
 	}
-	FrameColumns = []string{"frame", "time", "from", "to", "protocol", "length", "summary", "transactions", "findings"}
+	frameColumns = []string{"frame", "time", "from", "to", "protocol", "length", "summary", "transactions", "findings"}
 )
 
-// Transaction writes a row.
-func (c *CSV) Transaction(t *dissect.Transaction) error {
+func (c *CSV) transaction(t *dissect.Transaction) error {
 	var operations []string
 	for _, o := range t.Operations {
 		operations = append(operations, o.Name)
@@ -68,8 +61,7 @@ func (c *CSV) Transaction(t *dissect.Transaction) error {
 		strings.Join(operations, " "), Request(t), Answer(t), t.Outcome, rules(t.Findings), t.From.String(), t.To.String())
 }
 
-// Frame writes a row.
-func (c *CSV) Frame(f *dissect.Frame) error {
+func (c *CSV) frame(f *dissect.Frame) error {
 	return c.Row(strconv.Itoa(f.Number), f.Time.Format(timeLayout), f.From, f.To, f.Protocol, strconv.Itoa(f.Length),
 		f.Summary, strings.Join(f.Transactions, " "), rules(f.Findings))
 }

@@ -22,6 +22,7 @@ type test func(items []field.Item) bool
 // Filter is a compiled filter. It may be used by many goroutines at once.
 type Filter struct {
 	Match test
+	Text  string
 	// Defs holds the fields that must be recorded for Match.
 	Defs []*field.Def
 }
@@ -100,7 +101,7 @@ func compile(text []rune) (*Filter, *Error) {
 		return nil, err
 	}
 	p := parser{tokens: tokens, defs: map[*field.Def]bool{}}
-	compiled := new(Filter)
+	compiled := &Filter{Text: string(text)}
 	if compiled.Match, err = p.expression(0); err != nil {
 		return nil, err
 	}

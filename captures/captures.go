@@ -1,0 +1,27 @@
+// Package captures embeds the sample captures.
+package captures
+
+import "embed"
+
+//go:generate go run ./generate
+
+//go:embed *.pcap *.pcapng
+var files embed.FS
+
+// Sample is a capture that comes with the program.
+type Sample struct{ File, Title, Description string }
+
+// Samples lists them, the recorded network first.
+func Samples() []Sample {
+	return []Sample{
+		{"network.pcap", "Recorded network", "Two phones on a real Osmocom network, seen on Um, Abis, A and GSUP, with its real faults."},
+		{"ussd-menus.pcapng", "USSD menus", "A banking menu, texts in Arabic and Greek, and a slow service, on A and MAP."},
+		{"passwords.pcapng", "Forwarding and barring", "Registrations, interrogations, a password change and a missed lockout, on Um."},
+		{"multiparty.pcapng", "Multiparty calls", "Hold, conference, transfer, and calls refused by barring and a closed user group, on A."},
+		{"interworking.pcapng", "Broken interworking", "An MSC that changes components and mishandles aborts, between A and MAP."},
+		{"map.pcapng", "MAP through an STP", "A location update with subscriber data, and SS dialogues, each seen on both hops."},
+	}
+}
+
+// Data gives the capture's bytes.
+func (s Sample) Data() ([]byte, error) { return files.ReadFile(s.File) }

@@ -1,0 +1,100 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"io"
+	"math"
+	"os"
+
+	"github.com/spf13/cobra"
+
+	"starhash/dissect"
+)
+
+// withIndex is withCapture for commands that need random access.
+func withIndex(command *cobra.Command, name string, options dissect.Options, use func(*reading, *dissect.Capture) error) error {
+	return withCapture(command, name, func(s *reading, in io.Reader) (dissect.Summary, error) {
+		capture, release, err := dissect.Load(command.Context(), in, options)
+		if err != nil {
+			return dissect.Summary{}, err
+		}
+		return capture.Summary(), errors.Join(use(s, capture), release())
+	})
+}
+
+func exportCommand() *cobra.Command {
+	var flags queryFlags
+	var output string
+	var masked bool
+	command := &cobra.Command{
+		Use:   "export FILE",
+		Short: "Write what a filter matches as pcapng, with every frame needed to decode it again",
+		Example: `  starhash export trace.pcap -Y 'tx.id == 1668' -o one.pcapng
+  starhash export trace.pcap -Y 001010000000101 --mask -o for-the-vendor.pcapng`,
+		Args: cobra.ExactArgs(1),
+	}
+	flags.add(command)
+	command.Flags().StringVarP(&output, "output", "o", "-", "file to create")
+	command.Flags().BoolVar(&masked, "mask", false, "write only the transactions' own messages, masked as a share link is")
+	of := choiceFlag(command, "of", "what the filter picks", "flows", "transactions", "frames")
+	command.RunE = func(command *cobra.Command, args []string) error {
+		query, err := flags.query()
+		switch {
+		case err != nil:
+			return err
+		case masked && of.value == "frames":
+			return usageError{errors.New("--mask works on flows and transactions, not on frames")}
+		case output == "-" && isTerminal(command.OutOrStdout()):
+			return usageError{errors.New("pcapng is not for a terminal; name a file with -o")}
+		}
+		ctx := command.Context()
+		return withIndex(command, args[0], query.Options, func(s *reading, capture *dissect.Capture) error {
+			selection, err := pick(ctx, capture, query.Filter, of.value)
+			if err != nil {
+				return err
+			}
+			if len(selection.Frames)+len(selection.Transactions) == 0 {
+				s.warn("nothing matches, so the export has no packets")
+			}
+			return writeTo(output, s.out, func(w io.Writer) error {
+				if !masked {
+					return capture.Export(ctx, w, selection)
+				}
+				_, err := capture.Isolate(ctx, w, selection.Transactions, true)
+				return err
+			})
+		})
+	}
+	return command
+}
+
+func pick(ctx context.Context, capture *dissect.Capture, filter *dissect.Filter, of string) (selection dissect.Selection, err error) {
+	if of == "frames" {
+		selection.Frames, err = capture.MatchFrames(ctx, filter, 1, math.MaxInt)
+		return selection, err
+	}
+	matches, err := capture.MatchTransactions(ctx, filter, 0, math.MaxInt)
+	if of == "transactions" {
+		return dissect.Selection{Transactions: matches}, err
+	}
+	for _, position := range matches {
+		selection.Transactions = append(selection.Transactions, capture.FlowAt(position)...)
+	}
+	return selection, err
+}
+
+// writeTo never overwrites a file: it might be the capture being read.
+func writeTo(name string, standard io.Writer, write func(io.Writer) error) error {
+	if name == "-" {
+		return write(standard)
+	}
+	file, err := os.OpenFile(name, os.O_CREATE|os.O_EXCL|os.O_WRONLY, 0o600)
+	if err != nil {
+		return err
+	}
+	if err = errors.Join(write(file), file.Close()); err != nil {
+		return errors.Join(err, os.Remove(name))
+	}
+	return nil
+}

@@ -1,0 +1,175 @@
+package main
+
+import (
+	"cmp"
+	"context"
+	"crypto/tls"
+	"errors"
+	"fmt"
+	"io"
+	"log/slog"
+	"net"
+	"net/http"
+	"os"
+	"os/signal"
+	"path/filepath"
+	"strings"
+	"syscall"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"starhash/server"
+)
+
+const defaultListen = "127.0.0.1:8080"
+
+type serveFlags struct {
+	server.Config
+	listen, certificate, key string
+	gsmtap, interfaces       []string
+}
+
+func serveCommand() *cobra.Command {
+	f := serveFlags{Config: server.Config{MaxUpload: server.DefaultMaxUpload, RotateSize: 256 << 20, DiskBudget: 10 << 30}}
+	command := &cobra.Command{
+		Use:   "serve [FILE...]",
+		Short: "Run the web analyzer",
+		Long: "Run the web analyzer. Each FILE is stored as an upload; - records a pcap stream from standard input live.\n" +
+			"Each flag can also be set in the environment: --public-url as STARHASH_PUBLIC_URL, and so on.\n" +
+			"STARHASH_TOKEN turns sign-in on; beyond loopback a token is made if none is set.",
+		Example: `  starhash serve trace.pcap
+  starhash serve --gsmtap 239.193.23.1:4729 --gsmtap 239.193.23.2:4729
+  tcpdump -U -w - sctp | starhash serve -
+  starhash serve --listen :8443 --tls-cert cert.pem --tls-key key.pem`,
+	}
+	flags := command.Flags()
+	flags.StringVar(&f.listen, "listen", defaultListen, "address for HTTP")
+	flags.StringVar(&f.Data, "data", defaultDataDir(), "folder for captures, notes and links")
+	flags.StringSliceVar(&f.gsmtap, "gsmtap", []string{"127.0.0.1:4729"}, "UDP address or multicast group[@interface] to receive GSMTAP on, or off (repeatable)")
+	flags.StringSliceVar(&f.interfaces, "interface", nil, "network interface to capture signalling on; Linux only (repeatable)")
+	flags.StringVar(&f.PublicURL, "public-url", "", "the URL by which people reach the server through a reverse proxy")
+	flags.StringVar(&f.certificate, "tls-cert", "", "certificate chain, as PEM")
+	flags.StringVar(&f.key, "tls-key", "", "private key, as PEM")
+	flags.Var((*size)(&f.MaxUpload), "max-upload", "largest capture accepted, after decompression too")
+	flags.Var((*size)(&f.RotateSize), "rotate-size", "size at which a live recording ends")
+	flags.DurationVar(&f.RotateAge, "rotate-age", 24*time.Hour, "age at which a live recording ends")
+	flags.Var((*size)(&f.DiskBudget), "disk-budget", "disk for live recordings; the oldest go first")
+	decodeAsFlag(command, &f.DecodeAs)
+	command.RunE = func(command *cobra.Command, files []string) error {
+		if err := applyEnvironment(command); err != nil {
+			return usageError{err}
+		}
+		ctx, stop := signal.NotifyContext(command.Context(), os.Interrupt, syscall.SIGTERM)
+		defer stop()
+		context.AfterFunc(ctx, stop) // a second signal ends the process at once
+		return f.serve(ctx, command, files)
+	}
+	return command
+}
+
+func (f *serveFlags) listener() (listener net.Listener, address string, err error) {
+	var certificates []tls.Certificate
+	if f.certificate != "" || f.key != "" {
+		if f.certificate == "" || f.key == "" {
+			return nil, "", usageError{errors.New("--tls-cert and --tls-key go together")}
+		}
+		certificate, err := tls.LoadX509KeyPair(f.certificate, f.key)
+		if err != nil {
+			return nil, "", err
+		}
+		certificates = append(certificates, certificate)
+	}
+	if listener, err = net.Listen("tcp", f.listen); err != nil {
+		return nil, "", fmt.Errorf("%w; choose another address with --listen", err)
+	}
+	bound := *listener.Addr().(*net.TCPAddr)
+	if f.Exposed = !bound.IP.IsLoopback(); bound.IP.IsUnspecified() {
+		bound.IP = net.IPv4(127, 0, 0, 1)
+	}
+	if certificates == nil {
+		return listener, "http://" + bound.String(), nil
+	}
+	return tls.NewListener(listener, &tls.Config{Certificates: certificates, MinVersion: tls.VersionTLS12}), "https://" + bound.String(), nil
+}
+
+func (f *serveFlags) serve(ctx context.Context, command *cobra.Command, files []string) (err error) {
+	out := command.OutOrStdout()
+	listener, address, err := f.listener()
+	if err != nil {
+		return err
+	}
+	defer listener.Close()
+	f.Token, f.Log = strings.TrimSpace(os.Getenv("STARHASH_TOKEN")), slog.New(slog.NewTextHandler(command.ErrOrStderr(), nil))
+	analyzer, err := server.New(f.Config)
+	if err != nil {
+		return err
+	}
+	address = cmp.Or(strings.TrimSuffix(f.PublicURL, "/"), address)
+	if err := f.attach(command, analyzer, address, files); err != nil {
+		return errors.Join(err, analyzer.Close())
+	}
+	if fmt.Fprintf(out, "starhash is at %s, with its data in %s\n", address, f.Data); analyzer.Token() != f.Token {
+		fmt.Fprintf(out, "Sign in with the token %s\n", analyzer.Token())
+	}
+	web := &http.Server{
+		Handler: analyzer, ReadHeaderTimeout: 20 * time.Second, IdleTimeout: 2 * time.Minute, MaxHeaderBytes: 256 << 10,
+		ErrorLog: slog.NewLogLogger(f.Log.Handler(), slog.LevelWarn),
+	}
+	failed := make(chan error, 1)
+	go func() { failed <- web.Serve(listener) }()
+	select {
+	case err = <-failed:
+	case <-ctx.Done():
+	}
+	grace, cancel := context.WithTimeout(context.Background(), 2*time.Second)
+	defer cancel()
+	if web.Shutdown(grace) != nil { // probes and long downloads do not end by themselves
+		err = errors.Join(err, web.Close())
+	}
+	return errors.Join(err, analyzer.Close())
+}
+
+// attach starts the live sources and stores the files. A GSMTAP port that is taken is no reason to stop.
+func (f *serveFlags) attach(command *cobra.Command, analyzer *server.Server, address string, files []string) error {
+	out, errOut := command.OutOrStdout(), command.ErrOrStderr()
+	for _, source := range f.gsmtap {
+		if source == "off" || source == "" {
+			continue
+		}
+		if bound, err := analyzer.ListenGSMTAP(source); err != nil {
+			fmt.Fprintln(errOut, "starhash: warning: not receiving GSMTAP:", err)
+		} else {
+			fmt.Fprintln(out, "Receiving GSMTAP on UDP", bound)
+		}
+	}
+	for _, device := range f.interfaces {
+		if err := analyzer.Sniff(device); err != nil {
+			return err
+		}
+		fmt.Fprintln(out, "Capturing on", device)
+	}
+	for _, name := range files {
+		if name == "-" {
+			go recordInput(analyzer, command.InOrStdin(), errOut)
+			fmt.Fprintf(out, "Recording standard input: %s/live\n", address)
+			continue
+		}
+		file, err := os.Open(name)
+		if err != nil {
+			return err
+		}
+		path, err := analyzer.Add(filepath.Base(name), file)
+		if err = errors.Join(err, file.Close()); err != nil {
+			return fmt.Errorf("%s: %w", name, err)
+		}
+		fmt.Fprintf(out, "%s: %s%s\n", name, address, path)
+	}
+	return nil
+}
+
+func recordInput(analyzer *server.Server, in io.Reader, errOut io.Writer) {
+	if err := analyzer.Record("standard input", in); err != nil {
+		fmt.Fprintln(errOut, "starhash: warning: standard input:", err)
+	}
+}

@@ -1,0 +1,71 @@
+package synth
+
+import (
+	"fmt"
+	"time"
+)
+
+// Loads gives what writes the nth action of each kind of large capture.
+var Loads = map[string]func(n *Network, i int){
+	// Ordinary traffic of 50,000 subscribers.
+	"um": func(n *Network, i int) {
+		n.Exchange([]Link{n.Um(Subscriber(i % 50_000))}, nil, delay(i), action(i)...)
+	},
+	"core": func(n *Network, i int) {
+		p := Subscriber(i % 50_000)
+		n.Exchange([]Link{n.A(p)}, n.MAP(p, ussdContext), delay(i), action(i)...)
+	},
+	"map": func(n *Network, i int) {
+		if p := Subscriber(i % 50_000); i%4 == 3 {
+			n.attach(p)
+		} else {
+			n.Exchange(nil, n.MAP(p, ussdContext), delay(i), action(i)...)
+		}
+	},
+	// The extremes: a new subscriber each time, dialogues that never end, and one that never stops.
+	"subscribers": func(n *Network, i int) { n.attach(Subscriber(i)) },
+	"unfinished": func(n *Network, i int) {
+		n.MAP(Subscriber(i), ussdContext).Send(true, Begins, Invoke(1, dial, USSD("*100#")))
+	},
+	"endless": func(n *Network, i int) {
+		session := Session{n, Subscriber(0), 1}
+		if i == 0 {
+			session.Send(true, Begins, Invoke(1, dial, USSD("*100#")))
+		}
+		session.Send(false, Continues, Invoke(byte(i%100), prompt, USSD("More?")))
+		session.Send(true, Continues, Result(byte(i%100), prompt, USSD("1")))
+	},
+}
+
+// delay makes *130# the slowest code.
+func delay(i int) time.Duration {
+	if i%7 == 4 {
+		return time.Duration(40+i%13) * time.Millisecond
+	}
+	return time.Duration(1+i%5) * time.Millisecond
+}
+
+func action(i int) [][]byte {
+	switch i % 7 {
+	case 0:
+		return Menu("*150#", "1. Balance\n2. Send money\n3. Help", "1", "Your balance is 12.50 EUR.")
+	case 1:
+		return Menu(fmt.Sprintf("*101*%012d#", i), "Your account has been topped up.")
+	case 2:
+		return [][]byte{Invoke(1, interrogateSS, about(0x21)), Result(1, interrogateSS, Octet(0x80, 4))}
+	case 3:
+		return [][]byte{Invoke(1, dial, USSD("*999#")), Error(1, 36)}
+	case 4:
+		return Menu("*130#", "You have 1.2 GB left.")
+	}
+	return Menu("*100#", fmt.Sprintf("Your balance is %d.%02d EUR.", i%90, i%100))
+}
+
+// Fill writes a load until the capture has so many frames.
+func (n *Network) Fill(load func(*Network, int), frames int) error {
+	n.Hop = 100 * time.Microsecond
+	for i := 0; n.Frames < frames && n.Err == nil; i++ {
+		load(n, i)
+	}
+	return n.Err
+}

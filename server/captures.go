@@ -1,0 +1,272 @@
+package server
+
+import (
+	"bytes"
+	"cmp"
+	"context"
+	"errors"
+	"io"
+	"mime"
+	"mime/multipart"
+	"net/http"
+	"slices"
+	"strings"
+	"time"
+	"unicode"
+	"unicode/utf8"
+
+	"github.com/go-chi/chi/v5"
+
+	"starhash/captures"
+	"starhash/dissect"
+	"starhash/server/internal/library"
+	"starhash/server/internal/store"
+	"starhash/web"
+)
+
+// capture is a stored capture with its index.
+type capture struct {
+	*library.Open
+	stored store.Capture
+}
+
+type captureHandler func(http.ResponseWriter, *http.Request, capture) error
+
+func (s *Server) withCapture(serve captureHandler) handler {
+	return func(w http.ResponseWriter, r *http.Request) error {
+		return s.using(chi.URLParam(r, "id"), func(c capture) error { return serve(w, r, c) })
+	}
+}
+
+func (s *Server) using(id string, use func(capture) error) error {
+	stored, err := s.store.Capture(id)
+	if err != nil {
+		return err
+	}
+	open, err := s.library.Acquire(stored)
+	if err != nil {
+		return err
+	}
+	defer open.Release()
+	return use(capture{open, stored})
+}
+
+// briefly waits for the index just so long that a page still feels immediate.
+func (c capture) briefly(ctx context.Context) library.Status {
+	ctx, cancel := context.WithTimeout(ctx, 400*time.Millisecond)
+	defer cancel()
+	return c.Whole(ctx)
+}
+
+func (s *Server) describe(c store.Capture) *web.Capture {
+	described := &web.Capture{
+		ID: c.ID, URL: "/c/" + c.ID, Name: c.Name, Source: c.Source, State: library.Ready, Progress: 1, Frames: c.Frames, Transactions: c.Transactions,
+		Size: c.Size, Created: c.Created, Pinned: c.Pinned, Note: c.Note, Notes: c.Notes, Shares: c.Shares, DecodeAs: append([]string{}, c.DecodeAs...),
+	}
+	if status, open := s.library.Status(c.ID); open {
+		described.State, described.Progress, described.Error = status.State, status.Progress, status.Error
+		described.Frames, described.Transactions = status.Frames, status.Transactions
+	} else if c.Frames < 0 {
+		described.State, described.Progress, described.Frames = library.Indexing, 0, 0
+	}
+	return described
+}
+
+func (s *Server) describeOpen(c capture) *web.Capture {
+	described := s.describe(c.stored)
+	described.Summary = new(c.Summary())
+	described.Size = cmp.Or(described.Size, described.Summary.Bytes)
+	return described
+}
+
+// allCaptures leaves out the current recording while it is empty.
+func (s *Server) allCaptures() (all []*web.Capture, err error) {
+	stored, err := s.store.Captures()
+	for _, c := range stored {
+		if described := s.describe(c); described.State != library.Live || described.Frames > 0 {
+			all = append(all, described)
+		}
+	}
+	return all, err
+}
+
+func (s *Server) listCaptures(w http.ResponseWriter, r *http.Request) error {
+	all, err := s.allCaptures()
+	if err != nil {
+		return err
+	}
+	part := strings.ToLower(r.URL.Query().Get("filter"))
+	return replyPart(w, r, slices.DeleteFunc(all, func(c *web.Capture) bool { return !strings.Contains(strings.ToLower(c.Name), part) }))
+}
+
+func (s *Server) getCapture(w http.ResponseWriter, _ *http.Request, c capture) error {
+	return reply(w, http.StatusOK, s.describeOpen(c))
+}
+
+const (
+	longestName = 200
+	longestNote = 10_000
+)
+
+// cleanName makes a name fit for one line. It is only ever shown: files are named by ID.
+func cleanName(name string) string {
+	runes := []rune(strings.TrimSpace(strings.Map(func(r rune) rune {
+		if unicode.IsControl(r) || unicode.Is(unicode.Bidi_Control, r) {
+			return ' '
+		}
+		return r
+	}, name)))
+	return string(runes[:min(len(runes), longestName)])
+}
+
+func (s *Server) add(c store.Capture, content io.Reader) (stored store.Capture, existed bool, err error) {
+	c.Name = cmp.Or(cleanName(c.Name), "capture")
+	if stored, existed, err = s.store.Add(c, content, s.config.MaxUpload); err != nil {
+		return stored, false, err
+	}
+	// If the library is full, indexing begins when the capture is first opened.
+	if open, err := s.library.Acquire(stored); err == nil {
+		open.Release()
+	}
+	return stored, existed, nil
+}
+
+func (s *Server) created(w http.ResponseWriter, c store.Capture, content io.Reader) error {
+	stored, existed, err := s.add(c, content)
+	if err != nil {
+		return err
+	}
+	w.Header().Set("Location", "/c/"+stored.ID)
+	return reply(w, http.StatusCreated, map[string]any{"id": stored.ID, "url": "/c/" + stored.ID, "existed": existed})
+}
+
+func (s *Server) upload(w http.ResponseWriter, r *http.Request) error {
+	const multipartOverhead = 64 << 10
+	query := r.URL.Query()
+	c := store.Capture{Name: query.Get("name"), Source: store.Upload, DecodeAs: append(query["decodeAs"], s.config.DecodeAs...)}
+	if err := validateRules(c.DecodeAs); err != nil {
+		return err
+	}
+	if r.ContentLength-multipartOverhead > s.config.MaxUpload {
+		return &store.TooLargeError{Limit: s.config.MaxUpload}
+	}
+	release, err := take(r.Context(), s.uploading, "uploads")
+	if err != nil {
+		return err
+	}
+	defer release()
+	var content io.Reader = patient(w, r)
+	if kind, parameters, _ := mime.ParseMediaType(r.Header.Get("Content-Type")); kind == "multipart/form-data" {
+		part, err := filePart(multipart.NewReader(io.LimitReader(content, s.config.MaxUpload+multipartOverhead), parameters["boundary"]))
+		if err != nil {
+			return refuse(http.StatusBadRequest, "the form holds no file: %v", err)
+		}
+		content, c.Name = part, cmp.Or(c.Name, part.FileName())
+	}
+	return s.created(w, c, content)
+}
+
+func filePart(form *multipart.Reader) (*multipart.Part, error) {
+	for {
+		if part, err := form.NextPart(); err != nil || part.FileName() != "" || part.FormName() == "file" {
+			return part, err
+		}
+	}
+}
+
+func (s *Server) addSample(w http.ResponseWriter, r *http.Request) error {
+	sample := captures.Sample{File: chi.URLParam(r, "name")}
+	data, err := sample.Data()
+	if err != nil {
+		return refuse(http.StatusNotFound, "there is no such sample; the home page lists them")
+	}
+	return s.created(w, store.Capture{Name: sample.File, Source: store.Sample}, bytes.NewReader(data))
+}
+
+func validateRules(rules []string) error {
+	if err := (dissect.Options{DecodeAs: rules}).Validate(); err != nil {
+		return refuse(http.StatusBadRequest, "%v", err)
+	}
+	return nil
+}
+
+func validateNote(text string) error {
+	if utf8.RuneCountInString(text) > longestNote {
+		return refuse(http.StatusBadRequest, "a note may have at most %d characters", longestNote)
+	}
+	return nil
+}
+
+func (s *Server) refuseIfRecording(id string) error {
+	if status, _ := s.library.Status(id); status.State == library.Live {
+		return refuse(http.StatusConflict, "this recording is still being written; try again once it has rotated")
+	}
+	return nil
+}
+
+func (s *Server) editCapture(w http.ResponseWriter, r *http.Request) error {
+	var edit store.Edit
+	before, err := s.store.Capture(chi.URLParam(r, "id"))
+	if err = errors.Join(err, readJSON(w, r, &edit)); err != nil {
+		return err
+	}
+	if edit.Name != nil {
+		if *edit.Name = cleanName(*edit.Name); *edit.Name == "" {
+			return refuse(http.StatusBadRequest, "the name must not be empty")
+		}
+	}
+	if edit.Note != nil {
+		err = validateNote(*edit.Note)
+	}
+	rereads := edit.DecodeAs != nil && !slices.Equal(*edit.DecodeAs, before.DecodeAs)
+	if rereads {
+		err = errors.Join(err, validateRules(*edit.DecodeAs), s.refuseIfRecording(before.ID))
+	}
+	if err == nil {
+		err = s.store.Edit(before.ID, edit)
+	}
+	if err != nil {
+		return err
+	}
+	if rereads {
+		s.library.Forget(before.ID)
+	}
+	return s.withCapture(s.getCapture)(w, r)
+}
+
+func (s *Server) deleteCapture(w http.ResponseWriter, r *http.Request) error {
+	id := chi.URLParam(r, "id")
+	_, missing := s.store.Capture(id)
+	broken, err := s.shares(r, id)
+	if err = errors.Join(missing, err, s.refuseIfRecording(id)); err == nil {
+		err = s.library.Delete(id)
+	}
+	if err != nil {
+		return err
+	}
+	return reply(w, http.StatusOK, map[string]any{"id": id, "brokenShares": broken})
+}
+
+func (s *Server) listNotes(w http.ResponseWriter, r *http.Request, c capture) error {
+	notes, err := s.store.Notes(c.ID)
+	if err != nil {
+		return err
+	}
+	return replyPart(w, r, notes)
+}
+
+func (s *Server) putNote(w http.ResponseWriter, r *http.Request, c capture) error {
+	var note store.Note
+	t, err := c.awaitTransaction(r)
+	if err = errors.Join(err, readJSON(w, r, &note)); err == nil {
+		err = validateNote(note.Text)
+	}
+	if err != nil {
+		return err
+	}
+	note = store.Note{Transaction: t.ID, Text: strings.TrimSpace(note.Text)}
+	if err := s.store.SetNote(c.ID, note); err != nil {
+		return err
+	}
+	return reply(w, http.StatusOK, note)
+}

@@ -1,0 +1,127 @@
+package live
+
+import (
+	"encoding/binary"
+	"fmt"
+	"net"
+	"os"
+	"slices"
+	"strconv"
+	"strings"
+	"syscall"
+
+	"github.com/google/gopacket/pcapgo"
+	"golang.org/x/net/bpf"
+
+	"starhash/internal/capfile"
+)
+
+// Sniff records the signalling on a network interface.
+func (r *Recorder) Sniff(name string) error {
+	source, err := r.open("interface "+name, "interface")
+	if err != nil {
+		return err
+	}
+	device, err := net.InterfaceByName(name)
+	if err != nil {
+		return source.close(fmt.Errorf("there is no interface %q; `ip link` lists them", name))
+	}
+	handle, err := pcapgo.NewEthernetHandle(name)
+	if err != nil && strings.Contains(err.Error(), syscall.EPERM.Error()) { // pcapgo flattens its errors
+		program, _ := os.Executable()
+		err = fmt.Errorf("capturing on %s needs a permission; grant it with: sudo setcap cap_net_raw+ep %s", name, program)
+	}
+	if err != nil {
+		return source.close(err)
+	}
+	link := capfile.LinkEthernet
+	if err = handle.SetCaptureLength(capfile.MaxPacket); device.Flags&net.FlagLoopback != 0 {
+		err = dropOutgoing(handle)
+	} else if len(device.HardwareAddr) == 0 {
+		link = capfile.LinkRaw
+	} else if err == nil {
+		err = handle.SetPromiscuous(true) // a mirror port's frames are for other hosts
+	}
+	if err != nil {
+		handle.Close()
+		return source.close(err)
+	}
+	var drops int64
+	source.countKernelDrops(func() int64 {
+		if stats, err := handle.Stats(); err == nil {
+			drops += int64(stats.Drops) // reading resets them
+		}
+		return drops
+	})
+	// The handle's read cannot be interrupted, so Close does not wait for this goroutine; it ends at the next packet.
+	go func() {
+		defer handle.Close()
+		_ = source.close(r.sniff(source, handle, link))
+	}()
+	return nil
+}
+
+// dropOutgoing keeps one of the two copies of each packet on loopback.
+func dropOutgoing(handle *pcapgo.EthernetHandle) error {
+	program, err := bpf.Assemble([]bpf.Instruction{
+		bpf.LoadExtension{Num: bpf.ExtType},
+		bpf.JumpIf{Cond: bpf.JumpEqual, Val: syscall.PACKET_OUTGOING, SkipTrue: 1},
+		bpf.RetConstant{Val: capfile.MaxPacket},
+		bpf.RetConstant{Val: 0},
+	})
+	if err != nil {
+		return err
+	}
+	return handle.SetBPF(program)
+}
+
+func (r *Recorder) sniff(source *Source, handle *pcapgo.EthernetHandle, link capfile.Link) error {
+	ports := []uint16{gsmtapPort, 3002, 3003, 4222, 5000, 4789, 8472, 9899}
+	for _, rule := range r.decodeAs {
+		if _, after, found := strings.Cut(rule, "p.port=="); found {
+			number, _, _ := strings.Cut(after, ",")
+			port, _ := strconv.ParseUint(number, 0, 16)
+			ports = append(ports, uint16(port))
+		}
+	}
+	for r.ctx.Err() == nil {
+		data, info, err := handle.ZeroCopyReadPacketData()
+		if err != nil && (strings.Contains(err.Error(), syscall.EINTR.Error()) || strings.Contains(err.Error(), syscall.ENETDOWN.Error())) {
+			continue
+		} else if err != nil {
+			return err
+		}
+		if isSignalling(data, link, ports) {
+			source.add(capfile.Packet{Time: info.Timestamp.UnixNano(), Link: link, Probe: source.Name, Length: info.Length, Data: data}, false)
+		}
+	}
+	return nil
+}
+
+// isSignalling leaves out the host's other traffic, not least the dashboard's own.
+func isSignalling(b []byte, link capfile.Link, ports []uint16) bool {
+	const tcp, udp, gre, ipv6Fragment, sctp = 6, 17, 47, 44, 132
+	if link == capfile.LinkEthernet {
+		for b = b[min(12, len(b)):]; len(b) >= 4 && (b[0] == 0x81 || b[0] == 0x88 && b[1] == 0xa8); {
+			b = b[4:] // a VLAN tag
+		}
+		if len(b) < 2 || string(b[:2]) != "\x08\x00" && string(b[:2]) != "\x86\xdd" {
+			return false
+		}
+		b = b[2:]
+	}
+	var protocol byte
+	switch {
+	case len(b) >= 20 && b[0]>>4 == 4 && binary.BigEndian.Uint16(b[6:])&0x1fff != 0:
+		return b[9] != tcp // a later fragment has no ports
+	case len(b) >= 20 && b[0]>>4 == 4:
+		protocol, b = b[9], b[min(4*int(b[0]&0xf), len(b)):]
+	case len(b) >= 40 && b[0]>>4 == 6:
+		protocol, b = b[6], b[40:]
+	}
+	if protocol != tcp && protocol != udp {
+		return protocol == sctp || protocol == gre || protocol == ipv6Fragment
+	}
+	looksLikeGSMTAP := protocol == udp && len(b) > 24 && b[8] == 2 && b[9] == 4
+	return looksLikeGSMTAP || len(b) >= 4 && (slices.Contains(ports, binary.BigEndian.Uint16(b)) || slices.Contains(ports, binary.BigEndian.Uint16(b[2:])))
+}

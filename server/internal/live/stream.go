@@ -1,0 +1,55 @@
+package live
+
+import (
+	"bytes"
+	"errors"
+	"io"
+	"time"
+
+	"starhash/internal/capfile"
+)
+
+// Stream records a capture as it arrives, until it ends, and counts its packets.
+func (r *Recorder) Stream(name string, in io.Reader) (packets int, err error) {
+	source, err := r.open(name, "stream")
+	if err != nil {
+		return 0, err
+	}
+	reader, err := capfile.NewReader(in)
+	for p := new(capfile.Packet); err == nil; err = r.ctx.Err() {
+		if err = reader.Next(p); err != nil {
+			break
+		}
+		p.Probe, p.Excerpt, packets = name, false, packets+1
+		source.add(*p, true)
+	}
+	if errors.Is(err, io.EOF) {
+		err = nil
+	}
+	return packets, source.close(err)
+}
+
+// Play records a capture as if it were happening now, but several times as fast. Nothing is sent anywhere.
+func (r *Recorder) Play(capture []byte) error {
+	const speed, longestPause = 4, 300 * time.Millisecond
+	reader, err := capfile.NewReader(bytes.NewReader(capture))
+	if err != nil {
+		return err
+	}
+	source, err := r.open("sample", "sample")
+	if err != nil {
+		return err
+	}
+	// A probe of its own keeps each playing from looking like a retransmission of the last.
+	probe, due, last := "sample "+time.Now().UTC().Format(time.TimeOnly), time.Now(), int64(0)
+	r.reading.Go(func() {
+		for p := new(capfile.Packet); r.ctx.Err() == nil && reader.Next(p) == nil; {
+			due, last = due.Add(min(max(time.Duration(p.Time-last), 0)/speed, longestPause)), p.Time
+			time.Sleep(time.Until(due))
+			p.Time, p.Probe = due.UnixMicro()*1000, probe
+			source.add(*p, true)
+		}
+		_ = source.close(nil)
+	})
+	return nil
+}

@@ -1,0 +1,168 @@
+package server
+
+import (
+	"encoding/hex"
+	"net/http"
+	"net/url"
+
+	"github.com/go-chi/chi/v5"
+
+	"starhash/dissect"
+	"starhash/internal/paste"
+	"starhash/internal/stats"
+	"starhash/internal/subscriber"
+	"starhash/server/internal/library"
+	"starhash/templates"
+	"starhash/web"
+)
+
+func (s *Server) homePage(w http.ResponseWriter, r *http.Request) error {
+	all, err := s.allCaptures()
+	if err != nil {
+		return err
+	}
+	return page(w, r, http.StatusOK, templates.Home(s.shell("Captures", "Captures"), all, s.config.MaxUpload))
+}
+
+func (s *Server) aboutPage(w http.ResponseWriter, r *http.Request, c capture) error {
+	c.briefly(r.Context())
+	notes, err := s.store.Notes(c.ID)
+	if err != nil {
+		return err
+	}
+	noted := make([]templates.Noted, len(notes))
+	for i, note := range notes {
+		noted[i] = templates.Noted{ID: note.Transaction, Text: note.Text}
+	}
+	shares, err := s.shares(r, c.ID)
+	if err != nil {
+		return err
+	}
+	return page(w, r, http.StatusOK, templates.About(s.captureShell(r, c, "About"), noted, shares))
+}
+
+// decodePage turns what is posted into a link of its own.
+func (s *Server) decodePage(w http.ResponseWriter, r *http.Request) error {
+	const longestLinked = 16 << 10
+	form := r.URL.Query()
+	if r.Method == http.MethodPost {
+		body, err := readBody(w, r, 3*paste.MaxLength)
+		if err != nil {
+			return err
+		}
+		form, _ = url.ParseQuery(string(body)) // what cannot be read counts as empty
+	}
+	text, layer, problem := form.Get("hex"), form.Get("as"), ""
+	if data, err := paste.Hex(text); err == nil && r.Method == http.MethodPost && len(data) <= longestLinked {
+		http.Redirect(w, r, web.Link("/decode", "hex", hex.EncodeToString(data), "as", layer), http.StatusSeeOther)
+		return nil
+	}
+	decoded, err := decodePasted(text, layer)
+	if err != nil && text != "" {
+		problem = "Not decoded: " + err.Error() + "."
+	}
+	return page(w, r, http.StatusOK, templates.Decode(s.shell("Decode hex", "Decode"), text, layer, problem, decoded))
+}
+
+// eachFlow visits the flows that pass the page's filter; a faulty filter passes none.
+func (c capture) eachFlow(r *http.Request, shell web.Shell, visit func([]*dissect.Transaction)) error {
+	if shell.FilterError != nil {
+		return nil
+	}
+	found, err := c.read(r, library.Flows, library.Everything)
+	for i := 0; i < len(found.Items) && err == nil; i++ {
+		if visit(c.Legs(c.TransactionAt(found.Items[i]))); i%1024 == 0 {
+			err = r.Context().Err()
+		}
+	}
+	return err
+}
+
+func (s *Server) reportPage(w http.ResponseWriter, r *http.Request, c capture, tab string) error {
+	if c.stillIndexing(r) {
+		return s.waiting(w, r, c, tab)
+	}
+	shell := s.captureShell(r, c, tab)
+	report, err := library.Remember(c.Open, shell.Filter, func() (*stats.Report, error) {
+		counter := stats.NewCounter(shell.Capture.Summary.Start, shell.Capture.Summary.End)
+		err := c.eachFlow(r, shell, counter.Add)
+		return counter.Report(), err
+	})
+	if err != nil {
+		return err
+	}
+	own, _ := dissect.ParseFilter(shell.Filter) // the shell shows any fault
+	list := func(filters ...string) string {
+		return shell.Capture.Page("", "filter", web.And(append([]string{own.String()}, filters...)...))
+	}
+	if tab == "Findings" {
+		return page(w, r, http.StatusOK, templates.Findings(shell, report, list))
+	}
+	return page(w, r, http.StatusOK, templates.Statistics(shell, report, list))
+}
+
+func (s *Server) statisticsPage(w http.ResponseWriter, r *http.Request, c capture) error {
+	return s.reportPage(w, r, c, "Statistics")
+}
+
+func (s *Server) findingsPage(w http.ResponseWriter, r *http.Request, c capture) error {
+	return s.reportPage(w, r, c, "Findings")
+}
+
+func (s *Server) subscribersPage(w http.ResponseWriter, r *http.Request, c capture) error {
+	if c.stillIndexing(r) {
+		return s.waiting(w, r, c, "Subscribers")
+	}
+	shell := s.captureShell(r, c, "Subscribers")
+	offset, err := number(r, "offset", 0, 0)
+	if err != nil {
+		return err
+	}
+	all, err := library.Remember(c.Open, shell.Filter, func() ([]subscriber.Summary, error) {
+		var directory subscriber.Directory
+		err := c.eachFlow(r, shell, directory.Add)
+		return directory.List, err
+	})
+	if err != nil {
+		return err
+	}
+	return page(w, r, http.StatusOK, templates.Subscribers(shell, all, min(offset, len(all))))
+}
+
+func (s *Server) subscriberPage(w http.ResponseWriter, r *http.Request, c capture) error {
+	const mostRemembered = 20_000
+	if c.stillIndexing(r) {
+		return s.waiting(w, r, c, "Subscribers")
+	}
+	key, _ := url.PathUnescape(chi.URLParam(r, "key"))
+	read := func(kind library.Kind, request library.Request) (library.Page, error) {
+		list, err := c.List(kind, subscriber.Filter(key))
+		if err != nil {
+			return library.Page{}, err
+		}
+		return list.Read(r.Context(), request)
+	}
+	offset, err := number(r, "offset", 0, 0)
+	if err != nil {
+		return err
+	}
+	latest, err := read(library.Transactions, library.Request{Offset: -mostRemembered, Limit: mostRemembered})
+	if err != nil {
+		return err
+	} else if latest.Total == 0 {
+		return refuse(http.StatusNotFound, "this capture has no transaction of that subscriber")
+	}
+	profile, err := subscriber.Describe(c.Capture, latest.Items)
+	if err != nil {
+		return err
+	}
+	found, err := read(library.Flows, library.Request{Offset: offset, Limit: templates.PageRows})
+	if err != nil {
+		return err
+	}
+	flows, err := c.rows("flows", found)
+	if err != nil {
+		return err
+	}
+	return page(w, r, http.StatusOK, templates.Subscriber(s.captureShell(r, c, "Subscribers"), key, profile, flows))
+}

@@ -1,0 +1,15 @@
+import { startFilterBar } from "./filter.js";
+import { startForms } from "./forms.js";
+import { startInspector } from "./inspector.js";
+import { startPanes } from "./panes.js";
+import { startTables } from "./tables.js";
+import { startUpload } from "./upload.js";
+import { startWorkbench } from "./workbench.js";
+
+startForms();
+startUpload();
+startTables();
+startPanes();
+startFilterBar();
+startInspector();
+startWorkbench();

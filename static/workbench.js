@@ -1,0 +1,237 @@
+import { refreshDashboard } from "./dashboard.js";
+import { Detail } from "./detail.js";
+import { all, amendAddress, maybe, on, one, opensElsewhere, parameter, preference, report, request, toast, withParameters } from "./dom.js";
+import { showFilter } from "./filter.js";
+import { useField } from "./inspector.js";
+import { List } from "./list.js";
+import { Socket } from "./socket.js";
+import { clock, modes, showTimes } from "./times.js";
+
+/** Keeps the list, the detail and the address in step. The address is the state: every change goes through it. */
+class Workbench {
+  list = new List();
+  detail = new Detail();
+  bench = one("#bench");
+  capture = this.bench.dataset.capture ?? "";
+  isLive = "live" in this.bench.dataset;
+  ofFrames = this.bench.dataset.view === "frames";
+  status = { state: this.bench.dataset.state, progress: 0, frames: -1, seq: -1 };
+  socket = new Socket(this.capture, (message) => this.receive(message));
+  /** The permalink that the detail shows, and the recording that has taken over from this one. */
+  shown = maybe(".detail") ? location.pathname : "";
+  successor = "";
+  lost = false;
+  refreshTimer = 0;
+  steppedAt = 0;
+
+  constructor() {
+    clock.start = Number(this.bench.dataset.start);
+    this.list.following = this.isLive;
+    this.list.onSelect = (key) => this.select(key);
+    this.list.onChange = () => this.showCount();
+    this.setTimes(parameter("times") || clock.mode);
+    if (one("#filter").ariaInvalid !== "true") this.render();
+    if (!this.shown) this.list.element.focus();
+  }
+
+  get listPath() {
+    return this.isLive ? "/live" : `/c/${this.capture}${this.ofFrames ? "/frames" : ""}`;
+  }
+
+  get selection() {
+    const [, capture, , key] = /^\/c\/(\w+)\/([tf])\/([\d.]+)$/.exec(location.pathname) ?? [];
+    return capture === this.capture ? key : "";
+  }
+
+  /**
+   * @param {string} path
+   * @param {Record<string, string | number>} parameters
+   */
+  go(path, parameters, replace = false) {
+    history[replace ? "replaceState" : "pushState"](null, "", withParameters(path + location.search, { offset: "", ...parameters }));
+    return this.render();
+  }
+
+  /** @param {string} key */
+  select(key) {
+    const path = `/c/${this.capture}/${this.ofFrames ? "f" : "t"}/${key}`;
+    if (path === location.pathname) return;
+    // Stepping through rows leaves one entry in the history, not one for each.
+    const stepping = performance.now() - this.steppedAt < 700 && this.selection !== "";
+    this.steppedAt = performance.now();
+    this.go(path, { frame: "", field: "" }, stepping);
+  }
+
+  async render() {
+    const view = this.ofFrames ? "frames" : parameter("legs") ? "transactions" : "flows";
+    const address = withParameters(`/c/${this.capture}/rows`, { view, filter: parameter("filter"), sort: parameter("sort") });
+    const key = this.selection;
+    const work = [];
+    if (address !== this.list.rows.address) {
+      this.showChoices(view);
+      work.push(this.list.open(address));
+    }
+    if (!key) this.detail.close();
+    else if (location.pathname !== this.shown) work.push(this.detail.load(location.href).then(() => this.list.keepInView()));
+    this.shown = key && location.pathname;
+    try {
+      await Promise.all(work);
+      if (key && key === this.selection && maybe('.row[aria-selected="true"]')?.dataset.key !== key) await this.list.reveal(key);
+    } catch (error) {
+      report(error);
+    }
+  }
+
+  /** @param {string} view */
+  showChoices(view) {
+    showFilter(parameter("filter"));
+    const sort = parameter("sort") || "time";
+    for (const button of all("[data-sort]")) {
+      const sorted = button === maybe(`[data-sort="${CSS.escape(sort.replace("-", ""))}"]`);
+      /** @type {HTMLElement} */ (button.parentElement).ariaSort = sorted ? (sort.startsWith("-") ? "descending" : "ascending") : null;
+    }
+    for (const link of /** @type {HTMLAnchorElement[]} */ (all("[data-export]"))) link.href = withParameters(link.href, { of: view });
+    for (const box of /** @type {HTMLInputElement[]} */ (all("#legs"))) box.checked = view === "transactions";
+  }
+
+  showCount() {
+    const { total, progress, empty, start } = this.list.rows.batch;
+    const indexing = this.status.state === "indexing";
+    const noun = this.ofFrames ? "frame" : parameter("legs") ? "transaction" : "flow";
+    const state = this.lost ? ", reconnecting…" : indexing || progress < 1 ? " so far" : "";
+    one("#count").textContent = `${total.toLocaleString("en")} ${noun}${total === 1 ? "" : "s"}${state}`;
+    Object.assign(one("#progress"), { hidden: !indexing && progress === 1, value: progress * (indexing ? this.status.progress : 1) });
+    one("#empty").hidden = total > 0 || progress < 1;
+    if (empty) one("#empty").innerHTML = empty;
+    one("#follow").hidden = this.list.following || (!this.isLive && this.status.state !== "live");
+    if (total > 0) clock.start = start;
+  }
+
+  /** @param {import("./socket.js").Message} message */
+  receive(message) {
+    const wasLost = this.lost;
+    this.lost = message.type === "lost";
+    if (this.lost !== wasLost) this.showCount();
+    if (message.type === "tree") this.detail.showTree(message.frame, message.html);
+    else if (message.type === "error") toast(message.error);
+    else if (message.type === "progress") this.advance(message, wasLost);
+    else if (message.type === "counters") this.count(message.capture);
+    else if (this.lost && this.isLive) {
+      // After a restart this recording may be gone, and another have begun.
+      request("/api/live").then(async (response) => this.count((await response.json()).capture), () => {});
+    }
+  }
+
+  /**
+   * @param {import("./socket.js").Message} status
+   * @param {boolean} force
+   */
+  advance({ state, progress, frames, seq }, force) {
+    const before = this.status;
+    this.status = { state, progress, frames, seq };
+    const changed = force || state !== before.state || (before.seq < 0 ? state !== "ready" : this.ofFrames ? frames !== before.frames : seq !== before.seq);
+    if (!changed || this.refreshTimer || !this.list.rows.address) return;
+    this.refreshTimer = setTimeout(() => {
+      this.refreshTimer = 0;
+      this.list.refresh();
+      if (this.detail.unfinished || (this.shown && state === "ready")) this.detail.load(location.href, true).catch(report);
+    }, 120);
+  }
+
+  /** @param {string} recording the current one */
+  count(recording) {
+    if (!this.isLive) return;
+    refreshDashboard().catch(() => {});
+    this.successor = recording === this.capture ? "" : recording;
+    if (this.successor && this.list.following && document.activeElement !== one("#filter")) this.follow();
+  }
+
+  follow() {
+    const parameters = { frame: "", field: "", sort: "" };
+    if (this.successor) return location.assign(withParameters(`/live${location.search}`, parameters));
+    this.list.selected = -1;
+    this.list.follow(true);
+    this.go(this.listPath, parameters);
+  }
+
+  /** @param {number} frame */
+  showFrame(frame) {
+    if (!frame) return;
+    if (this.ofFrames) return void this.go(`/c/${this.capture}/f/${frame}`, { field: "" });
+    amendAddress({ frame });
+    if (!this.socket.ask(frame)) this.detail.load(location.href, true).catch(report);
+  }
+
+  /** @param {string} column */
+  sortBy(column) {
+    const current = parameter("sort") || "time";
+    const sort = current === column || (column === "took" && current !== "-took") ? `-${column}` : column;
+    if (this.list.rows.batch.unsorted && column !== "time") return toast("Up to 200,000 frames can be sorted. Filter them first.");
+    this.list.follow(false);
+    this.go(location.pathname, { sort: sort === "time" ? "" : sort });
+  }
+
+  /** @param {string} mode */
+  setTimes(mode) {
+    clock.mode = /** @type {HTMLSelectElement} */ (one("#times")).value = modes.includes(mode) ? mode : "utc";
+    showTimes(document);
+  }
+
+  /** @param {string} mode */
+  chooseTimes(mode) {
+    this.setTimes(preference("times", mode) ?? mode);
+    amendAddress({ times: mode === "utc" ? "" : mode });
+    toast(`Times: ${/** @type {HTMLSelectElement} */ (one("#times")).selectedOptions[0].text}`);
+  }
+}
+
+/** @param {Workbench} bench */
+function bindKeys(bench) {
+  const dialog = (/** @type {string} */ id) => /** @type {HTMLDialogElement} */ (one(id)).showModal();
+  /** @type {Record<string, () => void>} */
+  const actions = {
+    "?": () => dialog("#help"),
+    g: () => dialog("#goto"),
+    a: () => bench.showFrame(Number(maybe(".inspector")?.dataset.counterpart)),
+    n: () => bench.showFrame(bench.detail.neighbour(1)),
+    p: () => bench.showFrame(bench.detail.neighbour(-1)),
+    f: () => useField("filter"),
+    c: () => useField("copy"),
+    t: () => bench.chooseTimes(modes[(modes.indexOf(clock.mode) + 1) % modes.length]),
+    Escape: () => bench.list.element.focus(),
+  };
+  document.addEventListener("keydown", (event) => {
+    const target = /** @type {Element} */ (event.target);
+    const typing = target.closest("input, textarea, select") && event.key !== "Escape";
+    if (typing || target.closest("dialog") || event.defaultPrevented || event.ctrlKey || event.metaKey || event.altKey || !actions[event.key]) return;
+    event.preventDefault();
+    actions[event.key]();
+  });
+}
+
+/** Brings the list and the detail to life. */
+export function startWorkbench() {
+  if (!maybe("#bench")) return;
+  const bench = new Workbench();
+  bindKeys(bench);
+  addEventListener("popstate", () => bench.render());
+  one("form.filter").addEventListener("apply", (event) => {
+    event.preventDefault();
+    bench.go(location.pathname, { filter: /** @type {CustomEvent<string>} */ (event).detail });
+    if (document.activeElement === one("#filter")) bench.list.element.focus();
+  });
+  on("click", "[data-sort]", (button) => bench.sortBy(button.dataset.sort ?? ""));
+  on("click", "#follow", () => bench.follow());
+  on("click", "#detail [data-frame]", (link, event) => {
+    if (opensElsewhere(event)) return;
+    event.preventDefault();
+    bench.showFrame(Number(link.dataset.frame));
+  });
+  on("change", "#times", (choice) => bench.chooseTimes(/** @type {HTMLSelectElement} */ (choice).value));
+  on("change", "#legs", (box) => bench.go(location.pathname, { legs: /** @type {HTMLInputElement} */ (box).checked ? 1 : "" }));
+  on("submit", "#goto form", (form) => {
+    const frame = /** @type {HTMLInputElement} */ (one("input", form)).valueAsNumber;
+    if (bench.ofFrames) bench.showFrame(frame);
+    else location.assign(`/c/${bench.capture}/f/${frame}`);
+  });
+}

@@ -1,0 +1,238 @@
+package web
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strings"
+	"time"
+
+	"starhash/dissect"
+	"starhash/internal/explain"
+	"starhash/internal/render"
+)
+
+// The measures of a ladder, in pixels.
+const (
+	ladderMargin = 104
+	ladderTop    = 52
+	RungHeight   = 30
+	ladderWidth  = 720
+	letterWidth  = 6.3
+)
+
+// Ladder is a flow's messages between its nodes, laid out.
+type Ladder struct {
+	Nodes         []LadderNode
+	Rungs         []Rung
+	Width, Height int
+	// Omitted tells that a leg has more messages than are shown.
+	Omitted bool
+}
+
+// LadderNode is a lifeline.
+type LadderNode struct {
+	dissect.Endpoint
+	X    int
+	rank int
+}
+
+// Rung is one hop of a message.
+type Rung struct {
+	Frame int
+	// From and To index the nodes.
+	From, To int
+	Label    string
+	// Took is the time since the rung before.
+	Took time.Duration
+	// Severity is that of the worst finding, and Origin marks where a failure began.
+	Severity string
+	Origin   bool
+	Y        int
+	// LabelX is where Short, the label as far as it fits, begins.
+	LabelX int
+	Short  string
+	time   time.Time
+}
+
+// ranks orders the roles from the phone inwards. An STP stands inside the interface that it relays.
+var ranks = map[string]int{"MS": 0, "BTS": 10, "BSC": 20, "SGSN": 28, "MSC": 30, "node": 45, "HLR": 50, "EUSE": 60}
+
+func rankOf(end dissect.Endpoint, leg *explain.Leg) int {
+	rank, known := ranks[end.Role]
+	switch {
+	case end.Role == "STP" && leg.Interface == "a":
+		return 25
+	case end.Role == "STP" && (leg.From.Role == "gsmSCF" || leg.To.Role == "gsmSCF"):
+		return 55
+	case end.Role == "STP" && leg.From.Role == leg.To.Role:
+		return ranks[leg.From.Role] + 1
+	case end.Role == "STP":
+		return 40
+	case !known:
+		rank = 70 + int(end.Role[1])
+	}
+	if end.Role == leg.From.Role && end != leg.From {
+		rank += 2
+	}
+	return rank
+}
+
+// NewLadder lays a flow out.
+func NewLadder(flow explain.Flow) *Ladder {
+	l, failure := new(Ladder), flow.Failure()
+	hop := func(leg *explain.Leg, from, to dissect.Endpoint, rung Rung) {
+		rung.From, rung.To = l.node(from, rankOf(from, leg)), l.node(to, rankOf(to, leg))
+		if rung.From == rung.To {
+			rung.To = l.node(to, rung.From+2)
+		}
+		l.Rungs = append(l.Rungs, rung)
+	}
+	for i := range flow {
+		leg := &flow[i]
+		l.Omitted = l.Omitted || len(leg.Messages) == explain.MostMessages
+		for j := range leg.Messages {
+			m := &leg.Messages[j]
+			rung := Rung{Frame: m.Frame, time: m.Time, Label: label(m), Origin: failure != nil && failure.Message == m}
+			for _, f := range leg.Findings {
+				if f.Frame == m.Frame && rung.Severity != "error" {
+					rung.Severity = f.Severity
+				}
+			}
+			if m.Relay == nil {
+				hop(leg, m.From, m.To, rung)
+				continue
+			}
+			hop(leg, m.From, m.Relay.Via, rung)
+			hop(leg, m.Relay.Via, m.To, Rung{Frame: m.Relay.Frame, time: m.Relay.Time, Label: rung.Label})
+		}
+	}
+	l.place()
+	return l
+}
+
+// node adds a lifeline if it is new, and gives its rank.
+func (l *Ladder) node(end dissect.Endpoint, rank int) int {
+	if at := slices.IndexFunc(l.Nodes, func(n LadderNode) bool { return n.rank == rank }); at < 0 {
+		l.Nodes = append(l.Nodes, LadderNode{Endpoint: end, rank: rank})
+	} else if l.Nodes[at].Address == "" {
+		l.Nodes[at].Address = end.Address
+	}
+	return rank
+}
+
+func (l *Ladder) place() {
+	const edge, widestGap = 48, 420
+	slices.SortFunc(l.Nodes, func(a, b LadderNode) int { return a.rank - b.rank })
+	slices.SortStableFunc(l.Rungs, func(a, b Rung) int { return cmp.Or(a.time.Compare(b.time), a.Frame-b.Frame) })
+	gap := min((ladderWidth-ladderMargin-2*edge)/max(len(l.Nodes)-1, 1), widestGap)
+	for i := range l.Nodes {
+		l.Nodes[i].X = ladderMargin + edge + i*gap
+	}
+	l.Width, l.Height = ladderMargin+2*edge+gap*max(len(l.Nodes)-1, 1), ladderTop+len(l.Rungs)*RungHeight+4
+	index := func(rank int) int {
+		return slices.IndexFunc(l.Nodes, func(n LadderNode) bool { return n.rank == rank })
+	}
+	for i := range l.Rungs {
+		r := &l.Rungs[i]
+		if r.From, r.To, r.Y = index(r.From), index(r.To), ladderTop+i*RungHeight; i > 0 {
+			r.Took = r.time.Sub(l.Rungs[i-1].time)
+		}
+		r.Short = r.Marks() + render.Clip(r.Label, int(float64(l.Width-l.Nodes[0].X)/letterWidth)-4-len([]rune(r.Marks())))
+		width := int(float64(len([]rune(r.Short))) * letterWidth)
+		r.LabelX = max(min(l.Nodes[min(r.From, r.To)].X+8, l.Width-width-4), ladderMargin)
+	}
+}
+
+// Marks gives what stands before the label, so that colour is never the only sign.
+func (r *Rung) Marks() (marks string) {
+	if r.Origin {
+		marks = "✖ "
+	}
+	if r.Severity != "" {
+		marks += "▲ "
+	}
+	return marks
+}
+
+// Describe says all that a rung shows.
+func (l *Ladder) Describe(r *Rung) string {
+	text := fmt.Sprintf("Frame %d, %s to %s: %s", r.Frame, l.Nodes[r.From].Role, l.Nodes[r.To].Role, r.Label)
+	if r.Origin {
+		text += ". The failure begins here"
+	}
+	if r.Severity != "" {
+		text += ". Has a finding"
+	}
+	return text
+}
+
+// Arrow gives a rung's line and head as an SVG path.
+func (l *Ladder) Arrow(r *Rung) string {
+	from, to, back := l.Nodes[r.From].X, l.Nodes[r.To].X, -7
+	if to < from {
+		back = 7
+	}
+	y := r.Y + RungHeight - 7
+	return fmt.Sprintf("M%d %dH%dM%d %dl%d -3.5v7z", from, y, to, to, y, back)
+}
+
+func label(m *dissect.Message) string {
+	parts := []string{m.Name}
+	for _, c := range m.Components[:min(len(m.Components), 4)] {
+		content := cmp.Or(c.MMI, c.Text)
+		switch {
+		case c.Type == "returnError" || c.Type == "reject":
+			content = strings.ToLower(strings.TrimPrefix(c.Type, "return")) + " " + c.Name
+		case content == "" && c.Type == "invoke":
+			content = cmp.Or(c.Name, "invoke")
+		case content == "":
+			content = "result"
+		}
+		parts = append(parts, render.Clip(content, 80))
+	}
+	if m.Cause != nil && m.Cause.Name != "" {
+		parts = append(parts, m.Cause.Name)
+	}
+	return strings.Join(parts, " · ")
+}
+
+// Text draws the ladder for a ticket.
+func (l *Ladder) Text() string {
+	const gap = 8
+	var text strings.Builder
+	names := ""
+	for _, n := range l.Nodes {
+		names += fmt.Sprintf("%-*s", gap, n.Role)
+	}
+	fmt.Fprintf(&text, "%7s %10s  %s\n", "Frame", "Took", strings.TrimSpace(names))
+	for i, r := range l.Rungs {
+		line := []byte(strings.TrimSpace(strings.Repeat("|"+strings.Repeat(" ", gap-1), len(l.Nodes))))
+		left, right := gap*min(r.From, r.To)+1, gap*max(r.From, r.To)-1
+		copy(line[left:], strings.Repeat("-", right-left+1))
+		if r.From < r.To {
+			line[right] = '>'
+		} else {
+			line[left] = '<'
+		}
+		took, remark := "", ""
+		if i > 0 {
+			took = "+" + render.Span(r.Took)
+		}
+		if r.Origin {
+			remark = "  <== the failure begins here"
+		}
+		fmt.Fprintf(&text, "%7d %10s  %s  %s%s\n", r.Frame, took, line, r.Label, remark)
+	}
+	return text.String()
+}
+
+// Ticket gives a flow as plain text: its story, its ladder and its findings.
+func Ticket(flow explain.Flow, leg *explain.Leg) string {
+	story := explain.Tell(flow, leg)
+	text := strings.Join(append([]string{story.Sentence}, story.Reasons...), "\n") + "\n\n" + NewLadder(flow).Text()
+	for _, flaw := range Flaws(flow) {
+		text += fmt.Sprintf("\n%s (%s), frame %s: %s", flaw.Rule, flaw.Spec, strings.Trim(fmt.Sprint(flaw.Frames), "[]"), flaw.Text)
+	}
+	return strings.TrimRight(text, "\n") + "\n"
+}

@@ -1,0 +1,27 @@
+package web
+
+import (
+	"time"
+
+	"starhash/internal/stats"
+)
+
+// Dashboard is the top of the live page.
+type Dashboard struct {
+	Capture        *Capture
+	Packets, Drops int64
+	Problem        string
+	Sources        []Source
+	// Address is where GSMTAP is received, and Origin where probes reach the server.
+	Address, Origin string
+	Report          *stats.Report
+	Findings        []stats.Example
+}
+
+// Source is a line of the dashboard's sources.
+type Source struct {
+	Name, Error    string
+	Active         bool
+	Packets, Drops int64
+	Last           time.Time
+}
