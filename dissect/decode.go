@@ -45,7 +45,7 @@ func sigtranEntry(name string, ppid uint32) entry {
 // carriesIP tells whether an EtherType at an offset announces IP or a VLAN.
 func carriesIP(at int) func([]byte) bool {
 	return func(b []byte) bool {
-		return len(b) >= 34 && slices.Contains([]string{"\x08\x00", "\x86\xdd", "\x81\x00", "\x88\xa8"}, string(b[at:at+2]))
+		return len(b) >= 42 && slices.Contains([]string{"\x08\x00", "\x86\xdd", "\x81\x00", "\x88\xa8"}, string(b[at:at+2]))
 	}
 }
 
@@ -124,6 +124,8 @@ func (e *entry) read(data []byte) (*Decoded, int) {
 	for _, item := range d.Items {
 		if item.Def.Kind == field.KindProtocol {
 			score++
+		} else if item.Def == field.Data {
+			score--
 		}
 	}
 	var nodes []*Node

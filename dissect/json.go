@@ -1,6 +1,7 @@
 package dissect
 
 import (
+	"bytes"
 	"encoding/json"
 	"strconv"
 	"time"
@@ -102,8 +103,24 @@ func appendTime(b []byte, t time.Time) []byte {
 }
 
 func appendSeconds(b []byte, d time.Duration) []byte {
-	return strconv.AppendFloat(b, float64(d.Microseconds())/1e6, 'f', -1, 64)
+	micros := d.Microseconds()
+	if micros < 0 {
+		b, micros = append(b, '-'), -micros
+	}
+	if b = strconv.AppendInt(b, micros/1e6, 10); micros%1e6 == 0 {
+		return b
+	}
+	b = strconv.AppendInt(b, 1e6+micros%1e6, 10)
+	b[len(b)-7] = '.'
+	return bytes.TrimRight(b, "0")
 }
+
+var needsNoEscape = func() (table [256]bool) {
+	for c := ' '; c <= '~'; c++ {
+		table[c] = c != '"' && c != '\\'
+	}
+	return table
+}()
 
 func appendText(b []byte, key, text string) []byte {
 	const digits = "0123456789abcdef"
@@ -112,7 +129,7 @@ func appendText(b []byte, key, text string) []byte {
 	}
 	b = append(b, '"')
 	plain := 0
-	for plain < len(text) && text[plain] >= ' ' && text[plain] < 0x7f && text[plain] != '"' && text[plain] != '\\' {
+	for plain < len(text) && needsNoEscape[text[plain]] {
 		plain++
 	}
 	b = append(b, text[:plain]...)

@@ -26,7 +26,7 @@ type reader struct {
 func (c *Capture) newReader(wanted []bool) *reader {
 	r := &reader{capture: c}
 	r.Settings, _ = pass.ParseSettings(c.options.DecodeAs) // Index has refused bad rules
-	r.Wanted = wanted
+	r.Want(wanted)
 	return r
 }
 

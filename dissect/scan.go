@@ -1,6 +1,7 @@
 package dissect
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"io"
@@ -29,7 +30,6 @@ type Query struct {
 // A filter on the fields of frames needs a second pass, for which a stream is
 // copied to a temporary file. An error from visit ends the scan and is returned.
 func ScanTransactions(ctx context.Context, r io.Reader, q Query, visit func(*Transaction) error) (Summary, error) {
-	const reorderWindow = 16384
 	fields := q.Filter.needs()
 	if fields.ofFrames != nil {
 		return scanIndexed(ctx, r, q.Options, func(c *Capture) error {
@@ -42,35 +42,73 @@ func ScanTransactions(ctx context.Context, r io.Reader, q Query, visit func(*Tra
 	if err != nil {
 		return Summary{}, err
 	}
-	var waiting pass.Queue[*correlate.Transaction]
 	var items []field.Item
-	var failure error
-	emit := func(t *correlate.Transaction) {
-		if items = fields.describe(items[:0], t); failure == nil && q.Filter.match(items) {
-			failure = visit(snapshot(t))
+	emit := func(t *correlate.Transaction) error {
+		if items = fields.describe(items[:0], t); !q.Filter.match(items) {
+			return nil
 		}
+		return visit(snapshot(t))
 	}
+	if _, isFile := r.(io.ReaderAt); isFile {
+		err = p.settleAside(ctx, emit)
+	} else {
+		err = p.settle(ctx, emit)
+	}
+	return p.summary(), err
+}
+
+// settle runs the pass, and emits each transaction once nothing can change it.
+func (p *firstPass) settle(ctx context.Context, emit func(*correlate.Transaction) error) (err error) {
+	const reorderWindow = 16384
+	var waiting pass.Queue[*correlate.Transaction]
 	p.correlator.OnStart = waiting.Push
 	p.correlator.OnSettle = func(t *correlate.Transaction) {
-		if waiting.Len() == 0 || t.Position < waiting.Front().Position {
-			emit(t)
+		if overdue := waiting.Len() == 0 || t.Position < waiting.Front().Position; overdue && err == nil {
+			err = emit(t)
 		}
 	}
-	for more := true; more && failure == nil; {
-		if more, err = p.read(ctx); err != nil {
-			return p.summary(), err
-		} else if more {
+	for more := true; more && err == nil; {
+		if more, err = p.read(ctx); more {
 			p.decode()
-		} else {
+		} else if err == nil {
 			p.finish()
 		}
-		for waiting.Len() > 0 && (waiting.Front().Settled() || waiting.Len() > reorderWindow) {
+		for err == nil && waiting.Len() > 0 && (waiting.Front().Settled() || waiting.Len() > reorderWindow) {
 			if t := waiting.Pop(); t.Settled() {
-				emit(t)
+				err = emit(t)
 			}
 		}
 	}
-	return p.summary(), failure
+	return err
+}
+
+// settleAside is settle with the pass on another core. It suits a file, whose reads never wait for long.
+func (p *firstPass) settleAside(ctx context.Context, emit func(*correlate.Transaction) error) error {
+	const batchSize = 256
+	ctx, cancel := context.WithCancel(ctx)
+	defer cancel()
+	batches := make(chan []*correlate.Transaction, 8)
+	var readErr, emitErr error
+	go func() {
+		defer close(batches)
+		var batch []*correlate.Transaction
+		readErr = p.settle(ctx, func(t *correlate.Transaction) error {
+			if batch = append(batch, t); len(batch) == batchSize {
+				batches <- batch
+				batch = make([]*correlate.Transaction, 0, batchSize)
+			}
+			return nil
+		})
+		batches <- batch
+	}()
+	for batch := range batches {
+		for i := 0; i < len(batch) && emitErr == nil; i++ {
+			if emitErr = emit(batch[i]); emitErr != nil {
+				cancel()
+			}
+		}
+	}
+	return cmp.Or(emitErr, readErr)
 }
 
 // ScanFrames reads a capture, which may be gzipped, and visits each frame that matches.
@@ -101,7 +139,7 @@ func ScanFrames(ctx context.Context, r io.Reader, q Query, visit func(*Frame) er
 		return Summary{}, err
 	}
 	var owners []*correlate.Transaction
-	if p.Wanted = v.ofFrames; v.summary {
+	if p.Want(v.ofFrames); v.summary {
 		p.correlator.OnSighting = func(t *correlate.Transaction, frame uint32) {
 			if frame == p.Frame && !slices.Contains(owners, t) {
 				owners = append(owners, t)

@@ -18,7 +18,7 @@ const (
 	ladderTop    = 52
 	RungHeight   = 30
 	ladderWidth  = 720
-	letterWidth  = 6.3
+	letterWidth  = 6.5
 )
 
 // Ladder is a flow's messages between its nodes, laid out.

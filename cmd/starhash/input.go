@@ -51,7 +51,7 @@ func isTerminal(stream any) bool {
 
 // withCapture opens a file, or standard input for "-", and reports what use could not decode.
 func withCapture(command *cobra.Command, name string, use func(*reading, io.Reader) (dissect.Summary, error)) error {
-	s := &reading{name: name, source: command.InOrStdin(), out: bufio.NewWriterSize(command.OutOrStdout(), 64<<10), errOut: command.ErrOrStderr(), streams: true}
+	s := &reading{name: name, source: command.InOrStdin(), out: bufio.NewWriterSize(command.OutOrStdout(), 256<<10), errOut: command.ErrOrStderr(), streams: true}
 	if name == "-" {
 		s.name = "standard input"
 	} else {
@@ -96,7 +96,7 @@ func withCapture(command *cobra.Command, name string, use func(*reading, io.Read
 
 // relaxCollector lets a small heap grow to some tens of megabytes between collections, which halves their cost.
 func relaxCollector() (restore func()) {
-	const floor = 16 << 20
+	const floor = 12 << 20
 	ballast := make([]byte, floor) // never touched, so never resident
 	return func() { runtime.KeepAlive(ballast) }
 }

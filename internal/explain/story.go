@@ -3,6 +3,7 @@ package explain
 import (
 	"cmp"
 	"fmt"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -51,11 +52,16 @@ func Tell(flow Flow, leg *Leg) Story {
 		sentences = append(sentences, "its end has not been seen")
 	}
 	for i, sentence := range sentences {
-		sentences[i] = strings.ToUpper(sentence[:1]) + sentence[1:] + "."
+		sentences[i] = strings.ToUpper(sentence[:1]) + sentence[1:]
+		if !endsInQuotedStop.MatchString(sentence) {
+			sentences[i] += "."
+		}
 	}
 	story.Sentence = strings.Join(sentences, " ")
 	return story
 }
+
+var endsInQuotedStop = regexp.MustCompile(`[.!?…]\x{2069}?”$`)
 
 func conversation(exchanges []Exchange) (turns []Turn) {
 	for _, e := range exchanges {

@@ -152,7 +152,8 @@ func parseDumpLine(line string) (offset int, data []byte, ok bool) {
 	data, _ = hex.DecodeString(strings.ReplaceAll(column, " ", ""))
 	// Without a colon or a wide gap, "0000 1234" is just hex in groups.
 	plainHex := parts[2] == "" && len(parts[3]) == 1 && len(column) > 2 && column[2] != ' '
-	return int(position), data, !plainHex && (len(data) > 0 || parts[4] == "" && position > 0)
+	isEnd := parts[4] == "" && position > 0 && strings.HasPrefix(parts[1], "000") // hexdump closes with the length
+	return int(position), data, !plainHex && (len(data) > 0 || isEnd)
 }
 
 // dump reads lines that begin with offsets. Each offset says where the line before it ends, and so what was its text column.

@@ -37,11 +37,15 @@ type Dialogue struct {
 	answered bool
 }
 
-// MAP prepares a dialogue in a context of version 2, or with 0 for the context in version 1.
+// MAP prepares a dialogue in the latest version of a context, or with 0 in version 1.
 func (n *Network) MAP(p Phone, context byte) *Dialogue {
 	d := &Dialogue{Network: n, phone: p, ids: [2][]byte{binary.BigEndian.AppendUint32(nil, n.next()), binary.BigEndian.AppendUint32(nil, n.next())}}
+	version := byte(3)
+	if context == ssContext || context == ussdContext {
+		version = 2
+	}
 	if context != 0 {
-		d.context = TLV(0xa1, TLV(6, []byte{4, 0, 0, 1, 0, context, 2}))
+		d.context = TLV(0xa1, TLV(6, []byte{4, 0, 0, 1, 0, context, version}))
 	}
 	return d
 }

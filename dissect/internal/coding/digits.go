@@ -43,6 +43,10 @@ func (d Digits) Then(digit byte) Digits {
 // ThenTBCD adds the digits of a TBCD string.
 func (d Digits) ThenTBCD(octets []byte) Digits {
 	for _, octet := range octets {
+		if d != 0 && d < 1<<56 && octet < 0xf0 && octet&0xf != 0xf {
+			d = d<<8 | Digits(bits.RotateLeft8(octet, 4))
+			continue
+		}
 		if octet&0xf == 0xf {
 			break
 		}

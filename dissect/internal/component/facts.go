@@ -1,6 +1,7 @@
 package component
 
 import (
+	"hash/crc32"
 	"strconv"
 
 	"starhash/dissect/internal/ber"
@@ -95,12 +96,17 @@ func (c *Component) Digest() uint32 {
 	if c.Parameter == nil {
 		return 0
 	}
+	if c.Known != nil && c.Known.Scope == 0 && c.Type != Error {
+		return crc32.Checksum(c.Parameter, castagnoli) // mobility never crosses to the radio side
+	}
 	skipped := ber.Tag(0)
 	if c.text != nil {
 		skipped = ber.Context // msisdn [0] of USSD-Arg
 	}
 	return digest(fnvOffset, c.Parameter, skipped, 0)
 }
+
+var castagnoli = crc32.MakeTable(crc32.Castagnoli)
 
 func digest(sum uint32, b []byte, skipped ber.Tag, depth int) uint32 {
 	const fnvPrime = 16777619
@@ -113,9 +119,7 @@ func digest(sum uint32, b []byte, skipped ber.Tag, depth int) uint32 {
 			sum = digest(sum, e.Content, skipped, depth+1)
 			continue
 		}
-		for _, octet := range e.Content {
-			sum = (sum ^ uint32(octet)) * fnvPrime
-		}
+		sum = crc32.Update(sum, castagnoli, e.Content)
 	}
 	return sum
 }

@@ -25,7 +25,7 @@ var segmentField = field.Bytes("ber.segment", "segment")
 func (d *decoder) parameter() {
 	c := d.component
 	if !d.more {
-		if c.Type == Invoke && c.Known != nil && c.Known.NeedsArgument() {
+		if c.Type == Invoke && c.Known != nil && c.Known.NeedsArgument() && !cutShort(d.tree) {
 			d.tree.Fault(rule.MistypedParameter, "", TypeFields[Invoke], c.Whole,
 				"Expected %s to have an argument, %s.", c.Known.Name, c.Known.Argument.Name)
 		}
@@ -138,15 +138,15 @@ func (w *walker) sequence(f *schema.Field, e *ber.Element) {
 		seen, next = seen|1<<found, found+1
 		w.value(&fields[found], &inner)
 	}
-	if missing := f.Type.Required &^ seen; missing != 0 && w.component.Type != ResultNotLast && !w.cutShort() {
+	if missing := f.Type.Required &^ seen; missing != 0 && w.component.Type != ResultNotLast && !cutShort(w.tree) {
 		w.mistyped(f.Def, e.Whole, "Expected %s in %s, but it is missing or has the wrong tag.",
 			fields[bits.TrailingZeros64(missing)].Def.Label, f.Def.Label)
 	}
 }
 
 // cutShort tells whether damage was just reported, which explains what is missing.
-func (w *walker) cutShort() bool {
-	faults := w.tree.Faults
+func cutShort(tree *field.Tree) bool {
+	faults := tree.Faults
 	return len(faults) > 0 && faults[len(faults)-1].Rule == rule.Malformed
 }
 
@@ -170,7 +170,7 @@ func (w *walker) elements(f *schema.Field, e *ber.Element) {
 
 func (w *walker) limit(f *schema.Field, e *ber.Element, n int64, unit string) {
 	limit := f.Type.Limit
-	if n >= limit.Min && n <= limit.Max || w.cutShort() {
+	if n >= limit.Min && n <= limit.Max || cutShort(w.tree) {
 		return
 	}
 	w.blame += blameRange

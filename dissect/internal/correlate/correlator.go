@@ -34,6 +34,8 @@ type Correlator struct {
 	resting   pass.Lingering[*Transaction]
 	passwords pass.Table[passwordKey, uint8]
 	flows
+	// spare holds the states of settled transactions, for use again.
+	spare []*state
 }
 
 // activity lists open transactions, the longest silent first.
@@ -253,7 +255,8 @@ func (c *Correlator) begin(m *pass.Message, initiator pass.Side, opens bool) *Tr
 		c.lastFrame, c.lastOrdinal = cx.Frame, 0
 	}
 	c.lastOrdinal++
-	s := &state{
+	s := c.newState()
+	*s = state{
 		conn: conn, sibling: first(conn), born: cx.State.Now, heard: cx.State.Now, gaps: c.gaps(conn), ti: m.TI,
 		initiator: initiator, started: opens, versioned: m.Versioned, opening: cx.Place(m.Header),
 	}
@@ -278,6 +281,15 @@ func (c *Correlator) begin(m *pass.Message, initiator pass.Side, opens bool) *Tr
 	c.admit(t)
 	c.OnStart(t)
 	return t
+}
+
+func (c *Correlator) newState() *state {
+	if len(c.spare) == 0 {
+		return new(state)
+	}
+	s := c.spare[len(c.spare)-1]
+	c.spare = c.spare[:len(c.spare)-1]
+	return s
 }
 
 // classify tells from the first operation of a dialogue or session what it is for and who began it.
@@ -467,7 +479,10 @@ func (c *Correlator) rest(t *Transaction) {
 		c.unfile(leg)
 	}
 	for _, leg := range legs {
-		leg.state = nil
+		*leg.state = state{}
+		c.spare, leg.state = append(c.spare, leg.state), nil
+	}
+	for _, leg := range legs {
 		c.OnSettle(leg)
 	}
 }

@@ -43,6 +43,9 @@ func (t *Transaction) await(o Operation) *Operation {
 	if len(s.pending) == mostPending {
 		s.pending = slices.Delete(s.pending, 0, 1)
 	}
+	if len(t.Operations) == 1 && cap(t.Operations) == 1 {
+		t.Operations = append(make([]Operation, 0, 3), t.Operations...)
+	}
 	s.pending, t.Operations = append(s.pending, int32(len(t.Operations))), append(t.Operations, o)
 	return &t.Operations[len(t.Operations)-1]
 }

@@ -91,6 +91,7 @@ type Def struct {
 	HexDigits int
 	// Ordinal marks a text that is ordered as the number it begins with.
 	Ordinal  bool
+	laidOut  bool
 	mask     uint64
 	value    Format
 	describe Format
@@ -126,7 +127,7 @@ func Bytes(name, label string) *Def { return New(KindBytes, name, label) }
 // Text declares a field whose value is a string.
 func Text(name, label string, value Format) *Def { return New(KindText, name, label).Valued(value) }
 
-// Valued sets how the value of a text is read.
+// Valued sets how the value of a text is read, or how bytes are printed.
 func (d *Def) Valued(value Format) *Def { d.value = value; return d }
 
 // Bits narrows a number to a mask.
@@ -208,6 +209,9 @@ func (item *Item) As(alias Alias) string {
 	case KindText:
 		return alias.Value(item)
 	case KindBytes:
+		if alias.Value != nil {
+			return alias.Value(item)
+		}
 		return hex.EncodeToString(item.Raw)
 	case KindAddress:
 		address, _ := netip.AddrFromSlice(item.Raw)

@@ -29,7 +29,9 @@ type Fault struct {
 // their capacity, so they must never be clipped with a three-index slice.
 type Tree struct {
 	// Wanted is indexed by Def.ID. Nil records nothing.
-	Wanted  []bool
+	Wanted []bool
+	// Sparse tells that no wanted field is in a Layout, so those can be passed over.
+	Sparse  bool
 	Items   []Item
 	Faults  []Fault
 	Sources []Source
@@ -46,6 +48,14 @@ func Everything() []bool {
 		wanted[i] = true
 	}
 	return wanted
+}
+
+// Want sets Wanted and Sparse.
+func (t *Tree) Want(wanted []bool) {
+	t.Wanted, t.Sparse = wanted, true
+	for id := 0; id < len(wanted) && t.Sparse; id++ {
+		t.Sparse = !wanted[id] || !declared[id].laidOut
+	}
 }
 
 // Reset empties the tree and gives the frame as decoders must slice it.
@@ -155,11 +165,14 @@ type Slot struct {
 type Layout []Slot
 
 // At makes a Slot.
-func At(offset, length int, def *Def) Slot { return Slot{offset, length, def} }
+func At(offset, length int, def *Def) Slot {
+	def.laidOut = true
+	return Slot{offset, length, def}
+}
 
 // Lay records those slots that lie within b.
 func (t *Tree) Lay(b []byte, layout Layout) {
-	if t.Wanted != nil {
+	if t.Wanted != nil && !t.Sparse {
 		t.lay(b, layout)
 	}
 }

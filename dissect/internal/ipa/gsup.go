@@ -60,7 +60,7 @@ var (
 		0x20:      field.Bytes("gsup.rand", "RAND"),
 		0x26:      field.Bytes("gsup.auts", "AUTS"),
 		0x28:      field.Uint("gsup.cn_domain", "Core network domain").Named(field.Names{1: "PS", 2: "CS"}),
-		sessionIE: field.Uint("gsup.session_id", "Session ID"),
+		sessionIE: field.Uint("gsup.session_id", "Session ID").Hex(8),
 		stateIE:   field.Uint("gsup.session_state", "Session state").Named(field.Names{stateBegin: "BEGIN", 2: "CONTINUE", stateEnd: "END"}),
 		ssInfoIE:  field.Group("gsup.ss_info", "SS info"),
 		0x40:      field.Uint("gsup.sm_rp_mr", "Short message reference"),

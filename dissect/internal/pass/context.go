@@ -6,6 +6,7 @@
 package pass
 
 import (
+	"encoding/binary"
 	"hash/crc32"
 	"net/netip"
 	"time"
@@ -49,7 +50,9 @@ type Context struct {
 	// Excerpt tells that a gap before this frame is no loss.
 	Excerpt  bool
 	From, To netip.AddrPort
-	Settings *Settings
+	// FromHost and ToHost are hashes of the two IP addresses.
+	FromHost, ToHost uint64
+	Settings         *Settings
 
 	// State is nil unless this is the first pass.
 	State *State
@@ -74,6 +77,7 @@ type Context struct {
 func (cx *Context) Begin(frame uint32, when int64, data, notes []byte) []byte {
 	cx.Frame, cx.Time = frame, when
 	cx.From, cx.To, cx.Quoted = netip.AddrPort{}, netip.AddrPort{}, false
+	cx.FromHost, cx.ToHost = 0, 0
 	cx.Parts, cx.Joins = cx.Parts[:0], cx.Joins[:0]
 	cx.point, cx.units, cx.firstFaults = 0, 0, 0
 	if cx.State != nil {
@@ -127,14 +131,24 @@ func Mix(sum, n uint64) uint64 {
 
 // HashAddress hashes an IP address.
 func HashAddress(address netip.Addr) uint64 {
+	if address.Is4() {
+		octets := address.As4()
+		return Mix(1, uint64(binary.BigEndian.Uint32(octets[:])))
+	}
 	node := IPNode(0, address)
 	return Mix(Mix(1, node.value[0]), node.value[1])
+}
+
+// SetAddresses notes those of the packet at hand, which has no ports yet.
+func (cx *Context) SetAddresses(from, to netip.Addr) {
+	cx.From, cx.To = netip.AddrPortFrom(from, 0), netip.AddrPortFrom(to, 0)
+	cx.FromHost, cx.ToHost = HashAddress(from), HashAddress(to)
 }
 
 // Ends hashes the sender's and the receiver's address and port.
 func (cx *Context) Ends() (from, to uint64) {
 	probe := uint64(cx.Probe) << 16
-	return Mix(HashAddress(cx.From.Addr()), probe|uint64(cx.From.Port())), Mix(HashAddress(cx.To.Addr()), probe|uint64(cx.To.Port()))
+	return Mix(cx.FromHost, probe|uint64(cx.From.Port())), Mix(cx.ToHost, probe|uint64(cx.To.Port()))
 }
 
 // Hop hashes both ends: it tells the sightings of one message apart.

@@ -168,7 +168,7 @@ var (
 		declareSSCode(d.Headline(field.RankMessage))
 	}}
 	ssStatus = &meaning{
-		fact:    FactSSStatus,
+		fact: FactSSStatus, asParameter: []string{"gsm_map.ss.ss_Status"},
 		declare: described(field.Public, firstOctet(func(octet byte) string { return service.Status(octet).String() })).declare,
 		bits: field.Layout{
 			flag("gsm_map.ss_status_q_bit", "Q, quiescent", 8), flag("gsm_map.ss_status_p_bit", "P, provisioned", 4),

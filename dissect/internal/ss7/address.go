@@ -60,12 +60,6 @@ func declareAddress(party string) *addressFields {
 var (
 	calledFields  = declareAddress("called")
 	callingFields = declareAddress("calling")
-
-	// Wireshark also shows a title under the name of its numbering plan.
-	titleByPlan = [16]*field.Def{
-		coding.PlanISDN:       field.Text("e164.msisdn", "E.164 number", titleDigits),
-		coding.PlanLandMobile: field.Text("e212.imsi", "IMSI", titleDigits),
-	}
 )
 
 // isANSI tells the address format of T1.112 from that of Q.713 3.4 by what fits.
@@ -121,17 +115,13 @@ func (d *Decoder) address(cx *pass.Context, f *addressFields, b []byte) (a addre
 	cx.AddAny(f.nature, nature)
 	if whole && len(rest) > 0 {
 		odd := plan != nil && plan[0]&0xf == 1 || kind == 1 && nature[0] >= 0x80
-		numbering := byte(0)
-		if plan != nil && (plan[0]>>4 != coding.PlanISDN || nature != nil && nature[0]&0x7f == 4) {
-			numbering = plan[0] >> 4
-		}
-		a.title = title(cx, f, rest, odd, numbering)
+		a.title = title(cx, f, rest, odd)
 	}
 	cx.Close()
 	return a
 }
 
-func title(cx *pass.Context, f *addressFields, octets []byte, odd bool, plan byte) coding.Digits {
+func title(cx *pass.Context, f *addressFields, octets []byte, odd bool) coding.Digits {
 	digits, filler := coding.Pack(octets[:len(octets)-1]), int64(0)
 	last := octets[len(octets)-1]
 	if digits = digits.Then(last & 0xf); odd || last >= 0xf0 {
@@ -139,12 +129,6 @@ func title(cx *pass.Context, f *addressFields, octets []byte, odd bool, plan byt
 	} else {
 		digits = digits.Then(last >> 4)
 	}
-	if cx.On() {
-		cx.OpenValue(f.digits, octets, octets, filler)
-		if def := titleByPlan[plan&0xf]; def != nil {
-			cx.Number(def, octets, filler)
-		}
-		cx.Close()
-	}
+	cx.Number(f.digits, octets, filler)
 	return digits
 }

@@ -168,7 +168,7 @@ func (d *Decoder) converse(cx *pass.Context, guess application) application {
 	if calling.pointCode == 0 {
 		calling.pointCode = d.label.origin
 	}
-	from, to := pass.HashAddress(cx.From.Addr()), pass.HashAddress(cx.To.Addr())
+	from, to := cx.FromHost, cx.ToHost
 	d.reached.add(called)
 	returned := d.sccp.kind == unitDataService
 	if returned {
@@ -216,8 +216,8 @@ func (d *Decoder) converse(cx *pass.Context, guess application) application {
 // advance notes what a new message tells of its sender and its dialogue.
 func (d *Decoder) advance(cx *pass.Context, sender *party, id uint64, at address, host uint64, returned bool) {
 	m := &d.tcap
-	if !sender.spoke && !returned {
-		sender.spoke, sender.Seen[sender.side], sender.address, sender.host = true, true, at, host
+	if sender.Seen[sender.side] = true; !sender.spoke && !returned {
+		sender.spoke, sender.address, sender.host = true, at, host
 		if known := node(at); known.Role != pass.SomeNode || sender.Ends[sender.side].Role == pass.SomeNode {
 			sender.Ends[sender.side] = known
 		}

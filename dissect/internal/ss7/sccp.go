@@ -102,7 +102,7 @@ var (
 	segmentationLayout = field.Layout{
 		field.At(0, 1, field.Uint("sccp.segmentation.first", "First segment").Bits(0x80).Hex(2).Named(field.YesNo)),
 		field.At(0, 1, field.Uint("sccp.segmentation.remaining", "Remaining segments").Bits(0x0f).Hex(2)),
-		field.At(1, 3, field.Uint("sccp.segmentation.slr", "Segmentation reference").Hex(6)),
+		field.At(1, 3, field.Bytes("sccp.segmentation.reference", "Segmentation reference").Masked(field.Public)),
 	}
 	otherParameter  = field.Bytes("sccp.parameter", "Parameter")
 	managementLayer = field.Protocol("sccpmg", "SCCP management")

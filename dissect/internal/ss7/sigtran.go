@@ -68,7 +68,7 @@ var (
 		field.At(4, 4, field.Uint("m3ua.protocol_data_dpc", "Destination point code").Also("mtp3.dpc", "mtp3.pc")),
 		field.At(8, 1, field.Uint("m3ua.protocol_data_si", "Service").Named(services).Headline(field.RankAdaptation)),
 		field.At(9, 1, field.Uint("m3ua.protocol_data_ni", "Network indicator")),
-		field.At(11, 1, field.Uint("m3ua.protocol_data_sls", "Link selection")),
+		field.At(11, 1, field.Uint("m3ua.protocol_data_sls", "Link selection").Also("mtp3.sls")),
 	}
 	routingContext = field.Uint("m3ua.routing_context", "Routing context")
 	m2paSequence   = field.Layout{

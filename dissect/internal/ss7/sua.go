@@ -72,7 +72,7 @@ func suaAddress(cx *pass.Context, f *addressFields, outer parameter) (a address)
 		switch {
 		case p.tag == suaTitle && len(p.value) > 8 && p.value[4] > 0:
 			count := int(p.value[4])
-			a.title = title(cx, f, p.value[8:min(8+(count+1)/2, len(p.value))], count%2 == 1, p.value[6])
+			a.title = title(cx, f, p.value[8:min(8+(count+1)/2, len(p.value))], count%2 == 1)
 		case p.tag == suaPointCode && len(p.value) == 4:
 			a.pointCode = big.Uint32(p.value)
 			cx.Add(f.pointCode, p.value)

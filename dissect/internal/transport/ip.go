@@ -71,10 +71,6 @@ func (d *Decoder) ip(cx *pass.Context, b []byte) {
 	}
 }
 
-func setAddresses(cx *pass.Context, from, to netip.Addr) {
-	cx.From, cx.To = netip.AddrPortFrom(from, 0), netip.AddrPortFrom(to, 0)
-}
-
 func (d *Decoder) decodeIPv4(cx *pass.Context, b []byte) {
 	if !header(cx, ip4Layer, b, max(20, 4*int(b[0]&0xf)), ip4Header) {
 		return
@@ -84,7 +80,7 @@ func (d *Decoder) decodeIPv4(cx *pass.Context, b []byte) {
 		cx.Malformed("RFC 791 3.1", b, "Expected the header length, total length and options of IPv4 to agree.")
 		return
 	}
-	setAddresses(cx, netip.AddrFrom4([4]byte(b[12:])), netip.AddrFrom4([4]byte(b[16:])))
+	cx.SetAddresses(netip.AddrFrom4([4]byte(b[12:])), netip.AddrFrom4([4]byte(b[16:])))
 	payload := ip.Payload
 	if more := ip.Flags&layers.IPv4MoreFragments != 0; more || ip.FragOffset != 0 {
 		id := uint32(ip.Protocol)<<16 | uint32(ip.Id)
@@ -101,7 +97,7 @@ func (d *Decoder) decodeIPv6(cx *pass.Context, b []byte) {
 	if !header(cx, ip6Layer, b, size, ip6Header) {
 		return
 	}
-	setAddresses(cx, netip.AddrFrom16([16]byte(b[8:])), netip.AddrFrom16([16]byte(b[24:])))
+	cx.SetAddresses(netip.AddrFrom16([16]byte(b[8:])), netip.AddrFrom16([16]byte(b[24:])))
 	next, payload := layers.IPProtocol(b[6]), b[size:]
 	if length := int(big.Uint16(b[4:])); length > 0 && length < len(payload) {
 		payload = payload[:length]

@@ -57,7 +57,7 @@ var (
 )
 
 func hardwareAddress(name, label string) *field.Def {
-	return field.Bytes(name, label).Also("eth.addr").Described(func(item *field.Item) string { return net.HardwareAddr(item.Raw).String() })
+	return field.Bytes(name, label).Valued(func(item *field.Item) string { return net.HardwareAddr(item.Raw).String() }).Also("eth.addr")
 }
 
 var (

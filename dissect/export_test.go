@@ -1,0 +1,120 @@
+package dissect_test
+
+import (
+	"bytes"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/google/go-cmp/cmp"
+	"github.com/google/go-cmp/cmp/cmpopts"
+
+	"starhash/dissect"
+	"starhash/internal/needs"
+	"starhash/internal/packet"
+	. "starhash/internal/synth"
+)
+
+// sameButForNumbering leaves out what depends on the other frames and transactions of a capture.
+var sameButForNumbering = cmp.Options{
+	cmpopts.IgnoreFields(dissect.Transaction{}, "ID", "Flow", "Frames", "Position", "Legs", "FlowOutcome", "FlowNode"),
+	cmpopts.IgnoreFields(dissect.Operation{}, "InvokeFrame", "AnswerFrame", "WrongPasswords"),
+	cmpopts.IgnoreFields(dissect.Finding{}, "Frame"),
+	cmpopts.EquateEmpty(),
+}
+
+func needsOthers(f dissect.Finding) bool {
+	return strings.HasPrefix(f.Rule, "interworking") || f.Rule == "password-lockout"
+}
+
+func TestEachTransactionExportedAloneIsTheSame(t *testing.T) {
+	eachSample(t, func(t *testing.T, file []byte) {
+		capture := index(t, file)
+		for _, want := range transactions(capture) {
+			var exported bytes.Buffer
+			if err := capture.Export(t.Context(), &exported, dissect.Selection{Transactions: []int{want.Position}}); err != nil {
+				t.Fatal(err)
+			}
+			again := transactions(index(t, exported.Bytes()))
+			at := slices.IndexFunc(again, func(tx *dissect.Transaction) bool { return tx.Start.Equal(want.Start) })
+			if at < 0 {
+				t.Fatalf("%s is missing from its export", want.ID)
+			}
+			want.Findings = slices.DeleteFunc(want.Findings, needsOthers)
+			if diff := cmp.Diff(want, again[at], sameButForNumbering); diff != "" || len(again[at].Frames) != len(want.Frames) {
+				t.Errorf("%s:\n%s", want.ID, diff)
+			}
+		}
+	})
+}
+
+func isolate(t *testing.T, capture *dissect.Capture, positions []int, masked bool) []byte {
+	t.Helper()
+	var file bytes.Buffer
+	if _, err := capture.Isolate(t.Context(), &file, positions, masked); err != nil {
+		t.Fatal(err)
+	}
+	return file.Bytes()
+}
+
+func shapes(list ...*dissect.Transaction) (all []string) {
+	for _, tx := range list {
+		shape := tx.Interface + " " + tx.Outcome
+		for _, o := range tx.Operations {
+			shape += " " + o.Name + "=" + o.Outcome + o.Error
+		}
+		all = append(all, shape)
+	}
+	return all
+}
+
+func TestAMaskedFlowKeepsItsShapeAndHoldsNoOther(t *testing.T) {
+	check := func(t *testing.T, file []byte) {
+		capture := index(t, file)
+		for _, tx := range transactions(capture) {
+			var legs []*dissect.Transaction
+			for _, position := range tx.Legs {
+				legs = append(legs, capture.TransactionAt(position))
+			}
+			masked := transactions(index(t, isolate(t, capture, tx.Legs, true)))
+			if diff := cmp.Diff(shapes(legs...), shapes(masked...)); diff != "" {
+				t.Errorf("%s:\n%s", tx.ID, diff)
+			}
+			for _, leg := range masked {
+				if leg.IMSI != "" && leg.IMSI != "001010000000000" {
+					t.Errorf("%s shows the IMSI %s", tx.ID, leg.IMSI)
+				}
+			}
+		}
+	}
+	eachSample(t, check)
+	for name, c := range transportCases {
+		t.Run(name, func(t *testing.T) { check(t, record(c.write)) })
+	}
+}
+
+func TestIsolateLeavesOutWhatSharesAPacket(t *testing.T) {
+	capture := index(t, record(func(n *Network) {
+		called, calling := Parties(true)
+		var chunks []packet.Chunk
+		for i, phone := range []Phone{alice, bob} {
+			chunks = append(chunks, packet.Chunk{TSN: uint32(i), PPID: 3, Payload: M3UA(1, 2, UDT(called, calling, n.MAP(phone, 19).TCAP(true, Begins, ask)))})
+		}
+		n.Packet(sctpPacket(true, chunks...))
+	}))
+	file := isolate(t, capture, []int{capture.Transaction("1.2").Position}, false)
+	if bytes.Contains(file, TBCD(alice.IMSI)) || !bytes.Contains(file, TBCD(bob.IMSI)) {
+		t.Errorf("the wrong subscribers are in %x", file)
+	}
+}
+
+func TestTsharkDecodesAMaskedFile(t *testing.T) {
+	needs.Program(t, "tshark")
+	capture := index(t, sample(t, "ussd-menus.pcapng"))
+	got := tshark(t, isolate(t, capture, capture.Transaction("13").Legs, true), "-Y", "tcap || _ws.malformed", "-T", "fields", "-e", "gsm_map.ussd_string")
+	want := `*150#|Welcome to Example Bank\n1. Balance\n2. Send money\n3. Help|x|Number to send to:|xxxxxxxxxxxx|Amount:|xx|Enter your PIN:|xxxxx|` +
+		`Sent 25 EUR to xxxxxxxxxxxx. Reference xxxxxxxx.|`
+	if got = strings.NewReplacer("\n", "|", `\r`, "").Replace(got); got != want {
+		t.Errorf("got  %s\nwant %s", got, want)
+	}
+}

@@ -1,0 +1,29 @@
+// Package needs lets tests ask for programs that a machine may lack.
+package needs
+
+import (
+	"os"
+	"os/exec"
+	"testing"
+)
+
+// Program gives the path of the first of the names that is installed. Without
+// one the test is skipped aloud, or fails if STARHASH_REQUIRE_TOOLS is set.
+func Program(tb testing.TB, names ...string) string {
+	tb.Helper()
+	for _, name := range names {
+		if path, err := exec.LookPath(name); err == nil {
+			return path
+		}
+	}
+	if os.Getenv("STARHASH_REQUIRE_TOOLS") != "" {
+		tb.Fatalf("%s is not installed", names[0])
+	}
+	// Without -v, go test hides a passing package's output, but not the terminal.
+	if terminal, err := os.OpenFile("/dev/tty", os.O_WRONLY, 0); err == nil {
+		_, _ = terminal.WriteString("SKIP " + tb.Name() + ": " + names[0] + " is not installed\n")
+		_ = terminal.Close()
+	}
+	tb.Skipf("%s is not installed", names[0])
+	return ""
+}
