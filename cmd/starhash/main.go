@@ -43,7 +43,11 @@ func run(ctx context.Context, args []string, in io.Reader, out, errOut io.Writer
   starhash transactions trace.pcap    list each request with its answer
   starhash decode 0b7b1c0da10b02010502010e3003040121`,
 		Version: buildVersion(), SilenceErrors: true, SilenceUsage: true,
-		PersistentPreRun: func(*cobra.Command, []string) { started = true },
+		PersistentPreRunE: func(command *cobra.Command, _ []string) error {
+			err := command.ValidateFlagGroups()
+			started = err == nil
+			return err
+		},
 	}
 	root.AddCommand(serveCommand(), transactionsCommand(), framesCommand(), decodeCommand(), exportCommand(),
 		ladderCommand(), fieldsCommand(), replayCommand(), healthCommand())

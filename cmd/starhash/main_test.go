@@ -1,0 +1,86 @@
+package main
+
+import (
+	"bytes"
+	"compress/gzip"
+	"io"
+	"os"
+	"path/filepath"
+	"strings"
+	"syscall"
+	"testing"
+)
+
+const network = "../../captures/network.pcap"
+
+func execute(t *testing.T, in []byte, args ...string) (code int, out, errOut string) {
+	var stdout, stderr strings.Builder
+	code = run(t.Context(), args, bytes.NewBuffer(in), &stdout, &stderr)
+	return code, stdout.String(), stderr.String()
+}
+
+func TestCommands(t *testing.T) {
+	file, err := os.ReadFile(network)
+	if err != nil {
+		t.Fatal(err)
+	}
+	var zipped bytes.Buffer
+	zipper := gzip.NewWriter(&zipped)
+	_, _ = zipper.Write(file)
+	_ = zipper.Close()
+	for _, c := range []struct {
+		args      string
+		in        []byte
+		code      int
+		out, says string
+	}{
+		{"transactions " + network + " -Y *#100#", nil, 0, "Your extension is 4915550101", ""},
+		{"transactions - -Y gsup.cause==96 --format json", zipped.Bytes(), 0, `"mmi":"**21*4930123456#"`, ""},
+		{"transactions " + network + " --format csv", nil, 0, ",'001010000000101,", ""},
+		{"transactions -", file[:len(file)/2], 0, "*#100#", "cut off after packet"},
+		{"transactions -", file[:3000], 0, "", "no supplementary services were found. It holds"},
+		{"transactions -", []byte("%PDF-1.7"), 1, "", "PDF"},
+		{"transactions missing.pcap", nil, 1, "", "missing.pcap"},
+		{"transactions " + network + " -Y tx.imsy==1", nil, 2, "", "did you mean tx.imsi?"},
+		{"transactions " + network + " --format xml", nil, 2, "", "choose one of"},
+		{"transactions " + network + " -d tcp.port==1", nil, 2, "", "decode as"},
+		{"transactions", nil, 2, "", "--help"},
+		{"frames - -Y tx.id==1672 -e frame.number -e ip.addr -e tx.outcome", file, 0, "1672\t127.0.0.1,127.0.0.1\terror\n1673\t", ""},
+		{"frames " + network + " -Y frame.number==1673 --tree", nil, 0, "[unexpected-error, GSM 04.80 annex A]", ""},
+		{"frames " + network + " -e no.such", nil, 2, "", "no field is named no.such"},
+		{"frames " + network + " -e frame.number --tree", nil, 2, "", "tree"},
+		{"decode 0b 7b 1c 0d a1 0b 02 01 05 02 01 0e 30 03 04 01 21", nil, 0, "ss-Code: cfu, call forwarding unconditional", ""},
+		{"decode --format json", []byte("0b2a\n0b2\n"), 1, "\n{\"error\":", "line 2, column 3"},
+		{"fields ussd_string", nil, 0, "gsm_map.ussd_string\ttext", ""},
+		{"ladder " + network + " 1668", nil, 0, "<== the failure begins here", ""},
+		{"ladder " + network + " 1668 --format svg", nil, 0, "<svg xmlns=", ""},
+		{"export " + network + " -o " + network, nil, 1, "", "exists"},
+		{"replay ../../captures/map.pcapng --to 127.0.0.1:9", nil, 1, "", "no GSMTAP"},
+		{"serve --max-upload lots", nil, 2, "", "500MiB"},
+		{"completion bash", nil, 0, "bash completion", ""},
+		{"--version", nil, 0, "starhash version", ""},
+	} {
+		if code, out, says := execute(t, c.in, strings.Fields(c.args)...); code != c.code || !strings.Contains(out, c.out) || !strings.Contains(says, c.says) {
+			t.Errorf("%s: exit %d\n%.300s\n%s", c.args, code, out, says)
+		}
+	}
+}
+
+func TestAMaskedExportReadsAgain(t *testing.T) {
+	path := filepath.Join(t.TempDir(), "out.pcapng")
+	execute(t, nil, "export", network, "-Y", "tx.id == 1840", "--mask", "-o", path)
+	if _, out, _ := execute(t, nil, "transactions", path); strings.Count(out, "001010000000000 **21*0") != 4 {
+		t.Error(out)
+	}
+}
+
+type closedPipe struct{}
+
+func (closedPipe) Write([]byte) (int, error) { return 0, syscall.EPIPE }
+
+func TestAClosedPipeEndsQuietly(t *testing.T) {
+	var says strings.Builder
+	if code := run(t.Context(), []string{"frames", network}, io.MultiReader(), closedPipe{}, &says); code != 0 || says.Len() > 0 {
+		t.Errorf("exit %d: %s", code, says.String())
+	}
+}

@@ -1,0 +1,183 @@
+package server
+
+import (
+	"bytes"
+	"encoding/json"
+	"io"
+	"net"
+	"net/http"
+	"net/http/httptest"
+	"slices"
+	"strings"
+	"sync"
+	"testing"
+	"time"
+
+	"github.com/gorilla/websocket"
+	"go.uber.org/goleak"
+
+	"starhash/captures"
+	"starhash/internal/capfile"
+	"starhash/internal/synth"
+)
+
+func TestMain(m *testing.M) { goleak.VerifyTestMain(m) }
+
+type object = map[string]any
+
+// rig is a server on loopback with a client for it.
+type rig struct {
+	testing.TB
+	*Server
+	web    *httptest.Server
+	gsmtap string
+	stop   func()
+}
+
+func start(tb testing.TB, config Config) *rig {
+	tb.Helper()
+	if config.Data == "" {
+		config.Data = tb.TempDir()
+	}
+	s, err := New(config)
+	if err != nil {
+		tb.Fatal(err)
+	}
+	r := &rig{TB: tb, Server: s, web: httptest.NewServer(s)}
+	r.web.Client().CheckRedirect = func(*http.Request, []*http.Request) error { return http.ErrUseLastResponse }
+	r.stop = sync.OnceFunc(func() {
+		if r.web.Close(); s.Close() != nil {
+			tb.Error("the server did not close cleanly")
+		}
+	})
+	tb.Cleanup(r.stop)
+	if r.gsmtap, err = s.ListenGSMTAP("127.0.0.1:0"); err != nil {
+		tb.Fatal(err)
+	}
+	return r
+}
+
+// call sends headers given as name and value in turn.
+func (r *rig) call(method, path string, body []byte, headers ...string) (status int, text string, header http.Header) {
+	r.Helper()
+	request, _ := http.NewRequestWithContext(r.Context(), method, r.web.URL+path, bytes.NewReader(body))
+	for pair := range slices.Chunk(headers, 2) {
+		if request.Header.Set(pair[0], pair[1]); pair[0] == "Host" {
+			request.Host = pair[1]
+		}
+	}
+	response, err := r.web.Client().Do(request)
+	if err != nil {
+		r.Fatal(err)
+	}
+	defer response.Body.Close()
+	content, _ := io.ReadAll(response.Body)
+	return response.StatusCode, string(content), response.Header
+}
+
+// must is a signed-in call that has to succeed.
+func (r *rig) must(method, path string, body []byte) string {
+	r.Helper()
+	status, text, _ := r.call(method, path, body, "Authorization", "Bearer "+r.Token())
+	if status/100 != 2 {
+		r.Fatalf("%s %s: %d %.300s", method, path, status, text)
+	}
+	return text
+}
+
+func (r *rig) json(method, path string, body []byte) (value object) {
+	r.Helper()
+	if err := json.Unmarshal([]byte(r.must(method, path, body)), &value); err != nil {
+		r.Fatal(err)
+	}
+	return value
+}
+
+// upload gives the capture's path in the API, once it is indexed.
+func (r *rig) upload(file []byte) string {
+	r.Helper()
+	path := "/api/captures/" + r.json("POST", "/api/captures?name=test.pcap", file)["id"].(string)
+	r.total(path + "/frames")
+	return path
+}
+
+func pageOf(api string) string { return strings.Replace(api, "/api/captures", "/c", 1) }
+
+func (r *rig) total(path string) int { return int(r.json("GET", path, nil)["total"].(float64)) }
+
+func (r *rig) items(path string) []any { return r.json("GET", path, nil)["items"].([]any) }
+
+func (r *rig) until(what string, ready func() bool) {
+	r.Helper()
+	for deadline := time.Now().Add(30 * time.Second); !ready(); time.Sleep(5 * time.Millisecond) {
+		if time.Now().After(deadline) {
+			r.Fatalf("gave up waiting for %s", what)
+		}
+	}
+}
+
+func (r *rig) dial(path string) *websocket.Conn {
+	r.Helper()
+	socket, response, err := websocket.DefaultDialer.Dial("ws"+strings.TrimPrefix(r.web.URL, "http")+path, nil)
+	if err != nil {
+		r.Fatal(err)
+	}
+	_ = response.Body.Close()
+	r.Cleanup(func() { _ = socket.Close() })
+	return socket
+}
+
+// next skips events of other types.
+func (r *rig) next(socket *websocket.Conn, kind string) (event object) {
+	r.Helper()
+	_ = socket.SetReadDeadline(time.Now().Add(30 * time.Second))
+	for event["type"] != kind {
+		if event = nil; socket.ReadJSON(&event) != nil {
+			r.Fatalf("no %s event", kind)
+		}
+	}
+	return event
+}
+
+func (r *rig) sender() net.Conn {
+	socket, err := net.Dial("udp", r.gsmtap)
+	if err != nil {
+		r.Fatal(err)
+	}
+	r.Cleanup(func() { _ = socket.Close() })
+	return socket
+}
+
+// send waits until each datagram has been recorded, so that none is dropped.
+func (r *rig) send(datagrams [][]byte) {
+	socket := r.sender()
+	for _, datagram := range datagrams {
+		before := r.recorder.Status().Packets
+		if _, err := socket.Write(datagram); err != nil {
+			r.Fatal(err)
+		}
+		r.until("the datagram", func() bool { return r.recorder.Status().Packets > before })
+	}
+}
+
+func (r *rig) livePath() string { return "/api/captures/" + r.recorder.Status().Capture }
+
+func sample(name string) []byte {
+	data, _ := captures.Sample{File: name}.Data()
+	return data
+}
+
+func record(write func(*synth.Network)) []byte {
+	var file bytes.Buffer
+	write(synth.NewNetwork(&file))
+	return file.Bytes()
+}
+
+// datagrams gives the UDP payloads of a synthetic capture.
+func datagrams(file []byte) (all [][]byte) {
+	reader, _ := capfile.NewReader(bytes.NewReader(file))
+	for p := new(capfile.Packet); reader.Next(p) == nil; {
+		all = append(all, bytes.Clone(p.Data[28:]))
+	}
+	return all
+}
