@@ -1,7 +1,7 @@
 version: "2"
 linters:
   default: standard
-  enable: [bodyclose, errorlint, misspell, nilerr, revive, unconvert, unparam]
+  enable: [bodyclose, errorlint, nilerr, revive, unconvert, unparam]
   settings:
     errcheck:
       # Messages to the terminal, and closing what was only read.

@@ -127,7 +127,7 @@ var transportCases = map[string]struct {
 		n.Packet(ip)
 		n.Packet(ipv4(1, 0, Hex("0303 0000 00000000"), ip))
 	}), "map" + answered},
-	"IPv6": {overSCCP(func(n *Network, up bool, sccp []byte) {
+	"IPv6": {overSCCP(func(n *Network, _ bool, sccp []byte) {
 		route := packet.Route{From: netip.MustParseAddrPort("[2001:db8::1]:1"), To: netip.MustParseAddrPort("[2001:db8::2]:2")}
 		n.Packet(route.AppendSCTP(nil, 1, packet.Chunk{PPID: 3, Payload: M3UA(1, 2, sccp)}))
 	}), "map" + answered},

@@ -49,8 +49,8 @@ func operationText(name, label string, words []string, values func(o *correlate.
 	})
 }
 
-func numberField(kind field.Kind, name, label string, values func(t *correlate.Transaction, add func(int64))) *transactionField {
-	def := field.New(kind, "tx."+name, label)
+func secondsField(name, label string, values func(t *correlate.Transaction, add func(int64))) *transactionField {
+	def := field.New(field.KindSeconds, "tx."+name, label)
 	return &transactionField{def, func(items []field.Item, t *correlate.Transaction) []field.Item {
 		values(t, func(n int64) { items = append(items, field.Item{Def: def, Number: n}) })
 		return items
@@ -99,14 +99,14 @@ var transactionFields = []*transactionField{
 			add(f.Rule.Name)
 		}
 	}),
-	numberField(field.KindSeconds, "start", "Time of the first message", func(t *correlated, add func(int64)) { add(t.Start) }),
-	numberField(field.KindSeconds, "duration", "Duration", func(t *correlated, add func(int64)) { add(t.Last - t.Start) }),
-	numberField(field.KindSeconds, "answer_time", "Time from the request to the first reaction", func(t *correlated, add func(int64)) {
+	secondsField("start", "Time of the first message", func(t *correlated, add func(int64)) { add(t.Start) }),
+	secondsField("duration", "Duration", func(t *correlated, add func(int64)) { add(t.Last - t.Start) }),
+	secondsField("answer_time", "Time from the request to the first reaction", func(t *correlated, add func(int64)) {
 		if t.AnswerTime != 0 {
 			add(t.AnswerTime)
 		}
 	}),
-	numberField(field.KindSeconds, "latency", "Time from an invoke to its answer", func(t *correlated, add func(int64)) {
+	secondsField("latency", "Time from an invoke to its answer", func(t *correlated, add func(int64)) {
 		for i := range t.Operations {
 			if o := &t.Operations[i]; o.Timed() {
 				add(o.Latency)

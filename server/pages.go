@@ -66,10 +66,11 @@ func (s *Server) decodePage(w http.ResponseWriter, r *http.Request) error {
 
 // eachFlow visits the flows that pass the page's filter; a faulty filter passes none.
 func (c capture) eachFlow(r *http.Request, shell web.Shell, visit func([]*dissect.Transaction)) error {
-	if shell.FilterError != nil {
-		return nil
+	var found library.Page
+	var err error
+	if shell.FilterError == nil {
+		found, err = c.read(r, library.Flows, library.Everything)
 	}
-	found, err := c.read(r, library.Flows, library.Everything)
 	for i := 0; i < len(found.Items) && err == nil; i++ {
 		if visit(c.Legs(c.TransactionAt(found.Items[i]))); i%1024 == 0 {
 			err = r.Context().Err()

@@ -46,7 +46,7 @@ export class Detail {
   showTree(frame, html) {
     const inTree = document.activeElement?.matches(".tree");
     one("#inspector").innerHTML = html;
-    for (const rung of all(".ladder a")) rung.ariaCurrent = String(rung.dataset.frame === String(frame));
+    for (const rung of all(".ladder a, .hops a")) rung.ariaCurrent = String(rung.dataset.frame === String(frame));
     amendAddress({ field: "" });
     showInspector();
     if (inTree) one(".tree").focus();

@@ -138,8 +138,9 @@ export function startFilterBar() {
     event.preventDefault();
     edits++;
     offer([]);
-    if (!(await check().catch(() => true))) return;
-    if (form.dispatchEvent(new CustomEvent("apply", { detail: input().value.trim(), cancelable: true }))) form.submit();
+    const text = input().value;
+    if (!(await check().catch(() => true)) || text !== input().value) return;
+    if (form.dispatchEvent(new CustomEvent("apply", { detail: text.trim(), cancelable: true }))) form.submit();
   });
   document.addEventListener("keydown", (event) => {
     if (event.key !== "/" || /** @type {Element} */ (event.target).closest("input, textarea, select, dialog")) return;

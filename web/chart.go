@@ -1,6 +1,7 @@
 package web
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"strings"
@@ -66,8 +67,8 @@ func newChart(title string, r *stats.Report, height func(*stats.Row) float64, fi
 
 // RateChart stacks the flows of each step by outcome.
 func RateChart(r *stats.Report) Chart {
-	step := strings.NewReplacer("m0s", " min", "h0m0s", " h", "ms", " ms", "s", " s").Replace(r.Step.String())
-	chart, top := newChart("Flows per "+strings.TrimPrefix(step, "1 "), r, func(row *stats.Row) float64 { return float64(row.Flows) },
+	step := strings.NewReplacer("h0m0s", " h", "m0s", " min", "ms", " ms", "s", " s").Replace(r.Step.String())
+	chart, top := newChart("Flows per "+cmp.Or(map[string]string{"1 s": "second", "1 min": "minute", "1 h": "hour"}[step], step), r, func(row *stats.Row) float64 { return float64(row.Flows) },
 		func(row *stats.Row, top float64, c *Column) {
 			y, parts := 100.0, []string{}
 			for i, count := range row.Outcomes {

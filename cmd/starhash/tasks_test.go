@@ -84,10 +84,10 @@ func TestTheWorkbenchByKeyboardAlone(t *testing.T) {
 	page.see("#count", "1 flow")
 
 	page.press(toFilter + "tx.outc")
-	page.see("#completions", "tx.outcome")
-	page.press(kb.ArrowDown + kb.Enter + " == ab")
-	page.see("#completions", "aborted")
-	page.press(kb.ArrowDown + kb.Enter + " or tx.imsy" + kb.Enter)
+	page.see("#completions li:only-child", "tx.outcome")
+	page.press(kb.ArrowDown + kb.Tab + " == ab")
+	page.see("#completions li:only-child", "aborted")
+	page.press(kb.ArrowDown + kb.Tab + " or tx.imsy" + kb.Enter)
 	page.see("#filter-error mark", "tx.imsy")
 	page.inspect("filter")
 
@@ -130,6 +130,7 @@ func TestOneSubscriberAndTheSlowestCodeInALargeCapture(t *testing.T) {
 
 	page.click("[data-tab]", "Frames")
 	page.see("#count", "360,00")
+	page.see(".row.placed", "")
 	page.press(kb.End)
 	page.see(chosenRow, "36000")
 	page.press("g180000" + kb.Enter)

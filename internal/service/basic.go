@@ -63,7 +63,7 @@ var basicServices = map[Basic]basicService{
 	0x91: {"voiceGroupCall", "voice group calls", 17, voiceGroup},
 	0x92: {"voiceBroadcastCall", "voice broadcast calls", 18, voiceGroup},
 
-	Bearer | 0x00: {"allBearerServices", "all bearer services", 20, []Basic{CircuitAsync, CircuitSync, PadAccess, PacketAccess}},
+	Bearer:        {"allBearerServices", "all bearer services", 20, []Basic{CircuitAsync, CircuitSync, PadAccess, PacketAccess}},
 	Bearer | 0x10: {"allDataCDA-Services", "asynchronous circuit data at any rate", 25, circuitAsync},
 	Bearer | 0x11: {"dataCDA-300bps", "asynchronous data at 300 bit/s", 25, circuitAsync},
 	Bearer | 0x12: {"dataCDA-1200bps", "asynchronous data at 1200 bit/s", 25, circuitAsync},

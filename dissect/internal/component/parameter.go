@@ -275,7 +275,7 @@ func (w *walker) note(f *schema.Field, e *ber.Element, content []byte, number in
 	case schema.FactSSStatus:
 		w.checkStatus(f, e, number)
 	default:
-		c.Facts.noteNumber(f.Fact, number)
+		c.noteNumber(f.Fact, number)
 	}
 	return number
 }

@@ -14,7 +14,7 @@ var callElements = [128]*element{
 	0x19: public("alerting_pattern", "Alerting pattern", 0),
 	0x1b: facility, 0x1c: facility, 0x1d: facility,
 	0x1e: progress,
-	0x24: laidOut("auxiliary_states", "Auxiliary states", 0,
+	0x24: laidOut("auxiliary_states", "Auxiliary states",
 		field.At(0, 1, field.Uint("gsm_a.dtap.hold_auxiliary_state", "Hold").Bits(0x0c).
 			Named(field.Names{0: "idle", 1: "hold request", 2: "call held", 3: "retrieve request"})),
 		field.At(0, 1, field.Uint("gsm_a.dtap.multi_party_auxiliary_state", "Multiparty").Bits(0x03).
@@ -52,11 +52,11 @@ var callElements = [128]*element{
 
 var (
 	userUser         = &element{def: field.Bytes("gsm_a.dtap.user_user", "User-user").Masked(field.AfterFirst)}
-	bearerCapability = laidOut("bearer_capability", "Bearer capability", 0,
+	bearerCapability = laidOut("bearer_capability", "Bearer capability",
 		field.At(0, 1, field.Uint("gsm_a.dtap.itc", "Transfer capability").Bits(0x07).Hex(2).Named(field.Names{
 			0: "speech", 1: "unrestricted digital", 2: "3.1 kHz audio", 3: "group 3 fax", 5: "other", 7: "alternate speech and fax",
 		})))
-	progress = laidOut("progress_indicator", "Progress indicator", 0,
+	progress = laidOut("progress_indicator", "Progress indicator",
 		field.At(1, 1, field.Uint("gsm_a.dtap.progress_description", "Progress").Bits(0x7f).Named(field.Names{
 			1: "not end-to-end ISDN", 2: "destination is not ISDN", 3: "origin is not ISDN", 4: "returned to the ISDN",
 			8: "in-band information available", 32: "end-to-end ISDN", 64: "queueing",

@@ -25,8 +25,8 @@ func public(name, label string, size int) *element {
 	return e
 }
 
-func laidOut(name, label string, size int, layout ...field.Slot) *element {
-	e := public(name, label, size)
+func laidOut(name, label string, layout ...field.Slot) *element {
+	e := public(name, label, 0)
 	e.layout = layout
 	return e
 }

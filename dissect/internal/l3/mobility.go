@@ -37,7 +37,7 @@ var (
 		10: "voice broadcast call", 11: "location services",
 	}))
 	classmark1 = public("classmark1", "Classmark 1", 1)
-	classmark2 = laidOut("classmark2", "Classmark 2", 0, // GSM 04.80 3.7.1
+	classmark2 = laidOut("classmark2", "Classmark 2", // GSM 04.80 3.7.1
 		field.At(1, 1, field.Uint("gsm_a.SS_screening_indicator", "SS screening indicator").Bits(0x30).Named(field.Names{
 			0: "phase 1", 1: "ellipsis notation and phase 2 errors", 2: "for future use, read as 1", 3: "for future use, read as 1",
 		})))

@@ -4,6 +4,8 @@ import (
 	"slices"
 	"strconv"
 	"time"
+
+	"starhash/dissect/internal/field"
 )
 
 // Codes of the operations and errors that rules and key sequences single out.
@@ -144,7 +146,7 @@ func (t *Table) Find(code int) *Operation {
 }
 
 // Names gives the name of each code.
-func (t *Table) Names() names {
+func (t *Table) Names() field.Names {
 	all := names{}
 	for code, o := range t {
 		if o != nil {

@@ -192,8 +192,9 @@ func (m module) simple(name string, kind Kind) *Type {
 	return m.define(&Type{Name: name, Kind: kind, Tag: tag, Limit: unlimited})
 }
 
-func (t *Type) tagged(tag int) *Type {
-	t.Tag = ber.Context | ber.Tag(tag)
+// inVersion3 gives a type the tag [3], by which MAP tells it from its older form.
+func (t *Type) inVersion3() *Type {
+	t.Tag = ber.Context | 3
 	t.Self.Tag = t.Tag
 	return t
 }

@@ -153,7 +153,7 @@ var chProvideRoamingNumberArg = ch.sequence("ProvideRoamingNumberArg",
 	optional("callPriority", 23, commonEMLPPPriority),
 	optional("mtrf-Indicator", 24, null),
 	optional("oldMSC-Number", 25, commonISDNAddressString),
-	optional("lastUsedLtePLMN-Id", 26, commonPLMNId),
+	optional("lastUsedLtePLMN-Id", 26, commonPLMNID),
 )
 
 var chProvideRoamingNumberRes = ch.sequence("ProvideRoamingNumberRes",
@@ -286,7 +286,7 @@ var chSendRoutingInfoRes = ch.sequence("SendRoutingInfoRes",
 	optional("unavailabilityCause", 21, chUnavailabilityCause),
 	optional("releaseResourcesSupported", 22, null),
 	optional("gsm-BearerCapability", 23, commonExternalSignalInfo),
-).tagged(3)
+).inVersion3()
 
 var chSetReportingStateArg = ch.sequence("SetReportingStateArg",
 	optional("imsi", 0, commonIMSI),

@@ -8,13 +8,13 @@ var commonExtBearerServiceCode = common.octets("Ext-BearerServiceCode", within(1
 
 var commonASCICallReference = common.octets("ASCI-CallReference", within(1, 8), digits)
 
-var commonAccessNetworkProtocolId = common.enumerated("AccessNetworkProtocolId", plain, names{
+var commonAccessNetworkProtocolID = common.enumerated("AccessNetworkProtocolId", plain, names{
 	1: "ts3G-48006",
 	2: "ts3G-25413",
 })
 
 var commonAccessNetworkSignalInfo = common.sequence("AccessNetworkSignalInfo",
-	required("accessNetworkProtocolId", untagged, commonAccessNetworkProtocolId),
+	required("accessNetworkProtocolId", untagged, commonAccessNetworkProtocolID),
 	required("signalInfo", untagged, commonLongSignalInfo),
 	optional("extensionContainer", untagged, commonExtensionContainer),
 )
@@ -41,10 +41,10 @@ var commonBasicServiceCode = common.choice("BasicServiceCode",
 	alternative("teleservice", 3, commonTeleserviceCode),
 )
 
-var commonCellGlobalIdOrServiceAreaIdFixedLength = common.octets("CellGlobalIdOrServiceAreaIdFixedLength", within(7, 7), area)
+var commonCellGlobalIDOrServiceAreaIDFixedLength = common.octets("CellGlobalIdOrServiceAreaIdFixedLength", within(7, 7), area)
 
-var commonCellGlobalIdOrServiceAreaIdOrLAI = common.choice("CellGlobalIdOrServiceAreaIdOrLAI",
-	alternative("cellGlobalIdOrServiceAreaIdFixedLength", 0, commonCellGlobalIdOrServiceAreaIdFixedLength),
+var commonCellGlobalIDOrServiceAreaIDOrLAI = common.choice("CellGlobalIdOrServiceAreaIdOrLAI",
+	alternative("cellGlobalIdOrServiceAreaIdFixedLength", 0, commonCellGlobalIDOrServiceAreaIDFixedLength),
 	alternative("laiFixedLength", 1, commonLAIFixedLength),
 )
 
@@ -66,19 +66,19 @@ var commonExtBasicServiceCode = common.choice("Ext-BasicServiceCode",
 )
 
 var commonExtExternalSignalInfo = common.sequence("Ext-ExternalSignalInfo",
-	required("ext-ProtocolId", untagged, commonExtProtocolId),
+	required("ext-ProtocolId", untagged, commonExtProtocolID),
 	required("signalInfo", untagged, commonSignalInfo),
 	optional("extensionContainer", untagged, commonExtensionContainer),
 )
 
-var commonExtProtocolId = common.enumerated("Ext-ProtocolId", plain, names{
+var commonExtProtocolID = common.enumerated("Ext-ProtocolId", plain, names{
 	1: "ets-300356",
 })
 
 var commonExtSSStatus = common.octets("Ext-SS-Status", within(1, 5), ssStatus)
 
 var commonExternalSignalInfo = common.sequence("ExternalSignalInfo",
-	required("protocolId", untagged, commonProtocolId),
+	required("protocolId", untagged, commonProtocolID),
 	required("signalInfo", untagged, commonSignalInfo),
 	optional("extensionContainer", untagged, commonExtensionContainer),
 )
@@ -87,11 +87,11 @@ var commonFTNAddressString = common.octets("FTN-AddressString", within(1, 15), a
 
 var commonGSNAddress = common.octets("GSN-Address", within(5, 17), ipAddress)
 
-var commonGlobalCellId = common.octets("GlobalCellId", within(5, 7), area)
+var commonGlobalCellID = common.octets("GlobalCellId", within(5, 7), area)
 
-var commonHLRId = common.octets("HLR-Id", within(3, 8), digits)
+var commonHLRID = common.octets("HLR-Id", within(3, 8), digits)
 
-var commonHLRList = common.list("HLR-List", within(1, 50), commonHLRId)
+var commonHLRList = common.list("HLR-List", within(1, 50), commonHLRID)
 
 var commonIMEI = common.octets("IMEI", within(8, 8), imei)
 
@@ -153,7 +153,7 @@ var commonNAEAPreferredCI = common.sequence("NAEA-PreferredCI",
 
 var commonNRCGI = common.octets("NR-CGI", within(8, 8), radioCell)
 
-var commonNRTAId = common.octets("NR-TA-Id", within(6, 6), trackingArea)
+var commonNRTAID = common.octets("NR-TA-Id", within(6, 6), trackingArea)
 
 var commonNetworkNodeDiameterAddress = common.sequence("NetworkNodeDiameterAddress",
 	required("diameter-Name", 0, commonDiameterIdentity),
@@ -171,9 +171,9 @@ var commonNetworkResource = common.enumerated("NetworkResource", plain, names{
 	7: "rss",
 })
 
-var commonPLMNId = common.octets("PLMN-Id", within(3, 3), area)
+var commonPLMNID = common.octets("PLMN-Id", within(3, 3), area)
 
-var commonProtocolId = common.enumerated("ProtocolId", plain, names{
+var commonProtocolID = common.enumerated("ProtocolId", plain, names{
 	1: "gsm-0408",
 	2: "gsm-0806",
 	3: "gsm-BSSMAP",
@@ -189,7 +189,7 @@ var commonSubscriberIdentity = common.choice("SubscriberIdentity",
 	alternative("msisdn", 1, commonISDNAddressString),
 )
 
-var commonTAId = common.octets("TA-Id", within(5, 5), trackingArea)
+var commonTAID = common.octets("TA-Id", within(5, 5), trackingArea)
 
 var commonTMSI = common.octets("TMSI", within(1, 4), tmsi)
 

@@ -214,7 +214,7 @@ var lcsProvideSubscriberLocationRes = lcs.sequence("ProvideSubscriberLocation-Re
 	optional("deferredmt-lrResponseIndicator", 3, null),
 	optional("geranPositioningData", 4, lcsPositioningDataInformation),
 	optional("utranPositioningData", 5, lcsUtranPositioningDataInfo),
-	optional("cellIdOrSai", 6, commonCellGlobalIdOrServiceAreaIdOrLAI),
+	optional("cellIdOrSai", 6, commonCellGlobalIDOrServiceAreaIDOrLAI),
 	optional("sai-Present", 7, null),
 	optional("accuracyFulfilmentIndicator", 8, lcsAccuracyFulfilmentIndicator),
 	optional("velocityEstimate", 9, lcsVelocityEstimate),
@@ -237,7 +237,7 @@ var lcsReportingAmount = lcs.integer("ReportingAmount", within(1, 8639999), plai
 var lcsReportingInterval = lcs.integer("ReportingInterval", within(1, 8639999), plain)
 
 var lcsReportingPLMN = lcs.sequence("ReportingPLMN",
-	required("plmn-Id", 0, commonPLMNId),
+	required("plmn-Id", 0, commonPLMNID),
 	optional("ran-Technology", 1, lcsRANTechnology),
 	optional("ran-PeriodicLocationSupport", 2, null),
 )
@@ -299,7 +299,7 @@ var lcsSubscriberLocationReportArg = lcs.sequence("SubscriberLocationReport-Arg"
 	optional("lcs-ReferenceNumber", 10, lcsLCSReferenceNumber),
 	optional("geranPositioningData", 11, lcsPositioningDataInformation),
 	optional("utranPositioningData", 12, lcsUtranPositioningDataInfo),
-	optional("cellIdOrSai", 13, commonCellGlobalIdOrServiceAreaIdOrLAI),
+	optional("cellIdOrSai", 13, commonCellGlobalIDOrServiceAreaIDOrLAI),
 	optional("h-gmlc-Address", 14, commonGSNAddress),
 	optional("lcsServiceTypeID", 15, commonLCSServiceTypeID),
 	optional("sai-Present", 17, null),

@@ -18,7 +18,7 @@ var msAMBR = ms.sequence("AMBR",
 var msAPN = ms.octets("APN", within(2, 63), apn)
 
 var msAPNConfiguration = ms.sequence("APN-Configuration",
-	required("contextId", 0, msContextId),
+	required("contextId", 0, msContextID),
 	required("pdn-Type", 1, msPDNType),
 	optional("servedPartyIP-IPv4-Address", 2, msPDPAddress),
 	required("apn", 3, msAPN),
@@ -44,11 +44,11 @@ var msAPNConfiguration = ms.sequence("APN-Configuration",
 )
 
 var msAPNConfigurationProfile = ms.sequence("APN-ConfigurationProfile",
-	required("defaultContext", untagged, msContextId),
+	required("defaultContext", untagged, msContextID),
 	optional("completeDataListIncluded", untagged, null),
 	required("epsDataList", 1, msEPSDataList),
 	optional("extensionContainer", 2, commonExtensionContainer),
-	optional("additionalDefaultContext", 3, msContextId),
+	optional("additionalDefaultContext", 3, msContextID),
 )
 
 var msAPNOIReplacement = ms.octets("APN-OI-Replacement", within(9, 100), apn)
@@ -99,14 +99,14 @@ var msAdditionalSubscriptions = ms.bitString("AdditionalSubscriptions", within(3
 })
 
 var msAdjacentAccessRestrictionData = ms.sequence("AdjacentAccessRestrictionData",
-	required("plmnId", 0, commonPLMNId),
+	required("plmnId", 0, commonPLMNID),
 	required("accessRestrictionData", 1, msAccessRestrictionData),
 	optional("ext-AccessRestrictionData", 2, msExtAccessRestrictionData),
 )
 
 var msAdjacentAccessRestrictionDataList = ms.list("AdjacentAccessRestrictionDataList", within(1, 50), msAdjacentAccessRestrictionData)
 
-var msAdjacentPLMNList = ms.list("AdjacentPLMN-List", within(1, 50), commonPLMNId)
+var msAdjacentPLMNList = ms.list("AdjacentPLMN-List", within(1, 50), commonPLMNID)
 
 var msAgeIndicator = ms.octets("AgeIndicator", within(1, 6), plain)
 
@@ -248,7 +248,7 @@ var msBSSMAPServiceHandover = ms.octets("BSSMAP-ServiceHandover", within(1, 1), 
 
 var msBSSMAPServiceHandoverInfo = ms.sequence("BSSMAP-ServiceHandoverInfo",
 	required("bssmap-ServiceHandover", untagged, msBSSMAPServiceHandover),
-	required("rab-Id", untagged, msRABId),
+	required("rab-Id", untagged, msRABID),
 )
 
 var msBSSMAPServiceHandoverList = ms.list("BSSMAP-ServiceHandoverList", within(1, 7), msBSSMAPServiceHandoverInfo)
@@ -293,14 +293,14 @@ var msCK = ms.octets("CK", within(16, 16), plain)
 
 var msCSAllocationRetentionPriority = ms.octets("CS-AllocationRetentionPriority", within(1, 1), setting)
 
-var msCSGId = ms.bitString("CSG-Id", within(27, 27), nil)
+var msCSGID = ms.bitString("CSG-Id", within(27, 27), nil)
 
 var msCSGSubscriptionData = ms.sequence("CSG-SubscriptionData",
-	required("csg-Id", untagged, msCSGId),
+	required("csg-Id", untagged, msCSGID),
 	optional("expirationDate", untagged, commonTime),
 	optional("extensionContainer", untagged, commonExtensionContainer),
 	optional("lipa-AllowedAPNList", 0, msLIPAAllowedAPNList),
-	optional("plmn-Id", 1, commonPLMNId),
+	optional("plmn-Id", 1, commonPLMNID),
 )
 
 var msCSGSubscriptionDataList = ms.list("CSG-SubscriptionDataList", within(1, 50), msCSGSubscriptionData)
@@ -376,7 +376,7 @@ var msCancelLocationArg = ms.sequence("CancelLocationArg",
 	optional("newVLR-Number", 4, commonISDNAddressString),
 	optional("new-lmsi", 5, commonLMSI),
 	optional("reattach-Required", 6, null),
-).tagged(3)
+).inVersion3()
 
 var msCancelLocationRes = ms.sequence("CancelLocationRes",
 	optional("extensionContainer", untagged, commonExtensionContainer),
@@ -456,9 +456,9 @@ var msCodecList = ms.sequence("CodecList",
 	optional("extensionContainer", 9, commonExtensionContainer),
 )
 
-var msContextId = ms.integer("ContextId", within(1, 50), plain)
+var msContextID = ms.integer("ContextId", within(1, 50), plain)
 
-var msContextIdList = ms.list("ContextIdList", within(1, 50), msContextId)
+var msContextIDList = ms.list("ContextIdList", within(1, 50), msContextID)
 
 var msCurrentSecurityContext = ms.choice("CurrentSecurityContext",
 	alternative("gsm-SecurityContextData", 0, msGSMSecurityContextData),
@@ -578,7 +578,7 @@ var msEPCAV = ms.sequence("EPC-AV",
 	optional("extensionContainer", untagged, commonExtensionContainer),
 )
 
-var msEPLMNList = ms.list("EPLMN-List", within(1, 50), commonPLMNId)
+var msEPLMNList = ms.list("EPLMN-List", within(1, 50), commonPLMNID)
 
 var msEPSAuthenticationSetList = ms.list("EPS-AuthenticationSetList", within(1, 5), msEPCAV)
 
@@ -609,7 +609,7 @@ var msEPSSubscriptionData = ms.sequence("EPS-SubscriptionData",
 
 var msEPSSubscriptionDataWithdraw = ms.choice("EPS-SubscriptionDataWithdraw",
 	alternative("allEPS-Data", untagged, null),
-	alternative("contextIdList", untagged, msContextIdList),
+	alternative("contextIdList", untagged, msContextIDList),
 )
 
 var msEctData = ms.sequence("EctData",
@@ -782,7 +782,7 @@ var msForwardAccessSignallingArg = ms.sequence("ForwardAccessSignalling-Arg",
 	optional("aoipSelectedCodecTarget", 19, msAoIPCodec),
 	optional("uesbi-Iu", 20, msUESBIIu),
 	optional("imeisv", 21, commonIMEI),
-).tagged(3)
+).inVersion3()
 
 var msGERANClassmark = ms.octets("GERAN-Classmark", within(2, 87), plain)
 
@@ -837,7 +837,7 @@ var msGPRSSubscriptionData = ms.sequence("GPRSSubscriptionData",
 
 var msGPRSSubscriptionDataWithdraw = ms.choice("GPRSSubscriptionDataWithdraw",
 	alternative("allGPRSData", untagged, null),
-	alternative("contextIdList", untagged, msContextIdList),
+	alternative("contextIdList", untagged, msContextIDList),
 )
 
 var msGSMSecurityContextData = ms.sequence("GSM-SecurityContextData",
@@ -851,7 +851,7 @@ var msGeographicalInformation = ms.octets("GeographicalInformation", within(8, 8
 
 var msGroupServiceID = ms.integer("Group-Service-ID", within(0, 4294967295), plain)
 
-var msGroupId = ms.octets("GroupId", within(3, 3), digits)
+var msGroupID = ms.octets("GroupId", within(3, 3), digits)
 
 var msHopCounter = ms.integer("HopCounter", within(0, 3), plain)
 
@@ -863,13 +863,13 @@ var msIMSVoiceOverPSSessionsInd = ms.enumerated("IMS-VoiceOverPS-SessionsInd", p
 	2: "unknown",
 })
 
-var msIMSIGroupId = ms.sequence("IMSI-GroupId",
+var msIMSIGroupID = ms.sequence("IMSI-GroupId",
 	required("group-Service-Id", 0, msGroupServiceID),
-	required("plmnId", 1, commonPLMNId),
+	required("plmnId", 1, commonPLMNID),
 	required("local-Group-ID", 2, msLocalGroupID),
 )
 
-var msIMSIGroupIdList = ms.list("IMSI-GroupIdList", within(1, 50), msIMSIGroupId)
+var msIMSIGroupIDList = ms.list("IMSI-GroupIdList", within(1, 50), msIMSIGroupID)
 
 var msISRInformation = ms.bitString("ISR-Information", within(3, 8), names{
 	0: "updateLocation",
@@ -930,11 +930,11 @@ var msInsertSubscriberDataArg = ms.sequence("InsertSubscriberDataArg",
 	optional("cs-to-ps-SRVCC-Allowed-Indicator", 44, null),
 	optional("pcscf-Restoration-Request", 45, null),
 	optional("adjacentAccessRestrictionDataList", 46, msAdjacentAccessRestrictionDataList),
-	optional("imsi-Group-Id-List", 47, msIMSIGroupIdList),
+	optional("imsi-Group-Id-List", 47, msIMSIGroupIDList),
 	optional("ueUsageType", 48, msUEUsageType),
 	optional("userPlaneIntegrityProtectionIndicator", 49, null),
 	optional("dl-Buffering-Suggested-Packet-Count", 50, msDLBufferingSuggestedPacketCount),
-	optional("reset-Id-List", 51, msResetIdList),
+	optional("reset-Id-List", 51, msResetIDList),
 	optional("eDRX-Cycle-Length-List", 52, msEDRXCycleLengthList),
 	optional("ext-AccessRestrictionData", 53, msExtAccessRestrictionData),
 	optional("iab-Operation-Allowed-Indicator", 54, null),
@@ -1062,7 +1062,7 @@ var msLocationInformation = ms.sequence("LocationInformation",
 	optional("geographicalInformation", 0, msGeographicalInformation),
 	optional("vlr-number", 1, commonISDNAddressString),
 	optional("locationNumber", 2, msLocationNumber),
-	optional("cellGlobalIdOrServiceAreaIdOrLAI", 3, commonCellGlobalIdOrServiceAreaIdOrLAI),
+	optional("cellGlobalIdOrServiceAreaIdOrLAI", 3, commonCellGlobalIDOrServiceAreaIDOrLAI),
 	optional("extensionContainer", 4, commonExtensionContainer),
 	optional("selectedLSA-Id", 5, msLSAIdentity),
 	optional("msc-Number", 6, commonISDNAddressString),
@@ -1079,19 +1079,19 @@ var msLocationInformation5GS = ms.sequence("LocationInformation5GS",
 	optional("geographicalInformation", 2, msGeographicalInformation),
 	optional("geodeticInformation", 3, msGeodeticInformation),
 	optional("amf-address", 4, msFQDN),
-	optional("trackingAreaIdentity", 5, commonTAId),
+	optional("trackingAreaIdentity", 5, commonTAID),
 	optional("currentLocationRetrieved", 6, null),
 	optional("ageOfLocationInformation", 7, commonAgeOfLocationInformation),
-	optional("vplmnId", 8, commonPLMNId),
+	optional("vplmnId", 8, commonPLMNID),
 	optional("localtimeZone", 9, msTimeZone),
 	optional("rat-Type", 10, msUsedRATType),
 	optional("extensionContainer", 11, commonExtensionContainer),
-	optional("nrTrackingAreaIdentity", 12, commonNRTAId),
+	optional("nrTrackingAreaIdentity", 12, commonNRTAID),
 )
 
 var msLocationInformationEPS = ms.sequence("LocationInformationEPS",
 	optional("e-utranCellGlobalIdentity", 0, commonEUTRANCGI),
-	optional("trackingAreaIdentity", 1, commonTAId),
+	optional("trackingAreaIdentity", 1, commonTAID),
 	optional("extensionContainer", 2, commonExtensionContainer),
 	optional("geographicalInformation", 3, msGeographicalInformation),
 	optional("geodeticInformation", 4, msGeodeticInformation),
@@ -1101,7 +1101,7 @@ var msLocationInformationEPS = ms.sequence("LocationInformationEPS",
 )
 
 var msLocationInformationGPRS = ms.sequence("LocationInformationGPRS",
-	optional("cellGlobalIdOrServiceAreaIdOrLAI", 0, commonCellGlobalIdOrServiceAreaIdOrLAI),
+	optional("cellGlobalIdOrServiceAreaIdOrLAI", 0, commonCellGlobalIDOrServiceAreaIDOrLAI),
 	optional("routeingAreaIdentity", 1, commonRAIdentity),
 	optional("geographicalInformation", 2, msGeographicalInformation),
 	optional("sgsn-Number", 3, commonISDNAddressString),
@@ -1116,7 +1116,7 @@ var msLocationInformationGPRS = ms.sequence("LocationInformationGPRS",
 
 var msLocationNumber = ms.octets("LocationNumber", within(2, 10), locationNumber)
 
-var msLongGroupId = ms.octets("Long-GroupId", within(4, 4), digits)
+var msLongGroupID = ms.octets("Long-GroupId", within(4, 4), digits)
 
 var msMCSI = ms.sequence("M-CSI",
 	required("mobilityTriggers", untagged, msMobilityTriggers),
@@ -1501,7 +1501,7 @@ var msPDNGWIdentity = ms.sequence("PDN-GW-Identity",
 var msPDNGWUpdate = ms.sequence("PDN-GW-Update",
 	optional("apn", 0, msAPN),
 	optional("pdn-gw-Identity", 1, msPDNGWIdentity),
-	optional("contextId", 2, msContextId),
+	optional("contextId", 2, msContextID),
 	optional("extensionContainer", 3, commonExtensionContainer),
 )
 
@@ -1510,7 +1510,7 @@ var msPDNType = ms.octets("PDN-Type", within(1, 1), setting)
 var msPDPAddress = ms.octets("PDP-Address", within(1, 16), ipAddress)
 
 var msPDPContext = ms.sequence("PDP-Context",
-	required("pdp-ContextId", untagged, msContextId),
+	required("pdp-ContextId", untagged, msContextID),
 	required("pdp-Type", 16, msPDPType),
 	optional("pdp-Address", 17, msPDPAddress),
 	required("qos-Subscribed", 18, msQoSSubscribed),
@@ -1535,14 +1535,14 @@ var msPDPContext = ms.sequence("PDP-Context",
 )
 
 var msPDPContextInfo = ms.sequence("PDP-ContextInfo",
-	required("pdp-ContextIdentifier", 0, msContextId),
+	required("pdp-ContextIdentifier", 0, msContextID),
 	optional("pdp-ContextActive", 1, null),
 	required("pdp-Type", 2, msPDPType),
 	optional("pdp-Address", 3, msPDPAddress),
 	optional("apn-Subscribed", 4, msAPN),
 	optional("apn-InUse", 5, msAPN),
 	optional("nsapi", 6, msNSAPI),
-	optional("transactionId", 7, msTransactionId),
+	optional("transactionId", 7, msTransactionID),
 	optional("teid-ForGnAndGp", 8, msTEID),
 	optional("teid-ForIu", 9, msTEID),
 	optional("ggsn-Address", 10, commonGSNAddress),
@@ -1589,9 +1589,9 @@ var msPermittedEncryptionAlgorithms = ms.octets("PermittedEncryptionAlgorithms",
 var msPermittedIntegrityProtectionAlgorithms = ms.octets("PermittedIntegrityProtectionAlgorithms", within(1, 9), plain)
 
 var msPrepareHOArg = ms.sequence("PrepareHO-Arg",
-	optional("targetCellId", 0, commonGlobalCellId),
+	optional("targetCellId", 0, commonGlobalCellID),
 	optional("ho-NumberNotRequired", untagged, null),
-	optional("targetRNCId", 1, msRNCId),
+	optional("targetRNCId", 1, msRNCID),
 	optional("an-APDU", 2, commonAccessNetworkSignalInfo),
 	optional("multipleBearerRequested", 3, null),
 	optional("imsi", 4, commonIMSI),
@@ -1602,7 +1602,7 @@ var msPrepareHOArg = ms.sequence("PrepareHO-Arg",
 	optional("allowedUMTS-Algorithms", 10, msAllowedUMTSAlgorithms),
 	optional("radioResourceList", 11, msRadioResourceList),
 	optional("extensionContainer", 8, commonExtensionContainer),
-	optional("rab-Id", 12, msRABId),
+	optional("rab-Id", 12, msRABID),
 	optional("bssmap-ServiceHandover", 13, msBSSMAPServiceHandover),
 	optional("ranap-ServiceHandover", 14, msRANAPServiceHandover),
 	optional("bssmap-ServiceHandoverList", 15, msBSSMAPServiceHandoverList),
@@ -1621,7 +1621,7 @@ var msPrepareHOArg = ms.sequence("PrepareHO-Arg",
 	optional("lcls-Negotiation", 29, msLCLSNegotiation),
 	optional("lcls-Configuration-Preference", 30, msLCLSConfigurationPreference),
 	optional("csg-SubscriptionDataList", 31, msCSGSubscriptionDataList),
-).tagged(3)
+).inVersion3()
 
 var msPrepareHORes = ms.sequence("PrepareHO-Res",
 	optional("handoverNumber", 0, commonISDNAddressString),
@@ -1636,36 +1636,36 @@ var msPrepareHORes = ms.sequence("PrepareHO-Res",
 	optional("iuAvailableCodecsList", 8, msCodecList),
 	optional("aoipSelectedCodecTarget", 9, msAoIPCodec),
 	optional("aoipAvailableCodecsListMap", 10, msAoIPCodecsList),
-).tagged(3)
+).inVersion3()
 
 var msPrepareSubsequentHOArg = ms.sequence("PrepareSubsequentHO-Arg",
-	optional("targetCellId", 0, commonGlobalCellId),
+	optional("targetCellId", 0, commonGlobalCellID),
 	required("targetMSC-Number", 1, commonISDNAddressString),
-	optional("targetRNCId", 2, msRNCId),
+	optional("targetRNCId", 2, msRNCID),
 	optional("an-APDU", 3, commonAccessNetworkSignalInfo),
-	optional("selectedRab-Id", 4, msRABId),
+	optional("selectedRab-Id", 4, msRABID),
 	optional("extensionContainer", 5, commonExtensionContainer),
 	optional("geran-classmark", 6, msGERANClassmark),
 	optional("rab-ConfigurationIndicator", 7, null),
-).tagged(3)
+).inVersion3()
 
 var msPrepareSubsequentHORes = ms.sequence("PrepareSubsequentHO-Res",
 	required("an-APDU", untagged, commonAccessNetworkSignalInfo),
 	optional("extensionContainer", 0, commonExtensionContainer),
-).tagged(3)
+).inVersion3()
 
 var msProcessAccessSignallingArg = ms.sequence("ProcessAccessSignalling-Arg",
 	required("an-APDU", untagged, commonAccessNetworkSignalInfo),
 	optional("selectedUMTS-Algorithms", 1, msSelectedUMTSAlgorithms),
 	optional("selectedGSM-Algorithm", 2, msSelectedGSMAlgorithm),
 	optional("chosenRadioResourceInformation", 3, msChosenRadioResourceInformation),
-	optional("selectedRab-Id", 4, msRABId),
+	optional("selectedRab-Id", 4, msRABID),
 	optional("extensionContainer", 0, commonExtensionContainer),
 	optional("iUSelectedCodec", 5, msCodec),
 	optional("iuAvailableCodecsList", 6, msCodecList),
 	optional("aoipSelectedCodecTarget", 7, msAoIPCodec),
 	optional("aoipAvailableCodecsListMap", 8, msAoIPCodecsList),
-).tagged(3)
+).inVersion3()
 
 var msProvideSubscriberInfoArg = ms.sequence("ProvideSubscriberInfoArg",
 	required("imsi", 0, commonIMSI),
@@ -1688,7 +1688,7 @@ var msPurgeMSArg = ms.sequence("PurgeMS-Arg",
 	optional("locationInformation", 2, msLocationInformation),
 	optional("locationInformationGPRS", 3, msLocationInformationGPRS),
 	optional("locationInformationEPS", 4, msLocationInformationEPS),
-).tagged(3)
+).inVersion3()
 
 var msPurgeMSRes = ms.sequence("PurgeMS-Res",
 	optional("freezeTMSI", 0, null),
@@ -1703,7 +1703,7 @@ var msQoSSubscribed = ms.octets("QoS-Subscribed", within(3, 3), setting)
 
 var msQuintupletList = ms.list("QuintupletList", within(1, 5), msAuthenticationQuintuplet)
 
-var msRABId = ms.integer("RAB-Id", within(1, 255), plain)
+var msRABID = ms.integer("RAB-Id", within(1, 255), plain)
 
 var msRANAPServiceHandover = ms.octets("RANAP-ServiceHandover", within(1, 1), plain)
 
@@ -1711,11 +1711,11 @@ var msRAND = ms.octets("RAND", within(16, 16), plain)
 
 var msRFSPID = ms.integer("RFSP-ID", within(1, 256), plain)
 
-var msRNCId = ms.octets("RNCId", within(7, 7), plain)
+var msRNCID = ms.octets("RNCId", within(7, 7), plain)
 
 var msRadioResource = ms.sequence("RadioResource",
 	required("radioResourceInformation", untagged, msRadioResourceInformation),
-	required("rab-Id", untagged, msRABId),
+	required("rab-Id", untagged, msRABID),
 )
 
 var msRadioResourceInformation = ms.octets("RadioResourceInformation", within(3, 13), plain)
@@ -1736,7 +1736,7 @@ var msRegionalSubscriptionResponse = ms.enumerated("RegionalSubscriptionResponse
 
 var msRelocationNumber = ms.sequence("RelocationNumber",
 	required("handoverNumber", untagged, commonISDNAddressString),
-	required("rab-Id", untagged, msRABId),
+	required("rab-Id", untagged, msRABID),
 )
 
 var msRelocationNumberList = ms.list("RelocationNumberList", within(1, 7), msRelocationNumber)
@@ -1811,15 +1811,15 @@ var msRequestingNodeType = ms.enumerated("RequestingNodeType", plain, names{
 	17: "mme-sgsn",
 })
 
-var msResetId = ms.octets("Reset-Id", within(1, 4), plain)
+var msResetID = ms.octets("Reset-Id", within(1, 4), plain)
 
-var msResetIdList = ms.list("Reset-Id-List", within(1, 50), msResetId)
+var msResetIDList = ms.list("Reset-Id-List", within(1, 50), msResetID)
 
 var msResetArg = ms.sequence("ResetArg",
 	required("sendingNodenumber", untagged, msSendingNodeNumber),
 	optional("hlr-List", untagged, commonHLRList),
 	optional("extensionContainer", 0, commonExtensionContainer),
-	optional("reset-Id-List", 1, msResetIdList),
+	optional("reset-Id-List", 1, msResetIDList),
 	optional("subscriptionData", 2, msInsertSubscriberDataArg),
 	optional("subscriptionDataDeletion", 3, msDeleteSubscriberDataArg),
 )
@@ -1943,7 +1943,7 @@ var msSendAuthenticationInfoArg = ms.sequence("SendAuthenticationInfoArg",
 	optional("re-synchronisationInfo", untagged, msReSynchronisationInfo),
 	optional("extensionContainer", 2, commonExtensionContainer),
 	optional("requestingNodeType", 3, msRequestingNodeType),
-	optional("requestingPLMN-Id", 4, commonPLMNId),
+	optional("requestingPLMN-Id", 4, commonPLMNID),
 	optional("numberOfRequestedAdditional-Vectors", 5, msNumberOfRequestedVectors),
 	optional("additionalVectorsAreForEPS", 6, null),
 	optional("ueUsageTypeRequestIndication", 7, null),
@@ -1954,12 +1954,12 @@ var msSendAuthenticationInfoRes = ms.sequence("SendAuthenticationInfoRes",
 	optional("extensionContainer", untagged, commonExtensionContainer),
 	optional("eps-AuthenticationSetList", 2, msEPSAuthenticationSetList),
 	optional("ueUsageType", 3, msUEUsageType),
-).tagged(3)
+).inVersion3()
 
 var msSendEndSignalArg = ms.sequence("SendEndSignal-Arg",
 	required("an-APDU", untagged, commonAccessNetworkSignalInfo),
 	optional("extensionContainer", 0, commonExtensionContainer),
-).tagged(3)
+).inVersion3()
 
 var msSendEndSignalRes = ms.sequence("SendEndSignal-Res",
 	optional("extensionContainer", 0, commonExtensionContainer),
@@ -1983,9 +1983,9 @@ var msSendIdentificationRes = ms.sequence("SendIdentificationRes",
 	optional("authenticationSetList", untagged, msAuthenticationSetList),
 	optional("currentSecurityContext", 2, msCurrentSecurityContext),
 	optional("extensionContainer", 3, commonExtensionContainer),
-	optional("lastUsedLtePLMN-Id", 4, commonPLMNId),
+	optional("lastUsedLtePLMN-Id", 4, commonPLMNID),
 	optional("mtCallPendingFlag", 5, null),
-).tagged(3)
+).inVersion3()
 
 var msSendRoutingInfoForGprsArg = ms.sequence("SendRoutingInfoForGprsArg",
 	required("imsi", 0, commonIMSI),
@@ -2203,7 +2203,7 @@ var msTeleserviceList = ms.list("TeleserviceList", within(1, 20), commonExtTeles
 
 var msTimeZone = ms.octets("TimeZone", within(2, 3), plain)
 
-var msTransactionId = ms.octets("TransactionId", within(1, 2), plain)
+var msTransactionID = ms.octets("TransactionId", within(1, 2), plain)
 
 var msTripletList = ms.list("TripletList", within(1, 5), msAuthenticationTriplet)
 
@@ -2321,7 +2321,7 @@ var msUsedRATType = ms.enumerated("Used-RAT-Type", plain, names{
 })
 
 var msUserCSGInformation = ms.sequence("UserCSGInformation",
-	required("csg-Id", 0, msCSGId),
+	required("csg-Id", 0, msCSGID),
 	optional("extensionContainer", 1, commonExtensionContainer),
 	optional("accessMode", 2, common.octets("OCTET STRING", within(1, 1), plain)),
 	optional("cmi", 3, common.octets("OCTET STRING", within(1, 1), plain)),
@@ -2365,18 +2365,18 @@ var msVlrCamelSubscriptionInfo = ms.sequence("VlrCamelSubscriptionInfo",
 )
 
 var msVoiceBroadcastData = ms.sequence("VoiceBroadcastData",
-	required("groupid", untagged, msGroupId),
+	required("groupid", untagged, msGroupID),
 	optional("broadcastInitEntitlement", untagged, null),
 	optional("extensionContainer", untagged, commonExtensionContainer),
-	optional("longGroupId", 0, msLongGroupId),
+	optional("longGroupId", 0, msLongGroupID),
 )
 
 var msVoiceGroupCallData = ms.sequence("VoiceGroupCallData",
-	required("groupId", untagged, msGroupId),
+	required("groupId", untagged, msGroupID),
 	optional("extensionContainer", untagged, commonExtensionContainer),
 	optional("additionalSubscriptions", untagged, msAdditionalSubscriptions),
 	optional("additionalInfo", 0, msAdditionalInfo),
-	optional("longGroupId", 1, msLongGroupId),
+	optional("longGroupId", 1, msLongGroupID),
 )
 
 var msWLANOffloadability = ms.sequence("WLAN-Offloadability",

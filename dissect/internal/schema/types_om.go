@@ -25,9 +25,9 @@ var omActivateTraceModeRes = om.sequence("ActivateTraceModeRes",
 var omAreaScope = om.sequence("AreaScope",
 	optional("cgi-List", 0, omCGIList),
 	optional("e-utran-cgi-List", 1, omEUTRANCGIList),
-	optional("routingAreaId-List", 2, omRoutingAreaIdList),
-	optional("locationAreaId-List", 3, omLocationAreaIdList),
-	optional("trackingAreaId-List", 4, omTrackingAreaIdList),
+	optional("routingAreaId-List", 2, omRoutingAreaIDList),
+	optional("locationAreaId-List", 3, omLocationAreaIDList),
+	optional("trackingAreaId-List", 4, omTrackingAreaIDList),
 	optional("extensionContainer", 5, commonExtensionContainer),
 )
 
@@ -39,7 +39,7 @@ var omBMSCInterfaceList = om.bitString("BMSC-InterfaceList", within(1, 8), names
 	0: "gmb",
 })
 
-var omCGIList = om.list("CGI-List", within(1, 32), commonGlobalCellId)
+var omCGIList = om.list("CGI-List", within(1, 32), commonGlobalCellID)
 
 var omDeactivateTraceModeArg = om.sequence("DeactivateTraceModeArg",
 	optional("imsi", 0, commonIMSI),
@@ -88,7 +88,7 @@ var omJobType = om.enumerated("JobType", plain, names{
 
 var omListOfMeasurements = om.octets("ListOfMeasurements", within(4, 4), plain)
 
-var omLocationAreaIdList = om.list("LocationAreaId-List", within(1, 8), commonLAIFixedLength)
+var omLocationAreaIDList = om.list("LocationAreaId-List", within(1, 8), commonLAIFixedLength)
 
 var omLoggingDuration = om.enumerated("LoggingDuration", plain, names{
 	0: "d600sec",
@@ -110,7 +110,7 @@ var omLoggingInterval = om.enumerated("LoggingInterval", plain, names{
 	7: "d61dot44",
 })
 
-var omMDTAllowedPLMNIdList = om.list("MDT-Allowed-PLMNId-List", within(1, 16), commonPLMNId)
+var omMDTAllowedPLMNIDList = om.list("MDT-Allowed-PLMNId-List", within(1, 16), commonPLMNID)
 
 var omMDTConfiguration = om.sequence("MDT-Configuration",
 	required("jobType", untagged, omJobType),
@@ -132,7 +132,7 @@ var omMDTConfiguration = om.sequence("MDT-Configuration",
 	optional("measurementQuantity", 11, omMeasurementQuantity),
 	optional("eventThreshold1F", 12, omEventThreshold1F),
 	optional("eventThreshold1I", 13, omEventThreshold1I),
-	optional("mdt-Allowed-PLMN-List", 14, omMDTAllowedPLMNIdList),
+	optional("mdt-Allowed-PLMN-List", 14, omMDTAllowedPLMNIDList),
 )
 
 var omMGWEventList = om.bitString("MGW-EventList", within(1, 8), names{
@@ -283,7 +283,7 @@ var omReportInterval = om.enumerated("ReportInterval", plain, names{
 
 var omReportingTrigger = om.octets("ReportingTrigger", within(1, 1), plain)
 
-var omRoutingAreaIdList = om.list("RoutingAreaId-List", within(1, 8), commonRAIdentity)
+var omRoutingAreaIDList = om.list("RoutingAreaId-List", within(1, 8), commonRAIdentity)
 
 var omSGSNEventList = om.bitString("SGSN-EventList", within(4, 16), names{
 	0: "pdpContext",
@@ -418,4 +418,4 @@ var omTraceReference2 = om.octets("TraceReference2", within(3, 3), plain)
 
 var omTraceType = om.integer("TraceType", within(0, 255), plain)
 
-var omTrackingAreaIdList = om.list("TrackingAreaId-List", within(1, 8), commonTAId)
+var omTrackingAreaIDList = om.list("TrackingAreaId-List", within(1, 8), commonTAID)

@@ -30,7 +30,7 @@ var smAlertServiceCentreArg = sm.sequence("AlertServiceCentreArg",
 )
 
 var smCorrelationID = sm.sequence("CorrelationID",
-	optional("hlr-id", 0, commonHLRId),
+	optional("hlr-id", 0, commonHLRID),
 	optional("sip-uri-A", 1, smSIPURI),
 	required("sip-uri-B", 2, smSIPURI),
 )

@@ -20,15 +20,15 @@ var v2BearerServiceList = common.list("BearerServiceList", within(1, 50), v2Bear
 var v2Category = common.octets("Category", within(1, 1), category)
 
 var v2ExternalSignalInfo = common.sequence("ExternalSignalInfo",
-	required("protocolId", untagged, v2ProtocolId),
+	required("protocolId", untagged, v2ProtocolID),
 	required("signalInfo", untagged, v2SignalInfo),
 )
 
-var v2GlobalCellId = common.octets("GlobalCellId", within(5, 7), area)
+var v2GlobalCellID = common.octets("GlobalCellId", within(5, 7), area)
 
-var v2HLRId = common.octets("HLR-Id", within(3, 8), digits)
+var v2HLRID = common.octets("HLR-Id", within(3, 8), digits)
 
-var v2HLRList = common.list("HLR-List", within(1, 50), v2HLRId)
+var v2HLRList = common.list("HLR-List", within(1, 50), v2HLRID)
 
 var v2IMEI = common.octets("IMEI", within(8, 8), imei)
 
@@ -56,7 +56,7 @@ var v2NetworkResource = common.enumerated("NetworkResource", plain, names{
 	7: "rss",
 })
 
-var v2ProtocolId = common.enumerated("ProtocolId", plain, names{
+var v2ProtocolID = common.enumerated("ProtocolId", plain, names{
 	1: "gsm-0408",
 	2: "gsm-0806",
 	3: "gsm-BSSMAP",
@@ -65,7 +65,7 @@ var v2ProtocolId = common.enumerated("ProtocolId", plain, names{
 
 var v2SignalInfo = common.octets("SignalInfo", within(1, 200), plain)
 
-var v2SubscriberId = common.choice("SubscriberId",
+var v2SubscriberID = common.choice("SubscriberId",
 	alternative("imsi", 0, v2IMSI),
 	alternative("tmsi", 1, v2TMSI),
 )

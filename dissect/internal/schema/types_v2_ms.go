@@ -95,8 +95,8 @@ var v2ODBHPLMNData = ms.bitString("ODB-HPLMN-Data", within(4, 4), names{
 })
 
 var v2PerformHOArg = ms.sequence("PerformHO-Arg",
-	required("targetCellId", untagged, v2GlobalCellId),
-	required("servingCellId", untagged, v2GlobalCellId),
+	required("targetCellId", untagged, v2GlobalCellID),
+	required("servingCellId", untagged, v2GlobalCellID),
 	required("channelType", untagged, v2ChannelType),
 	required("classmarkInfo", untagged, v2ClassmarkInfo),
 	optional("handoverPriority", 11, v2HandoverPriority),
@@ -109,14 +109,14 @@ var v2PerformHORes = ms.sequence("PerformHO-Res",
 )
 
 var v2PerformSubsequentHOArg = ms.sequence("PerformSubsequentHO-Arg",
-	required("targetCellId", untagged, v2GlobalCellId),
-	required("servingCellId", untagged, v2GlobalCellId),
+	required("targetCellId", untagged, v2GlobalCellID),
+	required("servingCellId", untagged, v2GlobalCellID),
 	required("targetMSC-Number", untagged, v2ISDNAddressString),
 	optional("classmarkInfo", 10, v2ClassmarkInfo),
 )
 
 var v2PrepareHOArg = ms.sequence("PrepareHO-Arg",
-	optional("targetCellId", untagged, v2GlobalCellId),
+	optional("targetCellId", untagged, v2GlobalCellID),
 	optional("ho-NumberNotRequired", untagged, null),
 	optional("bss-APDU", untagged, v2ExternalSignalInfo),
 )
@@ -127,7 +127,7 @@ var v2PrepareHORes = ms.sequence("PrepareHO-Res",
 )
 
 var v2PrepareSubsequentHOArg = ms.sequence("PrepareSubsequentHO-Arg",
-	required("targetCellId", untagged, v2GlobalCellId),
+	required("targetCellId", untagged, v2GlobalCellID),
 	required("targetMSC-Number", untagged, v2ISDNAddressString),
 	required("bss-APDU", untagged, v2ExternalSignalInfo),
 )
@@ -183,7 +183,7 @@ var v2SendIdentificationRes = ms.sequence("SendIdentificationRes",
 )
 
 var v2SendParametersArg = ms.sequence("SendParametersArg",
-	required("subscriberId", untagged, v2SubscriberId),
+	required("subscriberId", untagged, v2SubscriberID),
 	required("requestParameterList", untagged, v2RequestParameterList),
 )
 

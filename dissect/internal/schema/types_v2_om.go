@@ -23,7 +23,7 @@ var v2HandoverType = om.enumerated("HandoverType", plain, names{
 
 var v2NoteInternalHOArg = om.sequence("NoteInternalHO-Arg",
 	required("handoverType", untagged, v2HandoverType),
-	optional("targetCellId", 1, v2GlobalCellId),
+	optional("targetCellId", 1, v2GlobalCellID),
 	optional("channelId", 2, v2ExternalSignalInfo),
 )
 
