@@ -9,7 +9,7 @@ import (
 )
 
 // MarshalJSON gives the object of the command line and the HTTP API.
-func (t *Transaction) MarshalJSON() ([]byte, error) { return t.AppendJSON(nil), nil }
+func (t Transaction) MarshalJSON() ([]byte, error) { return t.AppendJSON(nil), nil }
 
 // AppendJSON appends what MarshalJSON gives, on one line, without the cost of reflection.
 func (t *Transaction) AppendJSON(b []byte) []byte {

@@ -203,3 +203,10 @@ func TestOpenAPIDescribesEveryRoute(t *testing.T) {
 		t.Error(diff)
 	}
 }
+
+func TestALargeFileThatIsNoCaptureIsStillToldWhy(t *testing.T) {
+	status, text, _ := start(t, Config{}).call("POST", "/api/captures", append([]byte("%PDF-1.7"), make([]byte, 20<<20)...))
+	if status != 415 || !strings.Contains(text, "PDF") {
+		t.Errorf("%d %s", status, text)
+	}
+}

@@ -19,6 +19,7 @@ import (
 
 	"starhash/captures"
 	"starhash/dissect"
+	"starhash/internal/capfile"
 	"starhash/server/internal/library"
 	"starhash/server/internal/store"
 	"starhash/web"
@@ -163,7 +164,12 @@ func (s *Server) upload(w http.ResponseWriter, r *http.Request) error {
 		}
 		content, c.Name = part, cmp.Or(c.Name, part.FileName())
 	}
-	return s.created(w, c, content)
+	if err = s.created(w, c, content); errors.As(err, new(*capfile.NotCaptureError)) {
+		// A browser shows no answer that comes while it is still sending.
+		_ = http.NewResponseController(w).SetReadDeadline(time.Now().Add(2 * time.Second))
+		_, _ = io.Copy(io.Discard, io.LimitReader(r.Body, s.config.MaxUpload))
+	}
+	return err
 }
 
 func filePart(form *multipart.Reader) (*multipart.Part, error) {

@@ -5,13 +5,14 @@ import (
 	"strings"
 
 	"github.com/go-chi/chi/v5"
+	"github.com/go-chi/chi/v5/middleware"
 
 	"starhash/static"
 )
 
 func (s *Server) routes() chi.Router {
 	r := chi.NewRouter()
-	r.Use(s.protect)
+	r.Use(s.protect, middleware.GetHead)
 	r.NotFound(s.handle(func(http.ResponseWriter, *http.Request) error {
 		return refuse(http.StatusNotFound, "there is no such page; check that the link is whole")
 	}))

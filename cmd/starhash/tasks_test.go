@@ -92,7 +92,7 @@ func TestTheWorkbenchByKeyboardAlone(t *testing.T) {
 	page.inspect("filter")
 
 	page.press(kb.Escape + "t" + "t")
-	page.see(".row time", "23.")
+	page.see(".row time", "27.961845")
 	page.press("?")
 	page.see("dialog[open]", "Go to a frame")
 	page.press(kb.Escape + "g1673" + kb.Enter)

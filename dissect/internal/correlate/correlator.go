@@ -5,7 +5,6 @@ import (
 	"strconv"
 	"time"
 
-	"starhash/dissect/internal/coding"
 	"starhash/dissect/internal/pass"
 	"starhash/dissect/internal/schema"
 )
@@ -36,38 +35,6 @@ type Correlator struct {
 	flows
 	// spare holds the states of settled transactions, for use again.
 	spare []*state
-}
-
-// activity lists open transactions, the longest silent first.
-type activity struct {
-	oldest, newest *Transaction
-	count          int
-}
-
-func (a *activity) push(t *Transaction) {
-	if t.state.older = a.newest; a.newest != nil {
-		a.newest.state.newer = t
-	} else {
-		a.oldest = t
-	}
-	a.newest = t
-	a.count++
-}
-
-func (a *activity) remove(t *Transaction) {
-	s := t.state
-	if s.older != nil {
-		s.older.state.newer = s.newer
-	} else {
-		a.oldest = s.newer
-	}
-	if s.newer != nil {
-		s.newer.state.older = s.older
-	} else {
-		a.newest = s.older
-	}
-	s.older, s.newer = nil, nil
-	a.count--
 }
 
 // New attaches a correlator to a first pass.
@@ -328,50 +295,6 @@ func (c *Correlator) sight(t *Transaction, role Role, forward bool) {
 	c.OnSighting(t, c.cx.Frame)
 }
 
-// identify takes the subscriber from the message, the connection, or what is known from elsewhere.
-func (c *Correlator) identify(t *Transaction, m *pass.Message) {
-	s, directory := t.state, &c.cx.State.Directory
-	conn := s.conn
-	directory.Resolve(conn)
-	t.From, t.To, t.Proof = conn.Ends[s.initiator], conn.Ends[s.initiator.Other()], conn.Proof
-	if t.TMSI == 0 {
-		t.TMSI = conn.TMSI
-	}
-	if t.IMSI == 0 || t.Interface.Radio() && conn.IMSI != 0 && !s.closed {
-		t.IMSI = conn.IMSI
-	}
-	stated := conn.MSISDN
-	for i := 0; m != nil && !t.Interface.Radio() && i < len(m.Components); i++ {
-		facts := &m.Components[i].Facts
-		if t.IMSI == 0 {
-			t.IMSI = coding.Pack(facts.IMSI)
-		}
-		if len(facts.MSISDN) > 1 && stated == 0 {
-			stated = coding.Pack(facts.MSISDN[1:])
-		}
-	}
-	if stated != 0 && (t.MSISDN == 0 || t.NumberProof != nil) {
-		t.MSISDN, t.NumberProof = stated, nil
-	}
-	if t.MSISDN == 0 && t.IMSI != 0 {
-		t.MSISDN, t.NumberProof = directory.MSISDNOf(t.IMSI)
-	} else if m != nil && t.NumberProof == nil && (stated != 0 || s.started && len(t.Sightings) == 1) {
-		c.cx.LearnMSISDN(t.IMSI, t.MSISDN, c.openingProof(t))
-	}
-}
-
-// openingProof names the first message, which gives the IMSI that a later one's number belongs to.
-func (c *Correlator) openingProof(t *Transaction) *pass.Proof {
-	if !c.cx.State.Proving || len(t.Sightings) == 0 || t.MSISDN == 0 {
-		return nil
-	}
-	var proof *pass.Proof
-	for _, sighting := range t.Sightings[:min(len(t.Sightings), 4)] {
-		proof = &pass.Proof{Ref: pass.Ref{Frame: sighting.Frame, Unit: sighting.Unit}, Next: proof}
-	}
-	return proof
-}
-
 func (c *Correlator) noteReaction(t *Transaction, m *pass.Message) {
 	const normalClearing, normalUnspecified = 16, 31
 	s, cause := t.state, &m.Cause
@@ -407,82 +330,5 @@ func (c *Correlator) act(t *Transaction, m *pass.Message) {
 		c.close(t)
 	default:
 		c.holdOrRetrieve(t, m)
-	}
-}
-
-// released ends the transactions of a connection. With one direction missing, their end may just not have been seen.
-func (c *Correlator) released(conn *pass.Conn, lost bool) {
-	for t := first(conn); t != nil; t = t.state.sibling {
-		s := t.state
-		if s.closed {
-			continue
-		}
-		if s.ended = s.clearing || lost && c.witnessed(t); s.ended && !s.clearing {
-			s.worst = Aborted
-		}
-		c.close(t)
-	}
-}
-
-func (c *Correlator) close(t *Transaction) {
-	s := t.state
-	c.activity(t).remove(t)
-	c.identify(t, nil)
-	s.closed, s.closedAt = true, c.cx.State.Now
-	c.abandonPending(t)
-	c.resting.Add(s.closedAt, t)
-	c.file(t)
-	c.conclude(t)
-}
-
-func (c *Correlator) conclude(t *Transaction) {
-	s, before := t.state, t.Outcome
-	t.Lossy = t.Lossy || s.gaps != c.gaps(s.conn)
-	if t.Outcome = s.worst; !s.ended {
-		t.Outcome = max(t.Outcome, Open)
-	}
-	if s.closed {
-		for i := range t.Operations {
-			if t.Operations[i].Answer == Unanswered {
-				t.Outcome = max(t.Outcome, LeftUnanswered)
-			}
-		}
-		c.checkInterworking(t)
-	}
-	if c.OnChange(t); t.Outcome != before {
-		for _, leg := range t.Legs {
-			c.OnChange(leg)
-		}
-	}
-}
-
-// rest takes a closed transaction off its connection, and settles its flow if no leg is left.
-func (c *Correlator) rest(t *Transaction) {
-	s := t.state
-	s.rested = true
-	switch before := first(s.conn); {
-	case before == t && s.sibling == nil:
-		s.conn.Transactions = nil
-	case before == t:
-		s.conn.Transactions = s.sibling
-	default:
-		for before.state.sibling != t {
-			before = before.state.sibling
-		}
-		before.state.sibling = s.sibling
-	}
-	legs := legsOf(t)
-	if slices.ContainsFunc(legs, func(leg *Transaction) bool { return !leg.state.rested }) {
-		return
-	}
-	for _, leg := range legs {
-		c.unfile(leg)
-	}
-	for _, leg := range legs {
-		*leg.state = state{}
-		c.spare, leg.state = append(c.spare, leg.state), nil
-	}
-	for _, leg := range legs {
-		c.OnSettle(leg)
 	}
 }
