@@ -33,14 +33,14 @@ func reasons(flow Flow, f *Failure) []string {
 		all = append(all, "A side released the transaction while an answer was due: the subscriber cancelled, a timer ran out, or the sender did not wait.")
 	}
 	outer := &flow[0]
-	if last := len(outer.Messages) - 1; outer != f.Leg && outer.Initiator == "ms" && last >= 0 && outer.Messages[last].Cause != nil && c == nil {
+	if last := len(outer.Messages) - 1; outer != f.Leg && outer.Initiator == "ms" && outer.Kind != "call" && last >= 0 && outer.Messages[last].Cause != nil && c == nil {
 		if cause := outer.Messages[last].Cause; cause.Protocol == "cc" && cause.Name != "" && cause.Name != f.Leg.Cause {
 			all = append(all, "The phone was only given a release with the cause “"+cause.Name+"”.")
 		}
 	}
 	for _, e := range f.Leg.Exchanges() {
 		if number := text(Find(e.Argument(), "forwardedToNumber")); strings.ContainsAny(number, "*#abc") {
-			all = append(all, "The number in the request, "+number+", has a character that is no digit; the phone may have taken the closing # for part of it.")
+			all = append(all, "Also, the number in the request, "+number+", has a character that is no digit; the phone may have taken the closing # for part of it.")
 		}
 	}
 	return slices.DeleteFunc(all, func(reason string) bool { return reason == "" })

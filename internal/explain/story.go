@@ -6,6 +6,7 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"unicode"
 
 	"starhash/dissect"
 	"starhash/internal/render"
@@ -80,7 +81,9 @@ func conversation(exchanges []Exchange) (turns []Turn) {
 // quote isolates the text's direction from the sentence around it.
 func quote(text string) string {
 	clipped := render.Clip(text, 70)
-	if strings.ContainsFunc(clipped, func(r rune) bool { return r >= 0x590 }) {
+	if strings.ContainsFunc(clipped, func(r rune) bool {
+		return unicode.In(r, unicode.Arabic, unicode.Hebrew, unicode.Syriac, unicode.Thaana, unicode.Nko)
+	}) {
 		clipped = "\u2068" + clipped + "\u2069"
 	}
 	return "“" + clipped + "”"
@@ -191,7 +194,7 @@ func interrogated(result *dissect.Node) string {
 	var parts []string
 	if list := Find(result, "forwardingFeatureList"); list != nil {
 		for _, feature := range list.Children {
-			parts = append(parts, strings.TrimPrefix(cmp.Or(text(Find(feature, "ss-Status")), "set"), "provisioned, ")+details(feature))
+			parts = append(parts, strings.TrimPrefix(cmp.Or(text(Find(feature, "ss-Status")), "set"), "provisioned, ")+strings.Replace(details(feature), " to ", ", to ", 1))
 		}
 		return strings.Join(parts[:min(len(parts), 4)], "; ")
 	}

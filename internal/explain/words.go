@@ -14,7 +14,7 @@ var errorMeanings = map[string]meaning{
 	"callBarred":                           {"barring forbids it", "A barring service or the operator's barring applies; forwarding to a barred destination fails the same way."},
 	"forwardingViolation":                  {"too many forwardings", "The call has already been forwarded as often as is allowed."},
 	"cug-Reject":                           {"the closed user group forbids it", "The call breaks the restrictions of a closed user group."},
-	"illegalSS-Operation":                  {"the operation does not apply to this service", "The service has no such procedure: call waiting cannot be registered, for example, nor a group code interrogated."},
+	"illegalSS-Operation":                  {"the operation is not allowed here", "The service has no such procedure, as call waiting has no registration, or the subscriber may not use it."},
 	"ss-ErrorStatus":                       {"the service's state does not allow it", "Often the service is not provisioned, or forwarding is activated without a registered number."},
 	"ss-NotAvailable":                      {"the service is not available", "The network, or the visited network, does not offer this service or code."},
 	"ss-SubscriptionViolation":             {"the subscription does not allow it", "Usually only the provider may control this service, so no password is accepted."},
@@ -83,7 +83,7 @@ var causeMeanings = map[string]map[int]string{
 	"gsup": {
 		2:        "The HLR has no record for this IMSI.",
 		17:       "The HLR, or the USSD server behind it, failed or could not be reached.",
-		96:       "The HLR could not parse the request or found a mandatory part invalid. OsmoHLR also answers so to SS operations that it cannot decode.",
+		96:       "The HLR could not parse the request or found a mandatory part invalid. OsmoHLR also answers so to SS operations that it does not implement, such as registerSS and eraseSS.",
 		anyCause: "The session was ended by a GSUP error rather than by an SS answer, so the phone gets no component.",
 	},
 	"tcap": {

@@ -16,9 +16,8 @@ const MaxDepth = 48
 // Tag is a class and a number, without the constructed bit.
 type Tag uint32
 
-// The classes; add the number.
+// The classes other than universal; add the number.
 const (
-	Universal   Tag = 0 << 30
 	Application Tag = 1 << 30
 	Context     Tag = 2 << 30
 	Private     Tag = 3 << 30

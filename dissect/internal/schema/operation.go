@@ -24,9 +24,8 @@ const (
 	USSNotify               = 61
 	AnyTimeModification     = 65
 
-	PasswordRegistrationFailure = 37
-	NegativePasswordCheck       = 38
-	PasswordAttemptsViolation   = 43
+	NegativePasswordCheck     = 38
+	PasswordAttemptsViolation = 43
 )
 
 // Invoker says which side of the radio interface may invoke an operation.
