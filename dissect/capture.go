@@ -109,21 +109,22 @@ func (c *Capture) Index(ctx context.Context, r io.Reader, report func(Progress))
 	for more := true; more; {
 		// Only this read may wait, and it holds no lock.
 		more, err = p.read(ctx)
-		c.lock.Lock()
-		c.pass = p
-		for count := 0; more; {
-			c.add(p, origins)
-			if count++; count == batch || !p.reader.Ready() {
-				break
+		var progress Progress
+		c.locked(func() {
+			c.pass = p
+			for count := 0; more; {
+				c.add(p, origins)
+				if count++; count == batch || !p.reader.Ready() {
+					break
+				}
+				more, err = p.read(ctx)
 			}
-			more, err = p.read(ctx)
-		}
-		if !more {
-			p.finish()
-			c.final, c.pass = new(p.summary()), nil
-		}
-		progress := Progress{Frames: c.frames.count, Transactions: c.transactions.count}
-		c.lock.Unlock()
+			if !more {
+				p.finish()
+				c.final, c.pass = new(p.summary()), nil
+			}
+			progress = Progress{Frames: c.frames.count, Transactions: c.transactions.count}
+		})
 		if report != nil {
 			slices.Sort(changed)
 			progress.Changed, changed = slices.Compact(changed), nil
@@ -131,6 +132,12 @@ func (c *Capture) Index(ctx context.Context, r io.Reader, report func(Progress))
 		}
 	}
 	return err
+}
+
+func (c *Capture) locked(change func()) {
+	c.lock.Lock()
+	defer c.lock.Unlock()
+	change()
 }
 
 func (c *Capture) add(p *firstPass, origins map[origin]uint32) {

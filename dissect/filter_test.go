@@ -60,6 +60,7 @@ func TestFilterErrorsSayWhere(t *testing.T) {
 		`tx.mmi == "é" &&`:                     {Position: 16},
 		`tx.text matches "("`:                  {Position: 16, Length: 3},
 		`ip.addr == 1.2.3`:                     {Position: 11, Length: 5},
+		strings.Repeat("V", 4000):              {Length: 4000},
 		`(tcap`:                                {Position: 5},
 		strings.Repeat("(", 99) + "tcap":       {Position: 64, Length: 1},
 		strings.Repeat("tcap or ", 2000):       {Position: 8192},

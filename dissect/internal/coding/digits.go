@@ -7,7 +7,7 @@ import (
 	"strings"
 )
 
-const tbcdDigits = "0123456789*#abc"
+const tbcdDigits = "0123456789*#abcf"
 
 // AppendTBCD appends the digits of a TBCD string, up to its filler.
 func AppendTBCD(text, octets []byte) []byte {

@@ -51,7 +51,10 @@ var (
 
 // searchFor gives the filter that searches for a bare number, key sequence or word.
 func searchFor(text string) string {
-	text = strings.TrimSpace(invisible.ReplaceAllString(text, ""))
+	const longest = 200
+	if text = strings.TrimSpace(invisible.ReplaceAllString(text, "")); len(text) > longest {
+		return ""
+	}
 	inside := quotedWords.FindStringSubmatch(text)
 	if inside != nil {
 		text = inside[1]

@@ -8,6 +8,7 @@ import (
 	"io"
 	"log/slog"
 	"os"
+	"runtime/debug"
 	"slices"
 	"sync"
 
@@ -94,6 +95,13 @@ func (l *Library) index(ctx context.Context, o *Open, source io.Reader) {
 		case <-ctx.Done():
 		}
 	}
+	// Indexing resumes at each start, so a decoder's bug must not be able to end the server.
+	defer func() {
+		if bug := recover(); bug != nil {
+			l.log.Error("indexing failed", "capture", o.ID, "bug", bug, "stack", string(debug.Stack()))
+			o.finish(errors.New("the decoder failed; the server's log says where"))
+		}
+	}()
 	err := o.Index(ctx, source, o.advance)
 	if summary := o.Summary(); err == nil {
 		if err := l.store.SetCounts(o.ID, summary.Frames, summary.Transactions); err != nil {
