@@ -1,9 +1,14 @@
 package dissect_test
 
 import (
+	"bufio"
 	"bytes"
+	"errors"
 	"fmt"
+	"io"
 	"math"
+	"os"
+	"path/filepath"
 	"runtime"
 	"testing"
 
@@ -20,6 +25,21 @@ func generate(tb testing.TB, load string, frames int) []byte {
 	return file.Bytes()
 }
 
+// onDisk keeps a capture out of the heap, where it would change the collector's pace.
+func onDisk(b *testing.B, load string, frames int) (*os.File, int64) {
+	file, err := os.Create(filepath.Join(b.TempDir(), load))
+	if err != nil {
+		b.Fatal(err)
+	}
+	b.Cleanup(func() { _ = file.Close() })
+	out := bufio.NewWriter(file)
+	if err := errors.Join(synth.NewNetwork(out).Fill(synth.Loads[load], frames), out.Flush()); err != nil {
+		b.Fatal(err)
+	}
+	size, _ := file.Seek(0, io.SeekCurrent)
+	return file, size
+}
+
 func perFrame(b *testing.B, frames int) {
 	b.ReportMetric(float64(b.Elapsed().Nanoseconds())/float64(b.N)/float64(frames), "ns/frame")
 }
@@ -29,10 +49,10 @@ func BenchmarkTransactions(b *testing.B) {
 	for _, load := range []string{"um", "core", "map", "subscribers", "unfinished", "endless"} {
 		for _, frames := range []int{500_000, 5_000_000} {
 			b.Run(fmt.Sprintf("%s/%d", load, frames), func(b *testing.B) {
-				file := generate(b, load, frames)
+				file, size := onDisk(b, load, frames)
 				var line []byte
 				for b.Loop() {
-					if _, err := dissect.ScanTransactions(b.Context(), bytes.NewReader(file), dissect.Query{}, func(t *dissect.Transaction) error {
+					if _, err := dissect.ScanTransactions(b.Context(), io.NewSectionReader(file, 0, size), dissect.Query{}, func(t *dissect.Transaction) error {
 						line = t.AppendJSON(line[:0])
 						return nil
 					}); err != nil {

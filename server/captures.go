@@ -52,11 +52,14 @@ func (s *Server) using(id string, use func(capture) error) error {
 	return use(capture{open, stored})
 }
 
-// briefly waits for the index just so long that a page still feels immediate.
+// briefly waits for the index just so long that a page still feels immediate, and for a large capture only until it has rows.
 func (c capture) briefly(ctx context.Context) library.Status {
 	ctx, cancel := context.WithTimeout(ctx, 400*time.Millisecond)
 	defer cancel()
-	return c.Whole(ctx)
+	const small = 16 << 20
+	return c.Await(ctx, func(s library.Status) bool {
+		return s.State == library.Live || c.stored.Size > small && s.Transactions > 0
+	})
 }
 
 func (s *Server) describe(c store.Capture) *web.Capture {

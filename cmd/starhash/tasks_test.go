@@ -5,6 +5,7 @@ import (
 	"errors"
 	"os"
 	"path/filepath"
+	"strconv"
 	"strings"
 	"testing"
 	"time"
@@ -211,7 +212,16 @@ func BenchmarkFiveMillionFrames(b *testing.B) {
 		timed("index", func() { page.until(`document.querySelector('#progress').hidden`) })
 		page.press(kb.ArrowDown)
 		page.see(".bar h2", "Frame 1")
-		timed("tree", func() { page.press("n"); page.see(".bar h2", "Frame 2") })
+		// Timed in the page, from the key to the new tree: the driver's own delay is of the same size.
+		page.eval(`(window.took = [], addEventListener('keydown', key => window.pressed = key.timeStamp),
+			new MutationObserver(() => took.push(performance.now() - pressed)).observe(document.querySelector('#inspector'), {childList: true}))`)
+		for _, key := range "npnpn" {
+			time.Sleep(300 * time.Millisecond)
+			page.press(string(key))
+		}
+		page.until("took.length === 5")
+		took, _ := strconv.ParseFloat(page.eval("took.sort((a, b) => a - b)[2]"), 64)
+		b.ReportMetric(took, "tree-ms")
 		page.visit(strings.Split(page.eval("location.pathname"), "/t/")[0] + "/frames")
 		page.see(".row.placed", "")
 		timed("last-row", func() { page.press(kb.End); page.see(chosenRow, "500000") })

@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"sync"
 
 	"starhash/internal/capfile"
 	"starhash/internal/render"
@@ -33,11 +34,21 @@ func (s *Store) receive(r io.Reader, limit *TooLargeError) (path string, size in
 	if err != nil {
 		return "", 0, err
 	}
-	size, err = io.CopyBuffer(struct{ io.Writer }{file}, io.LimitReader(r, limit.Limit+1), make([]byte, 1<<20))
+	// Syncing on the way leaves little to wait for after the last byte.
+	const stride = 64 << 20
+	var syncs sync.WaitGroup
+	var syncErr error
+	r, buffer := io.LimitReader(r, limit.Limit+1), make([]byte, 1<<20)
+	for copied := int64(stride); copied == stride && err == nil; size += copied {
+		copied, err = io.CopyBuffer(struct{ io.Writer }{file}, io.LimitReader(r, stride), buffer)
+		syncs.Wait()
+		syncs.Go(func() { syncErr = errors.Join(syncErr, file.Sync()) })
+	}
+	syncs.Wait()
 	if size > limit.Limit {
 		err = limit
 	}
-	if failure := errors.Join(file.Sync(), file.Close()); failure != nil {
+	if failure := errors.Join(syncErr, file.Close()); failure != nil {
 		err = failure
 	}
 	return file.Name(), size, err
