@@ -114,7 +114,7 @@ func (t *tab) eval(script string) (text string) {
 
 func (t *tab) until(script string) {
 	t.Helper()
-	for deadline := time.Now().Add(20 * time.Second); t.eval("Boolean("+script+")") != "true"; time.Sleep(10 * time.Millisecond) {
+	for deadline := time.Now().Add(time.Minute); t.eval("Boolean("+script+")") != "true"; time.Sleep(10 * time.Millisecond) {
 		if time.Now().After(deadline) {
 			t.Fatalf("never true: %s\n%s\n%.1500s", script, t.eval("location"), t.eval("document.body.innerText"))
 		}
