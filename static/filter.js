@@ -13,6 +13,8 @@ const input = () => /** @type {HTMLInputElement} */ (one("#filter"));
 /** @type {Completion[]} */
 let offered = [];
 let chosen = -1;
+/** Counts changes to the text, so that late completions for an older one are dropped. */
+let edits = 0;
 
 /**
  * @param {string} part
@@ -63,6 +65,7 @@ function offer(list, index = -1) {
 
 /** @param {Completion} completion */
 function accept(completion) {
+  edits++;
   input().setRangeText(completion.text, completion.from, input().selectionEnd ?? 0, "end");
   offer([]);
   check().catch(() => {});
@@ -123,14 +126,15 @@ export function startFilterBar() {
   const form = /** @type {HTMLFormElement | null} */ (maybe("form.filter"));
   if (!form) return;
   let pause = 0;
-  let edits = 0;
   input().addEventListener("input", async () => {
     const edit = ++edits;
     clearTimeout(pause);
     showFault("", null);
     pause = setTimeout(() => offered.length > 0 || check().catch(() => {}), 900);
     const list = await completions(input().value.slice(0, input().selectionEnd ?? 0)).catch(() => []);
-    if (edit === edits && document.activeElement === input()) offer(list);
+    // A choice made while this list was on its way stands.
+    const kept = list.findIndex((completion) => completion.text === offered[chosen]?.text);
+    if (edit === edits && document.activeElement === input()) offer(list, kept);
   });
   input().addEventListener("keydown", onKey);
   input().addEventListener("blur", () => offer([]));
