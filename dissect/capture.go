@@ -195,6 +195,14 @@ func (c *Capture) owners(list []*correlate.Transaction, frame uint32) []*correla
 	return list
 }
 
+// at gives the transaction at a position, or nil. The caller holds the lock.
+func (c *Capture) at(position int) *correlate.Transaction {
+	if position < 0 || position >= c.transactions.count {
+		return nil
+	}
+	return *c.transactions.at(position)
+}
+
 // Summary describes what has been indexed so far.
 func (c *Capture) Summary() Summary {
 	c.lock.RLock()
@@ -212,10 +220,10 @@ func (c *Capture) Summary() Summary {
 func (c *Capture) TransactionAt(position int) *Transaction {
 	c.lock.RLock()
 	defer c.lock.RUnlock()
-	if position < 0 || position >= c.transactions.count {
-		return nil
+	if t := c.at(position); t != nil {
+		return snapshot(t)
 	}
-	return snapshot(*c.transactions.at(position))
+	return nil
 }
 
 // Transaction gives the transaction with an ID, or nil if there is none.
@@ -263,10 +271,10 @@ func fixedView(tree bool) func() *view {
 func (c *Capture) FlowAt(position int) []int {
 	c.lock.RLock()
 	defer c.lock.RUnlock()
-	if position < 0 || position >= c.transactions.count {
+	t := c.at(position)
+	if t == nil {
 		return nil
 	}
-	t := *c.transactions.at(position)
 	if t.Legs == nil {
 		return []int{position}
 	}

@@ -101,10 +101,11 @@ func (c *Capture) gather(selection Selection) (wanted frameSet, lossy bool, err 
 		lossy = lossy || t.Lossy
 	}
 	for _, position := range selection.Transactions {
-		if position < 0 || position >= c.transactions.count {
+		t := c.at(position)
+		if t == nil {
 			return nil, false, ErrNotFound
 		}
-		whole(*c.transactions.at(position))
+		whole(t)
 	}
 	for _, number := range selection.Frames {
 		if number < 1 || number > c.frames.count {

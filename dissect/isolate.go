@@ -76,10 +76,10 @@ func (c *Capture) ownPDUs(positions []int) (refs []pass.Ref, lossy bool, err err
 	defer c.lock.RUnlock()
 	own, seen := map[pass.Ref]bool{}, map[*pass.Proof]bool{}
 	for _, position := range positions {
-		if position < 0 || position >= c.transactions.count {
+		t := c.at(position)
+		if t == nil {
 			return nil, false, ErrNotFound
 		}
-		t := *c.transactions.at(position)
 		if len(own)+len(t.Sightings) > mostIsolated {
 			return nil, false, ErrTooLong
 		}

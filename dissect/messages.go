@@ -10,12 +10,12 @@ import (
 // Messages decodes a transaction's first messages, at most limit of them.
 func (c *Capture) Messages(position, limit int) ([]Message, error) {
 	c.lock.RLock()
-	if position < 0 || position >= c.transactions.count {
+	t := c.at(position)
+	if t == nil {
 		c.lock.RUnlock()
 		return nil, ErrNotFound
 	}
-	t := *c.transactions.at(position)
-	sightings, findings, overGSUP := t.Sightings, snapshot(t).Findings, t.Interface == pass.GSUP
+	sightings, findings, overGSUP := t.Sightings, findingsOf(t), t.Interface == pass.GSUP
 	from, to := endpoint(t.From), endpoint(t.To)
 	c.lock.RUnlock()
 

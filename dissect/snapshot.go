@@ -104,10 +104,15 @@ func snapshot(t *correlate.Transaction) *Transaction {
 			s.Operations[i].Latency = time.Duration(o.Latency)
 		}
 	}
-	for i := range t.Findings {
-		s.Findings = append(s.Findings, finding(&t.Findings[i].Fault, t.Findings[i].Frame))
-	}
+	s.Findings = findingsOf(t)
 	return s
+}
+
+func findingsOf(t *correlate.Transaction) (list []Finding) {
+	for i := range t.Findings {
+		list = append(list, finding(&t.Findings[i].Fault, t.Findings[i].Frame))
+	}
+	return list
 }
 
 func present(n *component.Number) *int {

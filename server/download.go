@@ -14,6 +14,7 @@ import (
 	"starhash/dissect"
 	"starhash/internal/render"
 	"starhash/server/internal/library"
+	"starhash/server/internal/store"
 )
 
 const pcapngType = "application/x-pcapng"
@@ -60,7 +61,7 @@ func (s *Server) downloadOriginal(w http.ResponseWriter, r *http.Request, c capt
 	}
 	defer file.Close()
 	name := c.stored.Name
-	if c.stored.Source == "live" {
+	if c.stored.Source == store.Live {
 		name += ".pcapng"
 	}
 	attach(w, name, "application/octet-stream")

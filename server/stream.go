@@ -16,6 +16,7 @@ import (
 	"starhash/dissect"
 	"starhash/server/internal/library"
 	"starhash/server/internal/live"
+	"starhash/server/internal/store"
 	"starhash/templates"
 )
 
@@ -220,7 +221,7 @@ func (v *viewer) sendTree(ctx context.Context, request treeRequest) error {
 
 // sendCounters also tells of a rotation, as the counters name the current recording.
 func (v *viewer) sendCounters() error {
-	if v.stored.Source != "live" {
+	if v.stored.Source != store.Live {
 		return v.socket.WriteControl(websocket.PingMessage, nil, time.Now().Add(writeLimit))
 	}
 	return v.send(struct {
