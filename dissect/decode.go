@@ -112,7 +112,8 @@ func Decode(data []byte, layer string) (*Decoded, error) {
 func (e *entry) read(data []byte) (*Decoded, int) {
 	d := new(decoder)
 	var found []component.Component
-	d.Wanted, d.OnMessage = everyField(), func(m *pass.Message) { found = append(found, m.Components...) }
+	d.Want(everyField())
+	d.OnMessage = func(m *pass.Message) { found = append(found, m.Components...) }
 	e.decode(d, d.Begin(0, 0, data, nil))
 	decoded := &Decoded{Layer: e.name, Findings: []Finding{}, Sources: sources(&d.Tree)}
 	score := 4 * min(len(found), 1)

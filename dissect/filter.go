@@ -70,18 +70,20 @@ func (f *Filter) needs() fieldSet {
 
 // fieldSet holds the fields that must be recorded.
 type fieldSet struct {
-	// ofFrames is nil if there are none, and else a field.Tree's Wanted.
-	ofFrames       []bool
+	// ofFrames is nil if there are none.
+	ofFrames       *field.Set
 	ofTransactions []*transactionField
 }
 
 // add leaves other copies of the set as they were.
 func (s *fieldSet) add(defs ...*field.Def) {
-	s.ofFrames, s.ofTransactions = slices.Clone(s.ofFrames), slices.Clone(s.ofTransactions)
+	if s.ofTransactions = slices.Clone(s.ofTransactions); s.ofFrames != nil {
+		s.ofFrames = new(*s.ofFrames)
+	}
 	for _, def := range defs {
 		if at := slices.IndexFunc(transactionFields, func(f *transactionField) bool { return f.def == def }); at < 0 {
 			if s.ofFrames == nil {
-				s.ofFrames = make([]bool, len(field.All()))
+				s.ofFrames = new(field.Set)
 			}
 			s.ofFrames[def.ID] = true
 		} else if !slices.Contains(s.ofTransactions, transactionFields[at]) {

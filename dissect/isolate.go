@@ -12,6 +12,7 @@ import (
 	"strconv"
 
 	"starhash/dissect/internal/correlate"
+	"starhash/dissect/internal/digest"
 	"starhash/dissect/internal/mask"
 	"starhash/dissect/internal/pass"
 	"starhash/internal/capfile"
@@ -182,7 +183,7 @@ func wrap(w io.Writer, pdus []lone) error {
 			p.Data = route.AppendTCP(nil, 1+sent[route], 1+sent[route.Reverse()], pdu.Data)
 			sent[route] += uint32(len(pdu.Data))
 		case pass.OverSCTP:
-			tag := uint32(pass.Mix(pass.HashAddress(route.From.Addr()), 2*pass.HashAddress(route.To.Addr()))) | 1
+			tag := uint32(digest.Mix(digest.Address(route.From.Addr()), 2*digest.Address(route.To.Addr()))) | 1
 			p.Data = route.AppendSCTP(nil, tag, packet.Chunk{TSN: sent[route], Sequence: uint16(sent[route]), PPID: pdu.PPID, Payload: pdu.Data})
 			sent[route]++
 			padding = -len(pdu.Data) & 3

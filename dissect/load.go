@@ -14,9 +14,9 @@ import (
 // uncompressed file at its start, it is copied to a temporary file. Call release
 // when done with the Capture.
 func Load(ctx context.Context, r io.Reader, options Options) (c *Capture, release func() error, err error) {
-	file, isFile := plainFile(r)
+	file, inPlace := plainFile(r)
 	release = func() error { return nil }
-	if !isFile {
+	if !inPlace {
 		spool, err := os.CreateTemp("", "starhash-*")
 		if err != nil {
 			return nil, nil, fmt.Errorf("a second pass needs a temporary file: %w", err)
@@ -32,6 +32,16 @@ func Load(ctx context.Context, r io.Reader, options Options) (c *Capture, releas
 		return nil, nil, errors.Join(err, release())
 	}
 	return c, release, nil
+}
+
+// isFile tells a file from a stream, whose reads may wait without end.
+func isFile(r io.Reader) bool {
+	file, ok := r.(io.Seeker)
+	if !ok {
+		return false
+	}
+	_, err := file.Seek(0, io.SeekCurrent)
+	return err == nil
 }
 
 // plainFile tells whether r can be read again at the offsets of its packets.

@@ -10,7 +10,6 @@ import (
 	"time"
 
 	"starhash/dissect/internal/correlate"
-	"starhash/dissect/internal/field"
 	"starhash/dissect/internal/pass"
 	"starhash/dissect/internal/transport"
 	"starhash/internal/capfile"
@@ -94,7 +93,7 @@ func newFirstPass(r io.Reader, options Options, indexing, correlating bool) (*fi
 	if p.reader, err = capfile.NewReader(r); err != nil {
 		return nil, err
 	}
-	p.Settings, p.State, p.Layers = settings, pass.NewState(indexing), make([]int, len(field.All()))
+	p.Settings, p.State = settings, pass.NewState(indexing)
 	if correlating {
 		p.correlator = correlate.New(&p.Context)
 	}
@@ -114,8 +113,7 @@ func (p *firstPass) read(ctx context.Context) (more bool, err error) {
 	if err = p.reader.Next(&p.packet); err == nil {
 		return true, nil
 	}
-	var damage *capfile.DamageError
-	if errors.As(err, &damage) {
+	if damage, ok := errors.AsType[*capfile.DamageError](err); ok {
 		p.damage = damage.Error()
 		return false, nil
 	}
@@ -159,16 +157,11 @@ func (p *firstPass) summary() Summary {
 	if p.correlator != nil {
 		s.Transactions = p.correlator.Count()
 	}
-	protocols, losses := map[string]int{}, map[string]int{}
-	for id, count := range p.Layers {
-		if count > 0 {
-			protocols[field.All()[id].Label] += count
-		}
-	}
+	losses := map[string]int{}
 	for loss, count := range p.State.Losses {
 		losses[string(loss)] = count
 	}
-	s.Protocols, s.Losses = ranked(protocols), ranked(losses)
+	s.Protocols, s.Losses = ranked(p.Layers()), ranked(losses)
 	return s
 }
 

@@ -6,6 +6,7 @@ import (
 	"io"
 
 	"starhash/dissect/internal/correlate"
+	"starhash/dissect/internal/field"
 	"starhash/dissect/internal/pass"
 	"starhash/internal/capfile"
 )
@@ -23,7 +24,7 @@ type reader struct {
 	keeps bool
 }
 
-func (c *Capture) newReader(wanted []bool) *reader {
+func (c *Capture) newReader(wanted *field.Set) *reader {
 	r := &reader{capture: c}
 	r.Settings, _ = pass.ParseSettings(c.options.DecodeAs) // Index has refused bad rules
 	r.Want(wanted)

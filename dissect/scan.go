@@ -49,7 +49,8 @@ func ScanTransactions(ctx context.Context, r io.Reader, q Query, visit func(*Tra
 		}
 		return visit(snapshot(t))
 	}
-	if _, isFile := r.(io.ReaderAt); isFile {
+	if isFile(r) {
+		defer p.reader.ReadAhead()()
 		err = p.settleAside(ctx, emit)
 	} else {
 		err = p.settle(ctx, emit)
@@ -137,6 +138,9 @@ func ScanFrames(ctx context.Context, r io.Reader, q Query, visit func(*Frame) er
 	p, err := newFirstPass(r, q.Options, false, v.summary)
 	if err != nil {
 		return Summary{}, err
+	}
+	if isFile(r) {
+		defer p.reader.ReadAhead()()
 	}
 	var owners []*correlate.Transaction
 	if p.Want(v.ofFrames); v.summary {

@@ -164,7 +164,7 @@ func headerError(err error, kind string) error {
 // peek gives the next n bytes. The end of the file is clean only before the first of them.
 func peek(in *bufio.Reader, n int) ([]byte, error) {
 	data, err := in.Peek(n)
-	if len(data) > 0 && errors.Is(err, io.EOF) {
+	if err != nil && len(data) > 0 && errors.Is(err, io.EOF) {
 		err = io.ErrUnexpectedEOF
 	}
 	return data, err

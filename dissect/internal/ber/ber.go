@@ -107,16 +107,30 @@ func endOfContents(b []byte) int {
 
 // Next reads the first element of *b into e and advances *b. It reports damage
 // to the tree and reads on where it can. It gives false when nothing is left.
-func Next(t *field.Tree, b *[]byte, e *Element) bool {
-	in := *b
-	if len(in) >= 2 && in[0]&0x1f != 0x1f && in[1] < 0x80 {
-		if end := 2 + int(in[1]); end <= len(in) {
-			e.Tag, e.Constructed = Tag(in[0]>>6)<<30|Tag(in[0]&0x1f), in[0]&0x20 != 0
+func Next(t *field.Tree, b *[]byte, e *Element) bool { return len(*b) > 0 && next(t, b, e) }
+
+// shortTags gives the tag that an identifier octet holds whole, or else longTag.
+var shortTags = func() (tags [256]Tag) {
+	for octet := range tags {
+		if tags[octet] = Tag(octet>>6)<<30 | Tag(octet&0x1f); octet&0x1f == 0x1f {
+			tags[octet] = longTag
+		}
+	}
+	return tags
+}()
+
+const longTag = maxNumber
+
+// next reads the usual element, whose tag and length are an octet each.
+func next(t *field.Tree, b *[]byte, e *Element) bool {
+	if in := *b; len(in) > 2 {
+		if tag, end := shortTags[in[0]], 2+int(in[1]); tag != longTag && end < 2+0x80 && end <= len(in) {
+			e.Tag, e.Constructed = tag, in[0]&0x20 != 0
 			e.Whole, e.Content, *b = in[:end], in[2:end], in[end:]
 			return true
 		}
 	}
-	return len(in) > 0 && nextLong(t, b, e)
+	return nextLong(t, b, e)
 }
 
 func nextLong(t *field.Tree, b *[]byte, e *Element) bool {
@@ -159,18 +173,25 @@ func badLength(t *field.Tree, clause string, head []byte, format string, args ..
 	t.Fault(rule.Malformed, "X.690 "+clause, lengthField, head, format, args...)
 }
 
-// Split is Next for callers that have no tree: it stops at any damage.
-func Split(b []byte) (e Element, rest []byte, ok bool) {
-	tag, _, size, length := header(b)
-	trailer := 0
-	if length == indefinite {
-		length, trailer = endOfContents(b[size:]), 2
+// Intact is Next for callers that have no tree: at any damage it gives false, and changes nothing.
+func Intact(b *[]byte, e *Element) bool {
+	in := *b
+	if len(in) < 2 {
+		return false
 	}
-	if size == 0 || length < 0 || length > len(b)-size {
-		return e, nil, false
+	tag, size, length, trailer := shortTags[in[0]], 2, int(in[1]), 0
+	if tag == longTag || length >= 0x80 {
+		if tag, _, size, length = header(in); length == indefinite {
+			length, trailer = endOfContents(in[size:]), 2
+		}
+	}
+	if size == 0 || length < 0 || length > len(in)-size {
+		return false
 	}
 	end := size + length + trailer
-	return Element{tag, b[0]&0x20 != 0, b[:end], b[size : size+length]}, b[end:], true
+	e.Tag, e.Constructed = tag, in[0]&0x20 != 0
+	e.Whole, e.Content, *b = in[:end], in[size:size+length], in[end:]
+	return true
 }
 
 // Int reads the contents of an INTEGER of one to eight octets.
@@ -228,14 +249,11 @@ func unknown(t *field.Tree, e *Element, depth int) {
 	if t.Wants(unknownConstructed) {
 		t.Items[len(t.Items)-1].Number = int64(e.Tag)
 	}
-	for rest := e.Content; len(rest) > 0; {
-		inner, after, ok := Split(rest)
-		if !ok {
-			t.Add(field.Data, rest)
-			break
-		}
+	var inner Element
+	rest := e.Content
+	for Intact(&rest, &inner) {
 		unknown(t, &inner, depth+1)
-		rest = after
 	}
+	t.AddAny(field.Data, rest)
 	t.Close()
 }

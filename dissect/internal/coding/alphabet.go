@@ -3,6 +3,9 @@
 package coding
 
 import (
+	"cmp"
+	"encoding/binary"
+	"math/bits"
 	"strings"
 	"unicode/utf16"
 	"unicode/utf8"
@@ -152,30 +155,62 @@ func (u *Units) Set(i int, unit byte) {
 // USSD decodes a string. Compressed text (TS 23.042) gives nothing.
 func USSD(scheme byte, octets []byte) string {
 	u := UnitsOf(scheme, octets)
-	var room [256]byte
-	text := room[:0]
 	switch u.Alphabet {
+	case GSM7:
+		return u.septets()
 	case EightBit:
 		return Latin(octets[u.First:])
 	case UCS2:
-		units := make([]uint16, u.End)
-		for i := range units {
-			units[i] = u.At(i)
+		var room [128]uint16
+		units := room[:0]
+		for i := range u.End {
+			units = append(units, u.At(i))
 		}
 		return string(utf16.Decode(units))
-	case GSM7:
-		for i := u.First; i < u.End; i++ {
-			septet := u.At(i)
-			character := defaultAlphabet[septet]
-			if septet == escape && i+1 < u.End {
-				i++
-				var extended bool
-				if character, extended = extensionTable[byte(u.At(i))]; !extended {
-					character = defaultAlphabet[u.At(i)]
-				}
-			}
-			text = utf8.AppendRune(text, character)
+	}
+	return ""
+}
+
+var sameInASCII = func() (same [256]bool) {
+	for septet, character := range defaultAlphabet {
+		same[septet] = rune(septet) == character
+	}
+	return same
+}()
+
+func (u *Units) septets() string {
+	const longestUSSD = 160
+	var room [longestUSSD/7*8 + 8]byte
+	septets := room[:0]
+	// Seven octets hold eight septets: each step moves them further apart.
+	for rest := u.octets; len(rest) > 0; rest = rest[min(7, len(rest)):] {
+		var word uint64
+		if len(rest) >= 8 {
+			word = binary.LittleEndian.Uint64(rest)
+		} else {
+			word = bits.ReverseBytes64(bigEndian(rest) << (64 - 8*len(rest)))
 		}
+		word = word&0x000000000fffffff | word<<4&0x0fffffff00000000
+		word = word&0x00003fff00003fff | word<<2&0x3fff00003fff0000
+		word = word&0x007f007f007f007f | word<<1&0x7f007f007f007f00
+		septets = binary.LittleEndian.AppendUint64(septets, word)
+	}
+	septets = septets[u.First:u.End]
+	plain := 0
+	for plain < len(septets) && sameInASCII[septets[plain]] {
+		plain++
+	}
+	if plain == len(septets) {
+		return string(septets)
+	}
+	text := append(make([]byte, 0, 2*longestUSSD), septets[:plain]...)
+	for i := plain; i < len(septets); i++ {
+		character := defaultAlphabet[septets[i]]
+		if septets[i] == escape && i+1 < len(septets) {
+			i++
+			character = cmp.Or(extensionTable[septets[i]], defaultAlphabet[septets[i]])
+		}
+		text = utf8.AppendRune(text, character)
 	}
 	return string(text)
 }

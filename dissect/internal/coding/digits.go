@@ -1,6 +1,7 @@
 package coding
 
 import (
+	"encoding/binary"
 	"fmt"
 	"math/bits"
 	"net/netip"
@@ -43,10 +44,6 @@ func (d Digits) Then(digit byte) Digits {
 // ThenTBCD adds the digits of a TBCD string.
 func (d Digits) ThenTBCD(octets []byte) Digits {
 	for _, octet := range octets {
-		if d != 0 && d < 1<<56 && octet < 0xf0 && octet&0xf != 0xf {
-			d = d<<8 | Digits(bits.RotateLeft8(octet, 4))
-			continue
-		}
 		if octet&0xf == 0xf {
 			break
 		}
@@ -59,7 +56,19 @@ func (d Digits) ThenTBCD(octets []byte) Digits {
 }
 
 // Pack reads a TBCD string.
-func Pack(octets []byte) Digits { return Digits(0).ThenTBCD(octets) }
+func Pack(octets []byte) Digits {
+	const low, ones = 0x0f0f0f0f0f0f0f0f, 0x1111111111111111
+	if len(octets) < 4 || len(octets) > 8 {
+		return Digits(0).ThenTBCD(octets)
+	}
+	// The usual number fits a word, in which the first semi-octet of all ones is the filler.
+	word := uint64(binary.LittleEndian.Uint32(octets)) | uint64(binary.LittleEndian.Uint32(octets[len(octets)-4:]))<<(8*(len(octets)-4)&63)
+	size := min(bits.TrailingZeros64(word&(word>>1)&(word>>2)&(word>>3)&ones), 8*len(octets))
+	if size == 0 || size == 64 {
+		return Digits(0).ThenTBCD(octets)
+	}
+	return Digits(1<<size | bits.ReverseBytes64(word&low<<4|word>>4&low)>>(64-size))
+}
 
 // Len counts the digits.
 func (d Digits) Len() int { return max(bits.Len64(uint64(d))-1, 0) / 4 }

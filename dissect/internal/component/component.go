@@ -3,6 +3,8 @@
 package component
 
 import (
+	"slices"
+
 	"starhash/dissect/internal/ber"
 	"starhash/dissect/internal/field"
 	"starhash/dissect/internal/rule"
@@ -110,8 +112,10 @@ func Decode(t *field.Tree, b []byte, syntax Syntax, list []Component) []Componen
 			t.Malformed("GSM 04.80 3.6.2", e.Whole, "Expected an invoke, a result, an error or a reject, but found the tag %v.", e.Tag)
 			continue
 		}
-		list = append(list, Component{Type: Type(number), Whole: e.Whole})
+		list = slices.Grow(list, 1)[:len(list)+1]
 		d := decoder{tree: t, component: &list[len(list)-1], syntax: syntax, rest: e.Content}
+		*d.component = Component{}
+		d.component.Type, d.component.Whole = Type(number), e.Whole
 		t.Open(TypeFields[number], e.Whole)
 		d.decode()
 		t.Close()

@@ -1,11 +1,11 @@
 package component
 
 import (
-	"hash/crc32"
 	"strconv"
 
 	"starhash/dissect/internal/ber"
 	"starhash/dissect/internal/coding"
+	"starhash/dissect/internal/digest"
 	"starhash/dissect/internal/rule"
 	"starhash/dissect/internal/schema"
 	"starhash/internal/service"
@@ -92,34 +92,29 @@ func (c *Component) MMI() string {
 // side and MAP: the parameter, but neither its length forms nor the MSISDN that
 // the MSC may add to USSD.
 func (c *Component) Digest() uint32 {
-	const fnvOffset = 2166136261
 	if c.Parameter == nil {
 		return 0
 	}
 	if c.Known != nil && c.Known.Scope == 0 && c.Type != Error {
-		return crc32.Checksum(c.Parameter, castagnoli) // mobility never crosses to the radio side
+		return digest.Bytes(1, c.Parameter) // mobility never crosses to the radio side
 	}
 	skipped := ber.Tag(0)
 	if c.text != nil {
 		skipped = ber.Context // msisdn [0] of USSD-Arg
 	}
-	return digest(fnvOffset, c.Parameter, skipped, 0)
+	return digestElements(1, c.Parameter, skipped, 0)
 }
 
-var castagnoli = crc32.MakeTable(crc32.Castagnoli)
-
-func digest(sum uint32, b []byte, skipped ber.Tag, depth int) uint32 {
-	const fnvPrime = 16777619
-	for e, rest, ok := ber.Split(b); ok; e, rest, ok = ber.Split(rest) {
-		if depth == 1 && e.Tag == skipped {
-			continue
+func digestElements(sum uint32, b []byte, skipped ber.Tag, depth int) uint32 {
+	var e ber.Element
+	for len(b) > 0 && ber.Intact(&b, &e) {
+		switch place := uint32(digest.Mix(uint64(sum)<<32|uint64(e.Tag), uint64(depth)<<16)); {
+		case depth == 1 && e.Tag == skipped:
+		case e.Constructed && depth < ber.MaxDepth:
+			sum = digestElements(place, e.Content, skipped, depth+1)
+		default:
+			sum = digest.Bytes(place, e.Content)
 		}
-		sum = (sum ^ uint32(e.Tag) ^ uint32(depth)<<16) * fnvPrime
-		if e.Constructed && depth < ber.MaxDepth {
-			sum = digest(sum, e.Content, skipped, depth+1)
-			continue
-		}
-		sum = crc32.Update(sum, castagnoli, e.Content)
 	}
 	return sum
 }

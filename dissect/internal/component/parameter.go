@@ -220,7 +220,7 @@ func (w *walker) primitive(f *schema.Field, e *ber.Element) {
 	if f.Fact != schema.NoFact {
 		number = w.note(f, e, content, number)
 	}
-	if w.tree.On() {
+	if w.tree.Wants(f.Def) || w.tree.On() && (t.Bits != nil || e.Constructed) {
 		w.tree.OpenValue(f.Def, e.Whole, content, number)
 		if e.Constructed && isString {
 			w.tree.Add(segmentField, e.Content)
@@ -233,7 +233,8 @@ func (w *walker) primitive(f *schema.Field, e *ber.Element) {
 
 // appendSegments joins a string in the constructed form of X.690 8.6.4 and 8.7.3.
 func appendSegments(joined, b []byte, kind schema.Kind, depth int) []byte {
-	for e, rest, ok := ber.Split(b); ok && depth < ber.MaxDepth; e, rest, ok = ber.Split(rest) {
+	var e ber.Element
+	for depth < ber.MaxDepth && ber.Intact(&b, &e) {
 		switch {
 		case e.Constructed:
 			joined = appendSegments(joined, e.Content, kind, depth+1)

@@ -90,7 +90,8 @@ func (e *encoder) primitive(f *schema.Field) []byte {
 
 func TestEveryTypeSurvivesARoundTrip(t *testing.T) {
 	e := &encoder{Rand: rand.New(rand.NewPCG(24, 80)), used: map[*schema.Field]bool{}}
-	tree := &field.Tree{Wanted: field.Everything()}
+	tree := new(field.Tree)
+	tree.Want(field.Everything())
 	check := func(form *schema.Operation, kind Type, of *schema.Type) {
 		for round := 0; round < 25 && of != nil; round++ {
 			e.leaves = nil
@@ -134,7 +135,8 @@ func FuzzComponents(f *testing.F) {
 	}
 	everything := field.Everything()
 	f.Fuzz(func(t *testing.T, data []byte) {
-		full, bare := &field.Tree{Wanted: everything}, new(field.Tree)
+		full, bare := new(field.Tree), new(field.Tree)
+		full.Want(everything)
 		a, b := Decode(full, full.Reset(data), Current, nil), Decode(bare, bare.Reset(data), Current, nil)
 		for i := range full.Items {
 			_ = full.Items[i].Text()

@@ -137,7 +137,14 @@ func (c *Correlator) message(m *pass.Message) {
 	}
 	c.noteReaction(t, m)
 	c.sight(t, Whole, m.Side == s.initiator)
-	c.act(t, m)
+	if ends := m.Act == pass.Ends || m.Act == pass.Aborts || m.Act == pass.Alone; ends && !s.closed {
+		c.end(t, m)
+		return
+	}
+	if m.Act >= pass.Holds {
+		c.holdOrRetrieve(t, m)
+	}
+	s.clearing = s.clearing || m.Act == pass.Clears
 	c.file(t)
 	c.conclude(t)
 }
@@ -306,29 +313,5 @@ func (c *Correlator) noteReaction(t *Transaction, m *pass.Message) {
 		if t.Cause = cause.Name; t.Cause == "" {
 			t.Cause = "cause " + strconv.Itoa(cause.Value)
 		}
-	}
-}
-
-func (c *Correlator) act(t *Transaction, m *pass.Message) {
-	s := t.state
-	switch m.Act {
-	case pass.Continues, pass.Opens:
-	case pass.Clears:
-		s.clearing = true
-	case pass.Ends, pass.Aborts, pass.Alone:
-		if s.closed {
-			return
-		}
-		s.release = release{
-			frame: c.cx.Frame, cause: m.Cause.Value, place: c.cx.Place(m.Header), byInitiator: m.Side == s.initiator,
-			aborts: m.Act == pass.Aborts && m.Cause.Protocol != "sccp", refuses: m.Refused, hasComponent: len(m.Components) > 0,
-		}
-		if m.Act == pass.Aborts || m.Refused {
-			s.worst = Aborted
-		}
-		s.ended = true
-		c.close(t)
-	default:
-		c.holdOrRetrieve(t, m)
 	}
 }

@@ -6,6 +6,20 @@ import (
 	"starhash/dissect/internal/pass"
 )
 
+// end closes a transaction with its last message.
+func (c *Correlator) end(t *Transaction, m *pass.Message) {
+	s := t.state
+	s.release = release{
+		frame: c.cx.Frame, cause: m.Cause.Value, place: c.cx.Place(m.Header), byInitiator: m.Side == s.initiator,
+		aborts: m.Act == pass.Aborts && m.Cause.Protocol != "sccp", refuses: m.Refused, hasComponent: len(m.Components) > 0,
+	}
+	if m.Act == pass.Aborts || m.Refused {
+		s.worst = Aborted
+	}
+	s.ended = true
+	c.close(t)
+}
+
 // released ends the transactions of a connection. With one direction missing, their end may just not have been seen.
 func (c *Correlator) released(conn *pass.Conn, lost bool) {
 	for t := first(conn); t != nil; t = t.state.sibling {

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"time"
 
+	"starhash/dissect/internal/digest"
 	"starhash/dissect/internal/pass"
 )
 
@@ -48,9 +49,9 @@ func subscriberKey(t *Transaction) uint64 {
 	case t.IMSI != 0:
 		return uint64(t.IMSI)
 	case t.TMSI != 0:
-		return pass.Mix(1, uint64(t.TMSI))
+		return digest.Mix(1, uint64(t.TMSI))
 	case t.MSISDN != 0:
-		return pass.Mix(2, uint64(t.MSISDN))
+		return digest.Mix(2, uint64(t.MSISDN))
 	}
 	return 0
 }

@@ -91,13 +91,17 @@ type Def struct {
 	HexDigits int
 	// Ordinal marks a text that is ordered as the number it begins with.
 	Ordinal  bool
-	laidOut  bool
+	layer    uint8
 	mask     uint64
 	value    Format
 	describe Format
 }
 
-var declared []*Def
+// Sets and counts are arrays, which are faster to index.
+const mostFields, mostLayers = 4096, 256
+
+// declared holds every field, protocols the layers among them, and laidOut those in a Layout.
+var declared, protocols, laidOut []*Def
 
 // All lists every declared field by ID.
 func All() []*Def { return declared }
@@ -105,10 +109,15 @@ func All() []*Def { return declared }
 // New declares a field of any kind.
 func New(kind Kind, name, label string) *Def {
 	def := &Def{ID: len(declared), Name: name, Label: label, Kind: kind}
-	if kind == KindBytes {
+	switch kind {
+	case KindBytes:
 		def.Privacy = Opaque
+	case KindProtocol:
+		def.layer, protocols = uint8(len(protocols)), append(protocols, def)
 	}
-	declared = append(declared, def)
+	if declared = append(declared, def); len(declared) > mostFields || len(protocols) > mostLayers {
+		panic("field: raise mostFields or mostLayers to declare " + name)
+	}
 	return def
 }
 

@@ -2,6 +2,7 @@ package field
 
 import (
 	"fmt"
+	"slices"
 
 	"starhash/dissect/internal/rule"
 )
@@ -22,40 +23,53 @@ type Fault struct {
 	Place
 }
 
-// Tree is the sink of the decoders. It records only the fields in Wanted, so
-// the first pass, a filter and a full tree all run the same code.
+// Set holds fields by Def.ID.
+type Set [mostFields]bool
+
+// Everything gives the set of all fields.
+func Everything() *Set {
+	all := new(Set)
+	for id := range declared {
+		all[id] = true
+	}
+	return all
+}
+
+// Tree is the sink of the decoders. It records only the fields that are wanted,
+// so the first pass, a filter and a full tree all run the same code. Its methods
+// are just small enough to be inlined: an unwanted field must cost no call.
 //
 // Decoders hand it plain sub-slices of a source; it finds their place from
 // their capacity, so they must never be clipped with a three-index slice.
 type Tree struct {
-	// Wanted is indexed by Def.ID. Nil records nothing.
-	Wanted []bool
-	// Sparse tells that no wanted field is in a Layout, so those can be passed over.
-	Sparse  bool
 	Items   []Item
 	Faults  []Fault
 	Sources []Source
 	Unit    uint16
-	// Layers, if not nil, counts the layers by Def.ID.
-	Layers []int
-	depth  uint16
+	depth   uint16
+	// on tells that some field is wanted, and lays that one of them is in a Layout.
+	on, lays bool
+	layers   [mostLayers]int
+	wanted   Set
 }
 
-// Everything gives a Wanted that records every field.
-func Everything() []bool {
-	wanted := make([]bool, len(declared))
-	for i := range wanted {
-		wanted[i] = true
+// Want sets the fields to record; nil records none.
+func (t *Tree) Want(wanted *Set) {
+	if t.on, t.lays, t.wanted = wanted != nil, false, (Set{}); t.on {
+		t.wanted = *wanted
+		t.lays = slices.ContainsFunc(laidOut, t.Wants)
 	}
-	return wanted
 }
 
-// Want sets Wanted and Sparse.
-func (t *Tree) Want(wanted []bool) {
-	t.Wanted, t.Sparse = wanted, true
-	for id := 0; id < len(wanted) && t.Sparse; id++ {
-		t.Sparse = !wanted[id] || !declared[id].laidOut
+// Layers counts those met so far, by label.
+func (t *Tree) Layers() map[string]int {
+	counts := map[string]int{}
+	for i, def := range protocols {
+		if t.layers[i] > 0 {
+			counts[def.Label] += t.layers[i]
+		}
 	}
+	return counts
 }
 
 // Reset empties the tree and gives the frame as decoders must slice it.
@@ -91,40 +105,58 @@ func (t *Tree) Place(b []byte) Place {
 }
 
 // On tells whether anything is recorded.
-func (t *Tree) On() bool { return t.Wanted != nil }
+func (t *Tree) On() bool { return t.on }
 
 // Wants tells whether a field is recorded.
-func (t *Tree) Wants(def *Def) bool { return t.Wanted != nil && t.Wanted[def.ID] }
+func (t *Tree) Wants(def *Def) bool { return t.wanted[def.ID] }
 
-func (t *Tree) record(def *Def, span, raw []byte, number int64, primitive bool) {
-	t.Items = append(t.Items, Item{def, raw, number, t.Place(span), t.depth, t.Unit, primitive})
+//go:noinline
+func (t *Tree) recordNode(def *Def, b []byte) {
+	t.Items = append(t.Items, Item{def, b, 0, t.Place(b), t.depth, t.Unit, false})
 }
 
-// Layer starts a protocol at the root. A decoder finishes its layer before it hands up.
-func (t *Tree) Layer(def *Def, b []byte) {
-	if t.Layers != nil {
-		t.Layers[def.ID]++
-	}
-	t.Root(def, b)
-}
-
-// Root starts a node at the root that is not counted as a layer.
-func (t *Tree) Root(def *Def, b []byte) {
+//go:noinline
+func (t *Tree) recordRoot(def *Def, b []byte) {
 	t.depth = 0
 	t.Open(def, b)
 }
 
+//go:noinline
+func (t *Tree) recordBytes(def *Def, b []byte) { t.record(def, b, b, def.NumberOf(b)) }
+
+//go:noinline
+func (t *Tree) record(def *Def, span, raw []byte, number int64) {
+	t.Items = append(t.Items, Item{def, raw, number, t.Place(span), t.depth, t.Unit, true})
+}
+
+// Layer starts a protocol at the root. A decoder finishes its layer before it hands up.
+func (t *Tree) Layer(def *Def, b []byte) {
+	t.layers[def.layer]++
+	if t.depth = 1; t.wanted[def.ID] {
+		t.recordRoot(def, b)
+	}
+}
+
+// Root starts a node at the root that is not counted as a layer.
+func (t *Tree) Root(def *Def, b []byte) {
+	if t.depth = 1; t.wanted[def.ID] {
+		t.recordRoot(def, b)
+	}
+}
+
 // Open starts a node that holds what is added until Close.
 func (t *Tree) Open(def *Def, b []byte) {
-	if t.Wants(def) {
-		t.record(def, b, b, 0, false)
+	if t.wanted[def.ID] {
+		t.recordNode(def, b)
 	}
 	t.depth++
 }
 
 // OpenValue is Open for a node that has a value of its own.
 func (t *Tree) OpenValue(def *Def, span, raw []byte, number int64) {
-	t.Value(def, span, raw, number)
+	if t.wanted[def.ID] {
+		t.record(def, span, raw, number)
+	}
 	t.depth++
 }
 
@@ -133,25 +165,29 @@ func (t *Tree) Close() { t.depth-- }
 
 // Add records a field whose value is its bytes.
 func (t *Tree) Add(def *Def, b []byte) {
-	if t.Wants(def) {
-		t.record(def, b, b, def.NumberOf(b), true)
+	if t.wanted[def.ID] {
+		t.recordBytes(def, b)
 	}
 }
 
 // AddAny is Add for bytes that may be absent.
 func (t *Tree) AddAny(def *Def, b []byte) {
-	if len(b) > 0 {
-		t.Add(def, b)
+	if t.wanted[def.ID] && len(b) > 0 {
+		t.recordBytes(def, b)
 	}
 }
 
 // Number records a field whose value the decoder worked out.
-func (t *Tree) Number(def *Def, b []byte, number int64) { t.Value(def, b, b, number) }
+func (t *Tree) Number(def *Def, b []byte, number int64) {
+	if t.wanted[def.ID] {
+		t.record(def, b, b, number)
+	}
+}
 
 // Value records a field that spans more than its content, such as a tag and a length.
 func (t *Tree) Value(def *Def, span, raw []byte, number int64) {
-	if t.Wants(def) {
-		t.record(def, span, raw, number, true)
+	if t.wanted[def.ID] {
+		t.record(def, span, raw, number)
 	}
 }
 
@@ -166,20 +202,20 @@ type Layout []Slot
 
 // At makes a Slot.
 func At(offset, length int, def *Def) Slot {
-	def.laidOut = true
+	laidOut = append(laidOut, def)
 	return Slot{offset, length, def}
 }
 
 // Lay records those slots that lie within b.
 func (t *Tree) Lay(b []byte, layout Layout) {
-	if t.Wanted != nil && !t.Sparse {
+	if t.lays {
 		t.lay(b, layout)
 	}
 }
 
 func (t *Tree) lay(b []byte, layout Layout) {
 	for _, slot := range layout {
-		if t.Wanted[slot.Def.ID] && slot.Offset+slot.Length <= len(b) {
+		if slot.Offset+slot.Length <= len(b) {
 			t.Add(slot.Def, b[slot.Offset:slot.Offset+slot.Length])
 		}
 	}
@@ -203,15 +239,13 @@ func (t *Tree) Malformed(spec string, b []byte, format string, args ...any) {
 
 // Need tells whether b holds n bytes, and marks it as malformed if not.
 func (t *Tree) Need(b []byte, n int, what, spec string) bool {
-	if len(b) >= n {
-		return true
-	}
-	t.short(b, n, what, spec)
-	return false
+	return len(b) >= n || t.short(b, n, what, spec)
 }
 
-func (t *Tree) short(b []byte, n int, what, spec string) {
+//go:noinline
+func (t *Tree) short(b []byte, n int, what, spec string) (enough bool) {
 	t.Malformed(spec, b, "Expected %d bytes of %s, but only %d are left.", n, what, len(b))
+	return false
 }
 
 // Mark is a state that the tree can return to.

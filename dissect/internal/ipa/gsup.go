@@ -3,6 +3,7 @@ package ipa
 import (
 	"starhash/dissect/internal/coding"
 	"starhash/dissect/internal/component"
+	"starhash/dissect/internal/digest"
 	"starhash/dissect/internal/field"
 	"starhash/dissect/internal/l3"
 	"starhash/dissect/internal/pass"
@@ -113,7 +114,7 @@ func (d *Decoder) GSUP(cx *pass.Context, b []byte) {
 		number := def.NumberOf(value)
 		if whole[0] == ssInfoIE {
 			cx.Open(def, whole)
-			m.Components, m.Digest = component.Decode(&cx.Tree, value, component.Current, m.Components), pass.Digest(m.Digest, value)
+			m.Components, m.Digest = component.Decode(&cx.Tree, value, component.Current, m.Components), digest.Bytes(m.Digest, value)
 			cx.Close()
 			continue
 		}
@@ -126,7 +127,7 @@ func (d *Decoder) GSUP(cx *pass.Context, b []byte) {
 		case sessionIE:
 			key.id = uint32(number)
 		case stateIE:
-			state, m.Digest = number, pass.Digest(m.Digest, whole)
+			state, m.Digest = number, digest.Bytes(m.Digest, whole)
 		case causeIE:
 			m.Cause = pass.Cause{Protocol: "gsup", Value: int(number), Name: l3.MMCauses[number], Octets: value}
 		}
@@ -175,7 +176,7 @@ func (d *Decoder) session(cx *pass.Context, key sessionKey, m *pass.Message) {
 	if s == nil || !m.Again && (s.ended || m.Act == pass.Opens) {
 		s = newSession(cx, key, m)
 		s.opener, s.peer, m.Side = from, to, pass.Uplink
-		s.Seen[pass.Downlink] = d.directions.Get(pass.Mix(pass.Mix(1, to), from))
+		s.Seen[pass.Downlink] = d.directions.Get(digest.Mix(digest.Mix(1, to), from))
 		s.echoes.Again(m.Digest, cx.Hop(), m.Side, now)
 		d.sessions.Put(cx, key, s)
 	}

@@ -1,6 +1,7 @@
 package ipa
 
 import (
+	"starhash/dissect/internal/digest"
 	"starhash/dissect/internal/field"
 	"starhash/dissect/internal/l3"
 	"starhash/dissect/internal/pass"
@@ -79,7 +80,7 @@ func (d *Decoder) rsl(cx *pass.Context, stream byte, b []byte) {
 	}
 	cx.Lay(rest, channelNumber)
 	from, to := cx.Ends()
-	key, sapi := channelKey{pass.Mix(from+to, uint64(stream)), rest[1]}, byte(0)
+	key, sapi := channelKey{digest.Mix(from+to, uint64(stream)), rest[1]}, byte(0)
 	var message []byte
 	if rest = rest[2:]; b[0]>>1 == 1 && len(rest) >= 2 && rest[0] == linkIE {
 		cx.Lay(rest, linkIdentifier)

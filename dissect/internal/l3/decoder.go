@@ -96,7 +96,9 @@ func protocolOf(b []byte) (p *protocol, typeAt int) {
 
 // Decode reads a message, replacing the last.
 func (d *Decoder) Decode(cx *pass.Context, b []byte) {
-	*d = Decoder{cx: cx, Message: pass.Message{Components: d.Components[:0], Side: pass.UnknownSide, Likely: pass.UnknownSide}}
+	room := d.Components[:0]
+	*d = Decoder{}
+	d.cx, d.Components, d.Side, d.Likely = cx, room, pass.UnknownSide, pass.UnknownSide
 	if IsFill(b) {
 		cx.AddAny(field.Padding, b)
 		return

@@ -6,11 +6,10 @@
 package pass
 
 import (
-	"encoding/binary"
-	"hash/crc32"
 	"net/netip"
 	"time"
 
+	"starhash/dissect/internal/digest"
 	"starhash/dissect/internal/field"
 )
 
@@ -118,43 +117,22 @@ func (cx *Context) Deliver(m *Message) {
 	}
 }
 
-var castagnoli = crc32.MakeTable(crc32.Castagnoli)
-
-// Digest hashes bytes on from sum. It is the same in every run.
-func Digest(sum uint32, b []byte) uint32 { return crc32.Update(sum, castagnoli, b) }
-
-// Mix folds a number into a hash.
-func Mix(sum, n uint64) uint64 {
-	sum = (sum ^ n) * 0x9e3779b97f4a7c15
-	return sum ^ sum>>29
-}
-
-// HashAddress hashes an IP address.
-func HashAddress(address netip.Addr) uint64 {
-	if address.Is4() {
-		octets := address.As4()
-		return Mix(1, uint64(binary.BigEndian.Uint32(octets[:])))
-	}
-	node := IPNode(0, address)
-	return Mix(Mix(1, node.value[0]), node.value[1])
-}
-
 // SetAddresses notes those of the packet at hand, which has no ports yet.
 func (cx *Context) SetAddresses(from, to netip.Addr) {
 	cx.From, cx.To = netip.AddrPortFrom(from, 0), netip.AddrPortFrom(to, 0)
-	cx.FromHost, cx.ToHost = HashAddress(from), HashAddress(to)
+	cx.FromHost, cx.ToHost = digest.Address(from), digest.Address(to)
 }
 
 // Ends hashes the sender's and the receiver's address and port.
 func (cx *Context) Ends() (from, to uint64) {
 	probe := uint64(cx.Probe) << 16
-	return Mix(cx.FromHost, probe|uint64(cx.From.Port())), Mix(cx.ToHost, probe|uint64(cx.To.Port()))
+	return digest.Mix(cx.FromHost, probe|uint64(cx.From.Port())), digest.Mix(cx.ToHost, probe|uint64(cx.To.Port()))
 }
 
 // Hop hashes both ends: it tells the sightings of one message apart.
 func (cx *Context) Hop() uint64 {
 	from, to := cx.Ends()
-	return Mix(Mix(1, from), to)
+	return digest.Mix(digest.Mix(1, from), to)
 }
 
 // State is what the first pass knows beyond any one protocol.

@@ -1,8 +1,6 @@
 package pass
 
 import (
-	"time"
-
 	"starhash/dissect/internal/component"
 	"starhash/dissect/internal/schema"
 )
@@ -74,60 +72,6 @@ type Message struct {
 	Digest uint32
 	// Header is the message type, where findings on the whole message point.
 	Header []byte
-}
-
-// EchoWindow is how long after a message its copy from a further hop may come.
-const EchoWindow = int64(3 * time.Second)
-
-// Echoes remembers the last messages of a connection, to know them on a further hop.
-type Echoes struct {
-	seen [4]struct {
-		digest      uint32
-		first, last uint16
-		answered    bool
-		side        Side
-		at          int64
-	}
-	next uint8
-}
-
-// Again tells whether the message was just seen on another hop, and else remembers it.
-//
-// Links that share load also show equal messages on different hops, such as a
-// menu sent twice, but only after the peer has answered the first.
-func (e *Echoes) Again(digest uint32, hop uint64, side Side, now int64) bool {
-	short := shortHop(hop)
-	if at := e.find(digest, short, now); at >= 0 {
-		e.seen[at].last = short
-		return true
-	}
-	for i := range e.seen {
-		e.seen[i].answered = e.seen[i].answered || e.seen[i].side != side
-	}
-	s := &e.seen[int(e.next)%len(e.seen)]
-	s.digest, s.first, s.last, s.answered, s.side, s.at = digest, short, short, false, side, now
-	e.next++
-	return false
-}
-
-// Expects tells what Again would, without noting anything.
-func (e *Echoes) Expects(digest uint32, hop uint64, now int64) bool {
-	return e.find(digest, shortHop(hop), now) >= 0
-}
-
-func shortHop(hop uint64) uint16 { return uint16(hop>>32) | 1 }
-
-func (e *Echoes) find(digest uint32, hop uint16, now int64) int {
-	const crossing = int64(100 * time.Millisecond)
-	for i := range e.seen {
-		at := (int(e.next) + i) % len(e.seen)
-		s := &e.seen[at]
-		if age := now - s.at; s.digest == digest && s.first != 0 && s.first != hop && s.last != hop &&
-			age <= EchoWindow && (!s.answered || age <= crossing) {
-			return at
-		}
-	}
-	return -1
 }
 
 // Sender gives the side of the radio interface that sends such a component, if only one may.

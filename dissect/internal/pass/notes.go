@@ -36,7 +36,13 @@ func (cx *Context) noted() bool {
 
 // Decide notes the outcome in the first pass, and gives the noted one in any other.
 func (cx *Context) Decide(outcome uint32) uint32 {
-	cx.point++
+	if cx.point++; outcome == 0 && len(cx.notes) == 0 {
+		return 0
+	}
+	return cx.decideUnusual(outcome)
+}
+
+func (cx *Context) decideUnusual(outcome uint32) uint32 {
 	switch {
 	case cx.State != nil:
 		if outcome != 0 {

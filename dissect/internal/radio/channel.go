@@ -3,6 +3,7 @@ package radio
 import (
 	"time"
 
+	"starhash/dissect/internal/digest"
 	"starhash/dissect/internal/l3"
 	"starhash/dissect/internal/pass"
 )
@@ -103,11 +104,11 @@ func (d *Decoder) track(cx *pass.Context, f *frame) arrival {
 	case f.control == controlSABM || f.control == controlUA:
 		return d.trackEstablishment(cx, f, c)
 	case f.control == controlUI:
-		digest := pass.Digest(f.number, f.info)
-		if digest == c.lastUI && !f.slow {
+		sum := digest.Bytes(f.number, f.info)
+		if sum == c.lastUI && !f.slow {
 			return arrival{repeated: true}
 		}
-		c.lastUI = digest
+		c.lastUI = sum
 		return arrival{channel: c}
 	case f.control == controlDISC && f.sapi == 0 && c.inUse():
 		cx.Prove(c.conn)
@@ -135,21 +136,21 @@ func (d *Decoder) trackEstablishment(cx *pass.Context, f *frame, c *channel) arr
 	}
 	// The UA echoes the message of the SABM (TS 44.006 5.4.1.4), and either may be sent again.
 	const repeatWindow = int64(5 * time.Second)
-	digest := pass.Digest(1, f.info)
+	sum := digest.Bytes(1, f.info)
 	late := c.started && (f.number == 0 || f.number-c.openingFrame > 104)
-	if digest == c.opening && c.inUse() && !late && cx.State.Now-c.openedAt < repeatWindow {
+	if sum == c.opening && c.inUse() && !late && cx.State.Now-c.openedAt < repeatWindow {
 		cx.See(c.conn, f.side)
 		return arrival{repeated: true}
 	}
 	c.occupy(cx, newConn(cx, pass.CellNode(f.key.arfcn)))
-	c.opening, c.openingFrame, c.openedAt = digest, f.number, cx.State.Now
+	c.opening, c.openingFrame, c.openedAt = sum, f.number, cx.State.Now
 	return arrival{channel: c}
 }
 
 func (d *Decoder) trackNumbered(cx *pass.Context, f *frame, c *channel) arrival {
 	link, number := c.link(f), f.control>>1&7
-	digest := pass.Digest(1, f.info)
-	if link.running && number != link.expected && link.digests[number] == digest {
+	sum := digest.Bytes(1, f.info)
+	if link.running && number != link.expected && link.digests[number] == sum {
 		return arrival{repeated: true}
 	}
 	if f.sapi == 0 && !c.inUse() {
@@ -164,7 +165,7 @@ func (d *Decoder) trackNumbered(cx *pass.Context, f *frame, c *channel) arrival 
 			c.conn.Gaps++
 		}
 	}
-	link.running, link.expected, link.digests[number], c.started = true, (number+1)&7, digest, true
+	link.running, link.expected, link.digests[number], c.started = true, (number+1)&7, sum, true
 	if link.resuming && !l3.Plausible(f.info) && f.sapi == 0 {
 		cx.Lose(pass.LostTail)
 		link.skipping = true

@@ -3,6 +3,7 @@ package radio
 import (
 	"time"
 
+	"starhash/dissect/internal/digest"
 	"starhash/dissect/internal/l3"
 	"starhash/dissect/internal/pass"
 )
@@ -29,10 +30,10 @@ func (d *Decoder) phone(cx *pass.Context) *phone {
 
 func (p *phone) repeats(cx *pass.Context, payloadType byte, side pass.Side, b []byte) bool {
 	const capturedTwice = int64(20 * time.Millisecond)
-	digest, now := pass.Digest(1, b), cx.State.Now
-	twice := digest == p.last && now-p.lastAt < capturedTwice
-	p.last, p.lastAt = digest, now
-	return twice || p.echoes.Again(digest, uint64(payloadType)<<33, side, now)
+	sum, now := digest.Bytes(1, b), cx.State.Now
+	twice := sum == p.last && now-p.lastAt < capturedTwice
+	p.last, p.lastAt = sum, now
+	return twice || p.echoes.Again(sum, uint64(payloadType)<<33, side, now)
 }
 
 // continues tells whether a first message comes on the connection that is in use.

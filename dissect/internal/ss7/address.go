@@ -8,6 +8,8 @@ import (
 	"starhash/dissect/internal/pass"
 )
 
+const addressSpec = "Q.713 3.4"
+
 const (
 	ssnManagement = 1
 	ssnRANAP      = 142
@@ -78,47 +80,56 @@ func (d *Decoder) address(cx *pass.Context, f *addressFields, b []byte) (a addre
 	cx.Open(f.group, b)
 	cx.Add(f.routing, b[:1])
 	cx.Add(f.titleKind, b[:1])
-	kind, rest, whole := b[0]>>2&0xf, b[1:], true
-	take := func(present bool, size int) []byte {
-		if whole = whole && (!present || cx.Need(rest, size, "address", "Q.713 3.4")); !present || !whole {
-			return nil
-		}
-		taken := rest[:size]
-		rest = rest[size:]
-		return taken
-	}
-	var code, ssn []byte
-	if d.isANSI(cx, b) {
-		ssn = take(b[0]&1 != 0, 1)
-		if code = take(b[0]&2 != 0, 3); code != nil {
-			a.pointCode = littleEndian24(code)
-		}
+	kind, codeAt, codeSize, ssnAt, ssnSize := b[0]>>2&0xf, 1, 2*int(b[0]&1), 1+2*int(b[0]&1), int(b[0]>>1&1)
+	if (b[0] >= 0x80 || cx.Settings != nil) && d.isANSI(cx, b) {
+		ssnAt, ssnSize, codeAt, codeSize = 1, int(b[0]&1), 1+int(b[0]&1), 3*int(b[0]>>1&1)
 		if kind == 1 {
 			kind = 3
 		}
-	} else {
-		if code = take(b[0]&1 != 0, 2); code != nil {
+	}
+	if size := 1 + codeSize + ssnSize; cx.Need(b, size, "address", addressSpec) {
+		switch code := b[codeAt : codeAt+codeSize]; codeSize {
+		case 2:
 			a.pointCode = uint32(code[0]) | uint32(code[1]&0x3f)<<8
+			cx.Number(f.pointCode, code, int64(a.pointCode))
+		case 3:
+			a.pointCode = littleEndian24(code)
+			cx.Number(f.pointCode, code, int64(a.pointCode))
 		}
-		ssn = take(b[0]&2 != 0, 1)
-	}
-	if code != nil {
-		cx.Number(f.pointCode, code, int64(a.pointCode))
-	}
-	if ssn != nil {
-		cx.Add(f.ssn, ssn)
-		a.ssn = ssn[0]
-	}
-	cx.AddAny(f.translation, take(kind >= 2 && kind <= 4, 1))
-	plan, nature := take(kind == 3 || kind == 4, 1), take(kind == 1 || kind == 4, 1)
-	cx.AddAny(f.plan, plan)
-	cx.AddAny(f.nature, nature)
-	if whole && len(rest) > 0 {
-		odd := plan != nil && plan[0]&0xf == 1 || kind == 1 && nature[0] >= 0x80
-		a.title = title(cx, f, rest, odd)
+		if ssnSize > 0 {
+			a.ssn = b[ssnAt]
+			cx.Add(f.ssn, b[ssnAt:ssnAt+1])
+		}
+		a.title = globalTitle(cx, f, kind, b[size:])
 	}
 	cx.Close()
 	return a
+}
+
+// globalTitle reads the octets that the kind of title puts before the digits (Q.713 3.4.2.3), and then those.
+func globalTitle(cx *pass.Context, f *addressFields, kind byte, b []byte) coding.Digits {
+	const oddBCD = 1
+	size, odd := [16]int{1: 1, 2: 1, 3: 2, 4: 3}[kind&0xf], false
+	if !cx.Need(b, size, "global title", addressSpec) {
+		return 0
+	}
+	if kind == 1 {
+		cx.Add(f.nature, b[:1])
+		odd = b[0] >= 0x80
+	} else if size > 0 {
+		cx.Add(f.translation, b[:1])
+	}
+	if size > 1 {
+		cx.Add(f.plan, b[1:2])
+		odd = b[1]&0xf == oddBCD
+	}
+	if size > 2 {
+		cx.Add(f.nature, b[2:3])
+	}
+	if len(b) == size {
+		return 0
+	}
+	return title(cx, f, b[size:], odd)
 }
 
 func title(cx *pass.Context, f *addressFields, octets []byte, odd bool) coding.Digits {

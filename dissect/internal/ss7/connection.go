@@ -3,6 +3,7 @@ package ss7
 import (
 	"time"
 
+	"starhash/dissect/internal/digest"
 	"starhash/dissect/internal/pass"
 )
 
@@ -89,7 +90,7 @@ func newConnection(cx *pass.Context) *connection {
 }
 
 // locate finds the end that receives the message at hand, and tells whether an STP has just passed it on.
-func (d *Decoder) locate(cx *pass.Context, digest uint32) (receiver *terminal, again bool) {
+func (d *Decoder) locate(cx *pass.Context, sum uint32) (receiver *terminal, again bool) {
 	m, now := &d.sccp, cx.State.Now
 	d.forgetReleased(now)
 	from, to := d.nodes(cx)
@@ -104,7 +105,7 @@ func (d *Decoder) locate(cx *pass.Context, digest uint32) (receiver *terminal, a
 		if receiver == &receiver.terminals[0] {
 			side = pass.Downlink
 		}
-		return receiver.echoes.Again(digest, d.hop(cx), side, now)
+		return receiver.echoes.Again(sum, d.hop(cx), side, now)
 	}
 	if receiver != nil && echo() {
 		return receiver, true
@@ -145,14 +146,14 @@ func (d *Decoder) guessUser(cx *pass.Context, data []byte) user {
 
 func (d *Decoder) connected(cx *pass.Context) {
 	m := &d.sccp
-	data, digest := m.data, pass.Digest(uint32(m.kind)<<24^m.source^m.destination<<4, m.data)
+	data, sum := m.data, digest.Bytes(uint32(m.kind)<<24^m.source^m.destination<<4, m.data)
 	var receiver *terminal
 	var again bool
 	var joined *pass.Joined
 	continued := false
 	if cx.Tracking() {
-		receiver, again = d.locate(cx, digest)
-		if key := pass.Mix(d.hop(cx), uint64(m.destination)); m.kind == dataForm1 && len(data) > 0 && (m.more || d.segments.Holds(key)) {
+		receiver, again = d.locate(cx, sum)
+		if key := digest.Mix(d.hop(cx), uint64(m.destination)); m.kind == dataForm1 && len(data) > 0 && (m.more || d.segments.Holds(key)) {
 			joined, continued = d.segments.Append(cx, key, data, !m.more), !m.more
 		}
 	}
@@ -179,7 +180,7 @@ func (d *Decoder) connected(cx *pass.Context) {
 	case len(data) == 0:
 	case known == bssapUser:
 		management := d.bssap(cx, data)
-		d.l3.Again, d.l3.Digest = again, digest
+		d.l3.Again, d.l3.Digest = again, sum
 		d.deliver(cx, receiver, management)
 	case known == ranapUser:
 		opaque(cx, ranapLayer, data)
@@ -248,14 +249,14 @@ func (d *Decoder) pairHalves(cx *pass.Context, receiver *terminal) *terminal {
 	from, to := d.nodes(cx)
 	now, mark := cx.State.Now, transactionMark{d.l3.Call, d.l3.FromOriginator, d.l3.TI}
 	awaited := transactionMark{mark.call, !mark.fromOriginator, mark.ti}
-	other := d.halves.Get(pass.Mix(pass.Mix(1, to), from))
+	other := d.halves.Get(digest.Mix(digest.Mix(1, to), from))
 	if other != nil && receiver.Transactions == nil && !other.closed && !other.peer().known && other.last == awaited && now-other.lastAt < lately {
 		d.connections.Delete(receiver.reference)
 		d.register(cx, other.peer(), receiver.reference)
 		other.echoes.Again(d.l3.Digest, d.hop(cx), pass.Uplink, now)
 		return other.peer()
 	}
-	key := pass.Mix(pass.Mix(1, from), to)
+	key := digest.Mix(digest.Mix(1, from), to)
 	rival := d.halves.Get(key)
 	receiver.last, receiver.lastAt = mark, now
 	if rival != nil && rival != receiver && !rival.closed && !rival.peer().known && rival.last == mark && now-rival.lastAt < lately {

@@ -2,6 +2,7 @@ package ss7
 
 import (
 	"starhash/dissect/internal/coding"
+	"starhash/dissect/internal/digest"
 	"starhash/dissect/internal/pass"
 )
 
@@ -11,7 +12,6 @@ const mostSharers = 64
 // party is an end of a dialogue. Those with the same transaction ID form a list, newest first.
 type party struct {
 	*dialogue
-	side pass.Side
 	// id is 0 until the party has named its transaction ID.
 	id   uint64
 	next *party
@@ -19,6 +19,7 @@ type party struct {
 	// dialled is the title that the party was first called by, which it need not answer from.
 	dialled coding.Digits
 	host    uint64
+	side    pass.Side
 	spoke   bool
 }
 
@@ -35,9 +36,9 @@ type addressSet [256]uint64
 
 func (a address) hash() uint64 {
 	if a.title != 0 {
-		return pass.Mix(1, uint64(a.title))
+		return digest.Mix(1, uint64(a.title))
 	}
-	return pass.Mix(2, uint64(a.pointCode))
+	return digest.Mix(2, uint64(a.pointCode))
 }
 
 func (s *addressSet) add(a address) { s[a.hash()>>56] = a.hash() }
@@ -87,10 +88,10 @@ func (p *party) likeness(a address, host uint64) (score int) {
 }
 
 // find gives the party that owns an ID at an address. peerID, if not 0, is the other party's.
-func (d *Decoder) find(cx *pass.Context, id, peerID uint64, at address, host uint64) (best *party) {
+func (d *Decoder) find(cx *pass.Context, id, peerID uint64, at address, host, hop uint64) (best *party) {
 	bestScore := -1
 	for p := d.dialogues.Get(id); p != nil; p = p.next {
-		if p.ended && !p.echoes.Expects(d.tcap.Digest, d.hop(cx), cx.State.Now) {
+		if p.ended && !p.echoes.Expects(d.tcap.Digest, hop, cx.State.Now) {
 			continue
 		}
 		score := p.likeness(at, host)
@@ -177,9 +178,9 @@ func (d *Decoder) converse(cx *pass.Context, guess application) application {
 	var sender *party
 	switch {
 	case m.kind == begin && !returned:
-		sender = d.find(cx, origin, 0, calling, from)
+		sender = d.find(cx, origin, 0, calling, from, hop)
 	case destination != 0:
-		if receiver := d.find(cx, destination, origin, called, to); receiver != nil {
+		if receiver := d.find(cx, destination, origin, called, to, hop); receiver != nil {
 			sender = &receiver.parties[receiver.side.Other()]
 		}
 	}

@@ -3,6 +3,7 @@ package ss7
 import (
 	"encoding/binary"
 
+	"starhash/dissect/internal/digest"
 	"starhash/dissect/internal/field"
 	"starhash/dissect/internal/pass"
 	"starhash/internal/capfile"
@@ -115,5 +116,5 @@ func (d *Decoder) nodes(cx *pass.Context) (from, to uint64) {
 
 // hop tells the sightings of one message apart.
 func (d *Decoder) hop(cx *pass.Context) uint64 {
-	return pass.Mix(cx.Hop(), uint64(d.label.origin)<<32|uint64(d.label.destination))
+	return digest.Mix(cx.Hop(), uint64(d.label.origin)<<32|uint64(d.label.destination))
 }

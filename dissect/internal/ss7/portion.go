@@ -69,14 +69,12 @@ func external(cx *pass.Context, b []byte, value func(cx *pass.Context, syntax []
 
 // unwrap replaces an explicit tag by the one element within it.
 func unwrap(e *ber.Element) bool {
-	if !e.Constructed {
+	var inner ber.Element
+	if rest := e.Content; !e.Constructed || !ber.Intact(&rest, &inner) || len(rest) > 0 {
 		return false
 	}
-	inner, rest, ok := ber.Split(e.Content)
-	if ok = ok && len(rest) == 0; ok {
-		*e = inner
-	}
-	return ok
+	*e = inner
+	return true
 }
 
 // dialogue reads a request, a response or an abort (Q.773 4.2.3).

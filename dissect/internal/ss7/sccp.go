@@ -1,6 +1,7 @@
 package ss7
 
 import (
+	"starhash/dissect/internal/digest"
 	"starhash/dissect/internal/field"
 	"starhash/dissect/internal/pass"
 )
@@ -267,7 +268,7 @@ func (d *Decoder) connectionless(cx *pass.Context) {
 		cx.Add(pass.Fragment, data)
 		var joined *pass.Joined
 		if cx.Tracking() && m.kind == unitData {
-			key := pass.Mix(pass.Mix(d.hop(cx), uint64(m.calling.title)), uint64(littleEndian24(s[1:])))
+			key := digest.Mix(digest.Mix(d.hop(cx), uint64(m.calling.title)), uint64(littleEndian24(s[1:])))
 			joined = d.segments.Add(cx, key, pass.Segment{
 				Position: uint32(remaining - s[0]&remaining), Span: 1, First: s[0]&first != 0, Last: s[0]&remaining == 0, Data: data,
 			})

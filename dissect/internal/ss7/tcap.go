@@ -5,6 +5,7 @@ import (
 
 	"starhash/dissect/internal/ber"
 	"starhash/dissect/internal/component"
+	"starhash/dissect/internal/digest"
 	"starhash/dissect/internal/field"
 	"starhash/dissect/internal/pass"
 	"starhash/dissect/internal/rule"
@@ -86,7 +87,9 @@ func (d *Decoder) decodeTCAP(cx *pass.Context, b []byte) {
 		return
 	}
 	kind, m := &tcapTypes[b[0]&7], &d.tcap
-	*m = tcapMessage{kind: b[0] & 7, Message: pass.Message{Components: m.Components[:0], Name: kind.name, Act: kind.act, Header: b[:1]}}
+	room := m.Components[:0]
+	*m = tcapMessage{}
+	m.kind, m.Components, m.Name, m.Act, m.Header = b[0]&7, room, kind.name, kind.act, b[:1]
 	cx.Open(kind.def, message.Whole)
 	for inner := message.Content; ber.Next(&cx.Tree, &inner, &e); {
 		switch isID := len(e.Content) >= 1 && len(e.Content) <= 4; {
@@ -116,7 +119,7 @@ func (d *Decoder) decodeTCAP(cx *pass.Context, b []byte) {
 	}
 	m.Versioned = m.context != nil
 	guess, known := d.guessApplication(cx), unknownApplication
-	m.Digest = pass.Digest(uint32(d.sccp.kind), message.Whole)
+	m.Digest = digest.Bytes(uint32(d.sccp.kind), message.Whole)
 	if cx.Tracking() && complete {
 		if known = d.converse(cx, guess); known == guess {
 			known = unknownApplication

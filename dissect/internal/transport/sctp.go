@@ -3,6 +3,7 @@ package transport
 import (
 	"time"
 
+	"starhash/dissect/internal/digest"
 	"starhash/dissect/internal/field"
 	"starhash/dissect/internal/pass"
 	"starhash/dissect/internal/ss7"
@@ -55,9 +56,9 @@ type chunkHistory [1 << 17]struct{ digest, second uint32 }
 func (h *chunkHistory) repeats(association uint64, chunk []byte, now int64) bool {
 	const longestRetry = 120
 	slot := &h[(association+uint64(big.Uint32(chunk[4:])))%uint64(len(h))]
-	digest, second := pass.Digest(uint32(association>>32), chunk[4:])|1, uint32(now/int64(time.Second))
-	repeated := slot.digest == digest && second-slot.second <= longestRetry
-	slot.digest, slot.second = digest, second
+	sum, second := digest.Bytes(uint32(association>>32), chunk[4:])|1, uint32(now/int64(time.Second))
+	repeated := slot.digest == sum && second-slot.second <= longestRetry
+	slot.digest, slot.second = sum, second
 	return repeated
 }
 
@@ -67,7 +68,7 @@ func (d *Decoder) sctp(cx *pass.Context, b []byte) {
 	}
 	setPorts(cx, big.Uint16(b), big.Uint16(b[2:]))
 	// Addresses are left out: a multi-homed peer sends a chunk again over another path.
-	association := pass.Mix(pass.Mix(1, uint64(cx.Probe)), big.Uint64(b))
+	association := digest.Mix(digest.Mix(1, uint64(cx.Probe)), big.Uint64(b))
 	if big.Uint32(b[4:]) == 0 {
 		association = cx.Hop()
 	}

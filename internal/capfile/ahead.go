@@ -1,0 +1,78 @@
+package capfile
+
+// A batch is large because waking the other goroutine costs as much as reading hundreds of packets.
+const (
+	batchCount   = 3
+	batchBytes   = 512 << 10
+	batchPackets = 4096
+)
+
+type batch struct {
+	packets []Packet
+	data    []byte
+	// err is what followed the packets.
+	err error
+}
+
+func (b *batch) fill(from format) {
+	b.packets, b.data = b.packets[:0], b.data[:0]
+	for len(b.data) < batchBytes && len(b.packets) < batchPackets {
+		p := &b.packets[:len(b.packets)+1][len(b.packets)]
+		if b.err = from.next(p); b.err != nil {
+			return
+		}
+		start := len(b.data)
+		b.data = append(b.data, p.Data...)
+		b.packets, p.Data = b.packets[:len(b.packets)+1], b.data[start:]
+	}
+}
+
+// ahead gives the packets that another goroutine has read.
+type ahead struct {
+	full, spent chan *batch
+	current     *batch
+	taken       int
+}
+
+// ReadAhead moves the reading, and any decompression, to another core. It suits
+// a file, whose reads never wait for long. Ready must not be used after it.
+// When stop returns, the file is no longer in use.
+func (r *Reader) ReadAhead() (stop func()) {
+	from, done := r.format, make(chan struct{})
+	a := &ahead{full: make(chan *batch, batchCount), spent: make(chan *batch, batchCount), current: new(batch)}
+	for range batchCount - 1 {
+		a.spent <- new(batch)
+	}
+	go func() {
+		defer close(done)
+		for b := range a.spent {
+			if b.data == nil {
+				b.packets, b.data = make([]Packet, batchPackets), make([]byte, batchBytes+MaxPacket)
+			}
+			b.fill(from)
+			if a.full <- b; b.err != nil {
+				return
+			}
+		}
+	}()
+	r.format = a
+	return func() {
+		close(a.spent)
+		<-done
+	}
+}
+
+func (a *ahead) next(p *Packet) error {
+	for a.taken == len(a.current.packets) {
+		if a.current.err != nil {
+			return a.current.err
+		}
+		a.spent <- a.current
+		a.current, a.taken = <-a.full, 0
+	}
+	*p = a.current.packets[a.taken]
+	a.taken++
+	return nil
+}
+
+func (a *ahead) ready([]byte) bool { return true }
