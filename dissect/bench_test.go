@@ -52,7 +52,7 @@ func BenchmarkTransactions(b *testing.B) {
 				file, size := onDisk(b, load, frames)
 				var line []byte
 				for b.Loop() {
-					if _, err := dissect.ScanTransactions(b.Context(), io.NewSectionReader(file, 0, size), dissect.Query{}, func(t *dissect.Transaction) error {
+					if _, err := dissect.ScanTransactions(b.Context(), io.NewSectionReader(file, 0, size), dissect.Query{Reuse: true}, func(t *dissect.Transaction) error {
 						line = t.AppendJSON(line[:0])
 						return nil
 					}); err != nil {

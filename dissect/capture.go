@@ -152,7 +152,7 @@ func (c *Capture) add(p *firstPass, origins map[origin]uint32) {
 		}
 	}
 	c.frames.add(entry)
-	p.decode()
+	p.advance()
 	c.first = p.first
 	if notes := p.Notes(); len(notes) > 0 {
 		c.frames.at(c.frames.count - 1).notes = c.keep(notes)

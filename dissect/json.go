@@ -1,8 +1,9 @@
 package dissect
 
 import (
-	"bytes"
+	"encoding/binary"
 	"encoding/json"
+	"math/bits"
 	"strconv"
 	"time"
 	"unicode/utf8"
@@ -22,10 +23,12 @@ func (t *Transaction) AppendJSON(b []byte) []byte {
 	b = appendSeconds(append(b, `","duration":`...), t.Duration)
 	b = append(b, `,"frames":[`...)
 	for i, frame := range t.Frames {
-		b = strconv.AppendInt(separate(b, i), int64(frame), 10)
+		b = appendInt(separate(b, i), int64(frame))
 	}
-	b = appendText(appendText(b, `],"from":{"role":`, t.From.Role), `,"address":`, t.From.Address)
-	b = appendText(appendText(b, `},"to":{"role":`, t.To.Role), `,"address":`, t.To.Address)
+	b = appendText(b, `],"from":{"role":`, t.From.Role)
+	b = appendText(b, `,"address":`, t.From.Address)
+	b = appendText(b, `},"to":{"role":`, t.To.Role)
+	b = appendText(b, `,"address":`, t.To.Address)
 	b = appendText(b, `},"imsi":`, t.IMSI)
 	b = appendText(b, `,"tmsi":`, t.TMSI)
 	b = appendText(b, `,"msisdn":`, t.MSISDN)
@@ -87,19 +90,50 @@ func separate(b []byte, index int) []byte {
 	return b
 }
 
-func appendNumber(b []byte, key string, n *int) []byte {
-	if b = append(b, key...); n == nil {
+// appendText and appendNumber are inlined, so that each key is copied without a call.
+
+func appendText(b []byte, key, text string) []byte { return appendString(append(b, key...), text) }
+
+func appendNumber(b []byte, key string, n *int) []byte { return appendOptional(append(b, key...), n) }
+
+func appendOptional(b []byte, n *int) []byte {
+	if n == nil {
 		return append(b, "null"...)
 	}
-	return strconv.AppendInt(b, int64(*n), 10)
+	return appendInt(b, int64(*n))
+}
+
+func appendInt(b []byte, n int64) []byte {
+	switch {
+	case n < 0 || n >= 1e8:
+		return strconv.AppendInt(b, n, 10)
+	case n < 10:
+		return append(b, '0'+byte(n))
+	}
+	digits := eightDigits(uint32(n))
+	zeros := bits.TrailingZeros64(digits&0x0f0f0f0f0f0f0f0f) / 8
+	return binary.LittleEndian.AppendUint64(b, digits>>(8*zeros))[:len(b)+8-zeros]
+}
+
+// eightDigits gives a number below 1e8 in ASCII, the first digit in the low octet.
+// Each step splits every part in two at once, dividing by a multiplication.
+func eightDigits(n uint32) uint64 {
+	fours := uint64(n/1e4) | uint64(n%1e4)<<32
+	hundreds := fours * 10486 >> 20 & 0x0000007f0000007f
+	twos := hundreds | (fours-100*hundreds)<<16
+	tens := twos * 103 >> 10 & 0x000f000f000f000f
+	return tens | (twos-10*tens)<<8 | 0x3030303030303030
+}
+
+// appendMicros appends a point and six decimals.
+func appendMicros(b []byte, micros uint32) []byte {
+	return binary.LittleEndian.AppendUint64(append(b, '.'), eightDigits(100*micros))[:len(b)+7]
 }
 
 // appendTime always gives six decimals, so that times sort as text.
 func appendTime(b []byte, t time.Time) []byte {
 	b = t.UTC().AppendFormat(b, time.RFC3339)
-	b = strconv.AppendInt(b[:len(b)-1], int64(1e6+t.Nanosecond()/1e3), 10)
-	b[len(b)-7] = '.'
-	return append(b, 'Z')
+	return append(appendMicros(b[:len(b)-1], uint32(t.Nanosecond()/1e3)), 'Z')
 }
 
 func appendSeconds(b []byte, d time.Duration) []byte {
@@ -107,12 +141,13 @@ func appendSeconds(b []byte, d time.Duration) []byte {
 	if micros < 0 {
 		b, micros = append(b, '-'), -micros
 	}
-	if b = strconv.AppendInt(b, micros/1e6, 10); micros%1e6 == 0 {
+	if b = appendInt(b, micros/1e6); micros%1e6 == 0 {
 		return b
 	}
-	b = strconv.AppendInt(b, 1e6+micros%1e6, 10)
-	b[len(b)-7] = '.'
-	return bytes.TrimRight(b, "0")
+	for b = appendMicros(b, uint32(micros%1e6)); b[len(b)-1] == '0'; {
+		b = b[:len(b)-1]
+	}
+	return b
 }
 
 var needsNoEscape = func() (table [256]bool) {
@@ -122,28 +157,34 @@ var needsNoEscape = func() (table [256]bool) {
 	return table
 }()
 
-func appendText(b []byte, key, text string) []byte {
-	const digits = "0123456789abcdef"
-	if b = append(b, key...); text == "" {
+// appendString gives null for an empty text.
+func appendString(b []byte, text string) []byte {
+	if text == "" {
 		return append(b, "null"...)
 	}
 	b = append(b, '"')
-	plain := 0
-	for plain < len(text) && needsNoEscape[text[plain]] {
-		plain++
-	}
-	b = append(b, text[:plain]...)
-	for _, r := range text[plain:] {
-		switch {
-		case r == '"' || r == '\\':
-			b = append(b, '\\', byte(r))
-		case r == '\n':
-			b = append(b, `\n`...)
-		case r < ' ' || r >= 0x7f && r < 0xa0 || r == '\u2028' || r == '\u2029':
-			b = append(b, '\\', 'u', digits[r>>12], digits[r>>8&0xf], digits[r>>4&0xf], digits[r&0xf])
-		default:
-			b = utf8.AppendRune(b, r)
+	for {
+		plain := 0
+		for plain < len(text) && needsNoEscape[text[plain]] {
+			plain++
 		}
+		if b = append(b, text[:plain]...); plain == len(text) {
+			return append(b, '"')
+		}
+		r, size := utf8.DecodeRuneInString(text[plain:])
+		b, text = appendEscaped(b, r), text[plain+size:]
 	}
-	return append(b, '"')
+}
+
+func appendEscaped(b []byte, r rune) []byte {
+	const digits = "0123456789abcdef"
+	switch {
+	case r == '"' || r == '\\':
+		return append(b, '\\', byte(r))
+	case r == '\n':
+		return append(b, `\n`...)
+	case r < ' ' || r >= 0x7f && r < 0xa0 || r == '\u2028' || r == '\u2029':
+		return append(b, '\\', 'u', digits[r>>12], digits[r>>8&0xf], digits[r>>4&0xf], digits[r&0xf])
+	}
+	return utf8.AppendRune(b, r)
 }

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"hash/crc32"
 	"io"
+	"maps"
 	"slices"
 	"time"
 
@@ -72,6 +73,8 @@ func (d *decoder) begin(number uint32, p *capfile.Packet, notes []byte) []byte {
 // firstPass reads a capture in order, and keeps all state between frames.
 type firstPass struct {
 	decoder
+	// feed and correlator are nil unless transactions are asked for.
+	feed             *correlate.Feed
 	correlator       *correlate.Correlator
 	reader           *capfile.Reader
 	packet           capfile.Packet
@@ -95,7 +98,8 @@ func newFirstPass(r io.Reader, options Options, indexing, correlating bool) (*fi
 	}
 	p.Settings, p.State = settings, pass.NewState(indexing)
 	if correlating {
-		p.correlator = correlate.New(&p.Context)
+		p.correlator = correlate.New(indexing)
+		p.feed = correlate.NewFeed(&p.Context, func() { p.correlator.TakeUp(p.feed.Batch) })
 	}
 	return p, nil
 }
@@ -123,7 +127,13 @@ func (p *firstPass) read(ctx context.Context) (more bool, err error) {
 	return false, err
 }
 
-// decode decodes the packet that read fetched.
+// advance decodes the packet that read fetched, and correlates it.
+func (p *firstPass) advance() {
+	if p.decode(); p.feed != nil {
+		p.feed.CatchUp()
+	}
+}
+
 func (p *firstPass) decode() {
 	when := p.packet.Time
 	if p.frames++; p.frames == 1 {
@@ -131,8 +141,8 @@ func (p *firstPass) decode() {
 	}
 	p.earliest, p.latest, p.bytes = min(p.earliest, when), max(p.latest, when), p.packet.Offset+int64(len(p.packet.Data))
 	b := p.begin(p.frames, &p.packet, nil)
-	if p.correlator != nil {
-		p.correlator.Tick()
+	if p.feed != nil {
+		p.feed.Tick()
 	}
 	p.Decode(&p.Context, &p.packet, b, p.first)
 	if slices.ContainsFunc(p.Faults, isMalformed) {
@@ -145,7 +155,7 @@ func (p *firstPass) finish() {
 		p.warnings = append(p.warnings, p.damage)
 	}
 	if p.State.Finish(); p.correlator != nil {
-		p.correlator.Finish()
+		p.correlator.Finish(p.State)
 	}
 }
 
@@ -154,21 +164,21 @@ func (p *firstPass) summary() Summary {
 	if p.frames > 0 {
 		s.Start, s.End = utc(p.earliest), utc(p.latest)
 	}
+	losses := maps.Clone(p.State.Losses)
 	if p.correlator != nil {
 		s.Transactions = p.correlator.Count()
-	}
-	losses := map[string]int{}
-	for loss, count := range p.State.Losses {
-		losses[string(loss)] = count
+		for loss, count := range p.correlator.Losses() {
+			losses[loss] += count
+		}
 	}
 	s.Protocols, s.Losses = ranked(p.Layers()), ranked(losses)
 	return s
 }
 
-func ranked(counts map[string]int) []Count {
+func ranked[Name ~string](counts map[Name]int) []Count {
 	list := make([]Count, 0, len(counts))
 	for name, count := range counts {
-		list = append(list, Count{name, count})
+		list = append(list, Count{string(name), count})
 	}
 	slices.SortFunc(list, func(a, b Count) int { return cmp.Or(b.Count-a.Count, cmp.Compare(a.Name, b.Name)) })
 	return list

@@ -9,7 +9,6 @@ import (
 
 	"starhash/dissect/internal/correlate"
 	"starhash/dissect/internal/field"
-	"starhash/dissect/internal/pass"
 )
 
 // Query says what a scan gives.
@@ -21,6 +20,9 @@ type Query struct {
 	Fields []string
 	// Tree asks for Frame.Tree and Frame.Sources.
 	Tree bool
+	// Reuse lets ScanTransactions fill the same Transaction again for each visit,
+	// which is faster. Its slices and pointers are then valid during the visit only.
+	Reuse bool
 }
 
 // ScanTransactions reads a capture, which may be gzipped, and visits each
@@ -43,73 +45,25 @@ func ScanTransactions(ctx context.Context, r io.Reader, q Query, visit func(*Tra
 		return Summary{}, err
 	}
 	var items []field.Item
-	emit := func(t *correlate.Transaction) error {
+	var snapshots snapshotter
+	order := inOrder(p.correlator, func(t *correlate.Transaction) error {
 		if items = fields.describe(items[:0], t); !q.Filter.match(items) {
 			return nil
 		}
-		return visit(snapshot(t))
-	}
+		if !q.Reuse {
+			snapshots = snapshotter{text: snapshots.text}
+		}
+		return visit(snapshots.take(t))
+	})
 	if isFile(r) {
-		defer p.reader.ReadAhead()()
-		err = p.settleAside(ctx, emit)
+		err = p.correlateBeside(ctx, order.failure)
 	} else {
-		err = p.settle(ctx, emit)
+		err = p.correlateInStep(ctx, order.failure)
 	}
-	return p.summary(), err
-}
-
-// settle runs the pass, and emits each transaction once nothing can change it.
-func (p *firstPass) settle(ctx context.Context, emit func(*correlate.Transaction) error) (err error) {
-	const reorderWindow = 16384
-	var waiting pass.Queue[*correlate.Transaction]
-	p.correlator.OnStart = waiting.Push
-	p.correlator.OnSettle = func(t *correlate.Transaction) {
-		if overdue := waiting.Len() == 0 || t.Position < waiting.Front().Position; overdue && err == nil {
-			err = emit(t)
-		}
+	if err == nil {
+		p.finish()
 	}
-	for more := true; more && err == nil; {
-		if more, err = p.read(ctx); more {
-			p.decode()
-		} else if err == nil {
-			p.finish()
-		}
-		for err == nil && waiting.Len() > 0 && (waiting.Front().Settled() || waiting.Len() > reorderWindow) {
-			if t := waiting.Pop(); t.Settled() {
-				err = emit(t)
-			}
-		}
-	}
-	return err
-}
-
-// settleAside is settle with the pass on another core. It suits a file, whose reads never wait for long.
-func (p *firstPass) settleAside(ctx context.Context, emit func(*correlate.Transaction) error) error {
-	const batchSize = 256
-	ctx, cancel := context.WithCancel(ctx)
-	defer cancel()
-	batches := make(chan []*correlate.Transaction, 8)
-	var readErr, emitErr error
-	go func() {
-		defer close(batches)
-		var batch []*correlate.Transaction
-		readErr = p.settle(ctx, func(t *correlate.Transaction) error {
-			if batch = append(batch, t); len(batch) == batchSize {
-				batches <- batch
-				batch = make([]*correlate.Transaction, 0, batchSize)
-			}
-			return nil
-		})
-		batches <- batch
-	}()
-	for batch := range batches {
-		for i := 0; i < len(batch) && emitErr == nil; i++ {
-			if emitErr = emit(batch[i]); emitErr != nil {
-				cancel()
-			}
-		}
-	}
-	return cmp.Or(emitErr, readErr)
+	return p.summary(), cmp.Or(err, order.failure())
 }
 
 // ScanFrames reads a capture, which may be gzipped, and visits each frame that matches.
@@ -157,7 +111,7 @@ func ScanFrames(ctx context.Context, r io.Reader, q Query, visit func(*Frame) er
 			return p.summary(), err
 		}
 		owners = owners[:0]
-		if p.decode(); q.Filter.match(p.Items) {
+		if p.advance(); q.Filter.match(p.Items) {
 			if err := visit(v.frame(&p.decoder, &p.packet, p.Items, owners)); err != nil {
 				return p.summary(), err
 			}

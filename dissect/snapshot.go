@@ -38,7 +38,7 @@ func finding(f *field.Fault, frame uint32) Finding {
 	}
 }
 
-func endpoint(n pass.Node) Endpoint { return Endpoint{n.Role.String(), n.Address()} }
+func endpoint(n pass.Node) Endpoint { return Endpoint{n.Role.String(), string(n.AppendAddress(nil))} }
 
 // String gives the role, and the address if there is one.
 func (e Endpoint) String() string {
@@ -48,30 +48,67 @@ func (e Endpoint) String() string {
 	return e.Role + " " + e.Address
 }
 
-func snapshot(t *correlate.Transaction) *Transaction {
-	s := &Transaction{
-		ID: t.ID(), Interface: t.Interface.String(), Kind: correlate.Kinds[t.Kind], Initiator: t.Initiator(),
-		From: endpoint(t.From), To: endpoint(t.To), Start: utc(t.Start), Duration: time.Duration(t.Last - t.Start),
-		IMSI: t.IMSI.String(), TMSI: t.TMSI.String(), MSISDN: t.MSISDN.String(), MMI: t.MMI, Outcome: correlate.Outcomes[t.Outcome],
-		AnswerTime: time.Duration(t.AnswerTime), Cause: t.Cause, FlowOutcome: correlate.Outcomes[t.FlowOutcome()],
-		Operations: make([]Operation, len(t.Operations)), Position: int(t.Position),
+func snapshot(t *correlate.Transaction) *Transaction { return new(snapshotter).take(t) }
+
+// snapshotter holds the room of a snapshot, which the next one takes over.
+type snapshotter struct {
+	last    *Transaction
+	numbers []int
+	text    []byte
+}
+
+func (room *snapshotter) take(t *correlate.Transaction) *Transaction {
+	if room.last == nil {
+		room.last = new(Transaction)
 	}
-	switch node := t.FlowNode(); node {
-	case t.To:
-		s.FlowNode = s.To
-	case t.From:
-		s.FlowNode = s.From
+	s := room.last
+	s.Interface, s.Kind, s.Initiator, s.Position = t.Interface.String(), correlate.Kinds[t.Kind], t.Initiator(), int(t.Position)
+	s.Start, s.Duration, s.AnswerTime = utc(t.Start), time.Duration(t.Last-t.Start), time.Duration(t.AnswerTime)
+	s.Outcome, s.FlowOutcome = correlate.Outcomes[t.Outcome], correlate.Outcomes[t.FlowOutcome()]
+	s.MMI, s.Cause, s.Findings = t.MMI, t.Cause, findingsOf(t)
+	room.fillNames(s, t)
+	room.fillNumbers(s, t)
+	return s
+}
+
+// fillNames makes one string serve every identity and address.
+func (room *snapshotter) fillNames(s *Transaction, t *correlate.Transaction) {
+	var ends [8]int
+	text, count, flowNode := slices.Grow(room.text[:0], 128), 0, t.FlowNode()
+	add := func(longer []byte) { text, ends[count], count = longer, len(longer), count+1 }
+	add(t.AppendID(text))
+	add(t.IMSI.Append(text))
+	add(t.TMSI.Append(text))
+	add(t.MSISDN.Append(text))
+	add(t.From.AppendAddress(text))
+	add(t.To.AppendAddress(text))
+	if t.Legs != nil {
+		add(t.Head().AppendID(text))
+		add(flowNode.AppendAddress(text))
+	}
+	all := string(text)
+	room.text, s.ID, s.IMSI, s.TMSI, s.MSISDN = text, all[:ends[0]], all[ends[0]:ends[1]], all[ends[1]:ends[2]], all[ends[2]:ends[3]]
+	s.From, s.To = Endpoint{t.From.Role.String(), all[ends[3]:ends[4]]}, Endpoint{t.To.Role.String(), all[ends[4]:ends[5]]}
+	switch {
+	case t.Legs != nil:
+		s.Flow, s.FlowNode = all[ends[5]:ends[6]], Endpoint{flowNode.Role.String(), all[ends[6]:]}
+	case flowNode == t.To:
+		s.Flow, s.FlowNode = s.ID, s.To
 	default:
-		s.FlowNode = endpoint(node)
+		s.Flow, s.FlowNode = s.ID, s.From
 	}
-	// One allocation serves every number.
-	numbers := make([]int, 0, len(t.Sightings)+max(len(t.Legs), 1)+3*len(t.Operations))
+}
+
+// fillNumbers makes one slice serve the frames, the legs and the numbers of the operations.
+func (room *snapshotter) fillNumbers(s *Transaction, t *correlate.Transaction) {
+	room.numbers = slices.Grow(room.numbers, len(t.Sightings)+max(len(t.Legs), 1)+3*len(t.Operations))
+	numbers := room.numbers
 	cut := func() []int {
 		part := slices.Clip(numbers)
 		numbers = numbers[len(numbers):]
 		return part
 	}
-	number := func(n correlate.Optional) *int {
+	number := func(n component.Number) *int {
 		if !n.Present {
 			return nil
 		}
@@ -84,28 +121,26 @@ func snapshot(t *correlate.Transaction) *Transaction {
 	s.Frames = cut()
 	slices.Sort(s.Frames)
 	s.Frames = slices.Compact(s.Frames)
-	if s.Flow = s.ID; t.Legs == nil {
+	if t.Legs == nil {
 		numbers = append(numbers, s.Position)
-	} else {
-		s.Flow = t.Head().ID()
 	}
 	for _, leg := range t.Legs {
 		numbers = append(numbers, int(leg.Position))
 	}
 	s.Legs = cut()
+	if s.Operations == nil || cap(s.Operations) < len(t.Operations) {
+		s.Operations = make([]Operation, len(t.Operations))
+	}
+	s.Operations = s.Operations[:len(t.Operations)]
 	for i := range t.Operations {
-		o := &t.Operations[i]
-		s.Operations[i] = Operation{
-			Name: o.Name(), Code: number(o.Code), InvokeID: number(o.ID), LinkedID: number(o.LinkedID),
-			InvokeFrame: int(o.Invoke.Frame), AnswerFrame: int(o.Reply.Frame), Outcome: correlate.Answers[o.Answer],
-			Error: o.ErrorName(), Problem: o.Problem.Name(), Text: o.Invoke.Text, AnswerText: o.Reply.Text, WrongPasswords: int(o.WrongPasswords),
-		}
-		if o.Timed() {
-			s.Operations[i].Latency = time.Duration(o.Latency)
+		from, o := &t.Operations[i], &s.Operations[i]
+		o.Name, o.Code, o.InvokeID, o.LinkedID = from.Name(), number(from.Code), number(from.ID), number(from.LinkedID)
+		o.InvokeFrame, o.AnswerFrame, o.Text, o.AnswerText = int(from.Invoke.Frame), int(from.Reply.Frame), from.Invoke.Text, from.Reply.Text
+		o.Outcome, o.Error, o.Problem, o.WrongPasswords = correlate.Answers[from.Answer], from.ErrorName(), from.Problem.Name(), int(from.WrongPasswords)
+		if o.Latency = 0; from.Timed() {
+			o.Latency = time.Duration(from.Latency)
 		}
 	}
-	s.Findings = findingsOf(t)
-	return s
 }
 
 func findingsOf(t *correlate.Transaction) (list []Finding) {
@@ -116,7 +151,7 @@ func findingsOf(t *correlate.Transaction) (list []Finding) {
 }
 
 func present(n *component.Number) *int {
-	if !n.Present() {
+	if !n.Present {
 		return nil
 	}
 	return new(int(n.Value))

@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"io"
 	"os"
-	"runtime"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -71,7 +70,6 @@ func withCapture(command *cobra.Command, name string, use func(*reading, io.Read
 	if isTerminal(s.errOut) && !isTerminal(command.OutOrStdout()) {
 		s.shown = time.Now()
 	}
-	defer relaxCollector()()
 	summary, err := use(s, in)
 	if s.drawn {
 		fmt.Fprint(s.errOut, "\r\x1b[K")
@@ -92,13 +90,6 @@ func withCapture(command *cobra.Command, name string, use func(*reading, io.Read
 		s.warn(loss.Name + ": " + render.Number(loss.Count))
 	}
 	return nil
-}
-
-// relaxCollector lets a small heap grow to some tens of megabytes between collections, which halves their cost.
-func relaxCollector() (restore func()) {
-	const floor = 12 << 20
-	ballast := make([]byte, floor) // never touched, so never resident
-	return func() { runtime.KeepAlive(ballast) }
 }
 
 func (s *reading) warn(text string) {

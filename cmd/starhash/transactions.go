@@ -26,6 +26,7 @@ func transactionsCommand() *cobra.Command {
 		if err != nil {
 			return err
 		}
+		query.Reuse = true
 		return withCapture(command, args[0], func(s *reading, in io.Reader) (dissect.Summary, error) {
 			summary, err := dissect.ScanTransactions(command.Context(), in, query, transactionWriter(s, format.value))
 			if err == nil && summary.Transactions == 0 {

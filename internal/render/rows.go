@@ -12,7 +12,6 @@ import (
 type Rows struct {
 	out   *bufio.Writer
 	table *CSV
-	line  []byte
 }
 
 // NewRows begins with the header that CSV has.
@@ -38,8 +37,7 @@ func (r *Rows) Transaction(t *dissect.Transaction) error {
 	if r.table != nil {
 		return r.table.transaction(t)
 	}
-	r.line = append(t.AppendJSON(r.line[:0]), '\n')
-	_, err := r.out.Write(r.line)
+	_, err := r.out.Write(append(t.AppendJSON(r.out.AvailableBuffer()), '\n'))
 	return err
 }
 

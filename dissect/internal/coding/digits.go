@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math/bits"
 	"net/netip"
+	"slices"
 	"strings"
 )
 
@@ -73,15 +74,17 @@ func Pack(octets []byte) Digits {
 // Len counts the digits.
 func (d Digits) Len() int { return max(bits.Len64(uint64(d))-1, 0) / 4 }
 
-func (d Digits) String() string {
-	var text [16]byte
-	at := len(text)
-	for ; d > 1; d >>= 4 {
-		at--
+// Append appends the digits as text.
+func (d Digits) Append(b []byte) []byte {
+	b = slices.Grow(b, 16)
+	text := b[len(b):][:d.Len()]
+	for at := len(text) - 1; at >= 0; at, d = at-1, d>>4 {
 		text[at] = tbcdDigits[d&0xf]
 	}
-	return string(text[at:])
+	return b[:len(b)+len(text)]
 }
+
+func (d Digits) String() string { return string(d.Append(make([]byte, 0, 16))) }
 
 // Numbering plans of an AddressString.
 const (

@@ -29,33 +29,37 @@ var typeNames = [...]string{
 
 func (t Type) String() string { return typeNames[t] }
 
-// Number is a small integer of a component and its element, which is nil if it is absent.
+// Number is a small integer that may be absent.
 type Number struct {
 	Value   int32
-	Element []byte
+	Present bool
 }
 
-// Present tells whether the number was read.
-func (n *Number) Present() bool { return n.Element != nil }
+// Head is all of a component but its parameter.
+type Head struct {
+	Type Type
+	// Damaged tells that some of the component could not be parsed.
+	Damaged            bool
+	Problem            Problem
+	ID, LinkedID, Code Number
+	// At places the whole component, and the others the element of each number.
+	At, IDAt, LinkedIDAt, CodeAt field.Place
+	// Known describes Code, if any release defines it.
+	Known *schema.Operation
+}
 
 // Component is a decoded component. Its slices alias the input.
 type Component struct {
-	Type               Type
-	ID, LinkedID, Code Number
-	// Known describes Code, if any release defines it.
-	Known   *schema.Operation
-	Problem Problem
+	Head
 	// Whole is the component and Parameter its parameter, with tag and length.
 	Whole, Parameter []byte
 	// ParameterItem is the index of the parameter in the items of a full tree.
 	ParameterItem int
-	// Damaged tells that some of it could not be parsed.
-	Damaged bool
-	Facts
+	facts
 }
 
 // Name names the operation, the error or the problem.
-func (c *Component) Name() string {
+func (c *Head) Name() string {
 	switch {
 	case c.Type == Reject:
 		return c.Problem.Name()
@@ -115,7 +119,7 @@ func Decode(t *field.Tree, b []byte, syntax Syntax, list []Component) []Componen
 		list = slices.Grow(list, 1)[:len(list)+1]
 		d := decoder{tree: t, component: &list[len(list)-1], syntax: syntax, rest: e.Content}
 		*d.component = Component{}
-		d.component.Type, d.component.Whole = Type(number), e.Whole
+		d.component.Type, d.component.Whole, d.component.At = Type(number), e.Whole, t.Place(e.Whole)
 		t.Open(TypeFields[number], e.Whole)
 		d.decode()
 		t.Close()
@@ -145,15 +149,15 @@ func (d *decoder) decode() {
 	d.advance()
 	switch c.Type {
 	case Invoke:
-		if d.number(ber.Integer, InvokeIDField, &c.ID) && d.linkedID() && d.code(OperationField, schema.Operations) {
+		if d.number(ber.Integer, InvokeIDField, &c.ID, &c.IDAt) && d.linkedID() && d.code(OperationField, schema.Operations) {
 			d.parameter()
 		}
 	case Result, ResultNotLast:
-		if d.number(ber.Integer, InvokeIDField, &c.ID) && d.more {
+		if d.number(ber.Integer, InvokeIDField, &c.ID, &c.IDAt) && d.more {
 			d.result()
 		}
 	case Error:
-		if d.number(ber.Integer, InvokeIDField, &c.ID) && d.code(ErrorField, schema.Errors) {
+		if d.number(ber.Integer, InvokeIDField, &c.ID, &c.IDAt) && d.code(ErrorField, schema.Errors) {
 			d.parameter()
 		}
 	case Reject:
@@ -177,7 +181,7 @@ func (d *decoder) missing(what string) bool {
 	return false
 }
 
-func (d *decoder) number(tag ber.Tag, def *field.Def, into *Number) bool {
+func (d *decoder) number(tag ber.Tag, def *field.Def, into *Number, at *field.Place) bool {
 	if !d.at(tag) {
 		return d.missing(def.Label)
 	}
@@ -185,7 +189,7 @@ func (d *decoder) number(tag ber.Tag, def *field.Def, into *Number) bool {
 	if !ok || d.next.Constructed || n != int64(int32(n)) {
 		return d.missing(def.Label)
 	}
-	*into = Number{int32(n), d.next.Whole}
+	*into, *at = Number{int32(n), true}, d.component.At.Within(d.component.Whole, d.next.Whole)
 	d.tree.Value(def, d.next.Whole, d.next.Content, n)
 	if (def == InvokeIDField || def == LinkedIDField) && n != int64(int8(n)) {
 		d.tree.Fault(rule.ValueOutOfRange, "GSM 04.80 3.6.3", def, d.next.Whole, "Expected %s to fit one octet, but it is %d.", def.Label, n)
@@ -195,7 +199,7 @@ func (d *decoder) number(tag ber.Tag, def *field.Def, into *Number) bool {
 }
 
 func (d *decoder) linkedID() bool {
-	return !d.at(ber.Context) || d.number(ber.Context, LinkedIDField, &d.component.LinkedID)
+	return !d.at(ber.Context) || d.number(ber.Context, LinkedIDField, &d.component.LinkedID, &d.component.LinkedIDAt)
 }
 
 func (d *decoder) code(def *field.Def, table *schema.Table) bool {
@@ -204,7 +208,7 @@ func (d *decoder) code(def *field.Def, table *schema.Table) bool {
 		d.advance()
 		return true
 	}
-	if !d.number(ber.Integer, def, &d.component.Code) {
+	if !d.number(ber.Integer, def, &d.component.Code, &d.component.CodeAt) {
 		return false
 	}
 	d.component.Known = table.Find(int(d.component.Code.Value))
@@ -230,7 +234,7 @@ func (d *decoder) reject() {
 	if d.at(ber.Null) {
 		d.tree.Value(notDerivable, d.next.Whole, d.next.Content, 0)
 		d.advance()
-	} else if !d.number(ber.Integer, rejectedID, &d.component.ID) {
+	} else if !d.number(ber.Integer, rejectedID, &d.component.ID, &d.component.IDAt) {
 		return
 	}
 	class := d.next.Tag ^ ber.Context
@@ -239,7 +243,7 @@ func (d *decoder) reject() {
 		return
 	}
 	var code Number
-	if d.number(d.next.Tag, problemFields[class], &code) {
+	if d.number(d.next.Tag, problemFields[class], &code, new(field.Place)) {
 		d.component.Problem = Problem{uint8(class) + 1, uint8(code.Value)}
 	}
 }

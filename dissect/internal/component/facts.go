@@ -11,11 +11,35 @@ import (
 	"starhash/internal/service"
 )
 
-// Facts are the values of a parameter that the correlator needs.
-type Facts struct {
-	IMSI, MSISDN []byte
+// Gist is what the correlator needs of a component. It holds none of its bytes.
+type Gist struct {
+	Head
+	// Digest stands for the parameter.
+	Digest uint32
 	// Guidance is what getPassword asks for.
-	Guidance                    uint8
+	Guidance     uint8
+	IMSI, MSISDN coding.Digits
+	Text, MMI    string
+}
+
+// Distil fills in a Gist.
+func (c *Component) Distil(g *Gist) {
+	g.Head, g.Digest, g.Guidance, g.Text, g.IMSI, g.MSISDN = c.Head, c.digest(), c.guidance, c.Text(), 0, 0
+	if c.imsi != nil {
+		g.IMSI = coding.Pack(c.imsi)
+	}
+	if c.msisdn != nil {
+		g.MSISDN = coding.Pack(c.msisdn[1:])
+	}
+	if g.MMI = g.Text; !c.dials() {
+		g.MMI = c.MMI()
+	}
+}
+
+// facts are the values that the walk of a parameter picks up.
+type facts struct {
+	imsi, msisdn                []byte
+	guidance                    uint8
 	text, forwardedTo           []byte
 	scheme                      byte
 	code                        service.Code
@@ -24,7 +48,7 @@ type Facts struct {
 	hasCode, hasBasic, hasDelay bool
 }
 
-func (f *Facts) noteNumber(fact schema.Fact, number int64) {
+func (f *facts) noteNumber(fact schema.Fact, number int64) {
 	switch fact {
 	case schema.FactSSCode:
 		f.code, f.hasCode = service.Code(number), true
@@ -35,7 +59,7 @@ func (f *Facts) noteNumber(fact schema.Fact, number int64) {
 	case schema.FactNoReplyTime:
 		f.delay, f.hasDelay = int16(number), true
 	case schema.FactGuidance:
-		f.Guidance = uint8(number)
+		f.guidance = uint8(number)
 	}
 }
 
@@ -49,7 +73,7 @@ func (w *walker) checkStatus(f *schema.Field, e *ber.Element, number int64) {
 }
 
 // Text gives the USSD string or SS-UserData.
-func (f *Facts) Text() string {
+func (f *facts) Text() string {
 	if f.text == nil {
 		return ""
 	}
@@ -61,15 +85,15 @@ var procedures = [...]service.Procedure{
 	schema.DeactivateSS: service.Deactivate, schema.InterrogateSS: service.Interrogate,
 }
 
-// Dials tells whether the component's text is a dialled string.
-func (c *Component) Dials() bool {
+// dials tells whether the component's text is a dialled string.
+func (c *Component) dials() bool {
 	return c.Type == Invoke && (c.Code.Value == schema.ProcessUSSRequest || c.Code.Value == schema.ProcessUSSData)
 }
 
 // MMI gives the keys that an invoke stands for, or nothing.
 func (c *Component) MMI() string {
 	switch code := c.Code.Value; {
-	case c.Dials():
+	case c.dials():
 		return c.Text()
 	case c.Type != Invoke || !c.hasCode:
 		return ""
@@ -88,10 +112,10 @@ func (c *Component) MMI() string {
 	return request.Keys()
 }
 
-// Digest hashes what GSM 09.11 6.3 says must pass unchanged between the radio
+// digest hashes what GSM 09.11 6.3 says must pass unchanged between the radio
 // side and MAP: the parameter, but neither its length forms nor the MSISDN that
 // the MSC may add to USSD.
-func (c *Component) Digest() uint32 {
+func (c *Component) digest() uint32 {
 	if c.Parameter == nil {
 		return 0
 	}

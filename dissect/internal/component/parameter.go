@@ -53,7 +53,7 @@ func (d *decoder) parameter() {
 
 func (d *decoder) walkAs(form *schema.Operation) (blame int) {
 	c := d.component
-	c.Facts = Facts{}
+	c.facts = facts{}
 	w := walker{tree: d.tree, component: c}
 	t := form.Argument
 	if c.Type == Result || c.Type == ResultNotLast {
@@ -258,9 +258,9 @@ func (w *walker) note(f *schema.Field, e *ber.Element, content []byte, number in
 	}
 	switch f.Fact {
 	case schema.FactIMSI:
-		keepFirst(&c.IMSI)
+		keepFirst(&c.imsi)
 	case schema.FactMSISDN:
-		keepFirst(&c.MSISDN)
+		keepFirst(&c.msisdn)
 	case schema.FactForwardedTo:
 		keepFirst(&c.forwardedTo)
 	case schema.FactScheme:

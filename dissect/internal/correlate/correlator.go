@@ -5,6 +5,7 @@ import (
 	"strconv"
 	"time"
 
+	"starhash/dissect/internal/coding"
 	"starhash/dissect/internal/pass"
 	"starhash/dissect/internal/schema"
 )
@@ -16,52 +17,61 @@ const (
 	MostOpen     = 100_000
 )
 
-// Correlator receives the messages of a first pass.
+// Correlator takes up what a Feed has gathered from a first pass.
 type Correlator struct {
-	// OnStart is told of each new transaction, OnChange of each change, and OnSettle of the last.
-	OnStart, OnChange, OnSettle func(*Transaction)
+	// OnStart is told of each new transaction, and OnChange of each change.
+	OnStart, OnChange func(*Transaction)
+	// OnSettle is given the transactions of a flow when nothing can change them any more.
+	OnSettle func([]*Transaction)
 	// OnSighting is told of each frame that a transaction takes in.
 	OnSighting func(*Transaction, uint32)
 
-	cx    *pass.Context
+	// cx is the correlator's own: it stands at the event at hand, however far the decoders are.
+	cx    pass.Context
 	count uint32
 	// last is the newest transaction's frame and ordinal.
 	lastFrame   uint32
 	lastOrdinal uint16
-	// open holds calls at 1 and all else at 0.
-	open      [2]activity
+	// open holds calls at 1 and all else at 0, the longest silent first.
+	open      [2]pass.List[Transaction]
 	resting   pass.Lingering[*Transaction]
 	passwords pass.Table[passwordKey, uint8]
+	numbers   pass.Table[coding.Digits, pass.Entry]
 	flows
-	// spare holds the states of settled transactions, for use again.
-	spare []*state
+	// settled is the room for what OnSettle is given.
+	settled           []*Transaction
+	spareStates       pass.Spares[state]
+	spareTransactions pass.Spares[Transaction]
 }
 
-// New attaches a correlator to a first pass.
-func New(cx *pass.Context) *Correlator {
+// New makes a correlator. proving is as in pass.State.
+func New(proving bool) *Correlator {
 	nothing := func(*Transaction) {}
-	c := &Correlator{cx: cx, OnStart: nothing, OnChange: nothing, OnSettle: nothing, OnSighting: func(*Transaction, uint32) {}}
+	c := &Correlator{OnStart: nothing, OnChange: nothing, OnSettle: func([]*Transaction) {}, OnSighting: func(*Transaction, uint32) {}}
+	c.cx.State, c.numbers = pass.NewState(proving), pass.NewDirectory[coding.Digits]()
 	c.passwords.Life = int64(30 * 24 * time.Hour)
-	cx.OnMessage, cx.State.OnRelease = c.message, c.released
 	return c
 }
+
+// Losses counts what the correlator had to drop.
+func (c *Correlator) Losses() map[pass.Loss]int { return c.cx.State.Losses }
 
 // Count gives the number of transactions begun.
 func (c *Correlator) Count() int { return int(c.count) }
 
-func (c *Correlator) activity(t *Transaction) *activity {
+func (c *Correlator) activity(t *Transaction) *pass.List[Transaction] {
 	if t.Kind == Call {
 		return &c.open[1]
 	}
 	return &c.open[0]
 }
 
-// Tick lets capture time pass. Call it after each frame has begun.
-func (c *Correlator) Tick() {
-	now := c.cx.State.Now
+func (c *Correlator) tick(at tick) {
+	now := at.now
+	c.cx.State.Now, c.cx.State.StreamGaps = now, at.streamGaps
 	for i, limit := range [...]int64{patience, callPatience} {
-		for list := &c.open[i]; list.oldest != nil && now-list.oldest.state.heard > limit; {
-			c.close(list.oldest)
+		for t := c.open[i].Oldest(); t != nil && now-t.state.heard > limit; t = c.open[i].Oldest() {
+			c.close(t)
 		}
 	}
 	c.joinAnonymous(now)
@@ -70,13 +80,17 @@ func (c *Correlator) Tick() {
 	}
 }
 
-// Finish ends the capture: what is open stays open, and all settles.
-func (c *Correlator) Finish() {
+// Finish ends the capture: what is open stays open, and all settles. decoders is their state, now at rest.
+func (c *Correlator) Finish(decoders *pass.State) {
 	const forever = 1 << 62
 	c.joinAnonymous(forever)
 	for i := range c.open {
-		for c.open[i].oldest != nil {
-			c.close(c.open[i].oldest)
+		for t := c.open[i].Oldest(); t != nil; t = c.open[i].Oldest() {
+			if l := t.state.link; t.Interface.Radio() {
+				decoders.Resolve(l.conn)
+				l.update(new(l.conn.Facts))
+			}
+			c.close(t)
 		}
 	}
 	for t, due := c.resting.Due(forever); due; t, due = c.resting.Due(forever) {
@@ -86,8 +100,8 @@ func (c *Correlator) Finish() {
 
 // Unsettled visits the transactions that are open, with the other legs of their flows.
 func (c *Correlator) Unsettled(visit func(*Transaction)) {
-	for _, list := range c.open {
-		for t := list.oldest; t != nil; t = t.state.newer {
+	for i := range c.open {
+		for t := range c.open[i].All {
 			for _, leg := range legsOf(t) {
 				visit(leg)
 			}
@@ -95,14 +109,9 @@ func (c *Correlator) Unsettled(visit func(*Transaction)) {
 	}
 }
 
-func first(conn *pass.Conn) *Transaction {
-	t, _ := conn.Transactions.(*Transaction)
-	return t
-}
-
-func (c *Correlator) message(m *pass.Message) {
+func (c *Correlator) message(m *event) {
 	if m.Again {
-		for t := first(m.Conn); t != nil; t = t.state.sibling {
+		for t := m.link.newest; t != nil; t = t.state.sibling {
 			if slices.Contains(t.state.digests[:], m.Digest) {
 				c.sight(t, Relayed, m.FromOriginator || !t.Interface.Radio() && m.Side == t.state.initiator)
 				c.OnChange(t)
@@ -114,8 +123,9 @@ func (c *Correlator) message(m *pass.Message) {
 	guessed := m.Side == pass.UnknownSide
 	if guessed {
 		m.Side = inferSide(m)
-		m.Conn.Seen[m.Side] = true
+		m.link.guessed[m.Side] = true
 	}
+	m.link.update(&m.conn)
 	t := c.find(m)
 	if t == nil {
 		return
@@ -123,14 +133,14 @@ func (c *Correlator) message(m *pass.Message) {
 	s := t.state
 	s.guessed, s.spoke[m.Side] = s.guessed || guessed, true
 	s.digests = [...]uint32{m.Digest, s.digests[0], s.digests[1], s.digests[2]}
-	if s.heard, t.Last = c.cx.State.Now, max(t.Last, c.cx.Time); !s.closed && c.activity(t).newest != t {
-		c.activity(t).remove(t)
-		c.activity(t).push(t)
+	if s.heard, t.Last = c.cx.State.Now, max(t.Last, c.cx.Time); !s.closed {
+		c.activity(t).Remove(&s.activity)
+		c.activity(t).Push(&s.activity, t)
 	}
-	c.adoptFaults(t)
+	c.adoptFaults(t, m)
 	c.identify(t, m)
-	for i := range m.Components {
-		c.component(t, m.Side, &m.Components[i])
+	for i := range m.components {
+		c.component(t, m.Side, &m.components[i])
 	}
 	if !s.classified {
 		classify(t)
@@ -150,10 +160,10 @@ func (c *Correlator) message(m *pass.Message) {
 }
 
 // inferSide works out the sender where the transport does not say (TS 24.007 11.2.3.1.3).
-func inferSide(m *pass.Message) pass.Side {
+func inferSide(m *event) pass.Side {
 	side := pass.UnknownSide
-	for t := first(m.Conn); t != nil && m.Act != pass.Opens; t = t.state.sibling {
-		if s := t.state; (t.Kind == Call) == m.Call && s.ti == m.TI && (!s.closed || side == pass.UnknownSide && len(m.Components) == 0) {
+	for t := m.link.newest; t != nil && m.Act != pass.Opens; t = t.state.sibling {
+		if s := t.state; (t.Kind == Call) == m.Call && s.ti == m.TI && (!s.closed || side == pass.UnknownSide && len(m.components) == 0) {
 			sender := s.initiator
 			if !m.FromOriginator {
 				sender = sender.Other()
@@ -168,28 +178,28 @@ func inferSide(m *pass.Message) pass.Side {
 		return side
 	case m.Likely != pass.UnknownSide:
 		return m.Likely
-	case m.Act == pass.Opens && !m.Conn.Requested, !m.FromOriginator:
+	case m.Act == pass.Opens && m.conn.Request == m.link.served, !m.FromOriginator:
 		return pass.Downlink
 	}
 	return pass.Uplink
 }
 
 // find gives the transaction of a message, and begins one if the message has something to say.
-func (c *Correlator) find(m *pass.Message) *Transaction {
+func (c *Correlator) find(m *event) *Transaction {
 	const mostOnConnection = 32
-	radio, initiator := m.Conn.Interface.Radio(), m.Side
+	radio, initiator := m.conn.Interface.Radio(), m.Side
 	if radio && !m.FromOriginator {
 		initiator = m.Side.Other()
 	}
 	opens := m.Act == pass.Opens || m.Act == pass.Alone
 	count := 0
-	for t := first(m.Conn); t != nil && count < mostOnConnection; t, count = t.state.sibling, count+1 {
+	for t := m.link.newest; t != nil && count < mostOnConnection; t, count = t.state.sibling, count+1 {
 		s := t.state
 		if radio && ((t.Kind == Call) != m.Call || s.ti != m.TI || s.initiator != initiator) {
 			continue
 		}
 		switch {
-		case !opens && (!s.closed || s.ended && (len(m.Components) == 0 && m.Act < pass.Holds || c.complete(t))):
+		case !opens && (!s.closed || s.ended && (len(m.components) == 0 && m.Act < pass.Holds || c.complete(t))):
 			return t
 		case opens && !s.closed && resends(t, m):
 			return t
@@ -198,47 +208,44 @@ func (c *Correlator) find(m *pass.Message) *Transaction {
 		}
 		break
 	}
-	if !opens && len(m.Components) == 0 && m.Act < pass.Holds {
+	if !opens && len(m.components) == 0 && m.Act < pass.Holds {
 		return nil
 	}
 	return c.begin(m, initiator, opens)
 }
 
 // resends tells whether an opening message repeats one that has had no answer yet.
-func resends(t *Transaction, m *pass.Message) bool {
+func resends(t *Transaction, m *event) bool {
 	if s := t.state; !s.started || s.spoke[m.Side.Other()] || !s.conn.Seen[m.Side.Other()] {
 		return false
 	}
-	if len(m.Components) == 0 {
+	if len(m.components) == 0 {
 		return len(t.Operations) == 0
 	}
-	return len(t.Operations) > 0 && t.Operations[0].repeatedBy(&m.Components[0])
+	return len(t.Operations) > 0 && t.Operations[0].repeatedBy(&m.components[0])
 }
 
-func (c *Correlator) begin(m *pass.Message, initiator pass.Side, opens bool) *Transaction {
-	cx, conn := c.cx, m.Conn
-	if c.open[0].count+c.open[1].count >= MostOpen {
+func (c *Correlator) begin(m *event, initiator pass.Side, opens bool) *Transaction {
+	cx, conn := &c.cx, &m.conn
+	if c.open[0].Len()+c.open[1].Len() >= MostOpen {
 		list := &c.open[0]
-		if c.open[1].count > list.count {
+		if c.open[1].Len() > list.Len() {
 			list = &c.open[1]
 		}
 		cx.Lose(pass.LostOpen)
-		c.close(list.oldest)
+		c.close(list.Oldest())
 	}
 	if c.lastFrame != cx.Frame {
 		c.lastFrame, c.lastOrdinal = cx.Frame, 0
 	}
 	c.lastOrdinal++
-	s := c.newState()
-	*s = state{
-		conn: conn, sibling: first(conn), born: cx.State.Now, heard: cx.State.Now, gaps: c.gaps(conn), ti: m.TI,
-		initiator: initiator, started: opens, versioned: m.Versioned, opening: cx.Place(m.Header),
-	}
-	s.pending = s.pendingRoom[:0]
-	t := &Transaction{
-		Position: c.count, Frame: cx.Frame, Ordinal: c.lastOrdinal, Interface: conn.Interface, Start: cx.Time, Last: cx.Time,
-		Sightings: make([]Sighting, 0, 4), state: s,
-	}
+	s, t := c.spareStates.Take(), c.spareTransactions.Take()
+	s.link, s.conn, s.sibling, s.born, s.heard, s.gaps = m.link, *conn, m.link.newest, cx.State.Now, cx.State.Now, c.gaps(conn)
+	s.ti, s.initiator, s.started, s.versioned, s.opening, s.pending = m.TI, initiator, opens, m.Versioned, m.header, s.pendingRoom[:0]
+	operations, sightings := t.Operations[:0], slices.Grow(t.Sightings[:0], 4)
+	*t = Transaction{}
+	t.Position, t.Frame, t.Ordinal, t.Interface, t.Start, t.Last = c.count, cx.Frame, c.lastOrdinal, conn.Interface, cx.Time, cx.Time
+	t.Operations, t.Sightings, t.state = operations, sightings, s
 	switch {
 	case m.Call:
 		t.Kind = Call
@@ -246,24 +253,16 @@ func (c *Correlator) begin(m *pass.Message, initiator pass.Side, opens bool) *Tr
 		t.Kind = Mobility
 	}
 	if conn.Interface.Radio() {
-		t.ByMS, s.classified = initiator == pass.Uplink, true
-		conn.Requested = conn.Requested && !t.ByMS
+		if t.ByMS, s.classified = initiator == pass.Uplink, true; t.ByMS {
+			m.link.served = conn.Request
+		}
 	}
 	c.count++
-	conn.Transactions = t
-	c.activity(t).push(t)
+	m.link.newest = t
+	c.activity(t).Push(&s.activity, t)
 	c.admit(t)
 	c.OnStart(t)
 	return t
-}
-
-func (c *Correlator) newState() *state {
-	if len(c.spare) == 0 {
-		return new(state)
-	}
-	s := c.spare[len(c.spare)-1]
-	c.spare = c.spare[:len(c.spare)-1]
-	return s
 }
 
 // classify tells from the first operation of a dialogue or session what it is for and who began it.
@@ -288,7 +287,7 @@ func classify(t *Transaction) {
 			roles[0], roles[1] = roles[1], roles[0]
 		}
 		if ends[0].Role == pass.SomeNode && ends[1].Role == pass.SomeNode {
-			ends[0].Role, ends[1].Role = roles[0], roles[1]
+			s.roles = roles
 		}
 	}
 }
@@ -302,14 +301,17 @@ func (c *Correlator) sight(t *Transaction, role Role, forward bool) {
 	c.OnSighting(t, c.cx.Frame)
 }
 
-func (c *Correlator) noteReaction(t *Transaction, m *pass.Message) {
+func (c *Correlator) noteReaction(t *Transaction, m *event) {
 	const normalClearing, normalUnspecified = 16, 31
-	s, cause := t.state, &m.Cause
-	if t.AnswerTime == 0 && s.started && m.Side != s.initiator && (len(m.Components) > 0 || m.Act != pass.Continues || m.Call) {
+	s, cause := t.state, m.cause
+	if t.AnswerTime == 0 && s.started && m.Side != s.initiator && (len(m.components) > 0 || m.Act != pass.Continues || m.Call) {
 		t.AnswerTime = max(c.cx.Time-t.Start, 1)
 	}
+	if cause == nil {
+		return
+	}
 	normal := cause.Protocol == "cc" && (cause.Value == normalClearing || cause.Value == normalUnspecified || m.Act == pass.Continues)
-	if t.Cause == "" && cause.Protocol != "" && !normal {
+	if t.Cause == "" && !normal {
 		if t.Cause = cause.Name; t.Cause == "" {
 			t.Cause = "cause " + strconv.Itoa(cause.Value)
 		}

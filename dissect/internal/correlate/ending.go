@@ -7,11 +7,14 @@ import (
 )
 
 // end closes a transaction with its last message.
-func (c *Correlator) end(t *Transaction, m *pass.Message) {
+func (c *Correlator) end(t *Transaction, m *event) {
 	s := t.state
 	s.release = release{
-		frame: c.cx.Frame, cause: m.Cause.Value, place: c.cx.Place(m.Header), byInitiator: m.Side == s.initiator,
-		aborts: m.Act == pass.Aborts && m.Cause.Protocol != "sccp", refuses: m.Refused, hasComponent: len(m.Components) > 0,
+		frame: c.cx.Frame, place: m.header, byInitiator: m.Side == s.initiator,
+		aborts: m.Act == pass.Aborts, refuses: m.Refused, hasComponent: len(m.components) > 0,
+	}
+	if m.cause != nil {
+		s.release.cause, s.release.aborts = m.cause.Value, s.release.aborts && m.cause.Protocol != "sccp"
 	}
 	if m.Act == pass.Aborts || m.Refused {
 		s.worst = Aborted
@@ -21,13 +24,14 @@ func (c *Correlator) end(t *Transaction, m *pass.Message) {
 }
 
 // released ends the transactions of a connection. With one direction missing, their end may just not have been seen.
-func (c *Correlator) released(conn *pass.Conn, lost bool) {
-	for t := first(conn); t != nil; t = t.state.sibling {
+func (c *Correlator) released(e *event) {
+	e.link.update(&e.conn)
+	for t := e.link.newest; t != nil; t = t.state.sibling {
 		s := t.state
 		if s.closed {
 			continue
 		}
-		if s.ended = s.clearing || lost && c.witnessed(t); s.ended && !s.clearing {
+		if s.ended = s.clearing || e.kind == lossEvent && c.witnessed(t); s.ended && !s.clearing {
 			s.worst = Aborted
 		}
 		c.close(t)
@@ -36,7 +40,7 @@ func (c *Correlator) released(conn *pass.Conn, lost bool) {
 
 func (c *Correlator) close(t *Transaction) {
 	s := t.state
-	c.activity(t).remove(t)
+	c.activity(t).Remove(&s.activity)
 	c.identify(t, nil)
 	s.closed, s.closedAt = true, c.cx.State.Now
 	c.abandonPending(t)
@@ -47,7 +51,7 @@ func (c *Correlator) close(t *Transaction) {
 
 func (c *Correlator) conclude(t *Transaction) {
 	s, before := t.state, t.Outcome
-	t.Lossy = t.Lossy || s.gaps != c.gaps(s.conn)
+	t.Lossy = t.Lossy || s.gaps != c.gaps(&s.conn)
 	if t.Outcome = s.worst; !s.ended {
 		t.Outcome = max(t.Outcome, Open)
 	}
@@ -70,11 +74,9 @@ func (c *Correlator) conclude(t *Transaction) {
 func (c *Correlator) rest(t *Transaction) {
 	s := t.state
 	s.rested = true
-	switch before := first(s.conn); {
-	case before == t && s.sibling == nil:
-		s.conn.Transactions = nil
-	case before == t:
-		s.conn.Transactions = s.sibling
+	switch before := s.link.newest; before {
+	case t:
+		s.link.newest = s.sibling
 	default:
 		for before.state.sibling != t {
 			before = before.state.sibling
@@ -90,41 +92,26 @@ func (c *Correlator) rest(t *Transaction) {
 	}
 	for _, leg := range legs {
 		*leg.state = state{}
-		c.spare, leg.state = append(c.spare, leg.state), nil
+		c.spareStates.Keep(leg.state)
+		leg.state = nil
+	}
+	c.settled = append(c.settled[:0], legs...)
+	c.OnSettle(c.settled)
+}
+
+// Recycle takes back a settled transaction that the caller is done with.
+func (c *Correlator) Recycle(t *Transaction) {
+	const usual = 16
+	t.recycled = true
+	legs := legsOf(t)
+	for _, leg := range legs {
+		if !leg.recycled {
+			return
+		}
 	}
 	for _, leg := range legs {
-		c.OnSettle(leg)
+		if cap(leg.Operations) <= usual && cap(leg.Sightings) <= 4*usual {
+			c.spareTransactions.Keep(leg)
+		}
 	}
-}
-
-// activity lists open transactions, the longest silent first.
-type activity struct {
-	oldest, newest *Transaction
-	count          int
-}
-
-func (a *activity) push(t *Transaction) {
-	if t.state.older = a.newest; a.newest != nil {
-		a.newest.state.newer = t
-	} else {
-		a.oldest = t
-	}
-	a.newest = t
-	a.count++
-}
-
-func (a *activity) remove(t *Transaction) {
-	s := t.state
-	if s.older != nil {
-		s.older.state.newer = s.newer
-	} else {
-		a.oldest = s.newer
-	}
-	if s.newer != nil {
-		s.newer.state.older = s.older
-	} else {
-		a.newest = s.older
-	}
-	s.older, s.newer = nil, nil
-	a.count--
 }

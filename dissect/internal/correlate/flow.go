@@ -27,10 +27,18 @@ type flows struct {
 	// latest holds each subscriber's newest unsettled transaction.
 	latest map[uint64]*Transaction
 	// young holds the transactions that began lately, of which judged have been tried by content.
-	young      []*Transaction
+	young      []newcomer
 	judged     int
 	interfaces uint8
 }
+
+// newcomer has a position to tell its transaction from a later one that was recycled from it.
+type newcomer struct {
+	*Transaction
+	position uint32
+}
+
+func (n newcomer) gone() bool { return n.Position != n.position || n.Settled() }
 
 func legsOf(t *Transaction) []*Transaction {
 	if t.Legs == nil {
@@ -41,7 +49,7 @@ func legsOf(t *Transaction) []*Transaction {
 
 func (f *flows) admit(t *Transaction) {
 	f.interfaces |= 1 << t.Interface
-	f.young = append(f.young, t)
+	f.young = append(f.young, newcomer{t, t.Position})
 }
 
 func subscriberKey(t *Transaction) uint64 {
@@ -202,8 +210,8 @@ func (c *Correlator) join(t, other *Transaction) {
 // joinAnonymous tries the transactions without an IMSI once all their rivals have begun.
 func (c *Correlator) joinAnonymous(now int64) {
 	for ; c.judged < len(c.young); c.judged++ {
-		t := c.young[c.judged]
-		if t.Settled() {
+		t := c.young[c.judged].Transaction
+		if c.young[c.judged].gone() {
 			continue
 		}
 		if now-t.state.born <= anonymousWindow && len(c.young)-c.judged <= mostNeighbours {
@@ -219,10 +227,11 @@ func (c *Correlator) joinAnonymous(now int64) {
 }
 
 // joinByContent joins only if all that looks alike at that time can be one flow.
-func (c *Correlator) joinByContent(t *Transaction, neighbours []*Transaction) {
+func (c *Correlator) joinByContent(t *Transaction, neighbours []newcomer) {
 	var alike []*Transaction
-	for _, other := range neighbours {
-		if other.Settled() || other.Head() == t.Head() || !other.state.started || !ready(other) ||
+	for _, neighbour := range neighbours {
+		other := neighbour.Transaction
+		if neighbour.gone() || other.Head() == t.Head() || !other.state.started || !ready(other) ||
 			max(other.state.born-t.state.born, t.state.born-other.state.born) > anonymousWindow || likeness(t, other) < sameContent {
 			continue
 		}

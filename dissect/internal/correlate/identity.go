@@ -1,16 +1,16 @@
 package correlate
 
 import (
+	"cmp"
+
 	"starhash/dissect/internal/coding"
 	"starhash/dissect/internal/pass"
 )
 
 // identify takes the subscriber from the message, the connection, or what is known from elsewhere.
-func (c *Correlator) identify(t *Transaction, m *pass.Message) {
-	s, directory := t.state, &c.cx.State.Directory
-	conn, known := s.conn, t.IMSI
-	directory.Resolve(conn)
-	t.From, t.To, t.Proof = conn.Ends[s.initiator], conn.Ends[s.initiator.Other()], conn.Proof
+func (c *Correlator) identify(t *Transaction, m *event) {
+	s, conn, known := t.state, &t.state.conn, t.IMSI
+	t.From, t.To, t.Proof = s.end(s.initiator), s.end(s.initiator.Other()), conn.Proof
 	if t.TMSI == 0 {
 		t.TMSI = conn.TMSI
 	}
@@ -18,14 +18,8 @@ func (c *Correlator) identify(t *Transaction, m *pass.Message) {
 		t.IMSI = conn.IMSI
 	}
 	stated := conn.MSISDN
-	for i := 0; m != nil && !t.Interface.Radio() && i < len(m.Components); i++ {
-		facts := &m.Components[i].Facts
-		if t.IMSI == 0 {
-			t.IMSI = coding.Pack(facts.IMSI)
-		}
-		if len(facts.MSISDN) > 1 && stated == 0 {
-			stated = coding.Pack(facts.MSISDN[1:])
-		}
+	for i := 0; m != nil && !t.Interface.Radio() && i < len(m.components); i++ {
+		t.IMSI, stated = cmp.Or(t.IMSI, m.components[i].IMSI), cmp.Or(stated, m.components[i].MSISDN)
 	}
 	if stated != 0 && (t.MSISDN == 0 || t.NumberProof != nil) {
 		t.MSISDN, t.NumberProof = stated, nil
@@ -33,9 +27,25 @@ func (c *Correlator) identify(t *Transaction, m *pass.Message) {
 	switch {
 	case t.IMSI == 0:
 	case t.MSISDN == 0 && (m == nil || t.IMSI != known):
-		t.MSISDN, t.NumberProof = directory.MSISDNOf(t.IMSI)
+		number := c.numbers.Get(t.IMSI)
+		t.MSISDN, t.NumberProof = number.Digits, number.Proof
 	case m != nil && t.MSISDN != 0 && t.NumberProof == nil && (stated != 0 && conn.MSISDN == 0 || t.IMSI != known):
-		c.cx.LearnMSISDN(t.IMSI, t.MSISDN, c.openingProof(t))
+		c.learnNumber(t.IMSI, t.MSISDN, c.openingProof(t))
+	}
+}
+
+func (s *state) end(side pass.Side) pass.Node {
+	node := s.conn.Ends[side&1]
+	if node.Role == pass.SomeNode {
+		node.Role = s.roles[side&1]
+	}
+	return node
+}
+
+// learnNumber notes a number that the unit at hand gives.
+func (c *Correlator) learnNumber(imsi, msisdn coding.Digits, also *pass.Proof) {
+	if c.numbers.Get(imsi).Digits != msisdn {
+		c.numbers.Put(&c.cx, imsi, pass.Entry{Digits: msisdn, Proof: c.cx.ProofFrom(also)})
 	}
 }
 

@@ -10,7 +10,7 @@ import (
 // mostPending is above what both sides' invoke IDs allow.
 const mostPending = 600
 
-func (c *Correlator) gaps(conn *pass.Conn) uint32 {
+func (c *Correlator) gaps(conn *pass.Facts) uint32 {
 	if conn.Interface == pass.Abis || conn.Interface == pass.GSUP {
 		return c.cx.State.StreamGaps
 	}
@@ -20,7 +20,7 @@ func (c *Correlator) gaps(conn *pass.Conn) uint32 {
 // witnessed tells that the capture holds both directions, with nothing known to be missing.
 func (c *Correlator) witnessed(t *Transaction) bool {
 	s := t.state
-	return s.conn.Seen == [2]bool{true, true} && s.gaps == c.gaps(s.conn)
+	return s.conn.Seen == [2]bool{true, true} && s.gaps == c.gaps(&s.conn)
 }
 
 // complete tells that every message so far was seen and understood, so that what is absent was never sent.
@@ -29,12 +29,12 @@ func (c *Correlator) complete(t *Transaction) bool {
 	return s.started && !s.damaged && c.witnessed(t) && (t.Interface.Radio() || s.spoke == [2]bool{true, true})
 }
 
-func (c *Correlator) half(k *component.Component) half {
-	return half{c.cx.Frame, k.Digest(), c.cx.Place(k.Whole), k.Text()}
+func (c *Correlator) half(k *component.Gist) half {
+	return half{c.cx.Frame, k.Digest, k.At, k.Text}
 }
 
-func (o *Operation) repeatedBy(k *component.Component) bool {
-	return k.Type == component.Invoke && o.ID == optional(&k.ID) && o.Code == optional(&k.Code) && o.Invoke.digest == k.Digest()
+func (o *Operation) repeatedBy(k *component.Gist) bool {
+	return k.Type == component.Invoke && o.ID == k.ID && o.Code == k.Code && o.Invoke.digest == k.Digest
 }
 
 // await adds an operation that may be answered.
@@ -64,7 +64,7 @@ func (t *Transaction) pendingAt(at int) *Operation { return &t.Operations[t.stat
 
 func (t *Transaction) resolve(at int) { t.state.pending = slices.Delete(t.state.pending, at, at+1) }
 
-func (c *Correlator) component(t *Transaction, side pass.Side, k *component.Component) {
+func (c *Correlator) component(t *Transaction, side pass.Side, k *component.Gist) {
 	if k.Type == component.Invoke {
 		c.invoke(t, side, k)
 	} else {
@@ -72,8 +72,8 @@ func (c *Correlator) component(t *Transaction, side pass.Side, k *component.Comp
 	}
 }
 
-func (c *Correlator) invoke(t *Transaction, side pass.Side, k *component.Component) {
-	id := optional(&k.ID)
+func (c *Correlator) invoke(t *Transaction, side pass.Side, k *component.Gist) {
+	id := k.ID
 	if at := t.findPending(side, func(o *Operation) bool { return o.ID == id && id.Present }); at >= 0 {
 		switch earlier := t.pendingAt(at); {
 		case earlier.Answer == NoneDue || !c.witnessed(t) || !t.Interface.Radio() && !t.state.spoke[side.Other()] && len(t.Sightings) > 0:
@@ -88,24 +88,20 @@ func (c *Correlator) invoke(t *Transaction, side pass.Side, k *component.Compone
 	}
 	c.checkInvoke(t, side, k)
 	o := t.await(Operation{
-		Invoke: c.half(k), Latency: c.cx.Time, Code: optional(&k.Code), ID: id, LinkedID: optional(&k.LinkedID), invoker: side, guidance: k.Guidance,
+		Invoke: c.half(k), Latency: c.cx.Time, Code: k.Code, ID: id, LinkedID: k.LinkedID, invoker: side, guidance: k.Guidance,
 	})
 	t.state.closing = o.Invoke.digest ^ uint32(k.Code.Value)
 	if k.Known != nil && !k.Known.AnswerDue() {
 		o.Answer = NoneDue
 	}
-	switch {
-	case t.MMI != "":
-	case k.Dials():
-		t.MMI = o.Invoke.Text
-	default:
-		t.MMI = k.MMI()
+	if t.MMI == "" {
+		t.MMI = k.MMI
 	}
 }
 
 // answered finds the pending operation that an answer is for, or gives -1.
-func answered(t *Transaction, invoker pass.Side, k *component.Component) int {
-	id := optional(&k.ID)
+func answered(t *Transaction, invoker pass.Side, k *component.Gist) int {
+	id := k.ID
 	if !id.Present {
 		// A reject of what could not be parsed can only mean a lone invoke.
 		if len(t.state.pending) == 1 && t.pendingAt(0).invoker == invoker {
@@ -120,13 +116,13 @@ func answered(t *Transaction, invoker pass.Side, k *component.Component) int {
 	// Of two under one ID, a reject is for the later, and a result for the one that it names.
 	earlier := t.pendingAt(at)
 	later := t.findPending(invoker, func(o *Operation) bool { return o.ID == id && o != earlier })
-	if later >= 0 && (k.Type == component.Reject || k.Type != component.Error && k.Code.Present() && !earlier.is(k.Code.Value)) {
+	if later >= 0 && (k.Type == component.Reject || k.Type != component.Error && k.Code.Present && !earlier.is(k.Code.Value)) {
 		return later
 	}
 	return at
 }
 
-func (c *Correlator) answer(t *Transaction, side pass.Side, k *component.Component) {
+func (c *Correlator) answer(t *Transaction, side pass.Side, k *component.Gist) {
 	s, invoker := t.state, side.Other()
 	if k.Type == component.Reject {
 		if s.worst = max(s.worst, Rejected); k.Problem.OfAnswer() && rejectAnswer(t, side, k) {
@@ -140,7 +136,7 @@ func (c *Correlator) answer(t *Transaction, side pass.Side, k *component.Compone
 			return
 		}
 		c.unknownID(t, k)
-		t.await(Operation{ID: optional(&k.ID), invoker: invoker})
+		t.await(Operation{ID: k.ID, invoker: invoker})
 		at = len(s.pending) - 1
 	}
 	o := t.pendingAt(at)
@@ -155,12 +151,12 @@ func (c *Correlator) answer(t *Transaction, side pass.Side, k *component.Compone
 	o.Reply = reply
 	switch k.Type {
 	case component.Error:
-		o.Answer, o.Error, s.worst = Error, optional(&k.Code), max(s.worst, Failed)
+		o.Answer, o.Error, s.worst = Error, k.Code, max(s.worst, Failed)
 	case component.Reject:
 		o.Answer, o.Problem = Reject, k.Problem
 	default:
 		if o.Answer = Result; !o.Code.Present {
-			o.Code = optional(&k.Code)
+			o.Code = k.Code
 		}
 	}
 	s.closing = reply.digest ^ uint32(o.Error.Value) ^ uint32(o.Answer)<<24
@@ -171,10 +167,10 @@ func (c *Correlator) answer(t *Transaction, side pass.Side, k *component.Compone
 func (t *Transaction) recent() []Operation { return t.Operations[max(len(t.Operations)-16, 0):] }
 
 // rejectAnswer notes that a side refused the answer to its own invoke.
-func rejectAnswer(t *Transaction, side pass.Side, k *component.Component) bool {
+func rejectAnswer(t *Transaction, side pass.Side, k *component.Gist) bool {
 	recent := t.recent()
 	for i := len(recent) - 1; i >= 0; i-- {
-		if o := &recent[i]; o.invoker == side && o.ID == optional(&k.ID) && o.Reply.Frame != 0 {
+		if o := &recent[i]; o.invoker == side && o.ID == k.ID && o.Reply.Frame != 0 {
 			o.Problem = k.Problem
 			return true
 		}
@@ -182,22 +178,22 @@ func rejectAnswer(t *Transaction, side pass.Side, k *component.Component) bool {
 	return false
 }
 
-func repeatsAnswer(t *Transaction, k *component.Component, reply half) bool {
+func repeatsAnswer(t *Transaction, k *component.Gist, reply half) bool {
 	if len(t.Operations) == 0 {
 		return false
 	}
 	o := &t.Operations[len(t.Operations)-1]
-	return o.Timed() && o.ID == optional(&k.ID) && o.Reply.digest == reply.digest && (o.Answer == Error) == (k.Type == component.Error) &&
+	return o.Timed() && o.ID == k.ID && o.Reply.digest == reply.digest && (o.Answer == Error) == (k.Type == component.Error) &&
 		(o.Answer == Reject) == (k.Type == component.Reject)
 }
 
 // holdOrRetrieve pairs the messages of TS 24.083 as if they were components.
-func (c *Correlator) holdOrRetrieve(t *Transaction, m *pass.Message) {
+func (c *Correlator) holdOrRetrieve(t *Transaction, m *event) {
 	which, step := int8(hold), m.Act-pass.Holds
 	if m.Act >= pass.Retrieves {
 		which, step = retrieve, m.Act-pass.Retrieves
 	}
-	seen := half{Frame: c.cx.Frame, place: c.cx.Place(m.Header)}
+	seen := half{Frame: c.cx.Frame, place: m.header}
 	at := t.findPending(pass.Uplink, func(o *Operation) bool { return o.supplementary == which })
 	if step == 0 {
 		if at >= 0 {
@@ -225,7 +221,7 @@ func (c *Correlator) abandonPending(t *Transaction) {
 	s := t.state
 	for _, index := range s.pending {
 		o := &t.Operations[index]
-		if o.Answer == Unknown && s.ended && s.conn.Seen[o.invoker.Other()] && s.gaps == c.gaps(s.conn) {
+		if o.Answer == Unknown && s.ended && s.conn.Seen[o.invoker.Other()] && s.gaps == c.gaps(&s.conn) {
 			o.Answer = Unanswered
 		}
 		if o.Answer == Unknown && t.asksPassword() {

@@ -61,14 +61,6 @@ const (
 	retrieve = -2
 )
 
-// Optional is a number that may be absent.
-type Optional struct {
-	Value   int32
-	Present bool
-}
-
-func optional(n *component.Number) Optional { return Optional{n.Value, n.Present()} }
-
 // half is an invoke or an answer.
 type half struct {
 	// Frame is 0 if it was not seen.
@@ -83,7 +75,7 @@ type Operation struct {
 	Invoke, Reply half
 	// Latency holds the time of the invoke until the answer is seen.
 	Latency                   int64
-	Code, ID, LinkedID, Error Optional
+	Code, ID, LinkedID, Error component.Number
 	Answer                    Answer
 	Problem                   component.Problem
 	// WrongPasswords counts those in a row, up to the one that this operation failed on.
@@ -100,7 +92,9 @@ func (o *Operation) known() *schema.Operation {
 	return schema.Operations.Find(int(o.Code.Value))
 }
 
-func (o *Operation) is(code int32) bool { return o.Code == Optional{code, true} }
+func (o *Operation) is(code int32) bool {
+	return o.Code == component.Number{Value: code, Present: true}
+}
 
 // Name is empty if the operation's code was not seen.
 func (o *Operation) Name() string {
@@ -169,6 +163,7 @@ type Transaction struct {
 	// Lossy tells that messages may have gone missing while it was open.
 	Lossy       bool
 	Outcome     Outcome
+	recycled    bool
 	From, To    pass.Node
 	Start, Last int64
 	// AnswerTime runs from the request to the peer's first reaction to it; 0 if there was none.
@@ -252,9 +247,15 @@ func (t *Transaction) Ongoing() bool { return t.state != nil && !t.state.closed 
 
 // state is what is needed until a transaction settles.
 type state struct {
-	conn *pass.Conn
-	// sibling is the next transaction on the connection; older and newer link the open ones by activity.
-	sibling, older, newer *Transaction
+	link *link
+	// conn is what was known of the connection at its last event.
+	conn pass.Facts
+	// roles holds those that the first operation gives to ends that have none.
+	roles [2]pass.Role
+	// activity is the transaction's place among the open ones.
+	activity pass.Link[Transaction]
+	// sibling is the next transaction on the connection.
+	sibling *Transaction
 	// elder is the subscriber's transaction before this one.
 	elder                 *Transaction
 	born, heard, closedAt int64
@@ -290,8 +291,8 @@ type release struct {
 
 // CurrentProof is Proof, but for an open transaction it also holds what its connection has shown since the last message.
 func (t *Transaction) CurrentProof() *pass.Proof {
-	if t.Ongoing() {
-		return t.state.conn.Proof
+	if t.Ongoing() && t.Interface.Radio() {
+		return t.state.link.conn.Proof
 	}
 	return t.Proof
 }

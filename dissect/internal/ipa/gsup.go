@@ -98,7 +98,7 @@ func (d *Decoder) GSUP(cx *pass.Context, b []byte) {
 	}
 	cx.Add(gsupType, b[:1])
 	m := &d.message
-	*m = pass.Message{Components: m.Components[:0], Name: gsupType.Names[int64(b[0])], Header: b[:1], Digest: uint32(b[0])}
+	*m = pass.Message{Components: m.Components[:0], Name: gsupType.Names[int64(b[0])], Header: b[:1], Envelope: pass.Envelope{Digest: uint32(b[0])}}
 	key, msisdn, state := sessionKey{probe: cx.Probe}, coding.Digits(0), int64(0)
 	for rest := b[1:]; len(rest) > 0 && cx.Need(rest, 2, "element", "GSUP"); {
 		size := 2 + int(rest[1])
@@ -129,11 +129,11 @@ func (d *Decoder) GSUP(cx *pass.Context, b []byte) {
 		case stateIE:
 			state, m.Digest = number, digest.Bytes(m.Digest, whole)
 		case causeIE:
-			m.Cause = pass.Cause{Protocol: "gsup", Value: int(number), Name: l3.MMCauses[number], Octets: value}
+			m.Cause = pass.Cause{Protocol: "gsup", Value: int(number), Name: l3.MMCauses[number]}
 		}
 	}
 	if cx.Tracking() {
-		cx.LearnMSISDN(key.imsi, msisdn, nil)
+		cx.LearnMSISDN(key.imsi, msisdn)
 		if !d.directions.Get(cx.Hop()) {
 			d.directions.Put(cx, cx.Hop(), true)
 		}
@@ -190,11 +190,11 @@ func (d *Decoder) session(cx *pass.Context, key sessionKey, m *pass.Message) {
 func newSession(cx *pass.Context, key sessionKey, m *pass.Message) *session {
 	const hlrPort = 4222
 	sender, receiver := pass.MSC, pass.HLR
-	if cx.From.Port() == hlrPort || cx.To.Port() != hlrPort && len(m.Components) > 0 && pass.Sender(&m.Components[0]) == pass.Downlink {
+	if cx.From.Port() == hlrPort || cx.To.Port() != hlrPort && len(m.Components) > 0 && pass.Sender(&m.Components[0].Head) == pass.Downlink {
 		sender, receiver = receiver, sender
 	}
-	return &session{key: key, Conn: pass.Conn{
+	return &session{key: key, Conn: pass.Conn{Facts: pass.Facts{
 		Interface: pass.GSUP, Identity: pass.Identity{IMSI: key.imsi},
 		Ends: [2]pass.Node{pass.IPNode(sender, cx.From.Addr()), pass.IPNode(receiver, cx.To.Addr())},
-	}}
+	}}}
 }

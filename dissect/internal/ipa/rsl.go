@@ -139,7 +139,7 @@ func (d *Decoder) follow(cx *pass.Context, key channelKey, kind byte, side pass.
 		if side == pass.Downlink {
 			bts, bsc = bsc, bts
 		}
-		conn = cx.Connect(&pass.Conn{Interface: pass.Abis, Ends: [2]pass.Node{pass.IPNode(pass.BTS, bts), pass.IPNode(pass.BSC, bsc)}})
+		conn = cx.Connect(new(pass.Conn), pass.Abis, [2]pass.Node{pass.IPNode(pass.BTS, bts), pass.IPNode(pass.BSC, bsc)})
 	}
 	if conn != nil {
 		if c != nil && !c.left && c.conn != conn {

@@ -52,7 +52,7 @@ func decodeCause(d *Decoder, value []byte) {
 	d.cx.Add(causeLocation, value[:1])
 	d.cx.Add(CauseField, value[at:at+1])
 	number, rest := int64(value[at]&0x7f), value[at+1:]
-	given := pass.Cause{Protocol: "cc", Value: int(number), Name: CauseField.Names[number], Octets: value[at : at+1]}
+	given := pass.Cause{Protocol: "cc", Value: int(number), Name: CauseField.Names[number]}
 	switch number {
 	case 17, 29, 34, 50, 55, 69, 87:
 		if len(rest) > 0 {

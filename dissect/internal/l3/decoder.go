@@ -148,7 +148,7 @@ func (d *Decoder) inspectComponents() {
 		d.cx.Fault(rule.MultipleComponents, "", facility.def, second.Whole,
 			"Expected one component in a call-independent message, but it has %d.", len(d.Components))
 	}
-	if first := &d.Components[0]; d.Likely == pass.UnknownSide {
+	if first := &d.Components[0].Head; d.Likely == pass.UnknownSide {
 		d.Likely = pass.Sender(first)
 	}
 }

@@ -42,79 +42,101 @@ type held struct {
 
 // Assembly collects the segments of one message. The zero value is empty.
 type Assembly struct {
-	segments     []held
-	data         []byte
-	parts        []Ref
-	began        int64
-	older, newer *Assembly
+	// room is nil while the assembly is empty.
+	room  *room
+	began int64
+	link  Link[Assembly]
+}
+
+type room struct {
+	segments []held
+	data     []byte
+	parts    []Ref
 }
 
 // assemblies lists those that hold something, oldest first.
 type assemblies struct {
-	oldest, newest *Assembly
-	weight         int
+	list   List[Assembly]
+	weight int
+	spare  Spares[room]
+	// results holds the first messages that a frame joins, and joined counts them.
+	results [4]Joined
+	joined  int
 }
 
 // Empty tells whether nothing is held.
-func (a *Assembly) Empty() bool { return len(a.segments) == 0 }
+func (a *Assembly) Empty() bool { return a.room == nil }
 
-// Held gives the bytes so far, in the order of their arrival.
-func (a *Assembly) Held() []byte { return a.data }
+// Held gives the bytes so far, in the order of their arrival. The assembly must not be empty.
+func (a *Assembly) Held() []byte { return a.room.data }
+
+func (a *Assembly) count() uint32 {
+	if a == nil || a.Empty() {
+		return 0
+	}
+	return uint32(len(a.room.segments))
+}
 
 // Append adds the next segment of a message that arrives in order.
 func (a *Assembly) Append(cx *Context, data []byte, last bool) *Joined {
-	return a.Add(cx, Segment{uint32(len(a.segments)), 1, a.Empty(), last, data})
+	return a.Add(cx, Segment{a.count(), 1, a.Empty(), last, data})
 }
 
-// Add takes a segment in any order, and gives the message if that completes it.
+// Add takes a segment in any order, and gives the message if that completes it. That is valid until the next frame.
 func (a *Assembly) Add(cx *Context, s Segment) *Joined {
-	state := cx.State
-	at, repeated := slices.BinarySearchFunc(a.segments, s.Position, func(h held, position uint32) int {
+	state, all := cx.State, &cx.State.assemblies
+	if a.Empty() {
+		a.room, a.began = all.spare.Take(), state.Now
+		all.list.Push(&a.link, a)
+	}
+	r := a.room
+	at, repeated := slices.BinarySearchFunc(r.segments, s.Position, func(h held, position uint32) int {
 		return int(int32(h.position - position))
 	})
 	if repeated {
 		return nil
 	}
-	if len(a.segments) == maxSegments || len(a.data)+len(s.Data) > MaxMessage {
+	if len(r.segments) == maxSegments || len(r.data)+len(s.Data) > MaxMessage {
 		a.drop(state, LostOversize)
 		return nil
 	}
-	if a.Empty() {
-		a.began = state.Now
-		state.assemblies.push(a)
-	}
 	piece := Piece{cx.Frame, uint32(cx.Place(s.Data).Offset), uint32(len(s.Data))}
-	a.segments = slices.Insert(a.segments, at, held{s.Position, s.Span, s.First, s.Last, len(a.data), piece})
-	a.data, a.parts = append(a.data, s.Data...), append(append(a.parts, cx.Parts...), cx.Here())
-	state.assemblies.weight += segmentWeight + len(s.Data)
-	if a.complete() {
-		return a.join(state)
+	r.segments = slices.Insert(r.segments, at, held{s.Position, s.Span, s.First, s.Last, len(r.data), piece})
+	r.data, r.parts = append(r.data, s.Data...), append(append(r.parts, cx.Parts...), cx.Here())
+	all.weight += segmentWeight + len(s.Data)
+	if r.complete() {
+		joined := all.join(r)
+		a.clear(state)
+		return joined
 	}
-	for state.assemblies.weight > maxHeldBytes {
-		state.assemblies.oldest.drop(state, LostOversize)
+	for all.weight > maxHeldBytes {
+		all.list.Oldest().drop(state, LostOversize)
 	}
 	return nil
 }
 
-func (a *Assembly) complete() bool {
-	if !a.segments[0].first || !a.segments[len(a.segments)-1].last {
+func (r *room) complete() bool {
+	if !r.segments[0].first || !r.segments[len(r.segments)-1].last {
 		return false
 	}
-	for i, h := range a.segments[1:] {
-		if before := a.segments[i]; before.position+before.span != h.position {
+	for i, h := range r.segments[1:] {
+		if before := r.segments[i]; before.position+before.span != h.position {
 			return false
 		}
 	}
 	return true
 }
 
-func (a *Assembly) join(state *State) *Joined {
-	joined := &Joined{Data: make([]byte, 0, len(a.data)), Pieces: make([]Piece, len(a.segments)), parts: a.parts[:len(a.parts)-1]}
-	for i, h := range a.segments {
-		joined.Data = append(joined.Data, a.data[h.start:][:h.piece.Length]...)
-		joined.Pieces[i] = h.piece
+func (all *assemblies) join(r *room) (joined *Joined) {
+	if all.joined++; all.joined <= len(all.results) {
+		joined = &all.results[all.joined-1]
+	} else {
+		joined = new(Joined)
 	}
-	a.clear(state)
+	joined.Data, joined.Pieces, joined.parts = joined.Data[:0], joined.Pieces[:0], append(joined.parts[:0], r.parts[:len(r.parts)-1]...)
+	for _, h := range r.segments {
+		joined.Data, joined.Pieces = append(joined.Data, r.data[h.start:][:h.piece.Length]...), append(joined.Pieces, h.piece)
+	}
 	return joined
 }
 
@@ -131,43 +153,26 @@ func (a *Assembly) drop(state *State, loss Loss) {
 }
 
 func (a *Assembly) clear(state *State) {
-	state.assemblies.weight -= segmentWeight*len(a.segments) + len(a.data)
-	state.assemblies.remove(a)
-	*a = Assembly{}
-}
-
-func (list *assemblies) push(a *Assembly) {
-	if a.older = list.newest; a.older != nil {
-		a.older.newer = a
-	} else {
-		list.oldest = a
-	}
-	list.newest = a
-}
-
-func (list *assemblies) remove(a *Assembly) {
-	if a.older != nil {
-		a.older.newer = a.newer
-	} else {
-		list.oldest = a.newer
-	}
-	if a.newer != nil {
-		a.newer.older = a.older
-	} else {
-		list.newest = a.older
+	const usualSize, usualParts = 1024, 32
+	all, r := &state.assemblies, a.room
+	all.weight -= segmentWeight*len(r.segments) + len(r.data)
+	all.list.Remove(&a.link)
+	if a.room = nil; cap(r.data) <= usualSize && cap(r.parts) <= usualParts {
+		r.segments, r.data, r.parts = r.segments[:0], r.data[:0], r.parts[:0]
+		all.spare.Keep(r)
 	}
 }
 
 func (s *State) expireAssemblies() {
-	for a := s.assemblies.oldest; a != nil && s.Now-a.began > assemblyLife; a = s.assemblies.oldest {
+	for a := s.assemblies.list.Oldest(); a != nil && s.Now-a.began > assemblyLife; a = s.assemblies.list.Oldest() {
 		a.drop(s, LostIncomplete)
 	}
 }
 
 // Finish counts what is still held at the end of the capture.
 func (s *State) Finish() {
-	for s.assemblies.oldest != nil {
-		s.assemblies.oldest.drop(s, LostIncomplete)
+	for s.assemblies.list.Len() > 0 {
+		s.assemblies.list.Oldest().drop(s, LostIncomplete)
 	}
 }
 
@@ -200,9 +205,6 @@ func (as *Assemblies[K]) Holds(key K) bool {
 
 // Append is Assembly.Append for the assembly of the key.
 func (as *Assemblies[K]) Append(cx *Context, key K, data []byte, last bool) *Joined {
-	held := 0
-	if a := as.table.Get(key); a != nil {
-		held = len(a.segments)
-	}
-	return as.Add(cx, key, Segment{uint32(held), 1, held == 0, last, data})
+	held := as.table.Get(key).count()
+	return as.Add(cx, key, Segment{held, 1, held == 0, last, data})
 }

@@ -2,7 +2,7 @@ package pass
 
 import (
 	"encoding/binary"
-	"fmt"
+	"encoding/hex"
 	"net/netip"
 	"slices"
 	"strconv"
@@ -88,22 +88,22 @@ func PointCodeNode(role Role, code uint32) Node {
 // CellNode is a BTS known by its carrier.
 func CellNode(arfcn uint16) Node { return Node{BTS, formARFCN, [2]uint64{uint64(arfcn)}} }
 
-// Address gives the address as people write it.
-func (n Node) Address() string {
+// AppendAddress appends the address as people write it.
+func (n *Node) AppendAddress(b []byte) []byte {
 	switch n.form {
 	case formIP:
 		var octets [16]byte
 		binary.BigEndian.PutUint64(octets[:], n.value[0])
 		binary.BigEndian.PutUint64(octets[8:], n.value[1])
-		return netip.AddrFrom16(octets).Unmap().String()
+		return netip.AddrFrom16(octets).Unmap().AppendTo(b)
 	case formTitle:
-		return coding.Digits(n.value[0]).String()
+		return coding.Digits(n.value[0]).Append(b)
 	case formPointCode:
-		return "PC " + strconv.FormatUint(n.value[0], 10)
+		return strconv.AppendUint(append(b, "PC "...), n.value[0], 10)
 	case formARFCN:
-		return "ARFCN " + strconv.FormatUint(n.value[0], 10)
+		return strconv.AppendUint(append(b, "ARFCN "...), n.value[0], 10)
 	}
-	return ""
+	return b
 }
 
 // TMSI is a temporary identity with a bit above it, so that zero means none.
@@ -112,12 +112,15 @@ type TMSI uint64
 // NewTMSI reads four octets.
 func NewTMSI(octets []byte) TMSI { return 1<<32 | TMSI(binary.BigEndian.Uint32(octets)) }
 
-func (t TMSI) String() string {
+// Append appends eight hex digits, or nothing for none.
+func (t TMSI) Append(b []byte) []byte {
 	if t == 0 {
-		return ""
+		return b
 	}
-	return fmt.Sprintf("%08x", uint32(t))
+	return hex.AppendEncode(b, []byte{byte(t >> 24), byte(t >> 16), byte(t >> 8), byte(t)})
 }
+
+func (t TMSI) String() string { return string(t.Append(nil)) }
 
 // Identity is what is known of a subscriber.
 type Identity struct {
@@ -146,30 +149,36 @@ func (p *Proof) Walk(seen map[*Proof]bool, visit func(Ref)) {
 	}
 }
 
-// Conn is a radio connection, an SCCP connection, a TCAP dialogue or a GSUP session.
-type Conn struct {
+// Facts is what is known of a connection.
+type Facts struct {
 	Interface Interface
 	// Seen tells for each side that the capture holds its direction.
-	Seen     [2]bool
-	Released bool
-	// Requested tells that the MS asked for a service and has not opened its transaction yet.
-	Requested bool
+	Seen [2]bool
+	// Request numbers the MS's latest service request, where no transport tells the sides apart.
+	Request uint16
 	// Gaps counts the times that messages went missing.
 	Gaps uint32
 	Ends [2]Node
 	Identity
 	// Proof holds the PDUs that set the connection up and named its subscriber.
 	Proof *Proof
-	// Transactions belongs to the correlator.
-	Transactions any
+}
+
+// Conn is a radio connection, an SCCP connection, a TCAP dialogue or a GSUP session.
+type Conn struct {
+	Facts
+	Released bool
+	// Link belongs to the Listener.
+	Link any
 }
 
 // recentConns bounds the connections that Unfinished looks at.
 const recentConns = 8192
 
-// Connect registers a new connection.
-func (cx *Context) Connect(conn *Conn) *Conn {
-	if s := cx.State; s.Proving && conn.Interface.Radio() {
+// Connect begins a connection that carries layer 3. ends holds the MS's side first.
+func (cx *Context) Connect(conn *Conn, over Interface, ends [2]Node) *Conn {
+	conn.Interface, conn.Ends = over, ends
+	if s := cx.State; s.Proving {
 		if len(s.recent) < recentConns {
 			s.recent = append(s.recent, conn)
 		} else {
@@ -180,8 +189,8 @@ func (cx *Context) Connect(conn *Conn) *Conn {
 	return conn
 }
 
-// prove puts the unit at hand, with its earlier parts, before a list.
-func (cx *Context) prove(list *Proof) *Proof {
+// ProofFrom puts the unit at hand, with its earlier parts, before a list.
+func (cx *Context) ProofFrom(list *Proof) *Proof {
 	if !cx.State.Proving || list != nil && list.Ref == cx.Here() {
 		return list
 	}
@@ -192,7 +201,7 @@ func (cx *Context) prove(list *Proof) *Proof {
 }
 
 // Prove notes that the unit at hand is needed to understand the connection.
-func (cx *Context) Prove(conn *Conn) { conn.Proof = cx.prove(conn.Proof) }
+func (cx *Context) Prove(conn *Conn) { conn.Proof = cx.ProofFrom(conn.Proof) }
 
 // See notes that the capture holds a side's direction.
 func (cx *Context) See(conn *Conn, side Side) {
@@ -208,9 +217,14 @@ func (cx *Context) Release(conn *Conn, lost bool) {
 		return
 	}
 	conn.Released = true
-	if cx.State.OnRelease != nil {
-		cx.State.OnRelease(conn, lost)
+	if cx.State.Listener != nil {
+		cx.State.Listener.Released(conn, lost)
 	}
+}
+
+// Busy is Listener.Busy; without a listener no connection is.
+func (cx *Context) Busy(conn *Conn) bool {
+	return cx.State.Listener != nil && cx.State.Listener.Busy(conn)
 }
 
 // Unfinished visits what a capture that goes on from here must begin with: the
@@ -218,8 +232,8 @@ func (cx *Context) Release(conn *Conn, lost bool) {
 // each recent subscriber's TMSI.
 func (s *State) Unfinished(seen map[*Proof]bool, visit func(Ref)) {
 	const identityBudget = 20_000
-	for a := s.assemblies.oldest; a != nil; a = a.newer {
-		for _, part := range a.parts {
+	for a := range s.assemblies.list.All {
+		for _, part := range a.room.parts {
 			visit(part)
 		}
 	}
@@ -228,7 +242,7 @@ func (s *State) Unfinished(seen map[*Proof]bool, visit func(Ref)) {
 	for _, conn := range slices.Backward(slices.Concat(s.recent[split:], s.recent[:split])) {
 		if conn.TMSI != 0 && conn.IMSI != 0 && !proven[conn.IMSI] && len(seen) < identityBudget {
 			proven[conn.IMSI] = true
-			s.imsis.Get(conn.TMSI).proof.Walk(seen, visit)
+			s.imsis.Get(conn.TMSI).Proof.Walk(seen, visit)
 		}
 		if !conn.Released {
 			conn.Proof.Walk(seen, visit)

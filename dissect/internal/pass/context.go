@@ -81,6 +81,7 @@ func (cx *Context) Begin(frame uint32, when int64, data, notes []byte) []byte {
 	cx.point, cx.units, cx.firstFaults = 0, 0, 0
 	if cx.State != nil {
 		cx.notes = cx.notes[:0]
+		cx.State.assemblies.joined = 0
 		cx.State.advance(cx.Probe, when)
 	} else {
 		cx.notes = notes
@@ -145,10 +146,10 @@ type State struct {
 	StreamGaps uint32
 	// Proving asks for the frames behind each connection, which only an index needs.
 	Proving bool
-	// OnRelease is told when a connection ends. If lost, it ended for its transactions too.
-	OnRelease func(conn *Conn, lost bool)
-	Directory
+	// Listener is nil if nothing is correlated.
+	Listener Listener
 
+	imsis Table[TMSI, Entry]
 	// Each probe has a clock of its own; clock is that of the last frame's probe.
 	clock      *clock
 	clocks     map[uint32]*clock
@@ -159,7 +160,7 @@ type State struct {
 
 // NewState prepares a first pass.
 func NewState(proving bool) *State {
-	return &State{Proving: proving, Losses: map[Loss]int{}, Directory: newDirectory(), clocks: map[uint32]*clock{}}
+	return &State{Proving: proving, Losses: map[Loss]int{}, imsis: NewDirectory[TMSI](), clocks: map[uint32]*clock{}}
 }
 
 type clock struct {

@@ -6,43 +6,24 @@ import (
 	"starhash/dissect/internal/coding"
 )
 
-// directoryLimit bounds the subscribers whose identities are remembered.
-const directoryLimit = 500_000
-
-type entry struct {
-	digits coding.Digits
-	proof  *Proof
+// Entry is a subscriber's IMSI or number, with the PDUs that it is known from.
+type Entry struct {
+	Digits coding.Digits
+	Proof  *Proof
 }
 
-// Directory links a subscriber's identities across connections and interfaces.
-type Directory struct {
-	imsis   Table[TMSI, entry]
-	msisdns Table[coding.Digits, entry]
-}
-
-func newDirectory() Directory {
-	return Directory{
-		imsis:   Table[TMSI, entry]{Limit: directoryLimit, Life: math.MaxInt64},
-		msisdns: Table[coding.Digits, entry]{Limit: directoryLimit, Life: math.MaxInt64},
-	}
+// NewDirectory makes a table of subscribers, which forgets only when it is full.
+func NewDirectory[K comparable]() Table[K, Entry] {
+	return Table[K, Entry]{Limit: 500_000, Life: math.MaxInt64}
 }
 
 // IMSIOf gives the IMSI that a TMSI was last known to stand for.
-func (d *Directory) IMSIOf(tmsi TMSI) (coding.Digits, *Proof) {
-	known := d.imsis.Get(tmsi)
-	return known.digits, known.proof
-}
-
-// MSISDNOf gives a subscriber's number.
-func (d *Directory) MSISDNOf(imsi coding.Digits) (coding.Digits, *Proof) {
-	known := d.msisdns.Get(imsi)
-	return known.digits, known.proof
-}
+func (s *State) IMSIOf(tmsi TMSI) coding.Digits { return s.imsis.Get(tmsi).Digits }
 
 // LearnMSISDN notes a number that the unit at hand gives.
-func (cx *Context) LearnMSISDN(imsi, msisdn coding.Digits, also *Proof) {
-	if imsi != 0 && msisdn != 0 && cx.State.msisdns.Get(imsi).digits != msisdn {
-		cx.State.msisdns.Put(cx, imsi, entry{msisdn, cx.prove(also)})
+func (cx *Context) LearnMSISDN(imsi, msisdn coding.Digits) {
+	if imsi != 0 && msisdn != 0 && cx.State.Listener != nil {
+		cx.State.Listener.Numbered(imsi, msisdn)
 	}
 }
 
@@ -52,8 +33,8 @@ func (cx *Context) LearnTMSI(tmsi TMSI, imsi coding.Digits, also *Proof) {
 	case tmsi == 0:
 	case imsi == 0:
 		cx.State.imsis.Delete(tmsi)
-	case cx.State.imsis.Get(tmsi).digits != imsi:
-		cx.State.imsis.Put(cx, tmsi, entry{imsi, cx.prove(also)})
+	case cx.State.IMSIOf(tmsi) != imsi:
+		cx.State.imsis.Put(cx, tmsi, Entry{imsi, cx.ProofFrom(also)})
 	}
 }
 
@@ -77,12 +58,12 @@ func (cx *Context) Identify(conn *Conn, given Identity) {
 }
 
 // Resolve looks up the IMSI of a connection that named only a TMSI.
-func (d *Directory) Resolve(conn *Conn) {
+func (s *State) Resolve(conn *Conn) {
 	if conn.IMSI != 0 || conn.TMSI == 0 {
 		return
 	}
-	var proof *Proof
-	if conn.IMSI, proof = d.IMSIOf(conn.TMSI); proof != nil {
-		conn.Proof = &Proof{Next: conn.Proof, Also: proof}
+	known := s.imsis.Get(conn.TMSI)
+	if conn.IMSI = known.Digits; known.Proof != nil {
+		conn.Proof = &Proof{Next: conn.Proof, Also: known.Proof}
 	}
 }

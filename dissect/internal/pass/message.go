@@ -1,6 +1,7 @@
 package pass
 
 import (
+	"starhash/dissect/internal/coding"
 	"starhash/dissect/internal/component"
 	"starhash/dissect/internal/schema"
 )
@@ -45,24 +46,17 @@ type Cause struct {
 	// Protocol is empty if there is no cause.
 	Protocol, Name, Diagnostic string
 	Value                      int
-	// Octets aliases the input.
-	Octets []byte
 }
 
-// Message is what every transport hands up. It is valid during the call only.
-type Message struct {
-	// Conn is nil outside the first pass.
-	Conn *Conn
-	Name string
-	Act  Act
+// Envelope is what a message says of itself, apart from its components.
+type Envelope struct {
+	Act Act
 	// Side is the sender. If the transport cannot tell, Likely is what the content suggests.
 	Side, Likely Side
 	// Call tells call control from SS. TI and FromOriginator come from the transaction identifier.
 	Call           bool
 	TI             uint8
 	FromOriginator bool
-	Components     []component.Component
-	Cause          Cause
 	// Versioned tells of an SS version indicator or an application context.
 	Versioned bool
 	// Refused tells that the peer did not accept the dialogue.
@@ -70,12 +64,33 @@ type Message struct {
 	// Again marks a further sighting of the message that had the same Digest.
 	Again  bool
 	Digest uint32
+}
+
+// Message is what every transport hands up. It is valid during the call only.
+type Message struct {
+	// Conn is nil outside the first pass.
+	Conn *Conn
+	Name string
+	Envelope
+	Components []component.Component
+	Cause      Cause
 	// Header is the message type, where findings on the whole message point.
 	Header []byte
 }
 
+// Listener is told what the first pass learns besides messages.
+type Listener interface {
+	// Released tells that a connection has ended. If lost, it ended for its transactions too.
+	Released(conn *Conn, lost bool)
+	// Numbered gives a subscriber's number, as the unit at hand does.
+	Numbered(imsi, msisdn coding.Digits)
+	// Busy tells whether a connection has a transaction that is open or has just ended.
+	// It may have to wait for another core, so it is asked last.
+	Busy(conn *Conn) bool
+}
+
 // Sender gives the side of the radio interface that sends such a component, if only one may.
-func Sender(c *component.Component) Side {
+func Sender(c *component.Head) Side {
 	if c.Known == nil || c.Type == component.Error || c.Known.Invoker == schema.Either {
 		return UnknownSide
 	}

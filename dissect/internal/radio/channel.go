@@ -85,7 +85,7 @@ func (c *channel) occupy(cx *pass.Context, conn *pass.Conn) {
 func (c *channel) inUse() bool { return c.conn != nil && !c.conn.Released && !c.left }
 
 func newConn(cx *pass.Context, bts pass.Node) *pass.Conn {
-	return cx.Connect(&pass.Conn{Interface: pass.Um, Ends: [2]pass.Node{{Role: pass.MS}, bts}})
+	return cx.Connect(new(pass.Conn), pass.Um, [2]pass.Node{{Role: pass.MS}, bts})
 }
 
 func (d *Decoder) track(cx *pass.Context, f *frame) arrival {

@@ -38,12 +38,13 @@ func (p *phone) repeats(cx *pass.Context, payloadType byte, side pass.Side, b []
 
 // continues tells whether a first message comes on the connection that is in use.
 func (p *phone) continues(cx *pass.Context, message *l3.Decoder) bool {
-	if message.Event != l3.Requests || p.conn.Transactions == nil {
-		return false
-	}
-	given := message.Identity
+	return message.Event == l3.Requests && p.mayBe(cx, message.Identity) && cx.Busy(p.conn)
+}
+
+// mayBe tells whether an identity can be that of the connection's subscriber.
+func (p *phone) mayBe(cx *pass.Context, given pass.Identity) bool {
 	if given.TMSI != 0 && given.TMSI != p.conn.TMSI {
-		given.IMSI, _ = cx.State.IMSIOf(given.TMSI)
+		given.IMSI = cx.State.IMSIOf(given.TMSI)
 		return p.conn.TMSI == 0 && (given.IMSI == 0 || p.conn.IMSI == 0) || given.IMSI != 0 && given.IMSI == p.conn.IMSI
 	}
 	return given.IMSI == 0 || p.conn.IMSI == 0 || given.IMSI == p.conn.IMSI
@@ -79,8 +80,8 @@ func (d *Decoder) phoneLog(cx *pass.Context, payloadType byte, side pass.Side, b
 			message.Likely = pass.Downlink
 		}
 	}
-	if opens {
-		p.conn.Requested = message.Event == l3.Requests
+	if message.Event == l3.Requests {
+		p.conn.Request++
 	}
 	message.Deliver(p.conn, side)
 }

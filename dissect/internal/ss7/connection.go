@@ -83,9 +83,9 @@ func (d *Decoder) forgetReleased(now int64) {
 }
 
 func newConnection(cx *pass.Context) *connection {
-	c := &connection{Conn: pass.Conn{Interface: pass.A, Ends: [2]pass.Node{{Role: pass.BSC}, {Role: pass.MSC}}}}
+	c := new(connection)
 	c.terminals = [2]terminal{{connection: c, side: pass.UnknownSide}, {connection: c, side: pass.UnknownSide}}
-	cx.Connect(&c.Conn)
+	cx.Connect(&c.Conn, pass.A, [2]pass.Node{{Role: pass.BSC}, {Role: pass.MSC}})
 	return c
 }
 
@@ -250,7 +250,7 @@ func (d *Decoder) pairHalves(cx *pass.Context, receiver *terminal) *terminal {
 	now, mark := cx.State.Now, transactionMark{d.l3.Call, d.l3.FromOriginator, d.l3.TI}
 	awaited := transactionMark{mark.call, !mark.fromOriginator, mark.ti}
 	other := d.halves.Get(digest.Mix(digest.Mix(1, to), from))
-	if other != nil && receiver.Transactions == nil && !other.closed && !other.peer().known && other.last == awaited && now-other.lastAt < lately {
+	if other != nil && !other.closed && !other.peer().known && other.last == awaited && now-other.lastAt < lately && !cx.Busy(&receiver.Conn) {
 		d.connections.Delete(receiver.reference)
 		d.register(cx, other.peer(), receiver.reference)
 		other.echoes.Again(d.l3.Digest, d.hop(cx), pass.Uplink, now)

@@ -129,6 +129,7 @@ func (d *Decoder) forgetEnded(cx *pass.Context) {
 		for i := range old.parties {
 			d.strike(cx, &old.parties[i])
 		}
+		d.spare.Keep(old)
 	}
 }
 
@@ -194,14 +195,16 @@ func (d *Decoder) converse(cx *pass.Context, guess application) application {
 		if sender != nil && sender.likeness(calling, from) > 3 {
 			d.finish(cx, sender.dialogue) // its node uses the ID anew
 		}
-		fresh := &dialogue{user: guess, Conn: pass.Conn{Interface: pass.MAP}}
-		fresh.parties[0] = party{dialogue: fresh, side: 0, address: calling, host: from}
-		fresh.parties[1] = party{dialogue: fresh, side: 1, address: called, dialled: called.title, host: to}
-		fresh.Ends = [2]pass.Node{node(calling), node(called)}
+		fresh := d.spare.Take()
+		*fresh = dialogue{}
+		caller, callee := &fresh.parties[0], &fresh.parties[1]
+		caller.dialogue, caller.address, caller.host = fresh, calling, from
+		callee.dialogue, callee.address, callee.host, callee.side, callee.dialled = fresh, called, to, 1, called.title
+		fresh.user, fresh.Interface, fresh.Ends[0], fresh.Ends[1] = guess, pass.MAP, node(calling), node(called)
 		fresh.Seen[1] = d.reached.holds(calling)
 		fresh.echoes.Again(m.Digest, hop, 0, now)
-		if sender = &fresh.parties[0]; destination != 0 {
-			d.enrol(cx, &fresh.parties[1], destination)
+		if sender = caller; destination != 0 {
+			d.enrol(cx, callee, destination)
 		}
 	}
 	if !m.Again {

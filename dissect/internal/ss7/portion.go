@@ -89,7 +89,7 @@ func (m *tcapMessage) dialogue(cx *pass.Context, _ []byte, pdu ber.Element) {
 	for rest := pdu.Content; ber.Next(&cx.Tree, &rest, &e); {
 		switch number := e.Tag ^ ber.Context; {
 		case number == 0 && kind == 4:
-			m.blame("dialogue", abortSource, integer(cx, abortSource, &e), &e)
+			m.blame("dialogue", abortSource, integer(cx, abortSource, &e))
 		case number == 0:
 			cx.Value(protocolVersion, e.Whole, e.Content, 0)
 		case number == 1 && unwrap(&e):
@@ -100,7 +100,7 @@ func (m *tcapMessage) dialogue(cx *pass.Context, _ []byte, pdu ber.Element) {
 		case number == 3 && unwrap(&e) && (e.Tag == ber.Context|1 || e.Tag == ber.Context|2):
 			def := diagnostics[e.Tag^ber.Context]
 			if unwrap(&e); m.Refused {
-				m.blame("dialogue", def, integer(cx, def, &e), &e)
+				m.blame("dialogue", def, integer(cx, def, &e))
 			} else {
 				integer(cx, def, &e)
 			}
@@ -158,12 +158,12 @@ func (m *tcapMessage) mapDialogue(cx *pass.Context, syntax []byte, pdu ber.Eleme
 			}
 		case kind == refuse && e.Tag == ber.Enumerated:
 			m.Refused = true
-			m.blame("dialogue", refuseReason, integer(cx, refuseReason, &e), &e)
+			m.blame("dialogue", refuseReason, integer(cx, refuseReason, &e))
 		case kind == providerAbort && e.Tag == ber.Enumerated:
-			m.blame("dialogue", providerAbortReason, integer(cx, providerAbortReason, &e), &e)
+			m.blame("dialogue", providerAbortReason, integer(cx, providerAbortReason, &e))
 		case kind == userAbort && number < 4 && len(e.Content) < 2:
 			cx.Value(userAbortChoice, e.Whole, e.Content, int64(number))
-			m.blame("dialogue", userAbortChoice, int64(number), &e)
+			m.blame("dialogue", userAbortChoice, int64(number))
 		default:
 			ber.Unknown(&cx.Tree, &e)
 		}

@@ -38,6 +38,7 @@ type Decoder struct {
 	tcap      tcapMessage
 	dialogues pass.Table[uint64, *party]
 	ended     pass.Lingering[*dialogue]
+	spare     pass.Spares[dialogue]
 	// reached holds the nodes that the capture shows messages to.
 	reached addressSet
 }

@@ -100,7 +100,7 @@ func (d *Decoder) decodeTCAP(cx *pass.Context, b []byte) {
 			m.destination = e.Content
 			cx.Value(destinationID, e.Whole, e.Content, 0)
 		case e.Tag == abortCauseTag:
-			m.blame("tcap", abortCause, integer(cx, abortCause, &e), &e)
+			m.blame("tcap", abortCause, integer(cx, abortCause, &e))
 		case e.Tag == dialogueTag:
 			cx.Open(dialoguePortion, e.Whole)
 			external(cx, e.Content, m.dialogue)
@@ -187,13 +187,13 @@ func (d *Decoder) application(cx *pass.Context, user application) {
 	}
 	if cause := d.sccp.cause; d.sccp.kind == unitDataService && cause != nil {
 		m.Name, m.Act, m.Components = m.Name+" returned", pass.Aborts, m.Components[:0]
-		m.Cause = pass.Cause{Protocol: "sccp", Value: int(cause[0]), Name: returnField.Names[int64(cause[0])], Octets: cause}
+		m.Cause = pass.Cause{Protocol: "sccp", Value: int(cause[0]), Name: returnField.Names[int64(cause[0])]}
 	}
 	cx.Deliver(&m.Message)
 }
 
-func (m *tcapMessage) blame(protocol string, def *field.Def, value int64, e *ber.Element) {
-	m.Cause = pass.Cause{Protocol: protocol, Value: int(value), Name: def.Names[value], Octets: e.Content}
+func (m *tcapMessage) blame(protocol string, def *field.Def, value int64) {
+	m.Cause = pass.Cause{Protocol: protocol, Value: int(value), Name: def.Names[value]}
 }
 
 func integer(cx *pass.Context, def *field.Def, e *ber.Element) int64 {
