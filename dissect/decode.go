@@ -59,7 +59,7 @@ var entries = []entry{
 	sigtranEntry("m3ua", ss7.M3UA), sigtranEntry("m2pa", ss7.M2PA), sigtranEntry("m2ua", ss7.M2UA), sigtranEntry("sua", ss7.SUA),
 	{"tcap", ss7.IsTCAP, func(d *decoder, b []byte) { d.SS7.TCAP(&d.Context, b) }},
 	{"component", func(b []byte) bool { return b[0] >= 0xa1 && b[0] <= 0xa4 || b[0] == 0xa7 }, func(d *decoder, b []byte) {
-		d.Deliver(&pass.Message{Components: component.Decode(&d.Tree, b, component.Current, nil)})
+		d.Deliver(&pass.Message{Components: d.Components(b, component.Current, nil)})
 	}},
 	{"l3", l3.Plausible, func(d *decoder, b []byte) {
 		var message l3.Decoder

@@ -55,7 +55,7 @@ func (c *Capture) Isolate(ctx context.Context, w io.Writer, positions []int, mas
 			if r.Unit == ref.Unit {
 				pdu.Data = bytes.Clone(pdu.Data)
 				original := capfile.Packet{Time: r.packet.Time, Link: r.packet.Link, Probe: r.packet.Probe, Excerpt: !lossy}
-				pdus = append(pdus, lone{PDU: pdu, route: packet.Route{From: r.From, To: r.To}, packet: original})
+				pdus = append(pdus, lone{PDU: pdu, route: packet.Route{From: r.From.AddrPort(), To: r.To.AddrPort()}, packet: original})
 				frames = append(frames, int(ref.Frame))
 			}
 		}
@@ -183,7 +183,7 @@ func wrap(w io.Writer, pdus []lone) error {
 			p.Data = route.AppendTCP(nil, 1+sent[route], 1+sent[route.Reverse()], pdu.Data)
 			sent[route] += uint32(len(pdu.Data))
 		case pass.OverSCTP:
-			tag := uint32(digest.Mix(digest.Address(route.From.Addr()), 2*digest.Address(route.To.Addr()))) | 1
+			tag := digest.Bytes(0, append(route.From.Addr().AsSlice(), route.To.Addr().AsSlice()...)) | 1
 			p.Data = route.AppendSCTP(nil, tag, packet.Chunk{TSN: sent[route], Sequence: uint16(sent[route]), PPID: pdu.PPID, Payload: pdu.Data})
 			sent[route]++
 			padding = -len(pdu.Data) & 3

@@ -10,7 +10,9 @@ import (
 	"slices"
 	"time"
 
+	"starhash/dissect/internal/component"
 	"starhash/dissect/internal/correlate"
+	"starhash/dissect/internal/field"
 	"starhash/dissect/internal/pass"
 	"starhash/dissect/internal/transport"
 	"starhash/internal/capfile"
@@ -96,7 +98,8 @@ func newFirstPass(r io.Reader, options Options, indexing, correlating bool) (*fi
 	if p.reader, err = capfile.NewReader(r); err != nil {
 		return nil, err
 	}
-	p.Settings, p.State = settings, pass.NewState(indexing)
+	p.Settings, p.State, p.Parameters = settings, pass.NewState(indexing), new(field.Memo[component.Values])
+	p.SS7.Remember()
 	if correlating {
 		p.correlator = correlate.New(indexing)
 		p.feed = correlate.NewFeed(&p.Context, func() { p.correlator.TakeUp(p.feed.Batch) })

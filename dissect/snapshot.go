@@ -162,9 +162,10 @@ func components(list []component.Component, nodes []*Node) []Component {
 	described := make([]Component, len(list))
 	for i := range list {
 		c := &list[i]
+		c.Distil()
 		described[i] = Component{
 			Type: c.Type.String(), InvokeID: present(&c.ID), LinkedID: present(&c.LinkedID), Code: present(&c.Code),
-			Name: c.Name(), Text: c.Text(), MMI: c.MMI(),
+			Name: c.Name(), Text: c.Text, MMI: c.MMI,
 		}
 		if c.Parameter != nil && c.ParameterItem < len(nodes) {
 			described[i].Parameter = nodes[c.ParameterItem]

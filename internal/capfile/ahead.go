@@ -7,11 +7,16 @@ const (
 	batchPackets = 4096
 )
 
+// Apart pads what one core writes for every packet, so that it shares no cache line with what another reads.
+type Apart [64]byte
+
 type batch struct {
+	_       Apart
 	packets []Packet
 	data    []byte
 	// err is what followed the packets.
 	err error
+	_   Apart
 }
 
 func (b *batch) fill(from format) {
@@ -29,9 +34,11 @@ func (b *batch) fill(from format) {
 
 // ahead gives the packets that another goroutine has read.
 type ahead struct {
+	_           Apart
 	full, spent chan *batch
 	current     *batch
 	taken       int
+	_           Apart
 }
 
 // ReadAhead moves the reading, and any decompression, to another core. It suits

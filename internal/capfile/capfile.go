@@ -79,7 +79,9 @@ type Reader struct {
 	Gzipped bool
 	in      *bufio.Reader
 	format  format
+	_       Apart
 	packets int
+	_       Apart
 }
 
 // NewReader reads the file header. If the content is no capture, the error is

@@ -50,7 +50,9 @@ type Head struct {
 
 // Component is a decoded component. Its slices alias the input.
 type Component struct {
-	Head
+	// Of Gist, the Values are known only after Distil.
+	Gist
+	distilled bool
 	// Whole is the component and Parameter its parameter, with tag and length.
 	Whole, Parameter []byte
 	// ParameterItem is the index of the parameter in the items of a full tree.
@@ -107,9 +109,11 @@ var (
 
 const structure = "GSM 04.80 3.6.1"
 
-// Decode appends the components in b to list.
-func Decode(t *field.Tree, b []byte, syntax Syntax, list []Component) []Component {
+// Decode appends the components in b to list. memo may be nil.
+func Decode(t *field.Tree, memo *field.Memo[Values], b []byte, syntax Syntax, list []Component) []Component {
 	var e ber.Element
+	var d decoder
+	d.tree, d.memo, d.syntax = t, memo, syntax
 	for before := len(t.Faults); ber.Next(t, &b, &e); before = len(t.Faults) {
 		number := e.Tag ^ ber.Context
 		if number >= ber.Tag(len(TypeFields)) || TypeFields[number] == nil || !e.Constructed {
@@ -117,7 +121,7 @@ func Decode(t *field.Tree, b []byte, syntax Syntax, list []Component) []Componen
 			continue
 		}
 		list = slices.Grow(list, 1)[:len(list)+1]
-		d := decoder{tree: t, component: &list[len(list)-1], syntax: syntax, rest: e.Content}
+		d.component, d.rest = &list[len(list)-1], e.Content
 		*d.component = Component{}
 		d.component.Type, d.component.Whole, d.component.At = Type(number), e.Whole, t.Place(e.Whole)
 		t.Open(TypeFields[number], e.Whole)
@@ -132,6 +136,7 @@ func Decode(t *field.Tree, b []byte, syntax Syntax, list []Component) []Componen
 
 type decoder struct {
 	tree      *field.Tree
+	memo      *field.Memo[Values]
 	component *Component
 	syntax    Syntax
 	// next is the element at hand, if more; rest is what follows it.

@@ -14,25 +14,37 @@ import (
 // Gist is what the correlator needs of a component. It holds none of its bytes.
 type Gist struct {
 	Head
-	// Digest stands for the parameter.
+	Values
+}
+
+// Values is what a parameter says.
+type Values struct {
+	// Digest stands for all of it.
 	Digest uint32
 	// Guidance is what getPassword asks for.
 	Guidance     uint8
 	IMSI, MSISDN coding.Digits
-	Text, MMI    string
+	// Text is the USSD string or SS-UserData, and MMI the keys that an invoke stands for.
+	Text, MMI string
 }
 
-// Distil fills in a Gist.
-func (c *Component) Distil(g *Gist) {
-	g.Head, g.Digest, g.Guidance, g.Text, g.IMSI, g.MSISDN = c.Head, c.digest(), c.guidance, c.Text(), 0, 0
+// Distil works out the component's Values, which a filter can do without.
+func (c *Component) Distil() {
+	if c.distilled || c.Parameter == nil {
+		return
+	}
+	c.distilled, c.Digest, c.Guidance = true, c.digest(), c.guidance
 	if c.imsi != nil {
-		g.IMSI = coding.Pack(c.imsi)
+		c.IMSI = coding.Pack(c.imsi)
 	}
 	if c.msisdn != nil {
-		g.MSISDN = coding.Pack(c.msisdn[1:])
+		c.MSISDN = coding.Pack(c.msisdn[1:])
 	}
-	if g.MMI = g.Text; !c.dials() {
-		g.MMI = c.MMI()
+	if c.text != nil {
+		c.Text = coding.USSD(c.scheme, c.text)
+	}
+	if c.Type == Invoke {
+		c.MMI = c.keys()
 	}
 }
 
@@ -72,30 +84,16 @@ func (w *walker) checkStatus(f *schema.Field, e *ber.Element, number int64) {
 	}
 }
 
-// Text gives the USSD string or SS-UserData.
-func (f *facts) Text() string {
-	if f.text == nil {
-		return ""
-	}
-	return coding.USSD(f.scheme, f.text)
-}
-
 var procedures = [...]service.Procedure{
 	schema.RegisterSS: service.Register, schema.EraseSS: service.Erase, schema.ActivateSS: service.Activate,
 	schema.DeactivateSS: service.Deactivate, schema.InterrogateSS: service.Interrogate,
 }
 
-// dials tells whether the component's text is a dialled string.
-func (c *Component) dials() bool {
-	return c.Type == Invoke && (c.Code.Value == schema.ProcessUSSRequest || c.Code.Value == schema.ProcessUSSData)
-}
-
-// MMI gives the keys that an invoke stands for, or nothing.
-func (c *Component) MMI() string {
+func (c *Component) keys() string {
 	switch code := c.Code.Value; {
-	case c.dials():
-		return c.Text()
-	case c.Type != Invoke || !c.hasCode:
+	case code == schema.ProcessUSSRequest || code == schema.ProcessUSSData:
+		return c.Text
+	case !c.hasCode:
 		return ""
 	case code == schema.RegisterPassword:
 		return service.PasswordKeys(c.code)

@@ -20,8 +20,7 @@ const (
 
 var segmentField = field.Bytes("ber.segment", "segment")
 
-// parameter decodes the element at hand in the syntax that the context asks
-// for, and in the other one if that fits better.
+// parameter decodes the element at hand.
 func (d *decoder) parameter() {
 	c := d.component
 	if !d.more {
@@ -35,7 +34,19 @@ func (d *decoder) parameter() {
 	if c.Known == nil {
 		return
 	}
-	first, second := c.Known, c.Known.Older
+	mark, variant := d.tree.Mark(), uint32(c.Code.Value)<<8|uint32(c.Type)<<1|uint32(d.syntax)
+	if memo, found := d.memo.Recall(variant, c.Parameter); found {
+		c.Values, c.distilled = memo.Value, true
+	} else if d.walk(); memo.Claim(d.tree, mark, variant, c.Parameter) {
+		c.Distil()
+		memo.Value = c.Values
+	}
+	d.advance()
+}
+
+// walk reads the parameter in the syntax that the context asks for, and in the other one if that fits better.
+func (d *decoder) walk() {
+	first, second := d.component.Known, d.component.Known.Older
 	// SS contexts stayed at version 2 while their types grew.
 	if second != nil && d.syntax == Older && first.Scope == 0 {
 		first, second = second, first
@@ -48,7 +59,6 @@ func (d *decoder) parameter() {
 			d.walkAs(first)
 		}
 	}
-	d.advance()
 }
 
 func (d *decoder) walkAs(form *schema.Operation) (blame int) {

@@ -96,7 +96,7 @@ func TestEveryTypeSurvivesARoundTrip(t *testing.T) {
 		for round := 0; round < 25 && of != nil; round++ {
 			e.leaves = nil
 			encoded := tree.Reset(e.value(&of.Self))
-			d := decoder{tree: tree, component: &Component{Head: Head{Type: kind}}, rest: encoded}
+			d := decoder{tree: tree, component: &Component{Gist: Gist{Head: Head{Type: kind}}}, rest: encoded}
 			d.advance()
 			blame := d.walkAs(form)
 			var leaves []string
@@ -133,16 +133,26 @@ func FuzzComponents(f *testing.F) {
 			f.Add(e.element(ber.Context|2, true, append([]byte{2, 1, 1}, result...)))
 		}
 	}
-	everything := field.Everything()
+	everything, memo := field.Everything(), new(field.Memo[Values])
 	f.Fuzz(func(t *testing.T, data []byte) {
 		full, bare := new(field.Tree), new(field.Tree)
 		full.Want(everything)
-		a, b := Decode(full, full.Reset(data), Current, nil), Decode(bare, bare.Reset(data), Current, nil)
+		want := Decode(full, nil, full.Reset(data), Current, nil)
 		for i := range full.Items {
 			_ = full.Items[i].Text()
 		}
-		if len(a) != len(b) || len(full.Faults) != len(bare.Faults) || len(a) > 0 && a[0].MMI() != b[0].MMI() {
-			t.Fatalf("the tree changes the reading: %d and %d components", len(a), len(b))
+		// The second reading may come from the memo.
+		for range 2 {
+			got := Decode(bare, memo, bare.Reset(data), Current, nil)
+			if len(got) != len(want) || len(full.Faults) != len(bare.Faults) {
+				t.Fatalf("the tree changes the reading: %d and %d components", len(want), len(got))
+			}
+			for i := range got {
+				got[i].Distil()
+				if want[i].Distil(); got[i].Gist != want[i].Gist {
+					t.Fatalf("component %d is %+v, want %+v", i, got[i].Gist, want[i].Gist)
+				}
+			}
 		}
 	})
 }

@@ -7,6 +7,7 @@ import (
 	"starhash/dissect/internal/component"
 	"starhash/dissect/internal/field"
 	"starhash/dissect/internal/pass"
+	"starhash/internal/capfile"
 )
 
 type eventKind uint8
@@ -59,10 +60,12 @@ type tick struct {
 
 // Batch is a run of frames as the correlator needs them.
 type Batch struct {
+	_          capfile.Apart
 	ticks      []tick
 	events     []event
 	components []component.Gist
 	parts      []pass.Ref
+	_          capfile.Apart
 }
 
 // Frames counts those in the batch.
@@ -129,7 +132,8 @@ func (f *Feed) message(m *pass.Message) {
 	b.components = slices.Grow(b.components, len(m.Components))[:first+len(m.Components)]
 	e.components = b.components[first:]
 	for i := range e.components {
-		m.Components[i].Distil(&e.components[i])
+		m.Components[i].Distil()
+		e.components[i] = m.Components[i].Gist
 	}
 }
 

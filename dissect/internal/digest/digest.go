@@ -5,7 +5,6 @@ package digest
 import (
 	"encoding/binary"
 	"math/bits"
-	"net/netip"
 )
 
 // golden is 2^64 divided by the golden ratio: odd, and without a pattern in its bits.
@@ -17,33 +16,31 @@ func Mix(sum, n uint64) uint64 {
 	return sum ^ sum>>29
 }
 
-// fold spreads every bit of a word over the hash in one multiplication.
-func fold(sum, word uint64) uint64 {
-	high, low := bits.Mul64(sum^word, golden)
+// fold spreads every bit of two words over the hash in one multiplication.
+func fold(sum, one, other uint64) uint64 {
+	high, low := bits.Mul64(sum^one, other^golden)
 	return high ^ low
 }
 
 // Bytes hashes b on from a seed. Most inputs are too short for a CRC instruction to repay its call.
 func Bytes(seed uint32, b []byte) uint32 {
 	little := binary.LittleEndian
-	sum, last := Mix(golden, uint64(seed)<<32|uint64(len(b))), uint64(0)
-	if len(b) < 8 {
+	sum := Mix(golden, uint64(seed)<<32|uint64(len(b)))
+	switch size := len(b); {
+	case size > 16: // the last two reads may overlap those before them
+		for at := 0; at < size-16; at += 16 {
+			pair := (*[16]byte)(b[at : at+16])
+			sum = fold(sum, little.Uint64(pair[:8]), little.Uint64(pair[8:]))
+		}
+		sum = fold(sum, little.Uint64(b[size-16:]), little.Uint64(b[size-8:]))
+	case size >= 8:
+		sum = fold(sum, little.Uint64(b), little.Uint64(b[size-8:]))
+	default:
+		var word uint64
 		for _, octet := range b {
-			last = last<<8 | uint64(octet)
+			word = word<<8 | uint64(octet)
 		}
-	} else {
-		for last = little.Uint64(b[len(b)-8:]); len(b) > 32; b = b[32:] {
-			sum = fold(fold(fold(fold(sum, little.Uint64(b)), little.Uint64(b[8:])), little.Uint64(b[16:])), little.Uint64(b[24:]))
-		}
-		for ; len(b) > 8; b = b[8:] {
-			sum = fold(sum, little.Uint64(b))
-		}
+		sum = fold(sum, word, 0)
 	}
-	return uint32(fold(sum, last) * golden >> 32)
-}
-
-// Address hashes an IP address.
-func Address(address netip.Addr) uint64 {
-	octets := address.As16()
-	return Mix(Mix(1, binary.BigEndian.Uint64(octets[:])), binary.BigEndian.Uint64(octets[8:]))
+	return uint32(sum * golden >> 32)
 }

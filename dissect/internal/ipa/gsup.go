@@ -114,7 +114,7 @@ func (d *Decoder) GSUP(cx *pass.Context, b []byte) {
 		number := def.NumberOf(value)
 		if whole[0] == ssInfoIE {
 			cx.Open(def, whole)
-			m.Components, m.Digest = component.Decode(&cx.Tree, value, component.Current, m.Components), digest.Bytes(m.Digest, value)
+			m.Components, m.Digest = cx.Components(value, component.Current, m.Components), digest.Bytes(m.Digest, value)
 			cx.Close()
 			continue
 		}
@@ -176,7 +176,7 @@ func (d *Decoder) session(cx *pass.Context, key sessionKey, m *pass.Message) {
 	if s == nil || !m.Again && (s.ended || m.Act == pass.Opens) {
 		s = newSession(cx, key, m)
 		s.opener, s.peer, m.Side = from, to, pass.Uplink
-		s.Seen[pass.Downlink] = d.directions.Get(digest.Mix(digest.Mix(1, to), from))
+		s.Seen[pass.Downlink] = d.directions.Get(pass.Hop(to, from))
 		s.echoes.Again(m.Digest, cx.Hop(), m.Side, now)
 		d.sessions.Put(cx, key, s)
 	}
@@ -190,7 +190,7 @@ func (d *Decoder) session(cx *pass.Context, key sessionKey, m *pass.Message) {
 func newSession(cx *pass.Context, key sessionKey, m *pass.Message) *session {
 	const hlrPort = 4222
 	sender, receiver := pass.MSC, pass.HLR
-	if cx.From.Port() == hlrPort || cx.To.Port() != hlrPort && len(m.Components) > 0 && pass.Sender(&m.Components[0].Head) == pass.Downlink {
+	if cx.From.Port == hlrPort || cx.To.Port != hlrPort && len(m.Components) > 0 && pass.Sender(&m.Components[0].Head) == pass.Downlink {
 		sender, receiver = receiver, sender
 	}
 	return &session{key: key, Conn: pass.Conn{Facts: pass.Facts{

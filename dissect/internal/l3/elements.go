@@ -120,7 +120,7 @@ func singleOctet(p *protocol, b byte) *field.Def {
 }
 
 var facility = &element{def: field.Group("gsm_a.dtap.facility", "Facility"), decode: func(d *Decoder, value []byte) {
-	d.Components = component.Decode(&d.cx.Tree, value, component.Current, d.Components)
+	d.Components = d.cx.Components(value, component.Current, d.Components)
 }}
 
 // GSM 04.80 3.7.2. Only an MS sends it.

@@ -6,11 +6,11 @@
 package pass
 
 import (
-	"net/netip"
 	"time"
 
-	"starhash/dissect/internal/digest"
+	"starhash/dissect/internal/component"
 	"starhash/dissect/internal/field"
+	"starhash/internal/capfile"
 )
 
 // Ref names a PDU within a frame. Unit 0 is a fragment below the level of PDUs.
@@ -48,13 +48,13 @@ type Context struct {
 	Probe uint32
 	// Excerpt tells that a gap before this frame is no loss.
 	Excerpt  bool
-	From, To netip.AddrPort
-	// FromHost and ToHost are hashes of the two IP addresses.
-	FromHost, ToHost uint64
-	Settings         *Settings
+	From, To Socket
+	Settings *Settings
 
 	// State is nil unless this is the first pass.
 	State *State
+	// Parameters is nil unless many frames are decoded.
+	Parameters *field.Memo[component.Values]
 	// Quoted is set inside an ICMP error, where nothing is a message.
 	Quoted bool
 	// Parts holds the earlier frames that the buffer at hand was joined from.
@@ -75,8 +75,7 @@ type Context struct {
 // Begin starts a frame. notes is what Notes gave for it in the first pass.
 func (cx *Context) Begin(frame uint32, when int64, data, notes []byte) []byte {
 	cx.Frame, cx.Time = frame, when
-	cx.From, cx.To, cx.Quoted = netip.AddrPort{}, netip.AddrPort{}, false
-	cx.FromHost, cx.ToHost = 0, 0
+	cx.From, cx.To, cx.Quoted = Socket{}, Socket{}, false
 	cx.Parts, cx.Joins = cx.Parts[:0], cx.Joins[:0]
 	cx.point, cx.units, cx.firstFaults = 0, 0, 0
 	if cx.State != nil {
@@ -118,26 +117,14 @@ func (cx *Context) Deliver(m *Message) {
 	}
 }
 
-// SetAddresses notes those of the packet at hand, which has no ports yet.
-func (cx *Context) SetAddresses(from, to netip.Addr) {
-	cx.From, cx.To = netip.AddrPortFrom(from, 0), netip.AddrPortFrom(to, 0)
-	cx.FromHost, cx.ToHost = digest.Address(from), digest.Address(to)
-}
-
-// Ends hashes the sender's and the receiver's address and port.
-func (cx *Context) Ends() (from, to uint64) {
-	probe := uint64(cx.Probe) << 16
-	return digest.Mix(cx.FromHost, probe|uint64(cx.From.Port())), digest.Mix(cx.ToHost, probe|uint64(cx.To.Port()))
-}
-
-// Hop hashes both ends: it tells the sightings of one message apart.
-func (cx *Context) Hop() uint64 {
-	from, to := cx.Ends()
-	return digest.Mix(digest.Mix(1, from), to)
+// Components appends those in b to list.
+func (cx *Context) Components(b []byte, syntax component.Syntax, list []component.Component) []component.Component {
+	return component.Decode(&cx.Tree, cx.Parameters, b, syntax, list)
 }
 
 // State is what the first pass knows beyond any one protocol.
 type State struct {
+	_ capfile.Apart
 	// Now is capture time, but it never runs backwards.
 	Now int64
 	// Losses counts what was dropped, by cause.
@@ -151,16 +138,17 @@ type State struct {
 
 	imsis Table[TMSI, Entry]
 	// Each probe has a clock of its own; clock is that of the last frame's probe.
-	clock      *clock
-	clocks     map[uint32]*clock
+	clock      clock
+	clocks     map[uint32]clock
 	assemblies assemblies
 	recent     []*Conn
 	created    int
+	_          capfile.Apart
 }
 
 // NewState prepares a first pass.
 func NewState(proving bool) *State {
-	return &State{Proving: proving, Losses: map[Loss]int{}, imsis: NewDirectory[TMSI](), clocks: map[uint32]*clock{}}
+	return &State{Proving: proving, Losses: map[Loss]int{}, imsis: NewDirectory[TMSI](), clocks: map[uint32]clock{}}
 }
 
 type clock struct {
@@ -172,13 +160,16 @@ type clock struct {
 func (s *State) advance(probe uint32, when int64) {
 	// A little disorder is usual in merged files; a leap back starts a new time base.
 	const disorder, longestLeap = int64(time.Minute), int64(24 * time.Hour)
-	if s.clock == nil || s.clock.probe != probe {
-		if s.clocks[probe] == nil {
-			s.clocks[probe] = &clock{probe, when, s.Now}
+	if s.clock.probe != probe || len(s.clocks) == 0 {
+		if len(s.clocks) > 0 {
+			s.clocks[s.clock.probe] = s.clock
+		}
+		if _, known := s.clocks[probe]; !known {
+			s.clocks[probe] = clock{probe, when, s.Now}
 		}
 		s.clock = s.clocks[probe]
 	}
-	switch c, step := s.clock, when-s.clock.latest; {
+	switch c, step := &s.clock, when-s.clock.latest; {
 	case step > 0:
 		c.now, c.latest = c.now+min(step, longestLeap), when
 		s.Now = max(s.Now, c.now)

@@ -75,8 +75,5 @@ func (s *Settings) Forced(selector Selector, one, other uint32) string {
 
 // ForcedPort is Forced for the ports of the packet at hand.
 func (cx *Context) ForcedPort(selector Selector) string {
-	return cx.Settings.Forced(selector, uint32(cx.To.Port()), uint32(cx.From.Port()))
+	return cx.Settings.Forced(selector, uint32(cx.To.Port), uint32(cx.From.Port))
 }
-
-// OnPort tells whether either end uses the port.
-func (cx *Context) OnPort(port uint16) bool { return cx.From.Port() == port || cx.To.Port() == port }

@@ -152,5 +152,5 @@ func source(cx *pass.Context) uint64 {
 	if cx.To.Addr().IsMulticast() {
 		return uint64(cx.Probe)
 	}
-	return uint64(cx.Probe) + cx.FromHost + cx.ToHost
+	return uint64(cx.Probe) + cx.From.Host + cx.To.Host
 }

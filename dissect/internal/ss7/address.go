@@ -73,15 +73,32 @@ func (d *Decoder) isANSI(cx *pass.Context, b []byte) bool {
 	return kind <= 2 && (d.label.ansi || kind > 0 || ituSize != len(b))
 }
 
-func (d *Decoder) address(cx *pass.Context, f *addressFields, b []byte) (a address) {
+func (d *Decoder) address(cx *pass.Context, f *addressFields, b []byte) address {
 	if len(b) == 0 {
-		return a
+		return address{}
 	}
+	ansi, variant := (b[0] >= 0x80 || cx.Settings != nil) && d.isANSI(cx, b), uint32(f.group.ID)<<1
+	if ansi {
+		variant++
+	}
+	memo, found := d.addresses.Recall(variant, b)
+	if found {
+		return memo.Value
+	}
+	mark := cx.Mark()
+	a := readAddress(cx, f, b, ansi)
+	if memo.Claim(&cx.Tree, mark, variant, b) {
+		memo.Value = a
+	}
+	return a
+}
+
+func readAddress(cx *pass.Context, f *addressFields, b []byte, ansi bool) (a address) {
 	cx.Open(f.group, b)
 	cx.Add(f.routing, b[:1])
 	cx.Add(f.titleKind, b[:1])
 	kind, codeAt, codeSize, ssnAt, ssnSize := b[0]>>2&0xf, 1, 2*int(b[0]&1), 1+2*int(b[0]&1), int(b[0]>>1&1)
-	if (b[0] >= 0x80 || cx.Settings != nil) && d.isANSI(cx, b) {
+	if ansi {
 		ssnAt, ssnSize, codeAt, codeSize = 1, int(b[0]&1), 1+int(b[0]&1), 3*int(b[0]>>1&1)
 		if kind == 1 {
 			kind = 3

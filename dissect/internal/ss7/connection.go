@@ -249,14 +249,14 @@ func (d *Decoder) pairHalves(cx *pass.Context, receiver *terminal) *terminal {
 	from, to := d.nodes(cx)
 	now, mark := cx.State.Now, transactionMark{d.l3.Call, d.l3.FromOriginator, d.l3.TI}
 	awaited := transactionMark{mark.call, !mark.fromOriginator, mark.ti}
-	other := d.halves.Get(digest.Mix(digest.Mix(1, to), from))
+	other := d.halves.Get(pass.Hop(to, from))
 	if other != nil && !other.closed && !other.peer().known && other.last == awaited && now-other.lastAt < lately && !cx.Busy(&receiver.Conn) {
 		d.connections.Delete(receiver.reference)
 		d.register(cx, other.peer(), receiver.reference)
 		other.echoes.Again(d.l3.Digest, d.hop(cx), pass.Uplink, now)
 		return other.peer()
 	}
-	key := digest.Mix(digest.Mix(1, from), to)
+	key := pass.Hop(from, to)
 	rival := d.halves.Get(key)
 	receiver.last, receiver.lastAt = mark, now
 	if rival != nil && rival != receiver && !rival.closed && !rival.peer().known && rival.last == mark && now-rival.lastAt < lately {

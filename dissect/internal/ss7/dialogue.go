@@ -170,7 +170,7 @@ func (d *Decoder) converse(cx *pass.Context, guess application) application {
 	if calling.pointCode == 0 {
 		calling.pointCode = d.label.origin
 	}
-	from, to := cx.FromHost, cx.ToHost
+	from, to := cx.From.Host, cx.To.Host
 	d.reached.add(called)
 	returned := d.sccp.kind == unitDataService
 	if returned {
@@ -209,7 +209,7 @@ func (d *Decoder) converse(cx *pass.Context, guess application) application {
 	}
 	if !m.Again {
 		d.advance(cx, sender, origin, calling, from, returned)
-		if m.context != nil && !m.Refused {
+		if m.Versioned && !m.Refused {
 			sender.user = guess
 		}
 	}
@@ -229,8 +229,8 @@ func (d *Decoder) advance(cx *pass.Context, sender *party, id uint64, at address
 	if sender.id == 0 && id != 0 {
 		d.enrol(cx, sender, id)
 	}
-	if m.subscriber != (pass.Identity{}) {
-		sender.Identity = m.subscriber
+	if m.portion.subscriber != (pass.Identity{}) {
+		sender.Identity = m.portion.subscriber
 	}
 	if returned || m.kind != begin && m.kind != proceed {
 		d.finish(cx, sender.dialogue)

@@ -45,6 +45,29 @@ var (
 	userInformation = field.Group("tcap.user_information", "user-information")
 )
 
+// portion is what a dialogue portion says.
+type portion struct {
+	// user is unknown unless there is an application context.
+	user       application
+	refused    bool
+	cause      pass.Cause
+	subscriber pass.Identity
+}
+
+// userOf tells the user by the name of an application context.
+func userOf(context []byte) application {
+	const firstCAP = 50
+	switch name, standard := bytes.CutPrefix(context, mapContexts); {
+	case standard && len(name) == 2 && name[0] < firstCAP && name[1] < 3:
+		return olderMAP
+	case standard && len(name) == 2 && name[0] < firstCAP:
+		return currentMAP
+	case bytes.HasPrefix(context, mapContexts[:4]):
+		return camel
+	}
+	return otherApplication
+}
+
 // external reads an EXTERNAL (X.690 8.18) and hands on the value that it wraps.
 func external(cx *pass.Context, b []byte, value func(cx *pass.Context, syntax []byte, e ber.Element)) {
 	var outer, e ber.Element
@@ -78,7 +101,7 @@ func unwrap(e *ber.Element) bool {
 }
 
 // dialogue reads a request, a response or an abort (Q.773 4.2.3).
-func (m *tcapMessage) dialogue(cx *pass.Context, _ []byte, pdu ber.Element) {
+func (p *portion) dialogue(cx *pass.Context, _ []byte, pdu ber.Element) {
 	kind := pdu.Tag ^ ber.Application
 	if kind >= ber.Tag(len(dialoguePDUs)) || dialoguePDUs[kind] == nil {
 		ber.Unknown(&cx.Tree, &pdu)
@@ -89,24 +112,24 @@ func (m *tcapMessage) dialogue(cx *pass.Context, _ []byte, pdu ber.Element) {
 	for rest := pdu.Content; ber.Next(&cx.Tree, &rest, &e); {
 		switch number := e.Tag ^ ber.Context; {
 		case number == 0 && kind == 4:
-			m.blame("dialogue", abortSource, integer(cx, abortSource, &e))
+			p.cause = causeOf("dialogue", abortSource, integer(cx, abortSource, &e))
 		case number == 0:
 			cx.Value(protocolVersion, e.Whole, e.Content, 0)
 		case number == 1 && unwrap(&e):
-			m.context = e.Content
+			p.user = userOf(e.Content)
 			cx.Value(contextName, e.Whole, e.Content, 0)
 		case number == 2 && unwrap(&e):
-			m.Refused = integer(cx, dialogueResult, &e) != 0
+			p.refused = integer(cx, dialogueResult, &e) != 0
 		case number == 3 && unwrap(&e) && (e.Tag == ber.Context|1 || e.Tag == ber.Context|2):
 			def := diagnostics[e.Tag^ber.Context]
-			if unwrap(&e); m.Refused {
-				m.blame("dialogue", def, integer(cx, def, &e))
+			if unwrap(&e); p.refused {
+				p.cause = causeOf("dialogue", def, integer(cx, def, &e))
 			} else {
 				integer(cx, def, &e)
 			}
 		case number == 30:
 			cx.Open(userInformation, e.Whole)
-			external(cx, e.Content, m.mapDialogue)
+			external(cx, e.Content, p.mapDialogue)
 			cx.Close()
 		default:
 			ber.Unknown(&cx.Tree, &e)
@@ -138,7 +161,7 @@ var (
 	})
 )
 
-func (m *tcapMessage) mapDialogue(cx *pass.Context, syntax []byte, pdu ber.Element) {
+func (p *portion) mapDialogue(cx *pass.Context, syntax []byte, pdu ber.Element) {
 	const open, refuse, userAbort, providerAbort = 0, 3, 4, 5
 	kind := pdu.Tag ^ ber.Context
 	if !bytes.Equal(syntax, mapDialogueSyntax) || kind >= ber.Tag(len(mapDialoguePDUs)) {
@@ -151,19 +174,19 @@ func (m *tcapMessage) mapDialogue(cx *pass.Context, syntax []byte, pdu ber.Eleme
 		switch number := e.Tag ^ ber.Context; {
 		case kind == open && number < 2 && len(e.Content) > 0:
 			cx.Value(mapReferences[number], e.Whole, e.Content, 0)
-			if isIMSI := e.Content[0]&0xf == coding.PlanLandMobile; isIMSI && m.subscriber.IMSI == 0 {
-				m.subscriber.IMSI = coding.Pack(e.Content[1:])
+			if isIMSI := e.Content[0]&0xf == coding.PlanLandMobile; isIMSI && p.subscriber.IMSI == 0 {
+				p.subscriber.IMSI = coding.Pack(e.Content[1:])
 			} else if !isIMSI && number == 0 {
-				m.subscriber.MSISDN = coding.Pack(e.Content[1:])
+				p.subscriber.MSISDN = coding.Pack(e.Content[1:])
 			}
 		case kind == refuse && e.Tag == ber.Enumerated:
-			m.Refused = true
-			m.blame("dialogue", refuseReason, integer(cx, refuseReason, &e))
+			p.refused = true
+			p.cause = causeOf("dialogue", refuseReason, integer(cx, refuseReason, &e))
 		case kind == providerAbort && e.Tag == ber.Enumerated:
-			m.blame("dialogue", providerAbortReason, integer(cx, providerAbortReason, &e))
+			p.cause = causeOf("dialogue", providerAbortReason, integer(cx, providerAbortReason, &e))
 		case kind == userAbort && number < 4 && len(e.Content) < 2:
 			cx.Value(userAbortChoice, e.Whole, e.Content, int64(number))
-			m.blame("dialogue", userAbortChoice, int64(number))
+			p.cause = causeOf("dialogue", userAbortChoice, int64(number))
 		default:
 			ber.Unknown(&cx.Tree, &e)
 		}

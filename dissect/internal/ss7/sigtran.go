@@ -40,8 +40,12 @@ type Decoder struct {
 	ended     pass.Lingering[*dialogue]
 	spare     pass.Spares[dialogue]
 	// reached holds the nodes that the capture shows messages to.
-	reached addressSet
+	reached   addressSet
+	addresses *field.Memo[address]
 }
+
+// Remember makes the decoder keep a memo of addresses, which pays over many frames.
+func (d *Decoder) Remember() { d.addresses = new(field.Memo[address]) }
 
 // adaptation is a layer with the common header of RFC 4666 3.1.
 type adaptation struct {
@@ -110,7 +114,7 @@ func choose(cx *pass.Context, ppid uint32, b []byte) uint32 {
 	case Sniff(b) != 0:
 		return Sniff(b)
 	}
-	return max(byPort[cx.To.Port()], byPort[cx.From.Port()])
+	return max(byPort[cx.To.Port], byPort[cx.From.Port])
 }
 
 // UserMessage reads a whole SCTP user message.
@@ -140,39 +144,45 @@ func (d *Decoder) UserMessage(cx *pass.Context, ppid uint32, b []byte) {
 }
 
 // parameter is a tag, length and value of RFC 4666 3.2.
-type parameter struct {
-	tag          uint16
-	whole, value []byte
-}
+type parameter []byte
 
-func nextParameter(cx *pass.Context, b *[]byte, p *parameter) bool {
-	in := *b
-	if len(in) == 0 || !cx.Need(in, 4, "parameter", "RFC 4666 3.2") {
-		return false
+func (p parameter) tag() uint16 { return big.Uint16(p) }
+
+func (p parameter) value() []byte { return p[4:] }
+
+// nextParameter gives nil when none is left.
+func nextParameter(cx *pass.Context, b []byte) (p parameter, rest []byte) {
+	if len(b) == 0 || !cx.Need(b, 4, "parameter", "RFC 4666 3.2") {
+		return nil, nil
 	}
-	length := int(big.Uint16(in[2:]))
-	if length < 4 || length > len(in) {
-		cx.Malformed("RFC 4666 3.2", in[:4], "Expected a parameter length of 4 to %d, but it is %d.", len(in), length)
-		length = len(in)
+	length := int(big.Uint16(b[2:]))
+	if length < 4 || length > len(b) {
+		cx.Malformed("RFC 4666 3.2", b[:4], "Expected a parameter length of 4 to %d, but it is %d.", len(b), length)
+		return b, nil
 	}
-	*p, *b = parameter{big.Uint16(in), in[:length], in[4:length]}, in[min((length+3)&^3, len(in)):]
-	return true
+	if padded := (length + 3) &^ 3; padded < len(b) {
+		return b[:length], b[padded:]
+	}
+	return b[:length], nil
 }
 
 func (d *Decoder) transfer(cx *pass.Context, a *adaptation, b []byte) {
 	const draftData, context, m3uaData, m2uaData, m2uaPrioritized = 0x0002, 0x0006, 0x0210, 0x0300, 0x0301
-	var p, data parameter
-	for nextParameter(cx, &b, &p) {
-		switch {
-		case data.tag == 0 && (p.tag == m3uaData || p.tag == m2uaData || p.tag == m2uaPrioritized || p.tag == draftData):
+	var data parameter
+	for p, rest := nextParameter(cx, b); p != nil; p, rest = nextParameter(cx, rest) {
+		switch tag := p.tag(); {
+		case data == nil && (tag == m3uaData || tag == m2uaData || tag == m2uaPrioritized || tag == draftData):
 			data = p
-		case p.tag == context && len(p.value) == 4:
-			cx.Value(routingContext, p.whole, p.value, int64(big.Uint32(p.value)))
+		case tag == context && len(p.value()) == 4:
+			cx.Value(routingContext, p, p.value(), int64(big.Uint32(p.value())))
 		default:
-			cx.Value(a.parameter, p.whole, p.value, 0)
+			cx.Value(a.parameter, p, p.value(), 0)
 		}
 	}
-	switch value := data.value; data.tag {
+	if data == nil {
+		return
+	}
+	switch value := data.value(); data.tag() {
 	case m3uaData:
 		if cx.Lay(value, m3uaLabel); cx.Need(value, 12, "routing label", "RFC 4666 3.3.1") {
 			d.user(cx, label{origin: big.Uint32(value), destination: big.Uint32(value[4:]), present: true}, value[8], value[12:])

@@ -34,29 +34,29 @@ var (
 func (d *Decoder) sua(cx *pass.Context, class, kind byte, b []byte) {
 	d.label, d.sccp = label{}, sccpMessage{kind: suaKinds[[2]byte{class, kind}]}
 	m := &d.sccp
-	var p parameter
-	for nextParameter(cx, &b, &p) {
-		switch isWord := len(p.value) == 4; {
-		case p.tag == suaSource && len(p.value) >= 4:
+	for p, rest := nextParameter(cx, b); p != nil; p, rest = nextParameter(cx, rest) {
+		tag, value := p.tag(), p.value()
+		switch isWord := len(value) == 4; {
+		case tag == suaSource && len(value) >= 4:
 			m.calling = suaAddress(cx, callingFields, p)
-		case p.tag == suaDestination && len(p.value) >= 4:
+		case tag == suaDestination && len(value) >= 4:
 			m.called = suaAddress(cx, calledFields, p)
-		case p.tag == suaData && m.kind != 0 && m.data == nil:
-			m.data = p.value
-		case p.tag == suaSourceReference && isWord:
-			m.source = big.Uint32(p.value)
-			cx.Value(suaSourceField, p.whole, p.value, int64(m.source))
-		case p.tag == suaDestinationReference && isWord:
-			m.destination = big.Uint32(p.value)
-			cx.Value(suaDestinationField, p.whole, p.value, int64(m.destination))
-		case p.tag == suaCause && isWord && m.kind == unitDataService:
-			d.parameter(cx, returnCause, p.value[3:])
-		case p.tag == suaSequence && isWord:
-			d.parameter(cx, segmenting, p.value[2:3])
-		case p.tag == suaSegmentation && isWord:
-			d.parameter(cx, segmentation, p.value)
+		case tag == suaData && m.kind != 0 && m.data == nil:
+			m.data = value
+		case tag == suaSourceReference && isWord:
+			m.source = big.Uint32(value)
+			cx.Value(suaSourceField, p, value, int64(m.source))
+		case tag == suaDestinationReference && isWord:
+			m.destination = big.Uint32(value)
+			cx.Value(suaDestinationField, p, value, int64(m.destination))
+		case tag == suaCause && isWord && m.kind == unitDataService:
+			d.parameter(cx, returnCause, value[3:])
+		case tag == suaSequence && isWord:
+			d.parameter(cx, segmenting, value[2:3])
+		case tag == suaSegmentation && isWord:
+			d.parameter(cx, segmentation, value)
 		default:
-			cx.Value(adaptations[SUA].parameter, p.whole, p.value, 0)
+			cx.Value(adaptations[SUA].parameter, p, value, 0)
 		}
 	}
 	if m.kind != 0 {
@@ -66,21 +66,20 @@ func (d *Decoder) sua(cx *pass.Context, class, kind byte, b []byte) {
 
 // suaAddress shows an address under SCCP's names, so that one filter serves both.
 func suaAddress(cx *pass.Context, f *addressFields, outer parameter) (a address) {
-	cx.Open(f.group, outer.whole)
-	var p parameter
-	for rest := outer.value[4:]; nextParameter(cx, &rest, &p); {
-		switch {
-		case p.tag == suaTitle && len(p.value) > 8 && p.value[4] > 0:
-			count := int(p.value[4])
-			a.title = title(cx, f, p.value[8:min(8+(count+1)/2, len(p.value))], count%2 == 1)
-		case p.tag == suaPointCode && len(p.value) == 4:
-			a.pointCode = big.Uint32(p.value)
-			cx.Add(f.pointCode, p.value)
-		case p.tag == suaSubsystem && len(p.value) == 4:
-			a.ssn = p.value[3]
-			cx.Add(f.ssn, p.value[3:])
+	cx.Open(f.group, outer)
+	for p, rest := nextParameter(cx, outer.value()[4:]); p != nil; p, rest = nextParameter(cx, rest) {
+		switch tag, value := p.tag(), p.value(); {
+		case tag == suaTitle && len(value) > 8 && value[4] > 0:
+			count := int(value[4])
+			a.title = title(cx, f, value[8:min(8+(count+1)/2, len(value))], count%2 == 1)
+		case tag == suaPointCode && len(value) == 4:
+			a.pointCode = big.Uint32(value)
+			cx.Add(f.pointCode, value)
+		case tag == suaSubsystem && len(value) == 4:
+			a.ssn = value[3]
+			cx.Add(f.ssn, value[3:])
 		default:
-			cx.Value(adaptations[SUA].parameter, p.whole, p.value, 0)
+			cx.Value(adaptations[SUA].parameter, p, value, 0)
 		}
 	}
 	cx.Close()

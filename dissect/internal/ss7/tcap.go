@@ -1,8 +1,6 @@
 package ss7
 
 import (
-	"bytes"
-
 	"starhash/dissect/internal/ber"
 	"starhash/dissect/internal/component"
 	"starhash/dissect/internal/digest"
@@ -59,9 +57,9 @@ var (
 // tcapMessage is what a message says outside its components.
 type tcapMessage struct {
 	pass.Message
-	kind                                     byte
-	origin, destination, context, components []byte
-	subscriber                               pass.Identity
+	kind                            byte
+	origin, destination, components []byte
+	portion                         portion
 }
 
 // IsTCAP tells whether b begins with the tag of an ITU message type.
@@ -100,11 +98,13 @@ func (d *Decoder) decodeTCAP(cx *pass.Context, b []byte) {
 			m.destination = e.Content
 			cx.Value(destinationID, e.Whole, e.Content, 0)
 		case e.Tag == abortCauseTag:
-			m.blame("tcap", abortCause, integer(cx, abortCause, &e))
+			m.Cause = causeOf("tcap", abortCause, integer(cx, abortCause, &e))
 		case e.Tag == dialogueTag:
 			cx.Open(dialoguePortion, e.Whole)
-			external(cx, e.Content, m.dialogue)
-			cx.Close()
+			external(cx, e.Content, m.portion.dialogue)
+			if cx.Close(); m.portion.cause.Protocol != "" {
+				m.Cause = m.portion.cause
+			}
 		case e.Tag == componentsTag && m.components == nil:
 			m.components = e.Content
 		default:
@@ -117,7 +117,7 @@ func (d *Decoder) decodeTCAP(cx *pass.Context, b []byte) {
 	if !complete {
 		cx.Fault(rule.Malformed, "Q.773 4.2.1.3", kind.def, m.Header, "Expected a transaction ID of one to four octets in %s.", kind.name)
 	}
-	m.Versioned = m.context != nil
+	m.Versioned, m.Refused = m.portion.user != unknownApplication, m.portion.refused
 	guess, known := d.guessApplication(cx), unknownApplication
 	m.Digest = digest.Bytes(uint32(d.sccp.kind), message.Whole)
 	if cx.Tracking() && complete {
@@ -145,22 +145,20 @@ const (
 
 // guessApplication goes by the context, and else by the subsystems.
 func (d *Decoder) guessApplication(cx *pass.Context) application {
-	const firstCAP = 50
-	m, called, calling := &d.tcap, d.sccp.called.ssn, d.sccp.calling.ssn
+	named, called, calling := d.tcap.portion.user, d.sccp.called.ssn, d.sccp.calling.ssn
 	mayBeMAP := func(ssn uint8) bool { return ssn == 0 || ssn == 5 || mapRoles[ssn] != pass.SomeNode }
-	name, standard := bytes.CutPrefix(m.context, mapContexts)
-	switch forced := d.forced(cx) == "map"; {
-	case standard && len(name) == 2 && name[0] < firstCAP && name[1] < 3:
-		return olderMAP
-	case standard && len(name) == 2 && name[0] < firstCAP:
-		return currentMAP
-	case forced:
-	case bytes.HasPrefix(m.context, mapContexts[:4]) || m.context == nil && (called == ssnCAP || calling == ssnCAP):
+	switch {
+	case named == olderMAP || named == currentMAP:
+		return named
+	case d.forced(cx) == "map":
+	case named != unknownApplication:
+		return named
+	case called == ssnCAP || calling == ssnCAP:
 		return camel
-	case m.context != nil || !mayBeMAP(called) && (calling == 0 || !mayBeMAP(calling)) || called == 0 && !mayBeMAP(calling):
+	case !mayBeMAP(called) && (calling == 0 || !mayBeMAP(calling)) || called == 0 && !mayBeMAP(calling):
 		return otherApplication
 	}
-	if m.kind == begin && m.context == nil {
+	if d.tcap.kind == begin && named == unknownApplication {
 		return olderMAP
 	}
 	return currentMAP
@@ -180,20 +178,20 @@ func (d *Decoder) application(cx *pass.Context, user application) {
 			syntax = component.Older
 		}
 		cx.Layer(component.Layer, m.components)
-		m.Components = component.Decode(&cx.Tree, m.components, syntax, m.Components)
+		m.Components = cx.Components(m.components, syntax, m.Components)
 	}
 	if user > olderMAP {
 		return
 	}
 	if cause := d.sccp.cause; d.sccp.kind == unitDataService && cause != nil {
 		m.Name, m.Act, m.Components = m.Name+" returned", pass.Aborts, m.Components[:0]
-		m.Cause = pass.Cause{Protocol: "sccp", Value: int(cause[0]), Name: returnField.Names[int64(cause[0])]}
+		m.Cause = causeOf("sccp", returnField, int64(cause[0]))
 	}
 	cx.Deliver(&m.Message)
 }
 
-func (m *tcapMessage) blame(protocol string, def *field.Def, value int64) {
-	m.Cause = pass.Cause{Protocol: protocol, Value: int(value), Name: def.Names[value]}
+func causeOf(protocol string, def *field.Def, value int64) pass.Cause {
+	return pass.Cause{Protocol: protocol, Value: int(value), Name: def.Names[value]}
 }
 
 func integer(cx *pass.Context, def *field.Def, e *ber.Element) int64 {

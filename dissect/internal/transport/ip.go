@@ -1,8 +1,6 @@
 package transport
 
 import (
-	"net/netip"
-
 	"github.com/google/gopacket"
 	"github.com/google/gopacket/layers"
 
@@ -80,7 +78,8 @@ func (d *Decoder) decodeIPv4(cx *pass.Context, b []byte) {
 		cx.Malformed("RFC 791 3.1", b, "Expected the header length, total length and options of IPv4 to agree.")
 		return
 	}
-	cx.SetAddresses(netip.AddrFrom4([4]byte(b[12:])), netip.AddrFrom4([4]byte(b[16:])))
+	cx.From.SetAddress(b[12:16])
+	cx.To.SetAddress(b[16:20])
 	payload := ip.Payload
 	if more := ip.Flags&layers.IPv4MoreFragments != 0; more || ip.FragOffset != 0 {
 		id := uint32(ip.Protocol)<<16 | uint32(ip.Id)
@@ -97,7 +96,8 @@ func (d *Decoder) decodeIPv6(cx *pass.Context, b []byte) {
 	if !header(cx, ip6Layer, b, size, ip6Header) {
 		return
 	}
-	cx.SetAddresses(netip.AddrFrom16([16]byte(b[8:])), netip.AddrFrom16([16]byte(b[24:])))
+	cx.From.SetAddress(b[8:24])
+	cx.To.SetAddress(b[24:40])
 	next, payload := layers.IPProtocol(b[6]), b[size:]
 	if length := int(big.Uint16(b[4:])); length > 0 && length < len(payload) {
 		payload = payload[:length]

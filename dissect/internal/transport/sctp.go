@@ -66,7 +66,7 @@ func (d *Decoder) sctp(cx *pass.Context, b []byte) {
 	if !header(cx, sctpLayer, b, sctpHeaderSize, sctpHeader) {
 		return
 	}
-	setPorts(cx, big.Uint16(b), big.Uint16(b[2:]))
+	cx.From.Port, cx.To.Port = big.Uint16(b), big.Uint16(b[2:])
 	// Addresses are left out: a multi-homed peer sends a chunk again over another path.
 	association := digest.Mix(digest.Mix(1, uint64(cx.Probe)), big.Uint64(b))
 	if big.Uint32(b[4:]) == 0 {

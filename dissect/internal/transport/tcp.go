@@ -56,7 +56,7 @@ func (d *Decoder) decodeTCP(cx *pass.Context, b []byte) {
 		cx.Malformed("RFC 9293 3.1", b, "Expected the data offset and the options of TCP to agree.")
 		return
 	}
-	setPorts(cx, uint16(d.tcp.SrcPort), uint16(d.tcp.DstPort))
+	cx.From.Port, cx.To.Port = uint16(d.tcp.SrcPort), uint16(d.tcp.DstPort)
 	payload := d.tcp.Payload
 	cx.Number(tcpLength, payload, int64(len(payload)))
 	if cx.Tracking() && d.tcp.SYN {

@@ -1,7 +1,6 @@
 package transport
 
 import (
-	"net/netip"
 	"strconv"
 
 	"github.com/google/gopacket"
@@ -26,10 +25,6 @@ func ports(protocol string, more ...field.Slot) field.Layout {
 	return append(field.Layout{field.At(0, 2, port("srcport", "Source port")), field.At(2, 2, port("dstport", "Destination port"))}, more...)
 }
 
-func setPorts(cx *pass.Context, from, to uint16) {
-	cx.From, cx.To = netip.AddrPortFrom(cx.From.Addr(), from), netip.AddrPortFrom(cx.To.Addr(), to)
-}
-
 var (
 	udpLayer    = field.Protocol("udp", "UDP")
 	udpHeader   = ports("udp", field.At(4, 2, field.Uint("udp.length", "Length")))
@@ -46,14 +41,14 @@ func (d *Decoder) decodeUDP(cx *pass.Context, b []byte) {
 		cx.Malformed("RFC 768", b, "Expected a UDP length of at least 8.")
 		return
 	}
-	setPorts(cx, uint16(d.udp.SrcPort), uint16(d.udp.DstPort))
+	cx.From.Port, cx.To.Port = uint16(d.udp.SrcPort), uint16(d.udp.DstPort)
 	payload, protocol := d.udp.Payload, cx.ForcedPort(pass.UDPPort)
 	cx.AddAny(udpPayload, payload)
 	switch {
 	case protocol != "":
 	case cx.OnPort(radio.Port) || radio.Proven(payload):
 		protocol = "gsmtap"
-	case cx.To.Port() == vxlanPort || cx.To.Port() == linuxVXLANPort:
+	case cx.To.Port == vxlanPort || cx.To.Port == linuxVXLANPort:
 		protocol = "vxlan"
 	case cx.OnPort(sctpTunnelPort):
 		d.sctp(cx, payload)

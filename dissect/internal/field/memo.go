@@ -1,0 +1,46 @@
+package field
+
+import (
+	"encoding/binary"
+
+	"starhash/dissect/internal/digest"
+)
+
+// Memo remembers what a decoder made of recent bytes, since networks repeat
+// themselves: the same addresses, requests and menus. It keeps a result only
+// if the decoder left nothing in the tree, so skipping it changes nothing.
+//
+// A result must depend on the bytes and the variant alone, and alias neither.
+// A nil Memo remembers nothing.
+type Memo[V any] [256]Remembered[V]
+
+// Remembered is a place in a Memo.
+type Remembered[V any] struct {
+	variant uint32
+	input   []byte
+	Value   V
+}
+
+// Recall gives the place for b, which must not be empty, and tells whether it holds the result.
+func (m *Memo[V]) Recall(variant uint32, b []byte) (place *Remembered[V], found bool) {
+	if m == nil {
+		return nil, false
+	}
+	// A sample of the bytes picks the place; all of them are compared.
+	sample := uint64(b[0])<<16 | uint64(b[len(b)/2])<<8 | uint64(b[len(b)-1])
+	if len(b) >= 8 {
+		sample ^= binary.LittleEndian.Uint64(b[len(b)-8:]) << 1
+	}
+	place = &m[digest.Mix(uint64(variant)<<32|uint64(len(b))<<24, sample)>>56]
+	return place, place.variant == variant && string(place.input) == string(b)
+}
+
+// Claim tells whether the result for b may be kept, in which case the caller sets Value. since is the tree before the decoder ran.
+func (r *Remembered[V]) Claim(t *Tree, since Mark, variant uint32, b []byte) bool {
+	const longest = 256
+	if r == nil || len(b) > longest || len(t.Items) > since.Items || len(t.Faults) > 0 {
+		return false
+	}
+	r.variant, r.input = variant, append(r.input[:0], b...)
+	return true
+}
