@@ -67,7 +67,6 @@ func (p *firstPass) correlateInStep(ctx context.Context, failure func() error) e
 
 // correlateBeside reads and decodes on other cores, while this goroutine correlates.
 func (p *firstPass) correlateBeside(ctx context.Context, failure func() error) error {
-	const batchFrames = 1024
 	defer p.reader.ReadAhead()()
 	ctx, cancel := context.WithCancel(ctx)
 	belt := newConveyor(p.feed)
@@ -79,7 +78,7 @@ func (p *firstPass) correlateBeside(ctx context.Context, failure func() error) e
 			if more, readErr = p.read(ctx); more {
 				p.decode()
 			}
-			if !more || p.feed.Batch.Frames() == batchFrames {
+			if !more || p.feed.Batch.Full() {
 				belt.send()
 			}
 		}
@@ -108,9 +107,9 @@ func newConveyor(feed *correlate.Feed) *conveyor {
 	const batches = 4
 	c := &conveyor{feed, make(chan *correlate.Batch, batches), make(chan *correlate.Batch, batches)}
 	for range batches - 1 {
-		c.spent <- new(correlate.Batch)
+		c.spent <- correlate.NewBatch()
 	}
-	feed.CatchUp = c.catchUp
+	feed.Batch, feed.CatchUp = correlate.NewBatch(), c.catchUp
 	return c
 }
 

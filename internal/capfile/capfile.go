@@ -87,14 +87,14 @@ type Reader struct {
 // NewReader reads the file header. If the content is no capture, the error is
 // a *NotCaptureError that says what it seems to be.
 func NewReader(r io.Reader) (*Reader, error) {
-	reader := &Reader{in: bufio.NewReaderSize(r, bufferSize)}
+	reader := &Reader{in: buffered(r)}
 	magic, err := reader.in.Peek(4)
 	if IsGzip(magic) {
 		unzipped, zipErr := gzip.NewReader(reader.in)
 		if zipErr != nil {
 			return nil, headerError(zipErr, "gzip")
 		}
-		reader.in, reader.Gzipped = bufio.NewReaderSize(unzipped, bufferSize), true
+		reader.in, reader.Gzipped = buffered(unzipped), true
 		magic, err = reader.in.Peek(4)
 	}
 	if err != nil && !errors.Is(err, io.EOF) {
@@ -118,6 +118,15 @@ func NewReader(r io.Reader) (*Reader, error) {
 		return nil, headerError(err, reader.Format)
 	}
 	return reader, nil
+}
+
+func buffered(r io.Reader) *bufio.Reader {
+	padded := &struct {
+		_  Apart
+		in bufio.Reader
+		_  Apart
+	}{in: *bufio.NewReaderSize(r, bufferSize)}
+	return &padded.in
 }
 
 // IsGzip tells whether a file that begins with head is gzipped.

@@ -13,11 +13,13 @@ const (
 )
 
 type pcapFile struct {
+	_      Apart
 	in     *bufio.Reader
-	reader *pcapgo.Reader
+	reader pcapgo.Reader
 	order  binary.ByteOrder
 	link   Link
 	offset int64
+	_      Apart
 }
 
 func pcapOrder(magic []byte) binary.ByteOrder {
@@ -37,9 +39,11 @@ func openPcap(in *bufio.Reader, order binary.ByteOrder) (format, error) {
 	}
 	file := &pcapFile{in: in, order: order, link: Link(order.Uint32(header[20:])), offset: pcapHeader}
 	// pcapgo adopts a bufio.Reader instead of wrapping it, so both read from one position.
-	if file.reader, err = pcapgo.NewReader(in); err != nil {
+	reader, err := pcapgo.NewReader(in)
+	if err != nil {
 		return nil, damaged("%v", err)
 	}
+	file.reader = *reader
 	// The header's snap length is often wrong, and pcapgo would allocate it.
 	file.reader.SetSnaplen(MaxPacket)
 	return file, nil

@@ -128,30 +128,30 @@ func (w *walker) sequence(f *schema.Field, e *ber.Element) {
 	var inner ber.Element
 	var seen uint64
 	for rest, next := e.Content, 0; ber.Next(w.tree, &rest, &inner); {
-		found := -1
-		// Members come in order, but one that does not is still read.
-		for n, i := 0, next; n < len(fields) && found < 0; n, i = n+1, i+1 {
-			if i == len(fields) {
-				i = 0
+		found := f.Type.Member(inner.Tag, next)
+		if found < 0 || seen>>(found&63)&1 != 0 {
+			if found = misplaced(f.Type, inner.Tag, seen); found < 0 {
+				w.unknown(&inner)
+				continue
 			}
-			if seen>>i&1 == 0 && fields[i].Accepts(inner.Tag) {
-				found = i
-			}
-		}
-		if found < 0 {
-			w.unknown(&inner)
-			continue
-		}
-		if found < next {
 			w.blame += blameUnknown
 		}
-		seen, next = seen|1<<found, found+1
+		seen, next = seen|1<<(found&63), found+1
 		w.value(&fields[found], &inner)
 	}
 	if missing := f.Type.Required &^ seen; missing != 0 && w.component.Type != ResultNotLast && !cutShort(w.tree) {
 		w.mistyped(f.Def, e.Whole, "Expected %s in %s, but it is missing or has the wrong tag.",
 			fields[bits.TrailingZeros64(missing)].Def.Label, f.Def.Label)
 	}
+}
+
+// misplaced finds a member that comes out of order, which is still read; or gives -1.
+func misplaced(t *schema.Type, tag ber.Tag, seen uint64) int {
+	found := t.Member(tag, 0)
+	for found >= 0 && seen>>found&1 != 0 {
+		found = t.Member(tag, found+1)
+	}
+	return found
 }
 
 // cutShort tells whether damage was just reported, which explains what is missing.
@@ -179,10 +179,16 @@ func (w *walker) elements(f *schema.Field, e *ber.Element) {
 }
 
 func (w *walker) limit(f *schema.Field, e *ber.Element, n int64, unit string) {
-	limit := f.Type.Limit
-	if n >= limit.Min && n <= limit.Max || cutShort(w.tree) {
+	if n < f.Type.Limit.Min || n > f.Type.Limit.Max {
+		w.outOfRange(f, e, n, unit)
+	}
+}
+
+func (w *walker) outOfRange(f *schema.Field, e *ber.Element, n int64, unit string) {
+	if cutShort(w.tree) {
 		return
 	}
+	limit := f.Type.Limit
 	w.blame += blameRange
 	expected := strconv.FormatInt(limit.Min, 10)
 	if limit.Max != limit.Min {

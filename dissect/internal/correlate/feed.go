@@ -68,8 +68,16 @@ type Batch struct {
 	_          capfile.Apart
 }
 
-// Frames counts those in the batch.
-func (b *Batch) Frames() int { return len(b.ticks) }
+// batchFrames is enough to repay the waking of another goroutine, and few enough to stay in a cache.
+const batchFrames = 1024
+
+// NewBatch has room for the usual load, so that it seldom grows.
+func NewBatch() *Batch {
+	return &Batch{ticks: make([]tick, 0, batchFrames), events: make([]event, 0, batchFrames), components: make([]component.Gist, 0, 2*batchFrames)}
+}
+
+// Full tells that the batch should be handed on.
+func (b *Batch) Full() bool { return len(b.ticks) >= batchFrames || len(b.events) >= batchFrames }
 
 // Feed listens to the decoders of a first pass, and fills batches for a Correlator.
 type Feed struct {

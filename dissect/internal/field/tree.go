@@ -49,8 +49,10 @@ type Tree struct {
 	depth   uint16
 	// on tells that some field is wanted, and lays that one of them is in a Layout.
 	on, lays bool
-	layers   [mostLayers]int
-	wanted   Set
+	// room keeps the usual sources, which change with each frame, out of cache lines that another core uses.
+	room   [2]Source
+	layers [mostLayers]int
+	wanted Set
 }
 
 // Want sets the fields to record; nil records none.
@@ -74,9 +76,9 @@ func (t *Tree) Layers() map[string]int {
 
 // Reset empties the tree and gives the frame as decoders must slice it.
 func (t *Tree) Reset(frame []byte) []byte {
-	t.Items, t.Faults, t.Sources = t.Items[:0], t.Faults[:0], t.Sources[:0]
-	t.depth, t.Unit = 0, 0
-	return t.AddSource("Frame", frame)
+	t.Items, t.Faults, t.Sources = t.Items[:0], t.Faults[:0], t.room[:1]
+	t.depth, t.Unit, t.room[0] = 0, 0, Source{"Frame", slices.Clip(frame)}
+	return t.room[0].Data
 }
 
 // AddSource adds a buffer and gives it as decoders must slice it.

@@ -178,15 +178,20 @@ func (o *operand) quantify(checks []check, every bool) test {
 		read  reader
 		check check
 	}
-	probes := map[*field.Def][]probe{}
+	// sieve spares most other items the look-up.
+	probes, sieve := map[*field.Def][]probe{}, uint64(0)
 	for i, s := range o.sources {
 		if checks[i] != nil {
 			probes[s.def] = append(probes[s.def], probe{s.read, checks[i]})
+			sieve |= 1 << (s.def.ID & 63)
 		}
 	}
 	return func(items []field.Item) bool {
 		found := false
 		for i := range items {
+			if sieve>>(items[i].Def.ID&63)&1 == 0 {
+				continue
+			}
 			for _, p := range probes[items[i].Def] {
 				if v, ok := p.read(&items[i]); ok {
 					if found = true; p.check(v) != every {

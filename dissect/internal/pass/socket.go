@@ -34,6 +34,11 @@ func (s *Socket) Addr() netip.Addr {
 	return address
 }
 
+// IsMulticast tells whether the address is that of a group.
+func (s *Socket) IsMulticast() bool {
+	return s.size == 4 && s.octets[0]>>4 == 0xe || s.size == 16 && s.octets[0] == 0xff
+}
+
 // AddrPort gives the address with the port.
 func (s *Socket) AddrPort() netip.AddrPort { return netip.AddrPortFrom(s.Addr(), s.Port) }
 

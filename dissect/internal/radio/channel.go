@@ -9,9 +9,12 @@ import (
 )
 
 type channelKey struct {
-	source uint64
-	arfcn  uint16
+	arfcn uint16
 	l3.Slot
+}
+
+func (k channelKey) hash(source uint64) uint64 {
+	return digest.Mix(digest.Mix(1, source), uint64(k.arfcn)<<16|uint64(k.Timeslot)<<8|uint64(k.Sub))
 }
 
 // dataLink is one direction of one SAPI.
@@ -92,11 +95,11 @@ func (d *Decoder) track(cx *pass.Context, f *frame) arrival {
 	if f.control == controlUI && len(f.info) == 0 {
 		return arrival{}
 	}
-	f.key.source = source(cx)
-	c := d.channels.Get(f.key)
+	key := f.key.hash(source(cx))
+	c := d.channels.Get(key)
 	if c == nil {
 		c = new(channel)
-		d.channels.Put(cx, f.key, c)
+		d.channels.Put(cx, key, c)
 	}
 	switch {
 	case f.numbered():

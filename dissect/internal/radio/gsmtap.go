@@ -86,7 +86,7 @@ func Proven(b []byte) bool {
 // Decoder holds the channels and phones of a first pass.
 type Decoder struct {
 	l3        l3.Decoder
-	channels  pass.Table[channelKey, *channel]
+	channels  pass.Table[uint64, *channel]
 	transfers l3.Transfers
 	phones    pass.Table[uint64, *phone]
 }
@@ -149,7 +149,7 @@ func undecoded(cx *pass.Context, payloadType byte, payload []byte) {
 // source tells senders apart that may use the same channel numbers. Osmocom's
 // virtual radio sends each direction from another host to another group.
 func source(cx *pass.Context) uint64 {
-	if cx.To.Addr().IsMulticast() {
+	if cx.To.IsMulticast() {
 		return uint64(cx.Probe)
 	}
 	return uint64(cx.Probe) + cx.From.Host + cx.To.Host

@@ -45,6 +45,8 @@ type Type struct {
 	Limit Limit
 	// Fields holds the members of a Sequence or Choice, or the element of a List.
 	Fields []Field
+	// tags holds the Tag of each of Fields, or anyTag, close together for searching.
+	tags []ber.Tag
 	// Required has a bit for each of Fields that must be present.
 	Required uint64
 	// Names gives the values of an Enumerated or the bits of a BitString.
@@ -74,15 +76,26 @@ func (f *Field) Accepts(tag ber.Tag) bool {
 	if !f.Open {
 		return f.Tag == tag
 	}
-	return f.Type.Kind == Any || f.Type.Alternative(tag) != nil
+	return f.Type.Kind == Any || f.Type.Member(tag, 0) >= 0
+}
+
+// anyTag stands for the tag of an Open field.
+const anyTag = ^ber.Tag(0)
+
+// Member gives the index of the first of Fields, from an index on, that accepts the tag; or -1.
+func (t *Type) Member(tag ber.Tag, from int) int {
+	for i := from; i < len(t.tags); i++ {
+		if t.tags[i] == anyTag && t.Fields[i].Accepts(tag) || t.tags[i] == tag {
+			return i
+		}
+	}
+	return -1
 }
 
 // Alternative finds the member of a Choice that has the tag.
 func (t *Type) Alternative(tag ber.Tag) *Field {
-	for i := range t.Fields {
-		if t.Fields[i].Accepts(tag) {
-			return &t.Fields[i]
-		}
+	if i := t.Member(tag, 0); i >= 0 {
+		return &t.Fields[i]
 	}
 	return nil
 }
@@ -144,7 +157,11 @@ func (m module) define(t *Type) *Type {
 	t.Self = optional(t.Name, untagged, t)
 	m.declare(&t.Self)
 	t.Self.Def.Also(t.meaning.asParameter...)
+	t.tags = make([]ber.Tag, len(t.Fields))
 	for i := range t.Fields {
+		if t.tags[i] = t.Fields[i].Tag; t.Fields[i].Open {
+			t.tags[i] = anyTag
+		}
 		if t.Fields[i].Def == nil {
 			m.declare(&t.Fields[i])
 		}
@@ -199,10 +216,8 @@ func (t *Type) inVersion3() *Type {
 	return t
 }
 
-var filterSpelling = strings.NewReplacer("-", "_", " ", "_")
-
 func (m module) declare(f *Field) {
-	t, name := f.Type, string(m)+filterSpelling.Replace(f.name)
+	t, name := f.Type, string(m)+strings.ReplaceAll(strings.ReplaceAll(f.name, "-", "_"), " ", "_")
 	switch t.Kind {
 	case Sequence, List, Choice, Null:
 		f.Def = field.Group(name, f.name)

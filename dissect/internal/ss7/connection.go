@@ -7,10 +7,11 @@ import (
 	"starhash/dissect/internal/pass"
 )
 
-// reference names an end of a connection. Both ends may pick the same number.
-type reference struct {
-	node   uint64
-	number uint32
+// reference names an end of a connection by a hash of its node and number: both ends may pick the same number.
+type reference uint64
+
+func referenceAt(node uint64, number uint32) reference {
+	return reference(digest.Mix(digest.Mix(1, node), uint64(number)))
 }
 
 // user is what a connection carries.
@@ -90,11 +91,11 @@ func newConnection(cx *pass.Context) *connection {
 }
 
 // locate finds the end that receives the message at hand, and tells whether an STP has just passed it on.
-func (d *Decoder) locate(cx *pass.Context, sum uint32) (receiver *terminal, again bool) {
+func (d *Decoder) locate(cx *pass.Context, sum uint32, hop uint64) (receiver *terminal, again bool) {
 	m, now := &d.sccp, cx.State.Now
 	d.forgetReleased(now)
 	from, to := d.nodes(cx)
-	source, destination := reference{from, m.source}, reference{to, m.destination}
+	source, destination := referenceAt(from, m.source), referenceAt(to, m.destination)
 	if m.kind != connectionRequest {
 		receiver = d.connections.Get(destination)
 	} else if sender := d.connections.Get(source); sender != nil {
@@ -105,7 +106,7 @@ func (d *Decoder) locate(cx *pass.Context, sum uint32) (receiver *terminal, agai
 		if receiver == &receiver.terminals[0] {
 			side = pass.Downlink
 		}
-		return receiver.echoes.Again(sum, d.hop(cx), side, now)
+		return receiver.echoes.Again(sum, hop, side, now)
 	}
 	if receiver != nil && echo() {
 		return receiver, true
@@ -152,8 +153,9 @@ func (d *Decoder) connected(cx *pass.Context) {
 	var joined *pass.Joined
 	continued := false
 	if cx.Tracking() {
-		receiver, again = d.locate(cx, sum)
-		if key := digest.Mix(d.hop(cx), uint64(m.destination)); m.kind == dataForm1 && len(data) > 0 && (m.more || d.segments.Holds(key)) {
+		hop := d.hop(cx)
+		receiver, again = d.locate(cx, sum, hop)
+		if key := digest.Mix(hop, uint64(m.destination)); m.kind == dataForm1 && len(data) > 0 && (m.more || d.segments.Holds(key)) {
 			joined, continued = d.segments.Append(cx, key, data, !m.more), !m.more
 		}
 	}

@@ -37,6 +37,8 @@ const (
 	importance           = 0x12
 )
 
+const formatSpec = "Q.713 2.3"
+
 // format is the shape of a message type (Q.713 4).
 type format struct {
 	name            string
@@ -129,7 +131,7 @@ func IsSCCP(b []byte) bool {
 		at += fixedSizes[name]
 	}
 	for i := range f.variable {
-		if len(f.follow(b, at+i*f.pointerSize(), false)) == 0 {
+		if value, whole := f.follow(b, at+i*f.pointerSize()); len(value) == 0 || !whole {
 			return false
 		}
 	}
@@ -146,30 +148,28 @@ func (f *format) pointerSize() int {
 // target gives the offset that the pointer at an offset leads to, or 0.
 func (f *format) target(b []byte, at int) int {
 	switch {
-	case at+f.pointerSize() > len(b):
-		return 0
-	case f.long && b[at]|b[at+1] != 0: // counted from its more significant octet
-		return at + 1 + int(b[at]) + int(b[at+1])<<8
-	case !f.long && b[at] != 0:
+	case !f.long && at < len(b) && b[at] != 0:
 		return at + int(b[at])
+	case f.long && at+1 < len(b) && b[at]|b[at+1] != 0: // counted from its more significant octet
+		return at + 1 + int(b[at]) + int(b[at+1])<<8
 	}
 	return 0
 }
 
-// follow gives the parameter that a pointer leads to, or nil. If lenient, one that overruns b is cut short.
-func (f *format) follow(b []byte, pointer int, lenient bool) []byte {
+// follow gives the parameter that a pointer leads to, or nil. One that overruns b is cut short, and not whole.
+func (f *format) follow(b []byte, pointer int) (value []byte, whole bool) {
 	at := f.target(b, pointer)
-	if at == 0 || at+1 >= len(b) {
-		return nil
+	if at <= 0 || at >= len(b)-1 {
+		return nil, false
 	}
 	length, start := int(b[at]), at+1
 	if f.long && pointer == 7 { // the long data
 		length, start = length|int(b[at+1])<<8, at+2
 	}
-	if start+length > len(b) && !lenient {
-		return nil
+	if value = b[start:]; length > len(value) {
+		return value, false
 	}
-	return b[start:min(start+length, len(b))]
+	return value[:length], true
 }
 
 // SCCP reads a message that has no routing label.
@@ -179,9 +179,8 @@ func (d *Decoder) SCCP(cx *pass.Context, b []byte) {
 }
 
 func (d *Decoder) decodeSCCP(cx *pass.Context, b []byte) {
-	const spec = "Q.713 2.3"
 	cx.Layer(sccpLayer, b)
-	if !cx.Need(b, 1, "message type", spec) {
+	if !cx.Need(b, 1, "message type", formatSpec) {
 		return
 	}
 	cx.Add(sccpType, b[:1])
@@ -190,33 +189,40 @@ func (d *Decoder) decodeSCCP(cx *pass.Context, b []byte) {
 		return
 	}
 	f, at := &formats[b[0]], 1
-	d.sccp = sccpMessage{kind: f.kind}
+	d.sccp = sccpMessage{}
+	d.sccp.kind = f.kind
 	for _, name := range f.fixed {
 		size := fixedSizes[name]
-		if !cx.Need(b[at:], size, "fixed parameter", spec) {
+		if !cx.Need(b[at:], size, "fixed parameter", formatSpec) {
 			return
 		}
 		d.parameter(cx, name, b[at:at+size])
 		at += size
 	}
 	for _, name := range f.variable {
-		value := f.follow(b, at, false)
-		if value == nil {
-			if value = f.follow(b, at, true); value == nil || name != userData {
-				cx.Malformed(spec, b[min(at, len(b)):], "Expected a pointer to a parameter that lies within the message.")
+		value, whole := f.follow(b, at)
+		if !whole {
+			if value == nil || name != userData {
+				cx.Malformed(formatSpec, b[min(at, len(b)):], "Expected a pointer to a parameter that lies within the message.")
 				return
 			}
-			cx.Malformed(spec, value[:0], "Expected the length of the data to fit the %d bytes that are left.", len(value))
+			cx.Malformed(formatSpec, value[:0], "Expected the length of the data to fit the %d bytes that are left.", len(value))
 		}
 		d.parameter(cx, name, value)
 		at += f.pointerSize()
 	}
-	if start := f.target(b, at); f.optional && start > 0 && start < len(b) {
-		for rest := b[start:]; len(rest) > 1 && rest[0] != 0 && cx.Need(rest, 2+int(rest[1]), "optional parameter", spec); rest = rest[2+int(rest[1]):] {
+	if f.optional {
+		d.optionalPart(cx, b, f.target(b, at))
+	}
+	d.dispatch(cx)
+}
+
+func (d *Decoder) optionalPart(cx *pass.Context, b []byte, start int) {
+	if start > 0 && start < len(b) {
+		for rest := b[start:]; len(rest) > 1 && rest[0] != 0 && cx.Need(rest, 2+int(rest[1]), "optional parameter", formatSpec); rest = rest[2+int(rest[1]):] {
 			d.parameter(cx, rest[0], rest[2:2+int(rest[1])])
 		}
 	}
-	d.dispatch(cx)
 }
 
 func (d *Decoder) parameter(cx *pass.Context, name byte, value []byte) {
