@@ -157,23 +157,13 @@ var needsNoEscape = func() (table [256]bool) {
 	return table
 }()
 
-// allPlain is needsNoEscape for eight octets at once: each test leaves a high bit set where it fails.
-func allPlain(word uint64) bool {
-	const ones, highs = 0x0101010101010101, 0x8080808080808080
-	return (word|(word+ones)|(word-' '*ones)|((word^'"'*ones)-ones)|((word^'\\'*ones)-ones))&highs == 0
-}
-
 // appendString gives null for an empty text.
 func appendString(b []byte, text string) []byte {
 	if text == "" {
 		return append(b, "null"...)
 	}
-	b = append(b, '"')
-	for {
+	for b = append(b, '"'); ; {
 		plain := 0
-		for plain+8 <= len(text) && allPlain(binary.LittleEndian.Uint64([]byte(text[plain:plain+8]))) {
-			plain += 8
-		}
 		for plain < len(text) && needsNoEscape[text[plain]] {
 			plain++
 		}

@@ -116,6 +116,7 @@ func newConveyor(feed *correlate.Feed) *conveyor {
 func (c *conveyor) send() {
 	c.full <- c.feed.Batch
 	c.feed.Batch = <-c.spent
+	c.feed.Batch.Empty()
 }
 
 // catchUp sends batches round until the one at hand is back.

@@ -102,7 +102,10 @@ func newFirstPass(r io.Reader, options Options, indexing, correlating bool) (*fi
 	p.SS7.Remember()
 	if correlating {
 		p.correlator = correlate.New(indexing)
-		p.feed = correlate.NewFeed(&p.Context, func() { p.correlator.TakeUp(p.feed.Batch) })
+		p.feed = correlate.NewFeed(&p.Context, func() {
+			p.correlator.TakeUp(p.feed.Batch)
+			p.feed.Batch.Empty()
+		})
 	}
 	return p, nil
 }

@@ -14,6 +14,8 @@ import (
 	"starhash/internal/render"
 )
 
+const largeFile = 16 << 20
+
 // reading is one pass over a capture, with buffered output.
 type reading struct {
 	name   string
@@ -69,6 +71,9 @@ func withCapture(command *cobra.Command, name string, use func(*reading, io.Read
 	}
 	if isTerminal(s.errOut) && !isTerminal(command.OutOrStdout()) {
 		s.shown = time.Now()
+	}
+	if s.size > largeFile {
+		preferHugePages()
 	}
 	summary, err := use(s, in)
 	if s.drawn {

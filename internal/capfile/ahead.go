@@ -2,9 +2,9 @@ package capfile
 
 // A batch is large because waking the other goroutine costs as much as reading hundreds of packets.
 const (
-	batchCount   = 3
-	batchBytes   = 512 << 10
-	batchPackets = 4096
+	batchCount   = 4
+	batchBytes   = 256 << 10
+	batchPackets = 2048
 )
 
 // Apart pads what one core writes for every packet, so that it shares no cache line with what another reads.
@@ -20,6 +20,9 @@ type batch struct {
 }
 
 func (b *batch) fill(from format) {
+	// Clearing wins the memory back from the other core in one sweep, not a stall at a time.
+	clear(b.packets)
+	clear(b.data)
 	b.packets, b.data = b.packets[:0], b.data[:0]
 	for len(b.data) < batchBytes && len(b.packets) < batchPackets {
 		p := &b.packets[:len(b.packets)+1][len(b.packets)]
@@ -54,7 +57,7 @@ func (r *Reader) ReadAhead() (stop func()) {
 		defer close(done)
 		for b := range a.spent {
 			if b.data == nil {
-				b.packets, b.data = make([]Packet, batchPackets), make([]byte, batchBytes+MaxPacket)
+				b.packets, b.data = make([]Packet, 0, batchPackets), make([]byte, 0, batchBytes+MaxPacket)
 			}
 			b.fill(from)
 			if a.full <- b; b.err != nil {

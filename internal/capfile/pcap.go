@@ -3,7 +3,11 @@ package capfile
 import (
 	"bufio"
 	"encoding/binary"
+	"errors"
+	"io"
+	"math"
 
+	"github.com/google/gopacket"
 	"github.com/google/gopacket/pcapgo"
 )
 
@@ -50,27 +54,35 @@ func openPcap(in *bufio.Reader, order binary.ByteOrder) (format, error) {
 }
 
 func (f *pcapFile) next(p *Packet) error {
-	record, err := peek(f.in, pcapRecord)
-	if err != nil {
-		return err
-	}
-	captured := f.order.Uint32(record[8:])
-	if captured > MaxPacket {
-		return tooLong(captured)
-	}
-	if record, err = peek(f.in, pcapRecord+int(captured)); err != nil {
-		return err
-	}
-	if original := f.order.Uint32(record[12:]); original < captured || int32(original) < 0 {
-		f.order.PutUint32(record[12:], captured) // pcapgo would refuse the packet
-	}
 	data, info, err := f.reader.ZeroCopyReadPacketData()
 	if err != nil {
-		return damaged("%v", err)
+		if data, err = f.salvage(info, err); err != nil {
+			return err
+		}
 	}
-	*p = Packet{Time: info.Timestamp.UnixNano(), Link: f.link, Length: info.Length, Offset: f.offset + pcapRecord, Data: data}
-	f.offset += pcapRecord + int64(captured)
+	p.Time, p.Link, p.Length, p.Offset, p.Data = info.Timestamp.UnixNano(), f.link, info.Length, f.offset+pcapRecord, data
+	if p.Length < len(data) || p.Length > math.MaxInt32 {
+		p.Length = len(data)
+	}
+	f.offset += pcapRecord + int64(len(data))
 	return nil
+}
+
+// salvage reads a packet that pcapgo refused only for being longer than its original, or names what is wrong.
+func (f *pcapFile) salvage(info gopacket.CaptureInfo, refusal error) ([]byte, error) {
+	switch captured := uint32(info.CaptureLength); {
+	case captured > MaxPacket:
+		return nil, tooLong(captured)
+	case info.CaptureLength > info.Length:
+		data := make([]byte, captured)
+		if _, refusal = io.ReadFull(f.in, data); refusal == nil {
+			return data, nil
+		}
+	}
+	if info.CaptureLength > 0 && errors.Is(refusal, io.EOF) {
+		return nil, io.ErrUnexpectedEOF
+	}
+	return nil, refusal
 }
 
 func (f *pcapFile) ready(buffered []byte) bool {

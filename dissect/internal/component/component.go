@@ -111,20 +111,21 @@ const structure = "GSM 04.80 3.6.1"
 
 // Decode appends the components in b to list. memo may be nil.
 func Decode(t *field.Tree, memo *field.Memo[Values], b []byte, syntax Syntax, list []Component) []Component {
-	var e ber.Element
 	var d decoder
-	d.tree, d.memo, d.syntax = t, memo, syntax
-	for before := len(t.Faults); ber.Next(t, &b, &e); before = len(t.Faults) {
+	d.tree, d.memo, d.syntax, d.all = t, memo, syntax, t.Place(b)
+	e := ber.Before(t, b)
+	for before := len(t.Faults); e.Next(); before = len(t.Faults) {
 		number := e.Tag ^ ber.Context
 		if number >= ber.Tag(len(TypeFields)) || TypeFields[number] == nil || !e.Constructed {
-			t.Malformed("GSM 04.80 3.6.2", e.Whole, "Expected an invoke, a result, an error or a reject, but found the tag %v.", e.Tag)
+			t.Malformed("GSM 04.80 3.6.2", e.Whole(), "Expected an invoke, a result, an error or a reject, but found the tag %v.", e.Tag)
 			continue
 		}
 		list = slices.Grow(list, 1)[:len(list)+1]
-		d.component, d.rest = &list[len(list)-1], e.Content
+		d.component = &list[len(list)-1]
 		*d.component = Component{}
-		d.component.Type, d.component.Whole, d.component.At = Type(number), e.Whole, t.Place(e.Whole)
-		t.Open(TypeFields[number], e.Whole)
+		d.component.Type, d.component.Whole, d.component.At = Type(number), e.Whole(), e.Place(d.all)
+		t.Open(TypeFields[number], d.component.Whole)
+		d.next.Enter(&e)
 		d.decode()
 		t.Close()
 		for _, fault := range t.Faults[before:] {
@@ -139,13 +140,14 @@ type decoder struct {
 	memo      *field.Memo[Values]
 	component *Component
 	syntax    Syntax
-	// next is the element at hand, if more; rest is what follows it.
+	// next is the element at hand, if more.
 	next ber.Element
 	more bool
-	rest []byte
+	// all is the place of the run of components.
+	all field.Place
 }
 
-func (d *decoder) advance() { d.more = ber.Next(d.tree, &d.rest, &d.next) }
+func (d *decoder) advance() { d.more = d.next.Next() }
 
 func (d *decoder) at(tag ber.Tag) bool { return d.more && d.next.Tag == tag }
 
@@ -173,14 +175,14 @@ func (d *decoder) decode() {
 
 func (d *decoder) skipRest() {
 	for ; d.more; d.advance() {
-		ber.Unknown(d.tree, &d.next)
+		d.next.Unknown()
 	}
 }
 
 func (d *decoder) missing(what string) bool {
 	at := d.component.Whole
 	if d.more {
-		at = d.next.Whole
+		at = d.next.Whole()
 	}
 	d.tree.Fault(rule.Malformed, structure, TypeFields[d.component.Type], at, "Expected the %s of the %v.", what, d.component.Type)
 	return false
@@ -190,14 +192,14 @@ func (d *decoder) number(tag ber.Tag, def *field.Def, into *Number, at *field.Pl
 	if !d.at(tag) {
 		return d.missing(def.Label)
 	}
-	n, ok := ber.Int(d.next.Content)
+	n, ok := ber.Int(d.next.Content())
 	if !ok || d.next.Constructed || n != int64(int32(n)) {
 		return d.missing(def.Label)
 	}
-	*into, *at = Number{int32(n), true}, d.component.At.Within(d.component.Whole, d.next.Whole)
-	d.tree.Value(def, d.next.Whole, d.next.Content, n)
+	*into, *at = Number{int32(n), true}, d.next.Place(d.all)
+	d.next.Record(def, n)
 	if (def == InvokeIDField || def == LinkedIDField) && n != int64(int8(n)) {
-		d.tree.Fault(rule.ValueOutOfRange, "GSM 04.80 3.6.3", def, d.next.Whole, "Expected %s to fit one octet, but it is %d.", def.Label, n)
+		d.tree.Fault(rule.ValueOutOfRange, "GSM 04.80 3.6.3", def, d.next.Whole(), "Expected %s to fit one octet, but it is %d.", def.Label, n)
 	}
 	d.advance()
 	return true
@@ -209,7 +211,7 @@ func (d *decoder) linkedID() bool {
 
 func (d *decoder) code(def *field.Def, table *schema.Table) bool {
 	if d.at(ber.OID) {
-		d.tree.Value(globalCode, d.next.Whole, d.next.Content, 0)
+		d.next.Record(globalCode, 0)
 		d.advance()
 		return true
 	}
@@ -225,19 +227,19 @@ func (d *decoder) result() {
 		d.missing("sequence")
 		return
 	}
-	after := d.rest
-	d.rest = d.next.Content
+	sequence := d.next
+	d.next.Enter(&sequence)
 	if d.advance(); d.more && d.code(OperationField, schema.Operations) {
 		d.parameter()
 	}
 	d.skipRest()
-	d.rest = after
+	d.next = sequence
 	d.advance()
 }
 
 func (d *decoder) reject() {
 	if d.at(ber.Null) {
-		d.tree.Value(notDerivable, d.next.Whole, d.next.Content, 0)
+		d.next.Record(notDerivable, 0)
 		d.advance()
 	} else if !d.number(ber.Integer, rejectedID, &d.component.ID, &d.component.IDAt) {
 		return

@@ -79,7 +79,7 @@ func (w *walker) checkStatus(f *schema.Field, e *ber.Element, number int64) {
 	// A request to modify a service states only the bits that it wants changed.
 	isRequest := w.component.Type == Invoke && w.component.Code.Value == schema.AnyTimeModification
 	if status := service.Status(number); status&(service.Active|service.Provisioned) == service.Active && !isRequest {
-		w.tree.Fault(rule.StatusInconsistent, "", f.Def, e.Whole,
+		w.tree.Fault(rule.StatusInconsistent, "", f.Def, e.Whole(),
 			"Expected the P bit beside the A bit: a service cannot be active unless it is provisioned.")
 	}
 }
@@ -124,18 +124,20 @@ func (c *Component) digest() uint32 {
 	if c.text != nil {
 		skipped = ber.Context // msisdn [0] of USSD-Arg
 	}
-	return digestElements(1, c.Parameter, skipped, 0)
+	run := ber.Before(nil, c.Parameter)
+	return digestElements(1, &run, skipped, 0)
 }
 
-func digestElements(sum uint32, b []byte, skipped ber.Tag, depth int) uint32 {
-	var e ber.Element
-	for len(b) > 0 && ber.Intact(&b, &e) {
+func digestElements(sum uint32, e *ber.Element, skipped ber.Tag, depth int) uint32 {
+	for e.NextIntact() {
 		switch place := uint32(digest.Mix(uint64(sum)<<32|uint64(e.Tag), uint64(depth)<<16)); {
 		case depth == 1 && e.Tag == skipped:
 		case e.Constructed && depth < ber.MaxDepth:
-			sum = digestElements(place, e.Content, skipped, depth+1)
+			var inner ber.Element
+			inner.Enter(e)
+			sum = digestElements(place, &inner, skipped, depth+1)
 		default:
-			sum = digest.Bytes(place, e.Content)
+			sum = digest.Bytes(place, e.Content())
 		}
 	}
 	return sum

@@ -30,7 +30,7 @@ func (d *decoder) parameter() {
 		}
 		return
 	}
-	c.Parameter, c.ParameterItem = d.next.Whole, len(d.tree.Items)
+	c.Parameter, c.ParameterItem = d.next.Whole(), len(d.tree.Items)
 	if c.Known == nil {
 		return
 	}
@@ -76,7 +76,7 @@ func (d *decoder) walkAs(form *schema.Operation) (blame int) {
 	case t.Self.Accepts(d.next.Tag):
 		w.value(&t.Self, &d.next)
 	default:
-		w.mistyped(t.Self.Def, d.next.Whole, "Expected the parameter of %s to be %s, but found the tag %v.", form.Name, t.Name, d.next.Tag)
+		w.mistyped(t.Self.Def, d.next.Whole(), "Expected the parameter of %s to be %s, but found the tag %v.", form.Name, t.Name, d.next.Tag)
 		w.unknown(&d.next)
 		return blameMistyped << 8
 	}
@@ -92,7 +92,7 @@ type walker struct {
 
 func (w *walker) unknown(e *ber.Element) {
 	w.blame += blameUnknown
-	ber.Unknown(w.tree, e)
+	e.Unknown()
 }
 
 func (w *walker) mistyped(def *field.Def, at []byte, format string, args ...any) {
@@ -107,11 +107,11 @@ func (w *walker) value(f *schema.Field, e *ber.Element) {
 		return
 	}
 	if !f.Open && !e.Constructed {
-		w.mistyped(f.Def, e.Whole, "Expected %s to be constructed, but it is primitive.", f.Def.Label)
+		w.mistyped(f.Def, e.Whole(), "Expected %s to be constructed, but it is primitive.", f.Def.Label)
 		w.unknown(e)
 		return
 	}
-	w.tree.Open(f.Def, e.Whole)
+	w.tree.Open(f.Def, e.Whole())
 	switch {
 	case t.Kind == schema.Sequence:
 		w.sequence(f, e)
@@ -127,8 +127,12 @@ func (w *walker) sequence(f *schema.Field, e *ber.Element) {
 	fields := f.Type.Fields
 	var inner ber.Element
 	var seen uint64
-	for rest, next := e.Content, 0; ber.Next(w.tree, &rest, &inner); {
-		found := f.Type.Member(inner.Tag, next)
+	next := 0
+	for inner.Enter(e); inner.Next(); {
+		found := next
+		if next >= len(fields) || fields[next].Open || fields[next].Tag != inner.Tag {
+			found = f.Type.Member(inner.Tag, next)
+		}
 		if found < 0 || seen>>(found&63)&1 != 0 {
 			if found = misplaced(f.Type, inner.Tag, seen); found < 0 {
 				w.unknown(&inner)
@@ -140,7 +144,7 @@ func (w *walker) sequence(f *schema.Field, e *ber.Element) {
 		w.value(&fields[found], &inner)
 	}
 	if missing := f.Type.Required &^ seen; missing != 0 && w.component.Type != ResultNotLast && !cutShort(w.tree) {
-		w.mistyped(f.Def, e.Whole, "Expected %s in %s, but it is missing or has the wrong tag.",
+		w.mistyped(f.Def, e.Whole(), "Expected %s in %s, but it is missing or has the wrong tag.",
 			fields[bits.TrailingZeros64(missing)].Def.Label, f.Def.Label)
 	}
 }
@@ -164,7 +168,7 @@ func cutShort(tree *field.Tree) bool {
 func (w *walker) elements(f *schema.Field, e *ber.Element) {
 	var inner ber.Element
 	count := 0
-	for rest := e.Content; ber.Next(w.tree, &rest, &inner); count++ {
+	for inner.Enter(e); inner.Next(); count++ {
 		if member := f.Type.Alternative(inner.Tag); member != nil {
 			w.value(member, &inner)
 		} else {
@@ -174,7 +178,7 @@ func (w *walker) elements(f *schema.Field, e *ber.Element) {
 	if f.Type.Kind == schema.List {
 		w.limit(f, e, int64(count), " elements")
 	} else if count == 0 {
-		w.mistyped(f.Def, e.Whole, "Expected an alternative in %s, but it is empty.", f.Def.Label)
+		w.mistyped(f.Def, e.Whole(), "Expected an alternative in %s, but it is empty.", f.Def.Label)
 	}
 }
 
@@ -194,14 +198,14 @@ func (w *walker) outOfRange(f *schema.Field, e *ber.Element, n int64, unit strin
 	if limit.Max != limit.Min {
 		expected += " to " + strconv.FormatInt(limit.Max, 10)
 	}
-	w.tree.Fault(rule.ValueOutOfRange, "", f.Def, e.Whole, "Expected %s to be %s%s, but it is %d.", f.Def.Label, expected, unit, n)
+	w.tree.Fault(rule.ValueOutOfRange, "", f.Def, e.Whole(), "Expected %s to be %s%s, but it is %d.", f.Def.Label, expected, unit, n)
 }
 
 func (w *walker) primitive(f *schema.Field, e *ber.Element) {
-	t, content := f.Type, e.Content
+	t, content := f.Type, e.Content()
 	isString := t.Kind == schema.Octets || t.Kind == schema.BitString
 	if e.Constructed && isString {
-		content = appendSegments([]byte{}, e.Content, t.Kind, 0)
+		content = appendSegments([]byte{}, e, t.Kind, 0)
 	}
 	number, wellFormed := int64(0), !e.Constructed || isString || t.Kind == schema.Any
 	switch t.Kind {
@@ -229,7 +233,7 @@ func (w *walker) primitive(f *schema.Field, e *ber.Element) {
 		}
 	}
 	if !wellFormed {
-		w.mistyped(f.Def, e.Whole, "Expected %s to be a valid %s.", f.Def.Label, t.Name)
+		w.mistyped(f.Def, e.Whole(), "Expected %s to be a valid %s.", f.Def.Label, t.Name)
 		w.unknown(e)
 		return
 	}
@@ -237,9 +241,9 @@ func (w *walker) primitive(f *schema.Field, e *ber.Element) {
 		number = w.note(f, e, content, number)
 	}
 	if w.tree.Wants(f.Def) || w.tree.On() && (t.Bits != nil || e.Constructed) {
-		w.tree.OpenValue(f.Def, e.Whole, content, number)
+		w.tree.OpenValue(f.Def, e.Whole(), content, number)
 		if e.Constructed && isString {
-			w.tree.Add(segmentField, e.Content)
+			w.tree.Add(segmentField, e.Content())
 		} else {
 			w.tree.Lay(content, t.Bits)
 		}
@@ -248,17 +252,17 @@ func (w *walker) primitive(f *schema.Field, e *ber.Element) {
 }
 
 // appendSegments joins a string in the constructed form of X.690 8.6.4 and 8.7.3.
-func appendSegments(joined, b []byte, kind schema.Kind, depth int) []byte {
+func appendSegments(joined []byte, outer *ber.Element, kind schema.Kind, depth int) []byte {
 	var e ber.Element
-	for depth < ber.MaxDepth && ber.Intact(&b, &e) {
+	for e.Enter(outer); depth < ber.MaxDepth && e.NextIntact(); {
 		switch {
 		case e.Constructed:
-			joined = appendSegments(joined, e.Content, kind, depth+1)
-		case kind == schema.BitString && len(joined) > 0 && len(e.Content) > 0:
-			joined = append(joined, e.Content[1:]...)
-			joined[0] = e.Content[0]
+			joined = appendSegments(joined, &e, kind, depth+1)
+		case kind == schema.BitString && len(joined) > 0 && e.Len() > 0:
+			joined = append(joined, e.Content()[1:]...)
+			joined[0] = e.Content()[0]
 		default:
-			joined = append(joined, e.Content...)
+			joined = append(joined, e.Content()...)
 		}
 	}
 	return joined

@@ -76,6 +76,13 @@ func NewBatch() *Batch {
 	return &Batch{ticks: make([]tick, 0, batchFrames), events: make([]event, 0, batchFrames), components: make([]component.Gist, 0, 2*batchFrames)}
 }
 
+// Empty prepares the batch to be filled again. Clearing wins its memory back from the other core in one sweep, not a stall at a time.
+func (b *Batch) Empty() {
+	clear(b.events)
+	clear(b.components)
+	b.ticks, b.events, b.components, b.parts = b.ticks[:0], b.events[:0], b.components[:0], b.parts[:0]
+}
+
 // Full tells that the batch should be handed on.
 func (b *Batch) Full() bool { return len(b.ticks) >= batchFrames || len(b.events) >= batchFrames }
 
@@ -100,14 +107,14 @@ func (f *Feed) Tick() {
 	f.Batch.ticks = append(f.Batch.ticks, tick{f.cx.State.Now, f.cx.State.StreamGaps})
 }
 
-// add fills a used event field by field, which is much faster than to copy a new one over it.
+// add fills an empty event in place, which is much faster than to copy one there.
 func (f *Feed) add(kind eventKind) *event {
 	b, cx := f.Batch, f.cx
 	b.events = slices.Grow(b.events, 1)[:len(b.events)+1]
 	e := &b.events[len(b.events)-1]
 	e.kind, e.here, e.time = kind, cx.Here(), cx.Time
 	e.ticks, e.probe, e.streamGaps = uint32(len(b.ticks)), cx.Probe, cx.State.StreamGaps
-	if e.parts = nil; len(cx.Parts) > 0 {
+	if len(cx.Parts) > 0 {
 		b.parts = append(b.parts, cx.Parts...)
 		e.parts = b.parts[len(b.parts)-len(cx.Parts):]
 	}
@@ -126,7 +133,7 @@ func (f *Feed) message(m *pass.Message) {
 		m.Conn.Link = &link{conn: m.Conn}
 	}
 	b, e := f.Batch, f.addOn(m.Conn, messageEvent)
-	e.Envelope, e.header, e.cause, e.faults = m.Envelope, f.cx.Place(m.Header), nil, nil
+	e.Envelope, e.header = m.Envelope, f.cx.Place(m.Header)
 	if m.Again {
 		return
 	}
@@ -170,7 +177,7 @@ func (f *Feed) Busy(conn *pass.Conn) bool {
 	return conn.Link.(*link).newest != nil
 }
 
-// TakeUp works through a batch, and empties it.
+// TakeUp works through a batch.
 func (c *Correlator) TakeUp(b *Batch) {
 	cx, done := &c.cx, uint32(0)
 	for i := range b.events {
@@ -191,7 +198,6 @@ func (c *Correlator) TakeUp(b *Batch) {
 	for _, rest := range b.ticks[done:] {
 		c.tick(rest)
 	}
-	b.ticks, b.events, b.components, b.parts = b.ticks[:0], b.events[:0], b.components[:0], b.parts[:0]
 }
 
 // update gives a connection's transactions what is now known of it.

@@ -192,11 +192,6 @@ type Place struct {
 	Offset, Length int32
 }
 
-// Within gives the place of a sub-slice of whole, the bytes at p.
-func (p Place) Within(whole, part []byte) Place {
-	return Place{p.Source, p.Offset + int32(cap(whole)-cap(part)), int32(len(part))}
-}
-
 // Item is one occurrence of a field. Raw aliases the decoded buffer.
 type Item struct {
 	Def    *Def

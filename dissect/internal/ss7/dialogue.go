@@ -47,9 +47,6 @@ func (s *addressSet) holds(a address) bool { return s[a.hash()>>56] == a.hash() 
 
 // transactionID keeps IDs of different length, and those of different probes, apart.
 func transactionID(cx *pass.Context, octets []byte) uint64 {
-	if octets == nil {
-		return 0
-	}
 	id := uint64(1)
 	for _, octet := range octets {
 		id = id<<8 | uint64(octet)
@@ -162,7 +159,7 @@ func (d *Decoder) finish(cx *pass.Context, over *dialogue) {
 func (d *Decoder) converse(cx *pass.Context, guess application) application {
 	d.forgetEnded(cx)
 	m, now, hop := &d.tcap, cx.State.Now, d.hop(cx)
-	origin, destination := transactionID(cx, m.origin), transactionID(cx, m.destination)
+	origin, destination := m.origin, m.destination
 	called, calling := d.sccp.called, d.sccp.calling
 	if called.pointCode == 0 {
 		called.pointCode = d.label.destination

@@ -68,84 +68,91 @@ func userOf(context []byte) application {
 	return otherApplication
 }
 
-// external reads an EXTERNAL (X.690 8.18) and hands on the value that it wraps.
-func external(cx *pass.Context, b []byte, value func(cx *pass.Context, syntax []byte, e ber.Element)) {
-	var outer, e ber.Element
-	for ber.Next(&cx.Tree, &b, &outer) {
+// externals reads a run of EXTERNALs (X.690 8.18). The one of a dialogue portion
+// wraps a dialogue PDU, and those of its user information a MAP dialogue PDU.
+func (p *portion) externals(cx *pass.Context, run *ber.Element, ofUser bool) {
+	var outer, e, pdu ber.Element
+	for outer.Enter(run); outer.Next(); {
 		if outer.Tag != ber.External {
-			ber.Unknown(&cx.Tree, &outer)
+			outer.Unknown()
 			continue
 		}
-		var syntax []byte
-		for rest := outer.Content; ber.Next(&cx.Tree, &rest, &e); {
-			if e.Tag == ber.OID {
-				syntax = e.Content
-				cx.Value(abstractSyntax, e.Whole, e.Content, 0)
-			} else if e.Tag == ber.Context && unwrap(&e) {
-				value(cx, syntax, e)
-			} else {
-				ber.Unknown(&cx.Tree, &e)
+		isMAP := false
+		for e.Enter(&outer); e.Next(); {
+			switch wraps := e.Tag == ber.Context && e.Unwrap(&pdu); {
+			case e.Tag == ber.OID:
+				isMAP = ofUser && string(e.Content()) == mapDialogueSyntax
+				e.Record(abstractSyntax, 0)
+			case !wraps:
+				e.Unknown()
+			case !ofUser:
+				p.dialogue(cx, &pdu)
+			case isMAP:
+				p.mapDialogue(cx, &pdu)
+			default:
+				pdu.Unknown()
 			}
 		}
 	}
-}
-
-// unwrap replaces an explicit tag by the one element within it.
-func unwrap(e *ber.Element) bool {
-	var inner ber.Element
-	if rest := e.Content; !e.Constructed || !ber.Intact(&rest, &inner) || len(rest) > 0 {
-		return false
-	}
-	*e = inner
-	return true
 }
 
 // dialogue reads a request, a response or an abort (Q.773 4.2.3).
-func (p *portion) dialogue(cx *pass.Context, _ []byte, pdu ber.Element) {
+func (p *portion) dialogue(cx *pass.Context, pdu *ber.Element) {
 	kind := pdu.Tag ^ ber.Application
 	if kind >= ber.Tag(len(dialoguePDUs)) || dialoguePDUs[kind] == nil {
-		ber.Unknown(&cx.Tree, &pdu)
+		pdu.Unknown()
 		return
 	}
-	cx.Open(dialoguePDUs[kind], pdu.Whole)
-	var e ber.Element
-	for rest := pdu.Content; ber.Next(&cx.Tree, &rest, &e); {
+	cx.Open(dialoguePDUs[kind], pdu.Whole())
+	var e, inner ber.Element
+	for e.Enter(pdu); e.Next(); {
 		switch number := e.Tag ^ ber.Context; {
 		case number == 0 && kind == 4:
-			p.cause = causeOf("dialogue", abortSource, integer(cx, abortSource, &e))
+			p.cause = causeOf("dialogue", abortSource, integer(abortSource, &e))
 		case number == 0:
-			cx.Value(protocolVersion, e.Whole, e.Content, 0)
-		case number == 1 && unwrap(&e):
-			p.user = userOf(e.Content)
-			cx.Value(contextName, e.Whole, e.Content, 0)
-		case number == 2 && unwrap(&e):
-			p.refused = integer(cx, dialogueResult, &e) != 0
-		case number == 3 && unwrap(&e) && (e.Tag == ber.Context|1 || e.Tag == ber.Context|2):
-			def := diagnostics[e.Tag^ber.Context]
-			if unwrap(&e); p.refused {
-				p.cause = causeOf("dialogue", def, integer(cx, def, &e))
-			} else {
-				integer(cx, def, &e)
-			}
+			e.Record(protocolVersion, 0)
 		case number == 30:
-			cx.Open(userInformation, e.Whole)
-			external(cx, e.Content, p.mapDialogue)
+			cx.Open(userInformation, e.Whole())
+			p.externals(cx, &e, true)
 			cx.Close()
+		case number > 3 || !e.Unwrap(&inner):
+			e.Unknown()
+		case number == 1:
+			p.user = userOf(inner.Content())
+			inner.Record(contextName, 0)
+		case number == 2:
+			p.refused = integer(dialogueResult, &inner) != 0
 		default:
-			ber.Unknown(&cx.Tree, &e)
+			p.diagnostic(&inner)
 		}
 	}
 	cx.Close()
+}
+
+func (p *portion) diagnostic(source *ber.Element) {
+	if source.Tag != ber.Context|1 && source.Tag != ber.Context|2 {
+		source.Unknown()
+		return
+	}
+	var value ber.Element
+	if !source.Unwrap(&value) {
+		value = *source
+	}
+	def := diagnostics[source.Tag^ber.Context]
+	if reason := integer(def, &value); p.refused {
+		p.cause = causeOf("dialogue", def, reason)
+	}
 }
 
 func mapDialogueField(name string) (filterName, label string) {
 	return "gsm_map.dialogue." + strings.ReplaceAll(name, "-", "_"), name
 }
 
+const mapDialogueSyntax = "\x04\x00\x00\x01\x01\x01\x01"
+
 // TS 29.002 17.4.
 var (
-	mapDialogueSyntax = []byte{4, 0, 0, 1, 1, 1, 1}
-	mapDialoguePDUs   = [...]*field.Def{
+	mapDialoguePDUs = [...]*field.Def{
 		field.Group(mapDialogueField("map-open")), field.Group(mapDialogueField("map-accept")), field.Group(mapDialogueField("map-close")),
 		field.Group(mapDialogueField("map-refuse")), field.Group(mapDialogueField("map-userAbort")), field.Group(mapDialogueField("map-providerAbort")),
 	}
@@ -161,34 +168,34 @@ var (
 	})
 )
 
-func (p *portion) mapDialogue(cx *pass.Context, syntax []byte, pdu ber.Element) {
+func (p *portion) mapDialogue(cx *pass.Context, pdu *ber.Element) {
 	const open, refuse, userAbort, providerAbort = 0, 3, 4, 5
 	kind := pdu.Tag ^ ber.Context
-	if !bytes.Equal(syntax, mapDialogueSyntax) || kind >= ber.Tag(len(mapDialoguePDUs)) {
-		ber.Unknown(&cx.Tree, &pdu)
+	if kind >= ber.Tag(len(mapDialoguePDUs)) {
+		pdu.Unknown()
 		return
 	}
-	cx.Open(mapDialoguePDUs[kind], pdu.Whole)
+	cx.Open(mapDialoguePDUs[kind], pdu.Whole())
 	var e ber.Element
-	for rest := pdu.Content; ber.Next(&cx.Tree, &rest, &e); {
+	for e.Enter(pdu); e.Next(); {
 		switch number := e.Tag ^ ber.Context; {
-		case kind == open && number < 2 && len(e.Content) > 0:
-			cx.Value(mapReferences[number], e.Whole, e.Content, 0)
-			if isIMSI := e.Content[0]&0xf == coding.PlanLandMobile; isIMSI && p.subscriber.IMSI == 0 {
-				p.subscriber.IMSI = coding.Pack(e.Content[1:])
+		case kind == open && number < 2 && e.Len() > 0:
+			e.Record(mapReferences[number], 0)
+			if isIMSI := e.Content()[0]&0xf == coding.PlanLandMobile; isIMSI && p.subscriber.IMSI == 0 {
+				p.subscriber.IMSI = coding.Pack(e.Content()[1:])
 			} else if !isIMSI && number == 0 {
-				p.subscriber.MSISDN = coding.Pack(e.Content[1:])
+				p.subscriber.MSISDN = coding.Pack(e.Content()[1:])
 			}
 		case kind == refuse && e.Tag == ber.Enumerated:
 			p.refused = true
-			p.cause = causeOf("dialogue", refuseReason, integer(cx, refuseReason, &e))
+			p.cause = causeOf("dialogue", refuseReason, integer(refuseReason, &e))
 		case kind == providerAbort && e.Tag == ber.Enumerated:
-			p.cause = causeOf("dialogue", providerAbortReason, integer(cx, providerAbortReason, &e))
-		case kind == userAbort && number < 4 && len(e.Content) < 2:
-			cx.Value(userAbortChoice, e.Whole, e.Content, int64(number))
+			p.cause = causeOf("dialogue", providerAbortReason, integer(providerAbortReason, &e))
+		case kind == userAbort && number < 4 && e.Len() < 2:
+			e.Record(userAbortChoice, int64(number))
 			p.cause = causeOf("dialogue", userAbortChoice, int64(number))
 		default:
-			ber.Unknown(&cx.Tree, &e)
+			e.Unknown()
 		}
 	}
 	cx.Close()

@@ -3,6 +3,7 @@ package ss7
 
 import (
 	"encoding/binary"
+	"iter"
 
 	"starhash/dissect/internal/field"
 	"starhash/dissect/internal/l3"
@@ -150,30 +151,44 @@ func (p parameter) tag() uint16 { return big.Uint16(p) }
 
 func (p parameter) value() []byte { return p[4:] }
 
-// nextParameter gives nil when none is left.
-func nextParameter(cx *pass.Context, b []byte) (p parameter, rest []byte) {
-	if len(b) == 0 || !cx.Need(b, 4, "parameter", "RFC 4666 3.2") {
-		return nil, nil
+// parameters gives those in b.
+func parameters(cx *pass.Context, b []byte) iter.Seq[parameter] {
+	return func(yield func(parameter) bool) {
+		for at := 0; at < len(b); {
+			rest, length := b[at:], 0
+			if len(rest) >= 4 {
+				length = int(big.Uint16(rest[2:]))
+			}
+			if length < 4 || length > len(rest) {
+				if length = len(rest); !badParameter(cx, rest) {
+					return
+				}
+			}
+			if at += (length + 3) &^ 3; !yield(rest[:length]) {
+				return
+			}
+		}
 	}
-	length := int(big.Uint16(b[2:]))
-	if length < 4 || length > len(b) {
-		cx.Malformed("RFC 4666 3.2", b[:4], "Expected a parameter length of 4 to %d, but it is %d.", len(b), length)
-		return b, nil
+}
+
+// badParameter reports one whose length does not fit, and tells whether it has a header at least.
+func badParameter(cx *pass.Context, b []byte) bool {
+	const spec = "RFC 4666 3.2"
+	if !cx.Need(b, 4, "parameter", spec) {
+		return false
 	}
-	if padded := (length + 3) &^ 3; padded < len(b) {
-		return b[:length], b[padded:]
-	}
-	return b[:length], nil
+	cx.Malformed(spec, b[:4], "Expected a parameter length of 4 to %d, but it is %d.", len(b), big.Uint16(b[2:]))
+	return true
 }
 
 func (d *Decoder) transfer(cx *pass.Context, a *adaptation, b []byte) {
 	const draftData, context, m3uaData, m2uaData, m2uaPrioritized = 0x0002, 0x0006, 0x0210, 0x0300, 0x0301
 	var data parameter
-	for p, rest := nextParameter(cx, b); p != nil; p, rest = nextParameter(cx, rest) {
+	for p := range parameters(cx, b) {
 		switch tag := p.tag(); {
 		case data == nil && (tag == m3uaData || tag == m2uaData || tag == m2uaPrioritized || tag == draftData):
 			data = p
-		case tag == context && len(p.value()) == 4:
+		case tag == context && len(p) == 8:
 			cx.Value(routingContext, p, p.value(), int64(big.Uint32(p.value())))
 		default:
 			cx.Value(a.parameter, p, p.value(), 0)

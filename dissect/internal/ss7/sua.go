@@ -34,7 +34,7 @@ var (
 func (d *Decoder) sua(cx *pass.Context, class, kind byte, b []byte) {
 	d.label, d.sccp = label{}, sccpMessage{kind: suaKinds[[2]byte{class, kind}]}
 	m := &d.sccp
-	for p, rest := nextParameter(cx, b); p != nil; p, rest = nextParameter(cx, rest) {
+	for p := range parameters(cx, b) {
 		tag, value := p.tag(), p.value()
 		switch isWord := len(value) == 4; {
 		case tag == suaSource && len(value) >= 4:
@@ -67,7 +67,7 @@ func (d *Decoder) sua(cx *pass.Context, class, kind byte, b []byte) {
 // suaAddress shows an address under SCCP's names, so that one filter serves both.
 func suaAddress(cx *pass.Context, f *addressFields, outer parameter) (a address) {
 	cx.Open(f.group, outer)
-	for p, rest := nextParameter(cx, outer.value()[4:]); p != nil; p, rest = nextParameter(cx, rest) {
+	for p := range parameters(cx, outer.value()[4:]) {
 		switch tag, value := p.tag(), p.value(); {
 		case tag == suaTitle && len(value) > 8 && value[4] > 0:
 			count := int(value[4])

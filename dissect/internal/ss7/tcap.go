@@ -57,9 +57,11 @@ var (
 // tcapMessage is what a message says outside its components.
 type tcapMessage struct {
 	pass.Message
-	kind                            byte
-	origin, destination, components []byte
-	portion                         portion
+	kind byte
+	// origin and destination are transaction IDs, or 0.
+	origin, destination uint64
+	components          []byte
+	portion             portion
 }
 
 // IsTCAP tells whether b begins with the tag of an ITU message type.
@@ -75,51 +77,51 @@ func (d *Decoder) TCAP(cx *pass.Context, b []byte) {
 
 func (d *Decoder) decodeTCAP(cx *pass.Context, b []byte) {
 	cx.Layer(tcapLayer, b)
-	var message, e ber.Element
-	rest := b
 	if !IsTCAP(b) {
 		cx.Malformed("Q.773 4.2.1", b, "Expected a TCAP Begin, Continue, End, Abort or Unidirectional.")
 		return
 	}
-	if !ber.Next(&cx.Tree, &rest, &message) {
+	var e ber.Element
+	message := ber.Before(&cx.Tree, b)
+	if !message.Next() {
 		return
 	}
 	kind, m := &tcapTypes[b[0]&7], &d.tcap
 	room := m.Components[:0]
 	*m = tcapMessage{}
 	m.kind, m.Components, m.Name, m.Act, m.Header = b[0]&7, room, kind.name, kind.act, b[:1]
-	cx.Open(kind.def, message.Whole)
-	for inner := message.Content; ber.Next(&cx.Tree, &inner, &e); {
-		switch isID := len(e.Content) >= 1 && len(e.Content) <= 4; {
+	cx.Open(kind.def, message.Whole())
+	for e.Enter(&message); e.Next(); {
+		switch isID := e.Len() >= 1 && e.Len() <= 4; {
 		case e.Tag == originTag && isID:
-			m.origin = e.Content
-			cx.Value(originID, e.Whole, e.Content, 0)
+			m.origin = transactionID(cx, e.Content())
+			e.Record(originID, 0)
 		case e.Tag == destinationTag && isID:
-			m.destination = e.Content
-			cx.Value(destinationID, e.Whole, e.Content, 0)
+			m.destination = transactionID(cx, e.Content())
+			e.Record(destinationID, 0)
 		case e.Tag == abortCauseTag:
-			m.Cause = causeOf("tcap", abortCause, integer(cx, abortCause, &e))
+			m.Cause = causeOf("tcap", abortCause, integer(abortCause, &e))
 		case e.Tag == dialogueTag:
-			cx.Open(dialoguePortion, e.Whole)
-			external(cx, e.Content, m.portion.dialogue)
+			cx.Open(dialoguePortion, e.Whole())
+			m.portion.externals(cx, &e, false)
 			if cx.Close(); m.portion.cause.Protocol != "" {
 				m.Cause = m.portion.cause
 			}
 		case e.Tag == componentsTag && m.components == nil:
-			m.components = e.Content
+			m.components = e.Content()
 		default:
-			ber.Unknown(&cx.Tree, &e)
+			e.Unknown()
 		}
 	}
 	cx.Close()
-	cx.AddAny(field.Padding, rest)
-	complete := (m.origin != nil || m.kind != begin && m.kind != proceed) && (m.destination != nil || m.kind <= begin)
+	cx.AddAny(field.Padding, message.Rest())
+	complete := (m.origin != 0 || m.kind != begin && m.kind != proceed) && (m.destination != 0 || m.kind <= begin)
 	if !complete {
 		cx.Fault(rule.Malformed, "Q.773 4.2.1.3", kind.def, m.Header, "Expected a transaction ID of one to four octets in %s.", kind.name)
 	}
 	m.Versioned, m.Refused = m.portion.user != unknownApplication, m.portion.refused
 	guess, known := d.guessApplication(cx), unknownApplication
-	m.Digest = digest.Bytes(uint32(d.sccp.kind), message.Whole)
+	m.Digest = digest.Bytes(uint32(d.sccp.kind), message.Whole())
 	if cx.Tracking() && complete {
 		if known = d.converse(cx, guess); known == guess {
 			known = unknownApplication
@@ -194,12 +196,12 @@ func causeOf(protocol string, def *field.Def, value int64) pass.Cause {
 	return pass.Cause{Protocol: protocol, Value: int(value), Name: def.Names[value]}
 }
 
-func integer(cx *pass.Context, def *field.Def, e *ber.Element) int64 {
-	n, ok := ber.Int(e.Content)
+func integer(def *field.Def, e *ber.Element) int64 {
+	n, ok := ber.Int(e.Content())
 	if !ok {
-		ber.Unknown(&cx.Tree, e)
+		e.Unknown()
 		return 0
 	}
-	cx.Value(def, e.Whole, e.Content, n)
+	e.Record(def, n)
 	return n
 }
