@@ -101,14 +101,14 @@ func TestTheWorkbenchByKeyboardAlone(t *testing.T) {
 	page.inspect("frame")
 }
 
-func largeCapture(tb testing.TB, frames int) string {
+func largeCapture(tb testing.TB, load string, frames int) string {
 	path := filepath.Join(tb.TempDir(), "large.pcapng")
 	file, err := os.Create(path)
 	if err != nil {
 		tb.Fatal(err)
 	}
 	out := bufio.NewWriter(file)
-	if err := errors.Join(synth.NewNetwork(out).Fill(synth.Loads["map"], frames), out.Flush(), file.Close()); err != nil {
+	if err := errors.Join(synth.NewNetwork(out).Fill(synth.Loads[load], frames), out.Flush(), file.Close()); err != nil {
 		tb.Fatal(err)
 	}
 	return path
@@ -116,7 +116,7 @@ func largeCapture(tb testing.TB, frames int) string {
 
 func TestOneSubscriberAndTheSlowestCodeInALargeCapture(t *testing.T) {
 	page := browse(t, serve(t))
-	page.upload(largeCapture(t, 360_000))
+	page.upload(largeCapture(t, "map", 360_000))
 	page.until(`document.querySelector('#progress').hidden`)
 	page.press(toFilter + "+49 1555 010-0003" + kb.Enter)
 	page.see("#count", "3 flows")
@@ -198,7 +198,7 @@ func TestPasteALineFromALog(t *testing.T) {
 
 // BenchmarkFiveMillionFrames gives what a user waits for, in milliseconds.
 func BenchmarkFiveMillionFrames(b *testing.B) {
-	page, path := browse(b, serve(b)), largeCapture(b, 5_000_000)
+	page, path := browse(b, serve(b)), largeCapture(b, "map", 5_000_000)
 	timed := func(name string, action func()) {
 		began := time.Now()
 		action()
