@@ -45,21 +45,6 @@ func TestSamplesTellTheirStories(t *testing.T) {
 	})
 }
 
-func TestScanAndIndexAgree(t *testing.T) {
-	eachSample(t, func(t *testing.T, file []byte) {
-		var scanned []*dissect.Transaction
-		if _, err := dissect.ScanTransactions(t.Context(), bytes.NewBuffer(file), dissect.Query{}, func(tx *dissect.Transaction) error {
-			scanned = append(scanned, tx)
-			return nil
-		}); err != nil {
-			t.Fatal(err)
-		}
-		if diff := cmp.Diff(transactions(index(t, file)), scanned); diff != "" {
-			t.Error(diff)
-		}
-	})
-}
-
 func onA(components ...[]byte) func(*Network) {
 	return func(n *Network) { n.Exchange([]Link{n.A(alice)}, nil, 0, components...) }
 }

@@ -2,10 +2,7 @@ package dissect
 
 import (
 	"fmt"
-	"maps"
-	"slices"
 	"strings"
-	"sync"
 
 	"starhash/dissect/internal/field"
 	"starhash/dissect/internal/filter"
@@ -67,57 +64,3 @@ func (f *Filter) needs() fieldSet {
 	}
 	return f.fields
 }
-
-// fieldSet holds the fields that must be recorded.
-type fieldSet struct {
-	// ofFrames is nil if there are none.
-	ofFrames       *field.Set
-	ofTransactions []*transactionField
-}
-
-// add leaves other copies of the set as they were.
-func (s *fieldSet) add(defs ...*field.Def) {
-	if s.ofTransactions = slices.Clone(s.ofTransactions); s.ofFrames != nil {
-		s.ofFrames = new(*s.ofFrames)
-	}
-	for _, def := range defs {
-		if at := slices.IndexFunc(transactionFields, func(f *transactionField) bool { return f.def == def }); at < 0 {
-			if s.ofFrames == nil {
-				s.ofFrames = new(field.Set)
-			}
-			s.ofFrames[def.ID] = true
-		} else if !slices.Contains(s.ofTransactions, transactionFields[at]) {
-			s.ofTransactions = append(s.ofTransactions, transactionFields[at])
-		}
-	}
-}
-
-// Field describes a name that filters and Query.Fields accept.
-type Field struct {
-	Name  string `json:"name"`
-	Label string `json:"label"`
-	// Type is "protocol", "group", "number", "seconds", "text", "bytes" or "address".
-	Type string `json:"type"`
-	// Values holds the words that the field may be compared with, if it has any.
-	Values []string `json:"values,omitempty"`
-}
-
-// Fields lists every field by name. The caller must not change the list.
-func Fields() []Field { return allFields() }
-
-var allFields = sync.OnceValue(func() []Field {
-	var list []Field
-	for _, name := range filter.Names() {
-		uses, values := filter.Lookup(name), map[string]bool{}
-		for _, use := range uses {
-			for _, word := range use.Def.Names {
-				if use.Kind == use.Def.Kind && !strings.HasPrefix(word, "0x") {
-					values[word] = true
-				}
-			}
-		}
-		own := uses[max(slices.IndexFunc(uses, func(use filter.Use) bool { return use.Def.Name == name }), 0)]
-		list = append(list, Field{name, own.Def.Label, own.Kind.String(), slices.Sorted(maps.Keys(values))})
-	}
-	return list
-})

@@ -48,6 +48,9 @@ func exercise(t *testing.T, file []byte) {
 	}); err != nil {
 		t.Fatal(err)
 	}
+	if !capfile.IsGzip(file) {
+		checkScans(t, file)
+	}
 	var positions []int
 	for _, tx := range transactions(capture) {
 		flow, leg, err := explain.Load(capture, tx)

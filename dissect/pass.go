@@ -1,12 +1,10 @@
 package dissect
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"hash/crc32"
 	"io"
-	"maps"
 	"slices"
 	"time"
 
@@ -30,31 +28,6 @@ type Options struct {
 func (o Options) Validate() error {
 	_, err := pass.ParseSettings(o.DecodeAs)
 	return err
-}
-
-// Summary describes a capture, as far as it was read.
-type Summary struct {
-	// Format is "pcap", "pcapng" or "snoop".
-	Format string `json:"format"`
-	// Bytes is the offset at which the last packet ends, after decompression.
-	Bytes        int64 `json:"bytes"`
-	Frames       int   `json:"frames"`
-	Transactions int   `json:"transactions"`
-	// Start and End are the earliest and the latest frame's time.
-	Start time.Time `json:"start,omitzero"`
-	End   time.Time `json:"end,omitzero"`
-	// Protocols counts the layers seen, the most frequent first.
-	Protocols []Count `json:"protocols"`
-	// Losses counts what could not be decoded or reassembled, by cause.
-	Losses []Count `json:"losses"`
-	// Warnings tells of damage to the file, such as a cut-off last packet.
-	Warnings []string `json:"warnings"`
-}
-
-// Count says how often something occurred.
-type Count struct {
-	Name  string `json:"name"`
-	Count int    `json:"count"`
 }
 
 // decoder decodes frames, in the first pass or alone.
@@ -163,31 +136,6 @@ func (p *firstPass) finish() {
 	if p.State.Finish(); p.correlator != nil {
 		p.correlator.Finish(p.State)
 	}
-}
-
-func (p *firstPass) summary() Summary {
-	s := Summary{Format: p.reader.Format, Bytes: p.bytes, Frames: int(p.frames), Warnings: append([]string{}, p.warnings...)}
-	if p.frames > 0 {
-		s.Start, s.End = utc(p.earliest), utc(p.latest)
-	}
-	losses := maps.Clone(p.State.Losses)
-	if p.correlator != nil {
-		s.Transactions = p.correlator.Count()
-		for loss, count := range p.correlator.Losses() {
-			losses[loss] += count
-		}
-	}
-	s.Protocols, s.Losses = ranked(p.Layers()), ranked(losses)
-	return s
-}
-
-func ranked[Name ~string](counts map[Name]int) []Count {
-	list := make([]Count, 0, len(counts))
-	for name, count := range counts {
-		list = append(list, Count{string(name), count})
-	}
-	slices.SortFunc(list, func(a, b Count) int { return cmp.Or(b.Count-a.Count, cmp.Compare(a.Name, b.Name)) })
-	return list
 }
 
 func utc(nanoseconds int64) time.Time { return time.Unix(0, nanoseconds).UTC() }

@@ -144,3 +144,14 @@ func scanIndexed(ctx context.Context, r io.Reader, options Options, use func(*Ca
 	}
 	return c.Summary(), errors.Join(use(c), release())
 }
+
+// correlateInStep finishes with each frame before it waits for the next, as a stream needs.
+func (p *firstPass) correlateInStep(ctx context.Context, failure func() error) error {
+	for failure() == nil {
+		if more, err := p.read(ctx); !more {
+			return err
+		}
+		p.advance()
+	}
+	return failure()
+}

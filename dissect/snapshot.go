@@ -1,42 +1,13 @@
 package dissect
 
 import (
-	"cmp"
 	"slices"
 	"time"
 
 	"starhash/dissect/internal/component"
 	"starhash/dissect/internal/correlate"
-	"starhash/dissect/internal/field"
 	"starhash/dissect/internal/pass"
-	"starhash/dissect/internal/rule"
 )
-
-// Rule is a requirement of a specification that a capture can break.
-type Rule struct {
-	Name        string `json:"rule"`
-	Severity    string `json:"severity"`
-	Spec        string `json:"spec"`
-	Description string `json:"description"`
-}
-
-// Rules lists every rule that a Finding may name.
-func Rules() []Rule {
-	list := make([]Rule, len(rule.All))
-	for i, r := range rule.All {
-		list[i] = Rule(*r)
-	}
-	return list
-}
-
-func isMalformed(f field.Fault) bool { return f.Rule == rule.Malformed }
-
-func finding(f *field.Fault, frame uint32) Finding {
-	return Finding{
-		Rule: f.Rule.Name, Severity: f.Rule.Severity, Frame: int(frame), Text: f.Text, Spec: cmp.Or(f.Spec, f.Rule.Spec),
-		Field: f.Def.Name, Source: int(f.Source), Offset: int(f.Offset), Length: int(f.Length),
-	}
-}
 
 func endpoint(n pass.Node) Endpoint { return Endpoint{n.Role.String(), string(n.AppendAddress(nil))} }
 

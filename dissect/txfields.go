@@ -6,6 +6,7 @@ import (
 
 	"starhash/dissect/internal/correlate"
 	"starhash/dissect/internal/field"
+	"starhash/dissect/internal/pass"
 	"starhash/dissect/internal/rule"
 	"starhash/dissect/internal/schema"
 	"starhash/internal/service"
@@ -69,7 +70,7 @@ type correlated = correlate.Transaction
 var transactionFields = []*transactionField{
 	oneText("id", "Transaction ID", nil, (*correlated).ID),
 	oneText("flow", "Flow ID", nil, func(t *correlated) string { return t.Head().ID() }),
-	oneText("interface", "Interface", []string{"um", "abis", "a", "gsup", "map"}, func(t *correlated) string { return t.Interface.String() }),
+	oneText("interface", "Interface", pass.Interfaces[:], func(t *correlated) string { return t.Interface.String() }),
 	oneText("kind", "Kind", correlate.Kinds, func(t *correlated) string { return correlate.Kinds[t.Kind] }),
 	oneText("initiator", "Side that began", []string{"ms", "network"}, (*correlated).Initiator),
 	oneText("outcome", "Outcome", correlate.Outcomes, func(t *correlated) string { return correlate.Outcomes[t.Outcome] }),

@@ -4,15 +4,12 @@ import (
 	"errors"
 	"io"
 	"net/http"
-	"slices"
 	"strconv"
-	"strings"
 
 	"github.com/go-chi/chi/v5"
 
 	"starhash/dissect"
 	"starhash/internal/explain"
-	"starhash/internal/paste"
 	"starhash/server/internal/library"
 	"starhash/templates"
 	"starhash/web"
@@ -137,47 +134,4 @@ func (s *Server) getLadder(w http.ResponseWriter, r *http.Request, c capture) er
 		return err
 	}
 	return refuse(http.StatusBadRequest, "format must be text or svg")
-}
-
-// listFields puts the names that begin with the filter before those that only contain it.
-func listFields(w http.ResponseWriter, r *http.Request) error {
-	part := strings.ToLower(r.URL.Query().Get("filter"))
-	var ranked [3][]dissect.Field
-	for _, f := range dissect.Fields() {
-		switch name := strings.ToLower(f.Name); {
-		case strings.HasPrefix(name, part):
-			ranked[0] = append(ranked[0], f)
-		case strings.Contains(name, part) && strings.Count(name, ".") == 1 && !strings.HasPrefix(name, "gsm_ss"):
-			ranked[1] = append(ranked[1], f)
-		case strings.Contains(name, part):
-			ranked[2] = append(ranked[2], f)
-		}
-	}
-	return replyPart(w, r, slices.Concat(ranked[:]...))
-}
-
-// checkFilter answers 200 either way: a filter being typed is often not whole yet.
-func checkFilter(w http.ResponseWriter, r *http.Request) error {
-	filter, err := dissect.ParseFilter(r.URL.Query().Get("filter"))
-	return reply(w, http.StatusOK, map[string]any{"expression": filter.String(), "fault": err})
-}
-
-func decodePasted(text, layer string) (*dissect.Decoded, error) {
-	data, err := paste.Hex(text)
-	if err != nil {
-		return nil, err
-	}
-	return dissect.Decode(data, layer)
-}
-
-func decodeHex(w http.ResponseWriter, r *http.Request) error {
-	body, err := readBody(w, r, paste.MaxLength)
-	if err != nil {
-		return err
-	}
-	decoded, err := decodePasted(paste.Text(body), r.URL.Query().Get("as"))
-	if err != nil {
-		return refuse(http.StatusBadRequest, "%v", err)
-	}
-	return reply(w, http.StatusOK, decoded)
 }

@@ -1,25 +1,18 @@
 package server
 
 import (
-	"bytes"
 	"cmp"
 	"context"
 	"errors"
-	"io"
-	"mime"
-	"mime/multipart"
 	"net/http"
 	"slices"
 	"strings"
 	"time"
 	"unicode"
-	"unicode/utf8"
 
 	"github.com/go-chi/chi/v5"
 
-	"starhash/captures"
 	"starhash/dissect"
-	"starhash/internal/capfile"
 	"starhash/server/internal/library"
 	"starhash/server/internal/store"
 	"starhash/web"
@@ -107,10 +100,7 @@ func (s *Server) getCapture(w http.ResponseWriter, _ *http.Request, c capture) e
 	return reply(w, http.StatusOK, s.describeOpen(c))
 }
 
-const (
-	longestName = 200
-	longestNote = 10_000
-)
+const longestName = 200
 
 // cleanName makes a name fit for one line. It is only ever shown: files are named by ID.
 func cleanName(name string) string {
@@ -123,85 +113,9 @@ func cleanName(name string) string {
 	return string(runes[:min(len(runes), longestName)])
 }
 
-func (s *Server) add(c store.Capture, content io.Reader) (stored store.Capture, existed bool, err error) {
-	c.Name = cmp.Or(cleanName(c.Name), "capture")
-	if stored, existed, err = s.store.Add(c, content, s.config.MaxUpload); err != nil {
-		return stored, false, err
-	}
-	// If the library is full, indexing begins when the capture is first opened.
-	if open, err := s.library.Acquire(stored); err == nil {
-		open.Release()
-	}
-	return stored, existed, nil
-}
-
-func (s *Server) created(w http.ResponseWriter, c store.Capture, content io.Reader) error {
-	stored, existed, err := s.add(c, content)
-	if err != nil {
-		return err
-	}
-	w.Header().Set("Location", "/c/"+stored.ID)
-	return reply(w, http.StatusCreated, map[string]any{"id": stored.ID, "url": "/c/" + stored.ID, "existed": existed})
-}
-
-func (s *Server) upload(w http.ResponseWriter, r *http.Request) error {
-	const multipartOverhead = 64 << 10
-	query := r.URL.Query()
-	c := store.Capture{Name: query.Get("name"), Source: store.Upload, DecodeAs: append(query["decodeAs"], s.config.DecodeAs...)}
-	if err := validateRules(c.DecodeAs); err != nil {
-		return err
-	}
-	if r.ContentLength-multipartOverhead > s.config.MaxUpload {
-		return &store.TooLargeError{Limit: s.config.MaxUpload}
-	}
-	release, err := take(r.Context(), s.uploading, "uploads")
-	if err != nil {
-		return err
-	}
-	defer release()
-	var content io.Reader = patient(w, r)
-	if kind, parameters, _ := mime.ParseMediaType(r.Header.Get("Content-Type")); kind == "multipart/form-data" {
-		part, err := filePart(multipart.NewReader(io.LimitReader(content, s.config.MaxUpload+multipartOverhead), parameters["boundary"]))
-		if err != nil {
-			return refuse(http.StatusBadRequest, "the form holds no file: %v", err)
-		}
-		content, c.Name = part, cmp.Or(c.Name, part.FileName())
-	}
-	if err = s.created(w, c, content); errors.As(err, new(*capfile.NotCaptureError)) {
-		// A browser shows no answer that comes while it is still sending.
-		_ = http.NewResponseController(w).SetReadDeadline(time.Now().Add(2 * time.Second))
-		_, _ = io.Copy(io.Discard, io.LimitReader(r.Body, s.config.MaxUpload))
-	}
-	return err
-}
-
-func filePart(form *multipart.Reader) (*multipart.Part, error) {
-	for {
-		if part, err := form.NextPart(); err != nil || part.FileName() != "" || part.FormName() == "file" {
-			return part, err
-		}
-	}
-}
-
-func (s *Server) addSample(w http.ResponseWriter, r *http.Request) error {
-	sample := captures.Sample{File: chi.URLParam(r, "name")}
-	data, err := sample.Data()
-	if err != nil {
-		return refuse(http.StatusNotFound, "there is no such sample; the home page lists them")
-	}
-	return s.created(w, store.Capture{Name: sample.File, Source: store.Sample}, bytes.NewReader(data))
-}
-
 func validateRules(rules []string) error {
 	if err := (dissect.Options{DecodeAs: rules}).Validate(); err != nil {
 		return refuse(http.StatusBadRequest, "%v", err)
-	}
-	return nil
-}
-
-func validateNote(text string) error {
-	if utf8.RuneCountInString(text) > longestNote {
-		return refuse(http.StatusBadRequest, "a note may have at most %d characters", longestNote)
 	}
 	return nil
 }
@@ -254,28 +168,4 @@ func (s *Server) deleteCapture(w http.ResponseWriter, r *http.Request) error {
 		return err
 	}
 	return reply(w, http.StatusOK, map[string]any{"id": id, "brokenShares": broken})
-}
-
-func (s *Server) listNotes(w http.ResponseWriter, r *http.Request, c capture) error {
-	notes, err := s.store.Notes(c.ID)
-	if err != nil {
-		return err
-	}
-	return replyPart(w, r, notes)
-}
-
-func (s *Server) putNote(w http.ResponseWriter, r *http.Request, c capture) error {
-	var note store.Note
-	t, err := c.awaitTransaction(r)
-	if err = errors.Join(err, readJSON(w, r, &note)); err == nil {
-		err = validateNote(note.Text)
-	}
-	if err != nil {
-		return err
-	}
-	note = store.Note{Transaction: t.ID, Text: strings.TrimSpace(note.Text)}
-	if err := s.store.SetNote(c.ID, note); err != nil {
-		return err
-	}
-	return reply(w, http.StatusOK, note)
 }

@@ -1,16 +1,10 @@
 package server
 
 import (
-	"encoding/hex"
+	"errors"
 	"net/http"
-	"net/url"
-
-	"github.com/go-chi/chi/v5"
 
 	"starhash/dissect"
-	"starhash/internal/paste"
-	"starhash/internal/stats"
-	"starhash/internal/subscriber"
 	"starhash/server/internal/library"
 	"starhash/templates"
 	"starhash/web"
@@ -41,129 +35,31 @@ func (s *Server) aboutPage(w http.ResponseWriter, r *http.Request, c capture) er
 	return page(w, r, http.StatusOK, templates.About(s.captureShell(r, c, "About"), noted, shares))
 }
 
-// decodePage turns what is posted into a link of its own.
-func (s *Server) decodePage(w http.ResponseWriter, r *http.Request) error {
-	const longestLinked = 16 << 10
-	form := r.URL.Query()
-	if r.Method == http.MethodPost {
-		body, err := readBody(w, r, 3*paste.MaxLength)
-		if err != nil {
-			return err
-		}
-		form, _ = url.ParseQuery(string(body)) // what cannot be read counts as empty
-	}
-	text, layer, problem := form.Get("hex"), form.Get("as"), ""
-	if data, err := paste.Hex(text); err == nil && r.Method == http.MethodPost && len(data) <= longestLinked {
-		http.Redirect(w, r, web.Link("/decode", "hex", hex.EncodeToString(data), "as", layer), http.StatusSeeOther)
-		return nil
-	}
-	decoded, err := decodePasted(text, layer)
-	if err != nil && text != "" {
-		problem = "Not decoded: " + err.Error() + "."
-	}
-	return page(w, r, http.StatusOK, templates.Decode(s.shell("Decode hex", "Decode"), text, layer, problem, decoded))
+func (s *Server) shell(title, tab string) web.Shell {
+	return web.Shell{Title: title, Tab: tab, SignOut: s.config.Token != ""}
 }
 
-// eachFlow visits the flows that pass the page's filter; a faulty filter passes none.
-func (c capture) eachFlow(r *http.Request, shell web.Shell, visit func([]*dissect.Transaction)) error {
-	var found library.Page
-	var err error
-	if shell.FilterError == nil {
-		found, err = c.read(r, library.Flows, library.Everything)
-	}
-	for i := 0; i < len(found.Items) && err == nil; i++ {
-		if visit(c.Legs(c.TransactionAt(found.Items[i]))); i%1024 == 0 {
-			err = r.Context().Err()
-		}
-	}
-	return err
+// captureShell notes a fault in the request's filter, which the page then shows in the filter bar.
+func (s *Server) captureShell(r *http.Request, c capture, tab string) web.Shell {
+	shell := s.shell(tab+" of "+c.stored.Name, tab)
+	shell.Capture, shell.Filter = s.describeOpen(c), r.URL.Query().Get("filter")
+	_, err := dissect.ParseFilter(shell.Filter)
+	errors.As(err, &shell.FilterError)
+	return shell
 }
 
-func (s *Server) reportPage(w http.ResponseWriter, r *http.Request, c capture, tab string) error {
-	if c.stillIndexing(r) {
-		return s.waiting(w, r, c, tab)
-	}
+// waiting shows progress in place of a page that the index cannot serve yet.
+func (s *Server) waiting(w http.ResponseWriter, r *http.Request, c capture, tab string) error {
 	shell := s.captureShell(r, c, tab)
-	report, err := library.Remember(c.Open, shell.Filter, func() (*stats.Report, error) {
-		counter := stats.NewCounter(shell.Capture.Summary.Start, shell.Capture.Summary.End)
-		err := c.eachFlow(r, shell, counter.Add)
-		return counter.Report(), err
-	})
-	if err != nil {
-		return err
-	}
-	own, _ := dissect.ParseFilter(shell.Filter) // the shell shows any fault
-	list := func(filters ...string) string {
-		return shell.Capture.Page("", "filter", web.And(append([]string{own.String()}, filters...)...))
-	}
-	if tab == "Findings" {
-		return page(w, r, http.StatusOK, templates.Findings(shell, report, list))
-	}
-	return page(w, r, http.StatusOK, templates.Statistics(shell, report, list))
+	shell.Reload = true
+	return page(w, r, http.StatusAccepted, templates.Waiting(shell))
 }
 
-func (s *Server) statisticsPage(w http.ResponseWriter, r *http.Request, c capture) error {
-	return s.reportPage(w, r, c, "Statistics")
-}
-
-func (s *Server) findingsPage(w http.ResponseWriter, r *http.Request, c capture) error {
-	return s.reportPage(w, r, c, "Findings")
-}
-
-func (s *Server) subscribersPage(w http.ResponseWriter, r *http.Request, c capture) error {
-	if c.stillIndexing(r) {
-		return s.waiting(w, r, c, "Subscribers")
+// stillIndexing waits briefly first, unless the page is only a part that a script asks for.
+func (c capture) stillIndexing(r *http.Request) bool {
+	if r.URL.Query().Has("part") {
+		status, _ := c.Watch()
+		return status.State == library.Indexing
 	}
-	shell := s.captureShell(r, c, "Subscribers")
-	offset, err := number(r, "offset", 0, 0)
-	if err != nil {
-		return err
-	}
-	all, err := library.Remember(c.Open, shell.Filter, func() ([]subscriber.Summary, error) {
-		var directory subscriber.Directory
-		err := c.eachFlow(r, shell, directory.Add)
-		return directory.List, err
-	})
-	if err != nil {
-		return err
-	}
-	return page(w, r, http.StatusOK, templates.Subscribers(shell, all, min(offset, len(all))))
-}
-
-func (s *Server) subscriberPage(w http.ResponseWriter, r *http.Request, c capture) error {
-	const mostRemembered = 20_000
-	if c.stillIndexing(r) {
-		return s.waiting(w, r, c, "Subscribers")
-	}
-	key, _ := url.PathUnescape(chi.URLParam(r, "key"))
-	read := func(kind library.Kind, request library.Request) (library.Page, error) {
-		list, err := c.List(kind, subscriber.Filter(key))
-		if err != nil {
-			return library.Page{}, err
-		}
-		return list.Read(r.Context(), request)
-	}
-	offset, err := number(r, "offset", 0, 0)
-	if err != nil {
-		return err
-	}
-	latest, err := read(library.Transactions, library.Request{Offset: -mostRemembered, Limit: mostRemembered})
-	if err != nil {
-		return err
-	} else if latest.Total == 0 {
-		return refuse(http.StatusNotFound, "this capture has no transaction of that subscriber")
-	}
-	profile, err := subscriber.Describe(c.Capture, latest.Items)
-	if err != nil {
-		return err
-	}
-	found, err := read(library.Flows, library.Request{Offset: offset, Limit: templates.PageRows})
-	if err != nil {
-		return err
-	}
-	flows, err := c.rows("flows", found)
-	if err != nil {
-		return err
-	}
-	return page(w, r, http.StatusOK, templates.Subscriber(s.captureShell(r, c, "Subscribers"), key, profile, flows))
+	return c.briefly(r.Context()).State == library.Indexing
 }

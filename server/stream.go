@@ -1,11 +1,9 @@
 package server
 
 import (
-	"bufio"
 	"context"
 	"encoding/json"
 	"errors"
-	"net"
 	"net/http"
 	"slices"
 	"strconv"
@@ -28,11 +26,6 @@ const (
 	// pushedTrees bounds the trees a second that a viewer gets unasked.
 	pushedTrees = 50
 )
-
-// Hijack lets the websocket take the connection through handle's writers.
-func (w *patientWriter) Hijack() (net.Conn, *bufio.ReadWriter, error) {
-	return http.NewResponseController(w.ResponseWriter).Hijack()
-}
 
 // viewer is one websocket. It reads the index at its own pace, so it can hold up nothing else.
 type viewer struct {

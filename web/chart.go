@@ -94,22 +94,3 @@ func TimeChart(r *stats.Report) Chart {
 	chart.Top = render.Span(time.Duration(top).Truncate(time.Microsecond))
 	return chart
 }
-
-// And joins display filters, any of which may be empty.
-func And(filters ...string) string {
-	var parts []string
-	for _, filter := range filters {
-		if strings.Contains(filter, "||") || strings.Contains(filter, "or ") || strings.Contains(filter, "^^") {
-			filter = "(" + filter + ")"
-		}
-		if filter != "" {
-			parts = append(parts, filter)
-		}
-	}
-	return strings.Join(parts, " && ")
-}
-
-// AtLeast gives the filter for answer times from a figure up.
-func AtLeast(d time.Duration) string {
-	return fmt.Sprintf("tx.answer_time >= %d.%09d", d/time.Second, d%time.Second)
-}

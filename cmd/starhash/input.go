@@ -124,3 +124,14 @@ func (s *reading) line(text string) error {
 	}
 	return s.out.WriteByte('\n')
 }
+
+// withIndex is withCapture for commands that need random access.
+func withIndex(command *cobra.Command, name string, options dissect.Options, use func(*reading, *dissect.Capture) error) error {
+	return withCapture(command, name, func(s *reading, in io.Reader) (dissect.Summary, error) {
+		capture, release, err := dissect.Load(command.Context(), in, options)
+		if err != nil {
+			return dissect.Summary{}, err
+		}
+		return capture.Summary(), errors.Join(use(s, capture), release())
+	})
+}

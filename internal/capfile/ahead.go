@@ -1,5 +1,9 @@
 package capfile
 
+import (
+	"starhash/internal/cacheline"
+)
+
 // A batch is large because waking the other goroutine costs as much as reading hundreds of packets.
 const (
 	batchCount   = 4
@@ -7,16 +11,13 @@ const (
 	batchPackets = 2048
 )
 
-// Apart pads what one core writes for every packet, so that it shares no cache line with what another reads.
-type Apart [64]byte
-
 type batch struct {
-	_       Apart
+	_       cacheline.Pad
 	packets []Packet
 	data    []byte
 	// err is what followed the packets.
 	err error
-	_   Apart
+	_   cacheline.Pad
 }
 
 func (b *batch) fill(from format) {
@@ -37,11 +38,11 @@ func (b *batch) fill(from format) {
 
 // ahead gives the packets that another goroutine has read.
 type ahead struct {
-	_           Apart
+	_           cacheline.Pad
 	full, spent chan *batch
 	current     *batch
 	taken       int
-	_           Apart
+	_           cacheline.Pad
 }
 
 // ReadAhead moves the reading, and any decompression, to another core. It suits

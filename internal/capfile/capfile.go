@@ -10,6 +10,8 @@ import (
 	"errors"
 	"fmt"
 	"io"
+
+	"starhash/internal/cacheline"
 )
 
 // MaxPacket is the longest packet that is read: libpcap's own maximum.
@@ -79,9 +81,9 @@ type Reader struct {
 	Gzipped bool
 	in      *bufio.Reader
 	format  format
-	_       Apart
+	_       cacheline.Pad
 	packets int
-	_       Apart
+	_       cacheline.Pad
 }
 
 // NewReader reads the file header. If the content is no capture, the error is
@@ -122,9 +124,9 @@ func NewReader(r io.Reader) (*Reader, error) {
 
 func buffered(r io.Reader) *bufio.Reader {
 	padded := &struct {
-		_  Apart
+		_  cacheline.Pad
 		in bufio.Reader
-		_  Apart
+		_  cacheline.Pad
 	}{in: *bufio.NewReaderSize(r, bufferSize)}
 	return &padded.in
 }

@@ -5,8 +5,10 @@ import (
 	"compress/gzip"
 	"encoding/binary"
 	"errors"
+	"fmt"
 	"io"
 	"slices"
+	"strconv"
 	"strings"
 	"testing"
 )
@@ -88,4 +90,58 @@ func FuzzReader(f *testing.F) {
 			}
 		}
 	})
+}
+
+// readAll gives the packets' contents, and the error that follows them.
+func readAll(t *testing.T, file []byte, ahead bool) (packets []string, end error) {
+	reader, err := NewReader(bytes.NewReader(file))
+	if err != nil {
+		t.Fatal(err)
+	}
+	if ahead {
+		defer reader.ReadAhead()()
+	}
+	for p := new(Packet); ; packets = append(packets, string(p.Data)) {
+		if end = reader.Next(p); end != nil {
+			return packets, end
+		}
+		if !bytes.HasPrefix(file[p.Offset:], p.Data) || p.Length < len(p.Data) {
+			t.Fatalf("packet %d has the offset %d and the length %d", len(packets)+1, p.Offset, p.Length)
+		}
+	}
+}
+
+func record(captured, original uint32, data string) []byte {
+	return append(words(binary.LittleEndian, 0, 0, captured, original), data...)
+}
+
+func TestWrongLengthsInAPcap(t *testing.T) {
+	for want, more := range map[string][]byte{
+		"[data long next] EOF":                            append(record(4, 2, "long"), record(4, 1<<31, "next")...),
+		"[data] the file is cut off after packet 1":       record(4, 4, ""),
+		"[data] the file is cut off after packet 1;":      record(4, 2, "lo"),
+		"[data] the file is cut off after packet 1; the":  record(4, 4, "")[:7],
+		"[data] the file is damaged after packet 1 (a pa": record(MaxPacket+1, MaxPacket+1, "data"),
+	} {
+		packets, end := readAll(t, append(files()["little-endian microseconds"], more...), false)
+		if got := fmt.Sprint(packets, " ", end); !strings.HasPrefix(got, want) {
+			t.Errorf("%q, want %q", got, want)
+		}
+	}
+}
+
+func TestReadingAheadChangesNothing(t *testing.T) {
+	file := files()["little-endian microseconds"]
+	for i := range 10 * batchPackets {
+		data := strings.Repeat(strconv.Itoa(i), i%50)
+		if i%5000 == 0 {
+			data = strings.Repeat("x", MaxPacket)
+		}
+		file = append(file, record(uint32(len(data)), uint32(len(data)), data)...)
+	}
+	file = file[:len(file)-1]
+	want, wantEnd := readAll(t, file, false)
+	if got, end := readAll(t, file, true); !slices.Equal(got, want) || end.Error() != wantEnd.Error() {
+		t.Errorf("%d packets and %v, want %d and %v", len(got), end, len(want), wantEnd)
+	}
 }

@@ -9,6 +9,8 @@ import (
 
 	"github.com/google/gopacket"
 	"github.com/google/gopacket/pcapgo"
+
+	"starhash/internal/cacheline"
 )
 
 const (
@@ -17,13 +19,13 @@ const (
 )
 
 type pcapFile struct {
-	_      Apart
+	_      cacheline.Pad
 	in     *bufio.Reader
 	reader pcapgo.Reader
 	order  binary.ByteOrder
 	link   Link
 	offset int64
-	_      Apart
+	_      cacheline.Pad
 }
 
 func pcapOrder(magic []byte) binary.ByteOrder {

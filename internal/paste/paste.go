@@ -9,10 +9,10 @@ import (
 	"errors"
 	"fmt"
 	"regexp"
-	"strconv"
 	"strings"
 	"unicode"
 	"unicode/utf16"
+	"unicode/utf8"
 )
 
 // MaxLength bounds a pasted text: room for the longest packet as a dump.
@@ -72,7 +72,7 @@ func Hex(text string) ([]byte, error) {
 	var odd *Error
 	for number, line := range lines {
 		var err *Error
-		if data, err = appendLine(data, line); err == nil {
+		if data, err = appendLine(data, withoutLabel(line)); err == nil {
 			continue
 		}
 		if err.Line = number + 1; err.Problem != oddDigit {
@@ -93,6 +93,18 @@ func Hex(text string) ([]byte, error) {
 		return nil, ErrEmpty
 	}
 	return data, nil
+}
+
+// label matches what a log puts before its hex: words, up to the last "=" or ": ".
+var label = regexp.MustCompile(`(?i)^.*(?:\pL[g-z]|[g-wyz]\pL).*(?:=|:[\s\p{Zs}])`)
+
+// withoutLabel blanks out a label, so that the columns of any fault stay right.
+func withoutLabel(line string) string {
+	words := label.FindString(line)
+	if rest := line[len(words):]; strings.ContainsFunc(rest, isDigit) {
+		return strings.Repeat(" ", utf8.RuneCountInString(words)) + rest
+	}
+	return line
 }
 
 const oddDigit = "a hex digit without its pair"
@@ -133,45 +145,4 @@ func appendLine(data []byte, line string) ([]byte, *Error) {
 		data, _ = hex.AppendDecode(data, []byte(digits)) // checked above
 	}
 	return data, nil
-}
-
-var (
-	dumpLine = regexp.MustCompile(`^[\s>]*(?:0x)?([[:xdigit:]]{4,8})(:?)(?:(\s+)(.*))?$`)
-	// hexColumn takes groups of one or two bytes, and the wider gap that some tools leave after eight bytes.
-	hexColumn = regexp.MustCompile(`^(?:(?:[[:xdigit:]]{2} ){8} (?:[[:xdigit:]]{2}(?: |$)){1,8}|(?:(?:[[:xdigit:]]{2}){1,2}(?: |$))+)`)
-	spaces    = strings.NewReplacer("\u00a0", " ", "\u202f", " ", "\ufeff", "", "\u200b", "")
-)
-
-func parseDumpLine(line string) (offset int, data []byte, ok bool) {
-	parts := dumpLine.FindStringSubmatch(strings.TrimRight(spaces.Replace(line), " \t"))
-	if parts == nil {
-		return 0, nil, false
-	}
-	position, _ := strconv.ParseUint(parts[1], 16, 32)
-	column := hexColumn.FindString(parts[4])
-	data, _ = hex.DecodeString(strings.ReplaceAll(column, " ", ""))
-	// Without a colon or a wide gap, "0000 1234" is just hex in groups.
-	plainHex := parts[2] == "" && len(parts[3]) == 1 && len(column) > 2 && column[2] != ' '
-	isEnd := parts[4] == "" && position > 0 && strings.HasPrefix(parts[1], "000") // hexdump closes with the length
-	return int(position), data, !plainHex && (len(data) > 0 || isEnd)
-}
-
-// dump reads lines that begin with offsets. Each offset says where the line before it ends, and so what was its text column.
-func dump(lines []string) (data []byte, ok bool) {
-	for _, line := range lines {
-		offset, row, isDump := parseDumpLine(line)
-		switch {
-		case !isDump && (strings.TrimSpace(line) == "" || data == nil && !isHexLine(line)):
-			continue // tcpdump prints a summary first
-		case !isDump || offset > len(data) || (data == nil) != (offset == 0):
-			return nil, false
-		}
-		data = append(data[:offset], row...)
-	}
-	return data, len(data) > 0
-}
-
-func isHexLine(line string) bool {
-	_, err := appendLine(nil, line)
-	return err == nil
 }

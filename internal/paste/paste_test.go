@@ -21,6 +21,7 @@ var forms = []string{
 	"12:00:00.1 IP a > b: UDP\n\t0x0000:  0b7b 1c0d a10b 0201 0502 010e 3003 0401  .{..........0...\n\t0x0010:  21                                       !",
 	"00000000  0b 7b 1c 0d a1 0b 02 01  05 02 01 0e 30 03 04 01  |.{..........0...|\n00000010  21                                                |!|\n00000011",
 	"0000 0b 7b 1c 0d a1 0b 02 01 05 02 01 0e 30 03 04 01 ab cd\n0010 21",
+	"20260131120000123 DLSS DEBUG gsm_04_80.c:45 Rx SS, len=17: " + message, "[12:00:00] l3 data=0x" + message, "payload:\u00a0" + message,
 }
 
 func TestHexAsPeopleHaveIt(t *testing.T) {
@@ -38,6 +39,8 @@ func TestFaultsAreNamedWithTheirPosition(t *testing.T) {
 	for text, want := range map[string]string{
 		"0b 7b 1":     "a hex digit without its pair at line 1, column 7",
 		"0b\n“7b” 1g": "'g' is no hex digit at line 2, column 7",
+		"Rx: 0b 7g":   "'g' is no hex digit at line 1, column 9",
+		"0b: 7g: 1c":  "'g' is no hex digit at line 1, column 6",
 		" \r\n":       ErrEmpty.Error(),
 	} {
 		if _, err := Hex(text); fmt.Sprint(err) != want {

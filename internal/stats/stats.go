@@ -27,9 +27,6 @@ type Row struct {
 	times            []time.Duration
 }
 
-// Failures counts the flows that neither succeeded nor are still open.
-func (r *Row) Failures() int { return r.Flows - r.Outcomes[0] - r.Outcomes[1] }
-
 func (r *Row) add(head *dissect.Transaction) {
 	r.Flows++
 	r.Outcomes[slices.Index(Outcomes[:], head.FlowOutcome)]++

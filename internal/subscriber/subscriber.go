@@ -43,9 +43,6 @@ func Filter(key string) string {
 	return "tx.imsi == " + strconv.Quote(key)
 }
 
-// Failed tells the outcomes that are neither success nor still to come.
-func Failed(outcome string) bool { return outcome != "ok" && outcome != "open" }
-
 // Directory counts flows by subscriber, in the order of first appearance. The zero value is ready.
 type Directory struct {
 	List  []Summary
@@ -69,7 +66,7 @@ func (d *Directory) Add(legs []*dissect.Transaction) {
 	for _, t := range legs {
 		s.MSISDN, s.TMSI = cmp.Or(t.MSISDN, s.MSISDN), cmp.Or(t.TMSI, s.TMSI)
 	}
-	if s.Flows, s.Last = s.Flows+1, legs[0].Start; Failed(legs[0].FlowOutcome) {
+	if s.Flows, s.Last = s.Flows+1, legs[0].Start; legs[0].FlowOutcome != "ok" && legs[0].FlowOutcome != "open" {
 		s.Failures++
 	}
 }

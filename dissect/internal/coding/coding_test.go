@@ -3,6 +3,8 @@ package coding
 import (
 	"bytes"
 	"encoding/hex"
+	"math/rand/v2"
+	"strings"
 	"testing"
 	"unicode/utf8"
 )
@@ -69,4 +71,24 @@ func FuzzAlphabets(f *testing.F) {
 			}
 		}
 	})
+}
+
+func TestWordsAtOnceAgreeWithUnitsOneByOne(t *testing.T) {
+	random := rand.New(rand.NewPCG(23, 38))
+	for range 20_000 {
+		octets := make([]byte, random.IntN(24))
+		for i := range octets {
+			octets[i] = byte(random.Uint32())
+		}
+		if got, want := Pack(octets), Digits(0).ThenTBCD(octets); got != want {
+			t.Fatalf("%x packs as %v, want %v", octets, got, want)
+		}
+		units, want := UnitsOf(0x0f, octets), []rune{}
+		for i := units.First; i < units.End && units.At(i) != escape; i++ {
+			want = append(want, units.Rune(i))
+		}
+		if got := USSD(0x0f, octets); !strings.HasPrefix(got, string(want)) || len(want) == units.End && got != string(want) {
+			t.Fatalf("%x reads %q, want %q", octets, got, string(want))
+		}
+	}
 }

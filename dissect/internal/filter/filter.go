@@ -12,8 +12,8 @@ import (
 
 // The limits of a filter.
 const (
-	MaxLength = 8192
-	MaxDepth  = 64
+	maxLength = 8192
+	maxDepth  = 64
 )
 
 // test tells whether the items of a frame or a transaction pass.
@@ -30,8 +30,8 @@ type Filter struct {
 // Parse compiles a filter, or else a search for what was typed.
 func Parse(text string) (*Filter, *Error) {
 	runes := []rune(text)
-	if len(runes) > MaxLength {
-		return nil, &Error{Position: MaxLength, Message: fmt.Sprintf("the filter has %d characters, and the limit is %d", len(runes), MaxLength)}
+	if len(runes) > maxLength {
+		return nil, &Error{Position: maxLength, Message: fmt.Sprintf("the filter has %d characters, and the limit is %d", len(runes), maxLength)}
 	}
 	compiled, err := compile(runes)
 	if search := searchFor(text); err != nil && search != "" {
@@ -168,8 +168,8 @@ func (p *parser) expression(level int) (test, *Error) {
 }
 
 func (p *parser) factor() (test, *Error) {
-	if p.depth++; p.depth > MaxDepth {
-		return nil, p.peek().fail("the filter is nested more than %d deep", MaxDepth)
+	if p.depth++; p.depth > maxDepth {
+		return nil, p.peek().fail("the filter is nested more than %d deep", maxDepth)
 	}
 	defer func() { p.depth-- }()
 	switch {

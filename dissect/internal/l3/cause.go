@@ -11,8 +11,7 @@ var (
 		0: "user", 1: "local private network", 2: "local public network", 3: "transit network", 4: "remote public network",
 		5: "remote private network", 7: "international network", 10: "beyond an interworking point",
 	})
-	// CauseField is the cause value.
-	CauseField = field.Uint("gsm_a.dtap.cause", "Cause").Bits(0x7f).Hex(2).Headline(field.RankMessage).Named(field.Names{
+	causeField = field.Uint("gsm_a.dtap.cause", "Cause").Bits(0x7f).Hex(2).Headline(field.RankMessage).Named(field.Names{
 		1: "unassigned number", 3: "no route to destination", 6: "channel unacceptable", 8: "operator determined barring",
 		13: "call completed elsewhere", 16: "normal call clearing", 17: "user busy", 18: "no user responding",
 		19: "user alerting, no answer", 21: "call rejected", 22: "number changed", 24: "rejected by a feature at the destination",
@@ -50,9 +49,9 @@ func decodeCause(d *Decoder, value []byte) {
 		return
 	}
 	d.cx.Add(causeLocation, value[:1])
-	d.cx.Add(CauseField, value[at:at+1])
+	d.cx.Add(causeField, value[at:at+1])
 	number, rest := int64(value[at]&0x7f), value[at+1:]
-	given := pass.Cause{Protocol: "cc", Value: int(number), Name: CauseField.Names[number]}
+	given := pass.Cause{Protocol: "cc", Value: int(number), Name: causeField.Names[number]}
 	switch number {
 	case 17, 29, 34, 50, 55, 69, 87:
 		if len(rest) > 0 {

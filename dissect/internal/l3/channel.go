@@ -9,8 +9,8 @@ import (
 	"starhash/dissect/internal/pass"
 )
 
-// Hopping is the ARFCN of a channel that has no single carrier.
-const Hopping = 0xffff
+// hopping is the ARFCN of a channel that has no single carrier.
+const hopping = 0xffff
 
 // Slot is a timeslot and a subchannel within it.
 type Slot struct{ Timeslot, Sub uint8 }

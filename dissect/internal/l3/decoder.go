@@ -39,8 +39,7 @@ type Decoder struct {
 	cx        *pass.Context
 }
 
-// Layer is the protocol's node.
-var Layer = field.Protocol("gsm_a.dtap", "GSM layer 3")
+var layer = field.Protocol("gsm_a.dtap", "GSM layer 3")
 
 const (
 	protocolCC = 3
@@ -69,8 +68,8 @@ var (
 			Described(func(item *field.Item) string { return discriminator.Names.Of(item.Number) + " message" })
 )
 
-// IsFill tells whether b holds nothing but the fill octets of TS 44.006 5.2.
-func IsFill(b []byte) bool {
+// isFill tells whether b holds nothing but the fill octets of TS 44.006 5.2.
+func isFill(b []byte) bool {
 	return len(b) == 0 || b[0] == fill && bytes.Count(b, []byte{fill}) == len(b)
 }
 
@@ -99,11 +98,11 @@ func (d *Decoder) Decode(cx *pass.Context, b []byte) {
 	room := d.Components[:0]
 	*d = Decoder{}
 	d.cx, d.Components, d.Side, d.Likely = cx, room, pass.UnknownSide, pass.UnknownSide
-	if IsFill(b) {
+	if isFill(b) {
 		cx.AddAny(field.Padding, b)
 		return
 	}
-	cx.Layer(Layer, b)
+	cx.Layer(layer, b)
 	cx.Add(discriminator, b[:1])
 	p, typeAt := protocolOf(b)
 	if !cx.Need(b, max(typeAt+1, 2), "layer 3 header", formats) {

@@ -50,7 +50,7 @@ func (d *Decoder) elements(p *protocol, m *message, b []byte) {
 		d.cx.AddAny(def, b)
 		return
 	}
-	for ok && !IsFill(b) {
+	for ok && !isFill(b) {
 		if b[0] >= 0x80 { // TS 24.007 11.2.4: one octet in all
 			d.cx.Add(singleOctet(p, b[0]), b[:1])
 			b = b[1:]

@@ -105,7 +105,7 @@ var (
 				d.Event = NoEvent
 				return
 			}
-			d.Target = Channel{Slot: SlotOf(value[0]), ARFCN: Hopping}
+			d.Target = Channel{Slot: SlotOf(value[0]), ARFCN: hopping}
 			if value[1]&0x10 == 0 {
 				d.cx.Add(carrier, value[1:])
 				d.Target.ARFCN = binary.BigEndian.Uint16(value[1:]) & 0x3ff

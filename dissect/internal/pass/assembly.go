@@ -7,7 +7,7 @@ import (
 
 // The limits of reassembly.
 const (
-	MaxMessage    = 1<<16 + 3
+	maxMessage    = 1<<16 + 3
 	maxSegments   = 256
 	maxHeldBytes  = 32 << 20
 	assemblyLife  = int64(60 * time.Second)
@@ -96,7 +96,7 @@ func (a *Assembly) Add(cx *Context, s Segment) *Joined {
 	if repeated {
 		return nil
 	}
-	if len(r.segments) == maxSegments || len(r.data)+len(s.Data) > MaxMessage {
+	if len(r.segments) == maxSegments || len(r.data)+len(s.Data) > maxMessage {
 		a.drop(state, LostOversize)
 		return nil
 	}

@@ -2,8 +2,8 @@ package pass
 
 import "time"
 
-// EchoWindow is how long after a message its copy from a further hop may come.
-const EchoWindow = int64(3 * time.Second)
+// echoWindow is how long after a message its copy from a further hop may come.
+const echoWindow = int64(3 * time.Second)
 
 const remembered = 4
 
@@ -57,7 +57,7 @@ func (e *Echoes) find(sum uint32, hop uint16, now int64) int {
 	for i := range uint8(remembered) {
 		at, answered := (e.oldest+i)%remembered, remembered-i > e.unanswered
 		if age := now - e.at[at]; e.digests[at] == sum && e.first[at] != 0 && e.first[at] != hop && e.last[at] != hop &&
-			age <= EchoWindow && (!answered || age <= crossing) {
+			age <= echoWindow && (!answered || age <= crossing) {
 			return int(at)
 		}
 	}

@@ -45,7 +45,7 @@ func (d *Decoder) Link(cx *pass.Context, link capfile.Link, b []byte) {
 	case capfile.LinkMTP2:
 		d.mtp2(cx, b)
 	case capfile.LinkMTP3:
-		d.MTP3(cx, b)
+		d.mtp3(cx, b)
 	default:
 		d.SCCP(cx, b)
 	}
@@ -65,13 +65,13 @@ func (d *Decoder) mtp2(cx *pass.Context, b []byte) {
 	if length < longOrLonger {
 		rest = rest[:min(length, len(rest))] // without a checksum
 	}
-	d.MTP3(cx, rest)
+	d.mtp3(cx, rest)
 }
 
 func littleEndian24(b []byte) uint32 { return uint32(b[0]) | uint32(b[1])<<8 | uint32(b[2])<<16 }
 
-// MTP3 reads a message from its service information octet on.
-func (d *Decoder) MTP3(cx *pass.Context, b []byte) {
+// mtp3 reads a message from its service information octet on.
+func (d *Decoder) mtp3(cx *pass.Context, b []byte) {
 	const ituSize, ansiSize = 5, 8
 	cx.Layer(mtp3Layer, b)
 	if cx.Lay(b, mtp3Header); !cx.Need(b, ituSize, "routing label", "Q.704 2.2") {

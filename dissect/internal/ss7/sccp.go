@@ -1,7 +1,6 @@
 package ss7
 
 import (
-	"starhash/dissect/internal/digest"
 	"starhash/dissect/internal/field"
 	"starhash/dissect/internal/pass"
 )
@@ -254,59 +253,4 @@ func (d *Decoder) parameter(cx *pass.Context, name byte, value []byte) {
 	default:
 		cx.AddAny(otherParameter, value)
 	}
-}
-
-func (d *Decoder) dispatch(cx *pass.Context) {
-	parts := len(cx.Parts)
-	if kind := d.sccp.kind; kind == unitData || kind == unitDataService {
-		d.connectionless(cx)
-	} else {
-		d.connected(cx)
-	}
-	cx.Parts = cx.Parts[:parts]
-}
-
-func (d *Decoder) connectionless(cx *pass.Context) {
-	const first, remaining = 0x80, 0x0f
-	m := &d.sccp
-	data := m.data
-	if s := m.segmentation; s != nil && s[0]&(first|remaining) != first && len(data) > 0 {
-		cx.Add(pass.Fragment, data)
-		var joined *pass.Joined
-		if cx.Tracking() && m.kind == unitData {
-			key := digest.Mix(digest.Mix(d.hop(cx), uint64(m.calling.title)), uint64(littleEndian24(s[1:])))
-			joined = d.segments.Add(cx, key, pass.Segment{
-				Position: uint32(remaining - s[0]&remaining), Span: 1, First: s[0]&first != 0, Last: s[0]&remaining == 0, Data: data,
-			})
-		}
-		data = cx.Join("Reassembled SCCP", joined)
-	}
-	switch forced := d.forced(cx); {
-	case len(data) == 0:
-	case forced == "none":
-		opaque(cx, otherSubsystem, data)
-	case forced == "bssap" || forced == "" && (m.called.ssn == ssnBSSAP || m.called.ssn != ssnRANAP && isBSSAP(data)):
-		d.bssap(cx, data)
-		d.l3.Deliver(nil, pass.UnknownSide)
-	case m.called.ssn == ssnManagement:
-		opaque(cx, managementLayer, data)
-	case m.called.ssn == ssnRANAP:
-		opaque(cx, ranapLayer, data)
-	case data[0] >= 0xe1 && data[0] <= 0xe6 || data[0] == 0xf6:
-		opaque(cx, ansiTCAPLayer, data)
-	case forced == "map" || IsTCAP(data):
-		d.decodeTCAP(cx, data)
-	default:
-		opaque(cx, otherSubsystem, data)
-	}
-}
-
-func (d *Decoder) forced(cx *pass.Context) string {
-	return cx.Settings.Forced(pass.SCCPSSN, uint32(d.sccp.called.ssn), uint32(d.sccp.calling.ssn))
-}
-
-// opaque names a protocol that is not decoded.
-func opaque(cx *pass.Context, layer *field.Def, b []byte) {
-	cx.Layer(layer, b)
-	cx.Add(field.Data, b)
 }

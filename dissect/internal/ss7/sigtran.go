@@ -138,7 +138,7 @@ func (d *Decoder) UserMessage(cx *pass.Context, ppid uint32, b []byte) {
 		d.sua(cx, class, kind, body)
 	case ppid == M2PA && kind == 1 && len(body) > 9:
 		cx.Lay(b, m2paSequence)
-		d.MTP3(cx, body[9:]) // after the sequence numbers and the priority
+		d.mtp3(cx, body[9:]) // after the sequence numbers and the priority
 	default:
 		cx.AddAny(field.Data, body)
 	}
@@ -203,8 +203,8 @@ func (d *Decoder) transfer(cx *pass.Context, a *adaptation, b []byte) {
 			d.user(cx, label{origin: big.Uint32(value), destination: big.Uint32(value[4:]), present: true}, value[8], value[12:])
 		}
 	case m2uaData, draftData:
-		d.MTP3(cx, value)
+		d.mtp3(cx, value)
 	case m2uaPrioritized:
-		d.MTP3(cx, value[min(1, len(value)):])
+		d.mtp3(cx, value[min(1, len(value)):])
 	}
 }

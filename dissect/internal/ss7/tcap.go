@@ -2,7 +2,6 @@ package ss7
 
 import (
 	"starhash/dissect/internal/ber"
-	"starhash/dissect/internal/component"
 	"starhash/dissect/internal/digest"
 	"starhash/dissect/internal/field"
 	"starhash/dissect/internal/pass"
@@ -132,64 +131,6 @@ func (d *Decoder) decodeTCAP(cx *pass.Context, b []byte) {
 	}
 	m.Again = cx.Relayed(b, m.Again)
 	d.application(cx, known)
-}
-
-// application is the user of a dialogue.
-type application uint8
-
-const (
-	unknownApplication application = iota
-	currentMAP
-	olderMAP
-	camel
-	otherApplication
-)
-
-// guessApplication goes by the context, and else by the subsystems.
-func (d *Decoder) guessApplication(cx *pass.Context) application {
-	named, called, calling := d.tcap.portion.user, d.sccp.called.ssn, d.sccp.calling.ssn
-	mayBeMAP := func(ssn uint8) bool { return ssn == 0 || ssn == 5 || mapRoles[ssn] != pass.SomeNode }
-	switch {
-	case named == olderMAP || named == currentMAP:
-		return named
-	case d.forced(cx) == "map":
-	case named != unknownApplication:
-		return named
-	case called == ssnCAP || calling == ssnCAP:
-		return camel
-	case !mayBeMAP(called) && (calling == 0 || !mayBeMAP(calling)) || called == 0 && !mayBeMAP(calling):
-		return otherApplication
-	}
-	if d.tcap.kind == begin && named == unknownApplication {
-		return olderMAP
-	}
-	return currentMAP
-}
-
-func (d *Decoder) application(cx *pass.Context, user application) {
-	m := &d.tcap
-	switch {
-	case len(m.components) == 0:
-	case user == camel:
-		opaque(cx, camelLayer, m.components)
-	case user == otherApplication:
-		opaque(cx, otherTCAPUser, m.components)
-	default:
-		syntax := component.Current
-		if user == olderMAP {
-			syntax = component.Older
-		}
-		cx.Layer(component.Layer, m.components)
-		m.Components = cx.Components(m.components, syntax, m.Components)
-	}
-	if user > olderMAP {
-		return
-	}
-	if cause := d.sccp.cause; d.sccp.kind == unitDataService && cause != nil {
-		m.Name, m.Act, m.Components = m.Name+" returned", pass.Aborts, m.Components[:0]
-		m.Cause = causeOf("sccp", returnField, int64(cause[0]))
-	}
-	cx.Deliver(&m.Message)
 }
 
 func causeOf(protocol string, def *field.Def, value int64) pass.Cause {

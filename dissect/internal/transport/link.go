@@ -42,12 +42,12 @@ type Decoder struct {
 	nesting   int
 }
 
-// The fields of the frame itself.
-var (
-	FrameLayer  = field.Protocol("frame", "Frame")
-	NumberField = field.Uint("frame.number", "Number")
+// FrameLayer is the node of the frame itself.
+var FrameLayer = field.Protocol("frame", "Frame")
 
-	epochField = field.New(field.KindSeconds, "frame.time_epoch", "Time").Described(func(item *field.Item) string {
+var (
+	numberField = field.Uint("frame.number", "Number")
+	epochField  = field.New(field.KindSeconds, "frame.time_epoch", "Time").Described(func(item *field.Item) string {
 		return time.Unix(0, item.Number).UTC().Format("2006-01-02 15:04:05.000000 UTC")
 	})
 	relativeField = field.New(field.KindSeconds, "frame.time_relative", "Seconds since the first frame")
@@ -89,7 +89,7 @@ var (
 func (d *Decoder) Decode(cx *pass.Context, p *capfile.Packet, b []byte, first int64) {
 	if cx.On() {
 		cx.Open(FrameLayer, b)
-		cx.Number(NumberField, b[:0], int64(cx.Frame))
+		cx.Number(numberField, b[:0], int64(cx.Frame))
 		cx.Number(epochField, b[:0], p.Time)
 		cx.Number(relativeField, b[:0], p.Time-first)
 		cx.Number(lengthField, b[:0], int64(max(p.Length, len(b))))

@@ -20,7 +20,7 @@ import (
 const (
 	mostIdle       = 6
 	mostIdleFrames = 6_000_000
-	MostOpen       = 32
+	mostOpen       = 32
 	mostIndexing   = 2
 )
 
@@ -60,7 +60,7 @@ func (l *Library) acquire(c store.Capture, tail func(io.ReaderAt) io.Reader) (*O
 		l.open = append(slices.Delete(l.open, at, at+1), o)
 		return o, nil
 	}
-	if len(l.open) >= MostOpen && tail == nil {
+	if len(l.open) >= mostOpen && tail == nil {
 		return nil, ErrFull
 	}
 	file, err := os.Open(l.store.Path(c))

@@ -19,8 +19,8 @@ import (
 const (
 	// queueBytes bounds what waits for the disk.
 	queueBytes = 32 << 20
-	// MostSources bounds those that are listed, and so the probes that send at once.
-	MostSources = 64
+	// mostSources bounds those that are listed, and so the probes that send at once.
+	mostSources = 64
 )
 
 // Limits says when a recording rotates, and how much disk all may take. Zero means no limit.
@@ -158,7 +158,7 @@ func (r *Recorder) open(name, kind string) (*Source, error) {
 		s.Kind, s.Active, s.Error = kind, true, ""
 		return s, nil
 	}
-	if len(r.sources) == MostSources {
+	if len(r.sources) == mostSources {
 		idle := slices.IndexFunc(r.sources, func(s *Source) bool { return !s.Active })
 		if idle < 0 {
 			return nil, ErrTooManySources

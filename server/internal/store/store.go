@@ -147,7 +147,8 @@ func (s *Store) Token() (token string, err error) {
 	if _, err := s.db.Exec("INSERT OR IGNORE INTO settings VALUES ('token', ?)", randomName(26)); err != nil {
 		return "", err
 	}
-	return token, s.db.QueryRow("SELECT value FROM settings WHERE name = 'token'").Scan(&token)
+	err = s.db.QueryRow("SELECT value FROM settings WHERE name = 'token'").Scan(&token)
+	return token, err
 }
 
 // collect runs a query and reads every row.

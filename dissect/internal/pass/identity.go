@@ -1,6 +1,8 @@
 package pass
 
 import (
+	"encoding/binary"
+	"encoding/hex"
 	"math"
 
 	"starhash/dissect/internal/coding"
@@ -66,4 +68,26 @@ func (s *State) Resolve(conn *Conn) {
 	if conn.IMSI = known.Digits; known.Proof != nil {
 		conn.Proof = &Proof{Next: conn.Proof, Also: known.Proof}
 	}
+}
+
+// TMSI is a temporary identity with a bit above it, so that zero means none.
+type TMSI uint64
+
+// NewTMSI reads four octets.
+func NewTMSI(octets []byte) TMSI { return 1<<32 | TMSI(binary.BigEndian.Uint32(octets)) }
+
+// Append appends eight hex digits, or nothing for none.
+func (t TMSI) Append(b []byte) []byte {
+	if t == 0 {
+		return b
+	}
+	return hex.AppendEncode(b, []byte{byte(t >> 24), byte(t >> 16), byte(t >> 8), byte(t)})
+}
+
+func (t TMSI) String() string { return string(t.Append(nil)) }
+
+// Identity is what is known of a subscriber.
+type Identity struct {
+	IMSI, MSISDN coding.Digits
+	TMSI         TMSI
 }

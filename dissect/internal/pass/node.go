@@ -1,0 +1,85 @@
+package pass
+
+import (
+	"encoding/binary"
+	"net/netip"
+	"strconv"
+
+	"starhash/dissect/internal/coding"
+)
+
+// Role is what a node is.
+type Role uint8
+
+// The roles.
+const (
+	SomeNode Role = iota
+	MS
+	BTS
+	BSC
+	MSC
+	HLR
+	SGSN
+	GGSN
+	GMLC
+	EIR
+	GsmSCF
+)
+
+func (r Role) String() string {
+	return [...]string{"node", "MS", "BTS", "BSC", "MSC", "HLR", "SGSN", "GGSN", "GMLC", "EIR", "gsmSCF"}[r]
+}
+
+// Node is a role and an address, held without a pointer.
+type Node struct {
+	Role  Role
+	form  uint8
+	value [2]uint64
+}
+
+const (
+	formIP = iota + 1
+	formTitle
+	formPointCode
+	formARFCN
+)
+
+// IPNode is a node known by its IP address.
+func IPNode(role Role, address netip.Addr) Node {
+	if !address.IsValid() {
+		return Node{Role: role}
+	}
+	octets := address.As16()
+	return Node{role, formIP, [2]uint64{binary.BigEndian.Uint64(octets[:]), binary.BigEndian.Uint64(octets[8:])}}
+}
+
+// TitleNode is a node known by its global title.
+func TitleNode(role Role, title coding.Digits) Node {
+	return Node{role, formTitle, [2]uint64{uint64(title)}}
+}
+
+// PointCodeNode is a node known by its point code.
+func PointCodeNode(role Role, code uint32) Node {
+	return Node{role, formPointCode, [2]uint64{uint64(code)}}
+}
+
+// CellNode is a BTS known by its carrier.
+func CellNode(arfcn uint16) Node { return Node{BTS, formARFCN, [2]uint64{uint64(arfcn)}} }
+
+// AppendAddress appends the address as people write it.
+func (n *Node) AppendAddress(b []byte) []byte {
+	switch n.form {
+	case formIP:
+		var octets [16]byte
+		binary.BigEndian.PutUint64(octets[:], n.value[0])
+		binary.BigEndian.PutUint64(octets[8:], n.value[1])
+		return netip.AddrFrom16(octets).Unmap().AppendTo(b)
+	case formTitle:
+		return coding.Digits(n.value[0]).Append(b)
+	case formPointCode:
+		return strconv.AppendUint(append(b, "PC "...), n.value[0], 10)
+	case formARFCN:
+		return strconv.AppendUint(append(b, "ARFCN "...), n.value[0], 10)
+	}
+	return b
+}

@@ -1,0 +1,160 @@
+package dissect_test
+
+import (
+	"bytes"
+	"context"
+	"encoding/json"
+	"errors"
+	"io"
+	"math"
+	"math/rand/v2"
+	"reflect"
+	"slices"
+	"strconv"
+	"testing"
+	"time"
+
+	"github.com/google/go-cmp/cmp"
+	"go.uber.org/goleak"
+
+	"starhash/dissect"
+	. "starhash/internal/synth"
+)
+
+// checkScans holds a file, which is scanned on several cores, and a stream, which is not, against the index.
+func checkScans(t *testing.T, file []byte) {
+	t.Helper()
+	capture := index(t, file)
+	want := transactions(capture)
+	for name, in := range map[string]io.Reader{"file": bytes.NewReader(file), "stream": bytes.NewBuffer(file)} {
+		var got []*dissect.Transaction
+		summary, err := dissect.ScanTransactions(t.Context(), in, dissect.Query{}, func(tx *dissect.Transaction) error {
+			got = append(got, tx)
+			return nil
+		})
+		if err != nil || len(got) != len(want) || !cmp.Equal(summary, capture.Summary()) {
+			t.Fatalf("%s: %d transactions, want %d; %v\n%s", name, len(got), len(want), err, cmp.Diff(capture.Summary(), summary))
+		}
+		for i := range want {
+			checkSame(t, name, want[i], got[i])
+		}
+	}
+	if _, err := dissect.ScanTransactions(t.Context(), bytes.NewReader(file), dissect.Query{Reuse: true}, func(tx *dissect.Transaction) error {
+		checkSame(t, "reused", want[tx.Position], tx)
+		return nil
+	}); err != nil {
+		t.Fatal(err)
+	}
+}
+
+func checkSame(t *testing.T, name string, want, got *dissect.Transaction) {
+	if !reflect.DeepEqual(want, got) {
+		t.Fatalf("%s, transaction %s:\n%s", name, want.ID, cmp.Diff(want, got))
+	}
+}
+
+func TestScansAndIndexAgree(t *testing.T) {
+	eachSample(t, checkScans)
+	// These are long enough for batches, dialogues and transactions to be used again.
+	for load := range Loads {
+		t.Run(load, func(t *testing.T) { checkScans(t, generate(t, load, 30_000)) })
+	}
+}
+
+// In a phone's log, whether a service request begins a connection depends on what the correlator holds at that frame.
+func TestTheDecodersWaitForTheCorrelatorWhereTheyNeedIt(t *testing.T) {
+	const rounds = 700
+	file := record(func(n *Network) {
+		log := func(message []byte) {
+			n.Packet(Route(1, 2, 4729, true).AppendUDP(nil, append(Hex("02 04 02 00 00 00 00 00 00 00 00 00 00 00 00 00"), message...)))
+			n.Wait(100 * time.Millisecond)
+		}
+		for range rounds {
+			request := Hex("05 24 78 03 33 19 81 05 f4 01 02 03 04")
+			log(request)
+			log(Hex("03 05 04 01 a0 5e 02 81 21")) // SETUP
+			log(request)
+			log(Hex("83 2a")) // the call's RELEASE COMPLETE
+			n.Wait(5 * time.Second)
+		}
+	})
+	checkScans(t, file)
+	all := transactions(index(t, file))
+	if len(all) != rounds || slices.ContainsFunc(all, func(tx *dissect.Transaction) bool { return tx.Outcome != "ok" }) {
+		t.Errorf("a request during a call must not end it: %d calls, the first %s", len(all), all[0].Outcome)
+	}
+}
+
+func TestATransactionThatOutlastsThousandsComesWhenItEnds(t *testing.T) {
+	const others = 17_000
+	file := record(func(n *Network) {
+		n.Hop = time.Millisecond
+		slow := n.GSUP(Subscriber(0))
+		slow.Send(true, Begins, Invoke(1, 59, USSD("*100#")))
+		for i := range others {
+			n.Exchange(nil, n.GSUP(Subscriber(1+i)), 0, Menu("*101#", "Done")...)
+		}
+		n.Wait(5 * time.Second)
+		slow.Send(false, Ends, Result(1, 59, USSD("At last")))
+	})
+	var positions []int
+	_, err := dissect.ScanTransactions(t.Context(), bytes.NewReader(file), dissect.Query{Reuse: true}, func(tx *dissect.Transaction) error {
+		positions = append(positions, tx.Position)
+		return nil
+	})
+	if err != nil || len(positions) != others+1 || positions[others] != 0 || !slices.IsSorted(positions[:others]) {
+		t.Errorf("%d transactions, the slow one at %d; %v", len(positions), slices.Index(positions, 0), err)
+	}
+}
+
+func TestAScanThatEndsEarlyLeavesNothingRunning(t *testing.T) {
+	defer goleak.VerifyNone(t)
+	file, enough := generate(t, "core", 40_000), errors.New("enough")
+	scan := func(ctx context.Context, visit func() error) (visits int, err error) {
+		defer func() {
+			if reason := recover(); reason != nil {
+				err = reason.(error)
+			}
+		}()
+		_, err = dissect.ScanTransactions(ctx, bytes.NewReader(file), dissect.Query{}, func(*dissect.Transaction) error {
+			visits++
+			return visit()
+		})
+		return visits, err
+	}
+	for name, visit := range map[string]func() error{"error": func() error { return enough }, "panic": func() error { panic(enough) }} {
+		if visits, err := scan(t.Context(), visit); visits != 1 || !errors.Is(err, enough) {
+			t.Errorf("%s: %d visits, %v", name, visits, err)
+		}
+	}
+	ctx, cancel := context.WithCancel(t.Context())
+	if _, err := scan(ctx, func() error { cancel(); return nil }); !errors.Is(err, context.Canceled) {
+		t.Errorf("cancelled: %v", err)
+	}
+	if _, err := dissect.ScanFrames(t.Context(), bytes.NewReader(file), dissect.Query{}, func(*dissect.Frame) error { return enough }); !errors.Is(err, enough) {
+		t.Errorf("frames: %v", err)
+	}
+}
+
+func TestJSONReadsBackAsItWasWritten(t *testing.T) {
+	random := rand.New(rand.NewPCG(4, 80))
+	characters := []rune("a*#\"\\\n\r\x00\x7f\u0085é€\u2028😀")
+	for range 5000 {
+		number, text := int(random.Int64N(int64(math.Pow10(1+random.IntN(10)))))-3, []rune{'x'}
+		for range random.IntN(12) {
+			text = append(text, characters[random.IntN(len(characters))])
+		}
+		tx := dissect.Transaction{MMI: string(text), Frames: []int{number}, Duration: time.Duration(number) * time.Microsecond, Start: time.UnixMicro(int64(number))}
+		var got struct {
+			MMI      string
+			Frames   []int
+			Duration json.Number
+			Start    time.Time
+		}
+		line := tx.AppendJSON(nil)
+		if err := json.Unmarshal(line, &got); err != nil || got.MMI != tx.MMI || got.Frames[0] != number || !got.Start.Equal(tx.Start) ||
+			got.Duration.String() != strconv.FormatFloat(float64(number)/1e6, 'f', -1, 64) {
+			t.Fatalf("%d and %q give %s: %v", number, tx.MMI, line, err)
+		}
+	}
+}

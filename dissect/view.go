@@ -1,0 +1,138 @@
+package dissect
+
+import (
+	"cmp"
+	"slices"
+	"strings"
+	"sync"
+
+	"starhash/dissect/internal/correlate"
+	"starhash/dissect/internal/field"
+	"starhash/dissect/internal/filter"
+	"starhash/dissect/internal/transport"
+	"starhash/internal/capfile"
+)
+
+var (
+	everyField = sync.OnceValue(field.Everything)
+	// summaryFields are those that a frame's protocol and summary are made from.
+	summaryFields = sync.OnceValue(func() (defs []*field.Def) {
+		for _, def := range field.All() {
+			if def.Kind == field.KindProtocol || def.Rank > 0 {
+				defs = append(defs, def)
+			}
+		}
+		return defs
+	})
+)
+
+// view says which parts of a Frame are filled in.
+type view struct {
+	fieldSet
+	columns       [][]filter.Use
+	tree, summary bool
+}
+
+func newView(q Query) (*view, error) {
+	v := &view{fieldSet: q.Filter.needs(), tree: q.Tree, summary: q.Tree || q.Fields == nil}
+	for _, name := range q.Fields {
+		uses := filter.Lookup(name)
+		if uses == nil {
+			return nil, filterError(filter.Unknown(name))
+		}
+		v.columns = append(v.columns, uses)
+		defs := make([]*field.Def, len(uses))
+		for i, use := range uses {
+			defs[i] = use.Def
+		}
+		v.add(defs...)
+	}
+	if v.tree {
+		v.ofFrames = everyField()
+	} else if v.summary {
+		v.add(summaryFields()...)
+	}
+	return v, nil
+}
+
+// frame describes what the decoder has just read. items may add the fields of its transactions.
+func (v *view) frame(d *decoder, p *capfile.Packet, items []field.Item, owners []*correlate.Transaction) *Frame {
+	f := &Frame{Number: int(d.Frame), Time: utc(p.Time), Length: max(p.Length, len(p.Data))}
+	for _, uses := range v.columns {
+		f.Values = append(f.Values, column(uses, items))
+	}
+	if !v.summary {
+		return f
+	}
+	if d.From.Addr().IsValid() {
+		f.From, f.To = d.From.Addr().String(), d.To.Addr().String()
+	}
+	f.Protocol, f.Summary = summarize(d.Items)
+	for i := range d.Faults {
+		f.Findings = append(f.Findings, finding(&d.Faults[i], d.Frame))
+	}
+	for _, t := range owners {
+		f.Transactions = append(f.Transactions, t.ID())
+		for i := range t.Findings {
+			if found := &t.Findings[i]; found.Frame == d.Frame {
+				if described := finding(&found.Fault, d.Frame); !slices.Contains(f.Findings, described) {
+					f.Findings = append(f.Findings, described)
+				}
+			}
+		}
+	}
+	if v.tree {
+		f.Sources = sources(&d.Tree)
+		f.Tree, _ = grow(d.Items, f.Findings)
+	}
+	return f
+}
+
+func column(uses []filter.Use, items []field.Item) (values []string) {
+	for i := range items {
+		for _, use := range uses {
+			if use.Def != items[i].Def {
+				continue
+			}
+			switch value := items[i].As(use.Alias); {
+			case use.Kind == field.KindProtocol:
+				values = append(values, use.Name)
+			case use.Kind == field.KindGroup:
+				values = append(values, "1")
+			case value != "":
+				values = append(values, value)
+			}
+		}
+	}
+	return values
+}
+
+// summarize names the uppermost layer, and lists the headlines of the highest rank.
+func summarize(items []field.Item) (protocol, summary string) {
+	const longest = 200
+	var text strings.Builder
+	rank := field.RankTransport
+	for i := range items {
+		def := items[i].Def
+		if rank = max(rank, def.Rank); def.Kind == field.KindProtocol && def != transport.FrameLayer {
+			protocol = def.Label
+		}
+	}
+	for i := range items {
+		if items[i].Def.Rank != rank {
+			continue
+		}
+		if text.Len() > longest {
+			text.WriteString(" …")
+			break
+		}
+		if text.Len() > 0 {
+			text.WriteString(" · ")
+		}
+		text.WriteString(cmp.Or(strings.Join(strings.Fields(items[i].Brief()), " "), items[i].Def.Label))
+	}
+	if text.Len() == 0 {
+		return protocol, protocol
+	}
+	return protocol, text.String()
+}
