@@ -11,6 +11,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"starhash/dissect"
+	"starhash/internal/hugepages"
 	"starhash/internal/render"
 )
 
@@ -73,7 +74,7 @@ func withCapture(command *cobra.Command, name string, use func(*reading, io.Read
 		s.shown = time.Now()
 	}
 	if s.size > largeFile {
-		preferHugePages()
+		hugepages.ForHeap()
 	}
 	summary, err := use(s, in)
 	if s.drawn {
