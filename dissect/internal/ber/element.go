@@ -18,8 +18,8 @@ type Element struct {
 	start, content, end, next, limit int
 }
 
-// Before gives an Element that Next moves to the first in b. It reports to the tree.
-func Before(t *field.Tree, b []byte) Element { return Element{tree: t, b: b, limit: len(b)} }
+// Begin makes e stand before the first element in b, and report to the tree.
+func (e *Element) Begin(t *field.Tree, b []byte) { e.tree, e.b, e.next, e.limit = t, b, 0, len(b) }
 
 // Enter makes e stand before the first element within outer.
 func (e *Element) Enter(outer *Element) {
@@ -38,7 +38,7 @@ func (e *Element) Len() int { return e.end - e.content }
 // Rest gives what follows the element in its run.
 func (e *Element) Rest() []byte { return e.b[e.next:e.limit] }
 
-// Place locates the whole element, given the place of the bytes that Before was given.
+// Place locates the whole element, given the place of the bytes that Begin was given.
 func (e *Element) Place(all field.Place) field.Place {
 	return field.Place{Source: all.Source, Offset: all.Offset + int32(e.start), Length: int32(e.next - e.start)}
 }

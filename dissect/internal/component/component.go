@@ -113,7 +113,8 @@ const structure = "GSM 04.80 3.6.1"
 func Decode(t *field.Tree, memo *field.Memo[Values], b []byte, syntax Syntax, list []Component) []Component {
 	var d decoder
 	d.tree, d.memo, d.syntax, d.all = t, memo, syntax, t.Place(b)
-	e := ber.Before(t, b)
+	var e ber.Element
+	e.Begin(t, b)
 	for before := len(t.Faults); e.Next(); before = len(t.Faults) {
 		number := e.Tag ^ ber.Context
 		if number >= ber.Tag(len(TypeFields)) || TypeFields[number] == nil || !e.Constructed {

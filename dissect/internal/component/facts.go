@@ -124,7 +124,8 @@ func (c *Component) digest() uint32 {
 	if c.text != nil {
 		skipped = ber.Context // msisdn [0] of USSD-Arg
 	}
-	run := ber.Before(nil, c.Parameter)
+	var run ber.Element
+	run.Begin(nil, c.Parameter)
 	return digestElements(1, &run, skipped, 0)
 }
 

@@ -96,7 +96,8 @@ func TestEveryTypeSurvivesARoundTrip(t *testing.T) {
 		for round := 0; round < 25 && of != nil; round++ {
 			e.leaves = nil
 			encoded := tree.Reset(e.value(&of.Self))
-			d := decoder{tree: tree, component: &Component{Gist: Gist{Head: Head{Type: kind}}}, next: ber.Before(tree, encoded)}
+			d := decoder{tree: tree, component: &Component{Gist: Gist{Head: Head{Type: kind}}}}
+			d.next.Begin(tree, encoded)
 			d.advance()
 			blame := d.walkAs(form)
 			var leaves []string

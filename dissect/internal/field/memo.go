@@ -17,8 +17,10 @@ type Memo[V any] [256]Remembered[V]
 // Remembered is a place in a Memo.
 type Remembered[V any] struct {
 	variant uint32
-	input   []byte
-	Value   V
+	// asked and earlier are samples of the last two inputs that were not found here.
+	asked, earlier uint16
+	input          []byte
+	Value          V
 }
 
 // Recall gives the place for b, which must not be empty, and tells whether it holds the result.
@@ -31,14 +33,19 @@ func (m *Memo[V]) Recall(variant uint32, b []byte) (place *Remembered[V], found 
 	if len(b) >= 8 {
 		sample ^= binary.LittleEndian.Uint64(b[len(b)-8:]) << 1
 	}
-	place = &m[digest.Mix(uint64(variant)<<32|uint64(len(b))<<24, sample)>>56]
-	return place, place.variant == variant && string(place.input) == string(b)
+	sample = digest.Mix(uint64(variant)<<32|uint64(len(b))<<24, sample)
+	if place = &m[sample>>56]; place.variant == variant && string(place.input) == string(b) {
+		return place, true
+	}
+	place.earlier, place.asked = place.asked, uint16(sample>>40)
+	return place, false
 }
 
 // Claim tells whether the result for b may be kept, in which case the caller sets Value. since is the tree before the decoder ran.
+// Only what comes a second time is kept, so that what never repeats pushes nothing out.
 func (r *Remembered[V]) Claim(t *Tree, since Mark, variant uint32, b []byte) bool {
 	const longest = 256
-	if r == nil || len(b) > longest || len(t.Items) > since.Items || len(t.Faults) > 0 {
+	if r == nil || r.asked != r.earlier || len(b) > longest || len(t.Items) > since.Items || len(t.Faults) > 0 {
 		return false
 	}
 	r.variant, r.input = variant, append(r.input[:0], b...)

@@ -77,8 +77,9 @@ func (t *Tree) Layers() map[string]int {
 // Reset empties the tree and gives the frame as decoders must slice it.
 func (t *Tree) Reset(frame []byte) []byte {
 	t.Items, t.Faults, t.Sources = t.Items[:0], t.Faults[:0], t.room[:1]
-	t.depth, t.Unit, t.room[0] = 0, 0, Source{"Frame", slices.Clip(frame)}
-	return t.room[0].Data
+	frame = slices.Clip(frame)
+	t.depth, t.Unit, t.room[0].Name, t.room[0].Data = 0, 0, "Frame", frame
+	return frame
 }
 
 // AddSource adds a buffer and gives it as decoders must slice it.

@@ -72,7 +72,9 @@ type Context struct {
 // Begin starts a frame. notes is what Notes gave for it in the first pass.
 func (cx *Context) Begin(frame uint32, when int64, data, notes []byte) []byte {
 	cx.Frame, cx.Time = frame, when
-	cx.From, cx.To, cx.Quoted = Socket{}, Socket{}, false
+	cx.From = Socket{}
+	cx.To = Socket{}
+	cx.Quoted = false
 	cx.Parts, cx.Joins = cx.Parts[:0], cx.Joins[:0]
 	cx.point, cx.units, cx.firstFaults = 0, 0, 0
 	if cx.State != nil {

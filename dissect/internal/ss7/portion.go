@@ -68,6 +68,22 @@ func userOf(context []byte) application {
 	return otherApplication
 }
 
+// read replaces p with what the element says.
+func (p *portion) read(cx *pass.Context, portions *field.Memo[portion], e *ber.Element) {
+	memo, found := portions.Recall(0, e.Whole())
+	if found {
+		*p = memo.Value
+		return
+	}
+	mark := cx.Mark()
+	*p = portion{}
+	cx.Open(dialoguePortion, e.Whole())
+	p.externals(cx, e, false)
+	if cx.Close(); memo.Claim(&cx.Tree, mark, 0, e.Whole()) {
+		memo.Value = *p
+	}
+}
+
 // externals reads a run of EXTERNALs (X.690 8.18). The one of a dialogue portion
 // wraps a dialogue PDU, and those of its user information a MAP dialogue PDU.
 func (p *portion) externals(cx *pass.Context, run *ber.Element, ofUser bool) {

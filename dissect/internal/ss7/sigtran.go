@@ -43,10 +43,13 @@ type Decoder struct {
 	// reached holds the nodes that the capture shows messages to.
 	reached   addressSet
 	addresses *field.Memo[address]
+	portions  *field.Memo[portion]
 }
 
-// Remember makes the decoder keep a memo of addresses, which pays over many frames.
-func (d *Decoder) Remember() { d.addresses = new(field.Memo[address]) }
+// Remember makes the decoder keep memos of addresses and dialogue portions, which pay over many frames.
+func (d *Decoder) Remember() {
+	d.addresses, d.portions = new(field.Memo[address]), new(field.Memo[portion])
+}
 
 // adaptation is a layer with the common header of RFC 4666 3.1.
 type adaptation struct {

@@ -80,9 +80,8 @@ func (d *Decoder) decodeTCAP(cx *pass.Context, b []byte) {
 		cx.Malformed("Q.773 4.2.1", b, "Expected a TCAP Begin, Continue, End, Abort or Unidirectional.")
 		return
 	}
-	var e ber.Element
-	message := ber.Before(&cx.Tree, b)
-	if !message.Next() {
+	var message, e ber.Element
+	if message.Begin(&cx.Tree, b); !message.Next() {
 		return
 	}
 	kind, m := &tcapTypes[b[0]&7], &d.tcap
@@ -101,9 +100,7 @@ func (d *Decoder) decodeTCAP(cx *pass.Context, b []byte) {
 		case e.Tag == abortCauseTag:
 			m.Cause = causeOf("tcap", abortCause, integer(abortCause, &e))
 		case e.Tag == dialogueTag:
-			cx.Open(dialoguePortion, e.Whole())
-			m.portion.externals(cx, &e, false)
-			if cx.Close(); m.portion.cause.Protocol != "" {
+			if m.portion.read(cx, d.portions, &e); m.portion.cause.Protocol != "" {
 				m.Cause = m.portion.cause
 			}
 		case e.Tag == componentsTag && m.components == nil:
