@@ -17,6 +17,7 @@ func (p *firstPass) correlateBeside(ctx context.Context, failure func() error) e
 		more := true
 		for more {
 			if more, readErr = p.read(ctx); more {
+				p.Defers = p.packet.Length <= len(p.packet.Data) // the faults of a cut packet are not counted
 				p.decode()
 			}
 			if !more || p.feed.Batch.Full() {

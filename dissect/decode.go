@@ -118,7 +118,7 @@ func (e *entry) read(data []byte) (*Decoded, int) {
 	decoded := &Decoded{Layer: e.name, Findings: []Finding{}, Sources: sources(&d.Tree)}
 	score := 4 * min(len(found), 1)
 	for i := range d.Faults {
-		if decoded.Findings = append(decoded.Findings, finding(&d.Faults[i], 0)); isMalformed(d.Faults[i]) {
+		if decoded.Findings = append(decoded.Findings, finding(&d.Faults[i], 0)); d.Faults[i].IsMalformed() {
 			score -= 2
 		}
 	}

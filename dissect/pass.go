@@ -124,8 +124,12 @@ func (p *firstPass) decode() {
 		p.feed.Tick()
 	}
 	p.Decode(&p.Context, &p.packet, b, p.first)
-	if slices.ContainsFunc(p.Faults, isMalformed) {
-		p.State.Losses[pass.LostDamaged]++
+	switch {
+	case !slices.ContainsFunc(p.Faults, field.Fault.IsMalformed):
+	case p.feed != nil:
+		p.feed.Damaged()
+	default:
+		p.Lose(pass.LostDamaged)
 	}
 }
 

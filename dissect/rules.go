@@ -24,8 +24,6 @@ func Rules() []Rule {
 	return list
 }
 
-func isMalformed(f field.Fault) bool { return f.Rule == rule.Malformed }
-
 func finding(f *field.Fault, frame uint32) Finding {
 	return Finding{
 		Rule: f.Rule.Name, Severity: f.Rule.Severity, Frame: int(frame), Text: f.Text, Spec: cmp.Or(f.Spec, f.Rule.Spec),

@@ -18,6 +18,7 @@ import (
 	"go.uber.org/goleak"
 
 	"starhash/dissect"
+	"starhash/internal/packet"
 	. "starhash/internal/synth"
 )
 
@@ -58,6 +59,30 @@ func TestScansAndIndexAgree(t *testing.T) {
 	// These are long enough for batches, dialogues and transactions to be used again.
 	for load := range Loads {
 		t.Run(load, func(t *testing.T) { checkScans(t, generate(t, load, 30_000)) })
+	}
+}
+
+func TestBundledMessagesAreJudgedEachAlone(t *testing.T) {
+	damaged, lacksArgument := Hex("a1 03 02 01 01"), Invoke(1, 59)
+	file := record(func(n *Network) {
+		var chunks []packet.Chunk
+		for i, component := range [][]byte{damaged, lacksArgument, damaged} {
+			called, calling := Parties(true)
+			begin := n.MAP(Subscriber(i), 19).TCAP(true, Begins, component)
+			chunks = append(chunks, packet.Chunk{TSN: uint32(i), PPID: 3, Payload: M3UA(1, 2, UDT(called, calling, begin))})
+		}
+		n.Packet(sctpPacket(true, chunks...))
+	})
+	checkScans(t, file)
+	capture := index(t, file)
+	var rules []string
+	for _, tx := range transactions(capture) {
+		for _, f := range tx.Findings {
+			rules = append(rules, f.Rule)
+		}
+	}
+	if losses := capture.Summary().Losses; !slices.Equal(rules, []string{"malformed", "mistyped-parameter", "malformed"}) || len(losses) != 1 || losses[0].Count != 1 {
+		t.Errorf("findings %v, losses %v", rules, losses)
 	}
 }
 

@@ -130,7 +130,7 @@ func Decode(t *field.Tree, memo *field.Memo[Values], b []byte, syntax Syntax, li
 		d.decode()
 		t.Close()
 		for _, fault := range t.Faults[before:] {
-			d.component.Damaged = d.component.Damaged || fault.Rule == rule.Malformed
+			d.component.Damaged = d.component.Damaged || fault.IsMalformed()
 		}
 	}
 	return list

@@ -160,8 +160,8 @@ func misplaced(t *schema.Type, tag ber.Tag, seen uint64) int {
 
 // cutShort tells whether damage was just reported, which explains what is missing.
 func cutShort(tree *field.Tree) bool {
-	faults := tree.Faults
-	return len(faults) > 0 && faults[len(faults)-1].Rule == rule.Malformed
+	faults := tree.UnitFaults()
+	return len(faults) > 0 && faults[len(faults)-1].IsMalformed()
 }
 
 // elements reads a list, or the alternative inside a tagged choice.

@@ -1,6 +1,8 @@
 package correlate
 
 import (
+	"slices"
+
 	"starhash/dissect/internal/component"
 	"starhash/dissect/internal/field"
 	"starhash/dissect/internal/pass"
@@ -16,10 +18,12 @@ const (
 	lossEvent
 	// numberEvent gives a subscriber's IMSI and MSISDN in conn.
 	numberEvent
+	// damageEvent tells that the frame has malformed bytes.
+	damageEvent
 )
 
-// event is a copy of what the decoders saw. It holds no byte of the frame and
-// nothing that they go on changing, so another core can take it up later.
+// event is a copy of what the decoders saw. It holds nothing
+// that they go on changing, so another core can take it up later.
 type event struct {
 	kind eventKind
 	here pass.Ref
@@ -35,6 +39,10 @@ type event struct {
 	cause      *pass.Cause
 	components []component.Gist
 	faults     []field.Fault
+	// encoded holds the components instead if they are yet to be decoded, and origin where they stood.
+	encoded []byte
+	origin  field.Place
+	syntax  component.Syntax
 }
 
 // link is what the correlator keeps of a connection.
@@ -62,11 +70,12 @@ type Batch struct {
 	events     []event
 	components []component.Gist
 	parts      []pass.Ref
+	encoded    []byte
 	_          cacheline.Pad
 }
 
-// batchFrames is enough to repay the waking of another goroutine, and few enough to stay in a cache.
-const batchFrames = 1024
+// A batch is large enough to repay the waking of another goroutine, and small enough to stay in a cache.
+const batchFrames, batchBytes = 1024, 256 << 10
 
 // NewBatch has room for the usual load, so that it seldom grows.
 func NewBatch() *Batch {
@@ -77,11 +86,25 @@ func NewBatch() *Batch {
 func (b *Batch) Empty() {
 	clear(b.events)
 	clear(b.components)
-	b.ticks, b.events, b.components, b.parts = b.ticks[:0], b.events[:0], b.components[:0], b.parts[:0]
+	clear(b.encoded)
+	b.ticks, b.events, b.components, b.parts, b.encoded = b.ticks[:0], b.events[:0], b.components[:0], b.parts[:0], b.encoded[:0]
 }
 
 // Full tells that the batch should be handed on.
-func (b *Batch) Full() bool { return len(b.ticks) >= batchFrames || len(b.events) >= batchFrames }
+func (b *Batch) Full() bool {
+	return len(b.ticks) >= batchFrames || len(b.events) >= batchFrames || len(b.encoded) >= batchBytes
+}
+
+// appendGists distils components.
+func appendGists(gists []component.Gist, components []component.Component) []component.Gist {
+	first := len(gists)
+	gists = slices.Grow(gists, len(components))[:first+len(components)]
+	for i := range components {
+		components[i].Distil()
+		gists[first+i] = components[i].Gist
+	}
+	return gists
+}
 
 // update gives a connection's transactions what is now known of it.
 func (l *link) update(facts *pass.Facts) {

@@ -4,6 +4,8 @@ import (
 	"time"
 
 	"starhash/dissect/internal/coding"
+	"starhash/dissect/internal/component"
+	"starhash/dissect/internal/field"
 	"starhash/dissect/internal/pass"
 )
 
@@ -35,6 +37,7 @@ type Correlator struct {
 	passwords pass.Table[passwordKey, uint8]
 	numbers   pass.Table[coding.Digits, pass.Entry]
 	flows
+	deferred
 	// settled is the room for what OnSettle is given.
 	settled           []*Transaction
 	spareStates       pass.Spares[state]
@@ -46,6 +49,7 @@ func New(proving bool) *Correlator {
 	nothing := func(*Transaction) {}
 	c := &Correlator{OnStart: nothing, OnChange: nothing, OnSettle: func([]*Transaction) {}, OnSighting: func(*Transaction, uint32) {}}
 	c.cx.State, c.numbers = pass.NewState(proving), pass.NewDirectory[coding.Digits]()
+	c.cx.Parameters = new(field.Memo[component.Values])
 	c.passwords.Life = int64(30 * 24 * time.Hour)
 	return c
 }
@@ -74,7 +78,12 @@ func (c *Correlator) TakeUp(b *Batch) {
 		cx.Frame, cx.Unit, cx.Time, cx.Probe, cx.Parts = e.here.Frame, e.here.Unit, e.time, e.probe, e.parts
 		switch cx.State.StreamGaps = e.streamGaps; e.kind {
 		case messageEvent:
+			if e.encoded != nil {
+				c.decode(e)
+			}
 			c.message(e)
+		case damageEvent:
+			c.countDamage()
 		case releaseEvent, lossEvent:
 			c.released(e)
 		case numberEvent:

@@ -64,14 +64,17 @@ func (f *Feed) message(m *pass.Message) {
 	if faults := f.cx.UnitFaults(); len(faults) > 0 {
 		e.faults = slices.Clone(faults)
 	}
-	first := len(b.components)
-	b.components = slices.Grow(b.components, len(m.Components))[:first+len(m.Components)]
-	e.components = b.components[first:]
-	for i := range e.components {
-		m.Components[i].Distil()
-		e.components[i] = m.Components[i].Gist
+	if m.Encoded != nil {
+		b.encoded = append(b.encoded, m.Encoded...)
+		e.encoded, e.origin, e.syntax = b.encoded[len(b.encoded)-len(m.Encoded):], f.cx.Place(m.Encoded), m.Syntax
+		return
 	}
+	b.components = appendGists(b.components, m.Components)
+	e.components = b.components[len(b.components)-len(m.Components):]
 }
+
+// Damaged has the frame counted as one with malformed bytes. The correlator counts, as it may find more of them.
+func (f *Feed) Damaged() { f.add(damageEvent) }
 
 // Released is for pass.Listener.
 func (f *Feed) Released(conn *pass.Conn, lost bool) {

@@ -28,7 +28,7 @@ func (c *Correlator) raise(t *Transaction, broken *rule.Rule, def *field.Def, at
 
 func (c *Correlator) adoptFaults(t *Transaction, m *event) {
 	for _, fault := range m.faults {
-		t.state.damaged = t.state.damaged || fault.Rule == rule.Malformed
+		t.state.damaged = t.state.damaged || fault.IsMalformed()
 		if len(t.Findings) < mostFindings {
 			t.Findings = append(t.Findings, Finding{fault, c.cx.Frame})
 		}

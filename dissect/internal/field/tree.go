@@ -23,6 +23,9 @@ type Fault struct {
 	Place
 }
 
+// IsMalformed tells bytes that cannot be parsed from those that only break a rule.
+func (f Fault) IsMalformed() bool { return f.Rule == rule.Malformed }
+
 // Set holds fields by Def.ID.
 type Set [mostFields]bool
 
@@ -47,6 +50,10 @@ type Tree struct {
 	Sources []Source
 	Unit    uint16
 	depth   uint16
+	// firstFault is the first of the unit at hand.
+	firstFault int
+	// origin is where the bytes stood that the tree was given a copy of.
+	origin Place
 	// on tells that some field is wanted, and lays that one of them is in a Layout.
 	on, lays bool
 	// room keeps the usual sources, which change with each frame, out of cache lines that another core uses.
@@ -78,9 +85,24 @@ func (t *Tree) Layers() map[string]int {
 func (t *Tree) Reset(frame []byte) []byte {
 	t.Items, t.Faults, t.Sources = t.Items[:0], t.Faults[:0], t.room[:1]
 	frame = slices.Clip(frame)
-	t.depth, t.Unit, t.room[0].Name, t.room[0].Data = 0, 0, "Frame", frame
+	t.depth, t.Unit, t.firstFault, t.origin = 0, 0, 0, Place{}
+	t.room[0].Name, t.room[0].Data = "Frame", frame
 	return frame
 }
+
+// Resume is Reset for a copy of the bytes at origin, within the unit at hand, which has these faults so far.
+func (t *Tree) Resume(copied []byte, origin Place, faults []Fault) []byte {
+	unit := t.Unit
+	copied = t.Reset(copied)
+	t.Unit, t.origin, t.Faults = unit, origin, append(t.Faults, faults...)
+	return copied
+}
+
+// NextUnit starts a further PDU of the frame.
+func (t *Tree) NextUnit() { t.Unit, t.firstFault = t.Unit+1, len(t.Faults) }
+
+// UnitFaults gives the faults of the unit at hand.
+func (t *Tree) UnitFaults() []Fault { return t.Faults[min(t.firstFault, len(t.Faults)):] }
 
 // AddSource adds a buffer and gives it as decoders must slice it.
 func (t *Tree) AddSource(name string, data []byte) []byte {
@@ -104,7 +126,7 @@ func (t *Tree) Locate(b []byte) (place Place, found bool) {
 // Place is Locate for bytes that are known to be in a source.
 func (t *Tree) Place(b []byte) Place {
 	place, _ := t.Locate(b)
-	return place
+	return Place{t.origin.Source + place.Source, t.origin.Offset + place.Offset, place.Length}
 }
 
 // On tells whether anything is recorded.
@@ -224,12 +246,12 @@ func (t *Tree) lay(b []byte, layout Layout) {
 	}
 }
 
-// maxFaults bounds what one hostile frame can raise.
+// maxFaults bounds what one hostile unit can raise.
 const maxFaults = 32
 
 // Fault records that the field def, at b, breaks a rule.
 func (t *Tree) Fault(broken *rule.Rule, spec string, def *Def, b []byte, format string, args ...any) {
-	if len(t.Faults) < maxFaults {
+	if len(t.UnitFaults()) < maxFaults {
 		t.Faults = append(t.Faults, Fault{broken, spec, fmt.Sprintf(format, args...), def, t.Place(b)})
 	}
 }

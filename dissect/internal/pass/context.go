@@ -52,6 +52,8 @@ type Context struct {
 	State *State
 	// Parameters is nil unless many frames are decoded.
 	Parameters *field.Memo[component.Values]
+	// Defers lets a decoder that has no use for components deliver them as Message.Encoded.
+	Defers bool
 	// Quoted is set inside an ICMP error, where nothing is a message.
 	Quoted bool
 	// Parts holds the earlier frames that the buffer at hand was joined from.
@@ -63,10 +65,8 @@ type Context struct {
 	OnMessage func(*Message)
 	OnPDU     func(PDU)
 
-	notes       []byte
-	point       uint64
-	units       uint16
-	firstFaults int
+	notes []byte
+	point uint64
 }
 
 // Begin starts a frame. notes is what Notes gave for it in the first pass.
@@ -76,7 +76,7 @@ func (cx *Context) Begin(frame uint32, when int64, data, notes []byte) []byte {
 	cx.To = Socket{}
 	cx.Quoted = false
 	cx.Parts, cx.Joins = cx.Parts[:0], cx.Joins[:0]
-	cx.point, cx.units, cx.firstFaults = 0, 0, 0
+	cx.point = 0
 	if cx.State != nil {
 		cx.notes = cx.notes[:0]
 		cx.State.assemblies.joined = 0
@@ -90,12 +90,6 @@ func (cx *Context) Begin(frame uint32, when int64, data, notes []byte) []byte {
 // Tracking tells whether decoders must consult and update their state.
 func (cx *Context) Tracking() bool { return cx.State != nil && !cx.Quoted }
 
-// NextUnit starts a further PDU of the frame.
-func (cx *Context) NextUnit() {
-	cx.units++
-	cx.Unit, cx.firstFaults = cx.units, len(cx.Faults)
-}
-
 // Carry announces the content of the unit at hand.
 func (cx *Context) Carry(pdu PDU) {
 	if cx.OnPDU != nil {
@@ -105,9 +99,6 @@ func (cx *Context) Carry(pdu PDU) {
 
 // Here names the unit at hand.
 func (cx *Context) Here() Ref { return Ref{cx.Frame, cx.Unit} }
-
-// UnitFaults gives the faults of the unit at hand.
-func (cx *Context) UnitFaults() []field.Fault { return cx.Faults[cx.firstFaults:] }
 
 // Deliver hands a message up, unless the first pass has no connection for it.
 func (cx *Context) Deliver(m *Message) {

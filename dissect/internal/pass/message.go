@@ -73,7 +73,10 @@ type Message struct {
 	Name string
 	Envelope
 	Components []component.Component
-	Cause      Cause
+	// Encoded holds the components instead, where Context.Defers allows it.
+	Encoded []byte
+	Syntax  component.Syntax
+	Cause   Cause
 	// Header is the message type, where findings on the whole message point.
 	Header []byte
 }

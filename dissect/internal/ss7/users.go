@@ -95,7 +95,7 @@ func (d *Decoder) guessApplication(cx *pass.Context) application {
 }
 
 func (d *Decoder) application(cx *pass.Context, user application) {
-	m := &d.tcap
+	m, returned := &d.tcap, d.sccp.kind == unitDataService
 	switch {
 	case len(m.components) == 0:
 	case user == camel:
@@ -103,17 +103,19 @@ func (d *Decoder) application(cx *pass.Context, user application) {
 	case user == otherApplication:
 		opaque(cx, otherTCAPUser, m.components)
 	default:
-		syntax := component.Current
 		if user == olderMAP {
-			syntax = component.Older
+			m.Syntax = component.Older
 		}
-		cx.Layer(component.Layer, m.components)
-		m.Components = cx.Components(m.components, syntax, m.Components)
+		if cx.Layer(component.Layer, m.components); cx.Defers && m.Conn != nil && !m.Again && !returned {
+			m.Encoded = m.components
+		} else {
+			m.Components = cx.Components(m.components, m.Syntax, m.Components)
+		}
 	}
 	if user > olderMAP {
 		return
 	}
-	if cause := d.sccp.cause; d.sccp.kind == unitDataService && cause != nil {
+	if cause := d.sccp.cause; returned && cause != nil {
 		m.Name, m.Act, m.Components = m.Name+" returned", pass.Aborts, m.Components[:0]
 		m.Cause = causeOf("sccp", returnField, int64(cause[0]))
 	}
