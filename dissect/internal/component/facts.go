@@ -130,11 +130,11 @@ func (c *Component) digest() uint32 {
 }
 
 func digestElements(sum uint32, e *ber.Element, skipped ber.Tag, depth int) uint32 {
+	var inner ber.Element // declared in the loop, it would be allocated
 	for e.NextIntact() {
 		switch place := uint32(digest.Mix(uint64(sum)<<32|uint64(e.Tag), uint64(depth)<<16)); {
 		case depth == 1 && e.Tag == skipped:
 		case e.Constructed && depth < ber.MaxDepth:
-			var inner ber.Element
 			inner.Enter(e)
 			sum = digestElements(place, &inner, skipped, depth+1)
 		default:
