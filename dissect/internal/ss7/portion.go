@@ -48,10 +48,10 @@ var (
 // portion is what a dialogue portion says.
 type portion struct {
 	// user is unknown unless there is an application context.
-	user       application
-	refused    bool
-	cause      pass.Cause
-	subscriber pass.Identity
+	user             application
+	present, refused bool
+	cause            pass.Cause
+	subscriber       pass.Identity
 }
 
 // userOf tells the user by the name of an application context.
@@ -68,7 +68,7 @@ func userOf(context []byte) application {
 	return otherApplication
 }
 
-// read replaces p with what the element says.
+// read fills in an empty portion.
 func (p *portion) read(cx *pass.Context, portions *field.Memo[portion], e *ber.Element) {
 	memo, found := portions.Recall(0, e.Whole())
 	if found {
@@ -76,7 +76,7 @@ func (p *portion) read(cx *pass.Context, portions *field.Memo[portion], e *ber.E
 		return
 	}
 	mark := cx.Mark()
-	*p = portion{}
+	p.present = true
 	cx.Open(dialoguePortion, e.Whole())
 	p.externals(cx, e, false)
 	if cx.Close(); memo.Claim(&cx.Tree, mark, 0, e.Whole()) {

@@ -99,7 +99,7 @@ func (d *Decoder) decodeTCAP(cx *pass.Context, b []byte) {
 			e.Record(destinationID, 0)
 		case e.Tag == abortCauseTag:
 			m.Cause = causeOf("tcap", abortCause, integer(abortCause, &e))
-		case e.Tag == dialogueTag:
+		case e.Tag == dialogueTag && !m.portion.present:
 			if m.portion.read(cx, d.portions, &e); m.portion.cause.Protocol != "" {
 				m.Cause = m.portion.cause
 			}
