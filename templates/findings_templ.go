@@ -216,7 +216,7 @@ func Findings(s web.Shell, r *stats.Report, list Lister) templ.Component {
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
-				templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 14, "</a></p><div class=\"scroll\"><table><thead><tr><th class=\"n\">Frame</th><th>Subscriber</th><th>Request</th><th>What was expected</th><th>Field</th></tr></thead> <tbody>")
+				templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 14, "</a></p><div class=\"scroll\"><table class=\"stacked\"><thead><tr><th class=\"n\">Frame</th><th>Subscriber</th><th>Request</th><th>What was expected</th><th>Field</th></tr></thead> <tbody>")
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}

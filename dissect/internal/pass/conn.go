@@ -1,7 +1,5 @@
 package pass
 
-import ()
-
 // Interface is where in the network a connection runs.
 type Interface uint8
 
