@@ -124,11 +124,7 @@ func (p *firstPass) decode() {
 		p.feed.Tick()
 	}
 	p.Decode(&p.Context, &p.packet, b, p.first)
-	switch {
-	case !slices.ContainsFunc(p.Faults, field.Fault.IsMalformed):
-	case p.feed != nil:
-		p.feed.Damaged()
-	default:
+	if slices.ContainsFunc(p.Faults, field.Fault.IsMalformed) {
 		p.Lose(pass.LostDamaged)
 	}
 }

@@ -62,17 +62,35 @@ func TestScansAndIndexAgree(t *testing.T) {
 	}
 }
 
-func TestBundledMessagesAreJudgedEachAlone(t *testing.T) {
-	damaged, lacksArgument := Hex("a1 03 02 01 01"), Invoke(1, 59)
-	file := record(func(n *Network) {
+// bundle gives one frame that begins a dialogue for each run of components.
+func bundle(components ...[]byte) []byte {
+	return record(func(n *Network) {
 		var chunks []packet.Chunk
-		for i, component := range [][]byte{damaged, lacksArgument, damaged} {
+		for i, component := range components {
 			called, calling := Parties(true)
 			begin := n.MAP(Subscriber(i), 19).TCAP(true, Begins, component)
 			chunks = append(chunks, packet.Chunk{TSN: uint32(i), PPID: 3, Payload: M3UA(1, 2, UDT(called, calling, begin))})
 		}
 		n.Packet(sctpPacket(true, chunks...))
 	})
+}
+
+func TestTheFindingsOfABundleAreBoundedTogether(t *testing.T) {
+	damaged := bytes.Repeat(Hex("01 00"), 20)
+	file := bundle(damaged, damaged, damaged)
+	checkScans(t, file)
+	frame, err := index(t, file).Frame(1, true)
+	if err != nil {
+		t.Fatal(err)
+	}
+	if len(frame.Findings) != 32 {
+		t.Errorf("%d findings, want 32", len(frame.Findings))
+	}
+}
+
+func TestBundledMessagesAreJudgedEachAlone(t *testing.T) {
+	damaged, lacksArgument := Hex("a1 03 02 01 01"), Invoke(1, 59)
+	file := bundle(damaged, lacksArgument, damaged)
 	checkScans(t, file)
 	capture := index(t, file)
 	var rules []string

@@ -129,9 +129,7 @@ func Decode(t *field.Tree, memo *field.Memo[Values], b []byte, syntax Syntax, li
 		d.next.Enter(&e)
 		d.decode()
 		t.Close()
-		for _, fault := range t.Faults[before:] {
-			d.component.Damaged = d.component.Damaged || fault.IsMalformed()
-		}
+		d.component.Damaged = slices.ContainsFunc(t.Faults[before:], field.Fault.IsMalformed)
 	}
 	return list
 }

@@ -18,8 +18,6 @@ const (
 	lossEvent
 	// numberEvent gives a subscriber's IMSI and MSISDN in conn.
 	numberEvent
-	// damageEvent tells that the frame has malformed bytes.
-	damageEvent
 )
 
 // event is a copy of what the decoders saw. It holds nothing

@@ -82,8 +82,6 @@ func (c *Correlator) TakeUp(b *Batch) {
 				c.decode(e)
 			}
 			c.message(e)
-		case damageEvent:
-			c.countDamage()
 		case releaseEvent, lossEvent:
 			c.released(e)
 		case numberEvent:

@@ -12,23 +12,14 @@ import (
 type deferred struct {
 	decoded []component.Component
 	gists   []component.Gist
-	// lastDamaged is the latest frame counted as damaged.
-	lastDamaged uint32
 }
 
 // decode gives an event its components and their faults, until the next call.
 func (c *Correlator) decode(e *event) {
 	cx := &c.cx
-	c.decoded = cx.Components(cx.Resume(e.encoded, e.origin, e.faults), e.syntax, c.decoded[:0])
+	c.decoded = cx.Components(cx.Resume(e.encoded, e.origin), e.syntax, c.decoded[:0])
 	c.gists = appendGists(c.gists[:0], c.decoded)
 	if e.components, e.faults = c.gists, cx.Faults; slices.ContainsFunc(e.faults, field.Fault.IsMalformed) {
-		c.countDamage()
-	}
-}
-
-func (c *Correlator) countDamage() {
-	if c.lastDamaged != c.cx.Frame {
-		c.lastDamaged = c.cx.Frame
-		c.cx.Lose(pass.LostDamaged)
+		cx.Lose(pass.LostDamaged)
 	}
 }

@@ -73,9 +73,6 @@ func (f *Feed) message(m *pass.Message) {
 	e.components = b.components[len(b.components)-len(m.Components):]
 }
 
-// Damaged has the frame counted as one with malformed bytes. The correlator counts, as it may find more of them.
-func (f *Feed) Damaged() { f.add(damageEvent) }
-
 // Released is for pass.Listener.
 func (f *Feed) Released(conn *pass.Conn, lost bool) {
 	switch {

@@ -90,11 +90,11 @@ func (t *Tree) Reset(frame []byte) []byte {
 	return frame
 }
 
-// Resume is Reset for a copy of the bytes at origin, within the unit at hand, which has these faults so far.
-func (t *Tree) Resume(copied []byte, origin Place, faults []Fault) []byte {
+// Resume is Reset for a copy of the bytes at origin, within the unit at hand.
+func (t *Tree) Resume(copied []byte, origin Place) []byte {
 	unit := t.Unit
 	copied = t.Reset(copied)
-	t.Unit, t.origin, t.Faults = unit, origin, append(t.Faults, faults...)
+	t.Unit, t.origin = unit, origin
 	return copied
 }
 
@@ -246,12 +246,12 @@ func (t *Tree) lay(b []byte, layout Layout) {
 	}
 }
 
-// maxFaults bounds what one hostile unit can raise.
+// maxFaults bounds what one hostile frame can raise.
 const maxFaults = 32
 
 // Fault records that the field def, at b, breaks a rule.
 func (t *Tree) Fault(broken *rule.Rule, spec string, def *Def, b []byte, format string, args ...any) {
-	if len(t.UnitFaults()) < maxFaults {
+	if len(t.Faults) < maxFaults {
 		t.Faults = append(t.Faults, Fault{broken, spec, fmt.Sprintf(format, args...), def, t.Place(b)})
 	}
 }

@@ -52,8 +52,8 @@ type Context struct {
 	State *State
 	// Parameters is nil unless many frames are decoded.
 	Parameters *field.Memo[component.Values]
-	// Defers lets a decoder that has no use for components deliver them as Message.Encoded.
-	Defers bool
+	// Defers tells that the listener can decode components, and LastUnit that the frame ends with the unit at hand.
+	Defers, LastUnit bool
 	// Quoted is set inside an ICMP error, where nothing is a message.
 	Quoted bool
 	// Parts holds the earlier frames that the buffer at hand was joined from.
@@ -74,7 +74,7 @@ func (cx *Context) Begin(frame uint32, when int64, data, notes []byte) []byte {
 	cx.Frame, cx.Time = frame, when
 	cx.From = Socket{}
 	cx.To = Socket{}
-	cx.Quoted = false
+	cx.Quoted, cx.LastUnit = false, false
 	cx.Parts, cx.Joins = cx.Parts[:0], cx.Joins[:0]
 	cx.point = 0
 	if cx.State != nil {
@@ -106,6 +106,10 @@ func (cx *Context) Deliver(m *Message) {
 		cx.OnMessage(m)
 	}
 }
+
+// MayDefer tells whether components may be delivered as Message.Encoded. A frame's
+// faults are bounded and counted together, so theirs must be the only ones.
+func (cx *Context) MayDefer() bool { return cx.Defers && cx.LastUnit && len(cx.Faults) == 0 }
 
 // Components appends those in b to list.
 func (cx *Context) Components(b []byte, syntax component.Syntax, list []component.Component) []component.Component {

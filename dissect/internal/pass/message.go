@@ -73,7 +73,7 @@ type Message struct {
 	Name string
 	Envelope
 	Components []component.Component
-	// Encoded holds the components instead, where Context.Defers allows it.
+	// Encoded holds the components instead, where Context.MayDefer allows it.
 	Encoded []byte
 	Syntax  component.Syntax
 	Cause   Cause

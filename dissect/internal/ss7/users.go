@@ -106,7 +106,7 @@ func (d *Decoder) application(cx *pass.Context, user application) {
 		if user == olderMAP {
 			m.Syntax = component.Older
 		}
-		if cx.Layer(component.Layer, m.components); cx.Defers && m.Conn != nil && !m.Again && !returned {
+		if cx.Layer(component.Layer, m.components); cx.MayDefer() && m.Conn != nil && !m.Again && !returned {
 			m.Encoded = m.components
 		} else {
 			m.Components = cx.Components(m.components, m.Syntax, m.Components)

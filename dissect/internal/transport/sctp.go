@@ -87,12 +87,12 @@ func (d *Decoder) sctp(cx *pass.Context, b []byte) {
 			cx.Malformed("RFC 9260 3.2", rest[2:4], "Expected a chunk length of 4 to %d, but it is %d.", len(rest), length)
 			length = len(rest)
 		}
-		if isData {
+		rest = rest[min((length+3)&^3, len(rest)):]
+		if cx.LastUnit = len(rest) == 0; isData {
 			d.dataChunk(cx, association, chunk)
 		} else {
 			cx.AddAny(field.Data, chunk[4:])
 		}
-		rest = rest[min((length+3)&^3, len(rest)):]
 	}
 }
 
