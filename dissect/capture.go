@@ -11,7 +11,7 @@ import (
 	"sync"
 
 	"starhash/dissect/internal/correlate"
-	"starhash/internal/capfile"
+	"starhash/internal/capture/capfile"
 )
 
 // ErrNotFound is the error for a frame or a transaction that a capture does not have.

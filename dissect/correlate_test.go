@@ -12,8 +12,8 @@ import (
 	"github.com/google/go-cmp/cmp"
 
 	"starhash/dissect"
-	"starhash/internal/capfile"
-	"starhash/internal/explain"
+	"starhash/internal/capture/capfile"
+	"starhash/internal/report/explain"
 	. "starhash/internal/synth"
 	"starhash/web"
 )

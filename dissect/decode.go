@@ -12,7 +12,7 @@ import (
 	"starhash/dissect/internal/pass"
 	"starhash/dissect/internal/radio"
 	"starhash/dissect/internal/ss7"
-	"starhash/internal/capfile"
+	"starhash/internal/capture/capfile"
 )
 
 // Decoded is a single message.

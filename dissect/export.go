@@ -9,7 +9,7 @@ import (
 
 	"starhash/dissect/internal/correlate"
 	"starhash/dissect/internal/pass"
-	"starhash/internal/capfile"
+	"starhash/internal/capture/capfile"
 )
 
 // Selection says what Export writes.

@@ -10,9 +10,9 @@ import (
 	"github.com/google/go-cmp/cmp/cmpopts"
 
 	"starhash/dissect"
-	"starhash/internal/needs"
-	"starhash/internal/packet"
+	"starhash/internal/capture/packet"
 	. "starhash/internal/synth"
+	"starhash/internal/testenv"
 )
 
 // sameButForNumbering leaves out what depends on the other frames and transactions of a capture.
@@ -109,7 +109,7 @@ func TestIsolateLeavesOutWhatSharesAPacket(t *testing.T) {
 }
 
 func TestTsharkDecodesAMaskedFile(t *testing.T) {
-	needs.Program(t, "tshark")
+	testenv.Program(t, "tshark")
 	capture := index(t, sample(t, "ussd-menus.pcapng"))
 	got := tshark(t, isolate(t, capture, capture.Transaction("13").Legs, true), "-Y", "tcap || _ws.malformed", "-T", "fields", "-e", "gsm_map.ussd_string")
 	want := `*150#|Welcome to Example Bank\n1. Balance\n2. Send money\n3. Help|x|Number to send to:|xxxxxxxxxxxx|Amount:|xx|Enter your PIN:|xxxxx|` +

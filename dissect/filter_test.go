@@ -19,7 +19,7 @@ import (
 	"github.com/google/go-cmp/cmp"
 
 	"starhash/dissect"
-	"starhash/internal/needs"
+	"starhash/internal/testenv"
 )
 
 // filterCases gives how many of the transactions of ussd-menus.pcapng pass.
@@ -125,7 +125,7 @@ func mixedSamples(t *testing.T) []byte {
 }
 
 func TestGeneratedFiltersPickTheFramesThatTsharkDoes(t *testing.T) {
-	needs.Program(t, "tshark")
+	testenv.Program(t, "tshark")
 	file := mixedSamples(t)
 	capture, random := index(t, file), rand.New(rand.NewPCG(4, 80))
 	var samples [][2]string

@@ -13,9 +13,9 @@ import (
 
 	"starhash/captures"
 	"starhash/dissect"
-	"starhash/internal/capfile"
-	"starhash/internal/explain"
-	"starhash/internal/subscriber"
+	"starhash/internal/capture/capfile"
+	"starhash/internal/report/explain"
+	"starhash/internal/report/subscriber"
 	"starhash/web"
 )
 

@@ -15,8 +15,8 @@ import (
 	"starhash/dissect/internal/digest"
 	"starhash/dissect/internal/mask"
 	"starhash/dissect/internal/pass"
-	"starhash/internal/capfile"
-	"starhash/internal/packet"
+	"starhash/internal/capture/capfile"
+	"starhash/internal/capture/packet"
 )
 
 // mostIsolated bounds the PDUs that Isolate holds in memory.

@@ -7,7 +7,7 @@ import (
 	"io"
 	"os"
 
-	"starhash/internal/capfile"
+	"starhash/internal/capture/capfile"
 )
 
 // Load indexes a whole capture from any stream, gzipped or not. Unless r is an

@@ -13,7 +13,7 @@ import (
 	"starhash/dissect/internal/field"
 	"starhash/dissect/internal/pass"
 	"starhash/dissect/internal/transport"
-	"starhash/internal/capfile"
+	"starhash/internal/capture/capfile"
 )
 
 // Options says how a capture is decoded. The zero value detects everything.

@@ -8,7 +8,7 @@ import (
 	"starhash/dissect/internal/correlate"
 	"starhash/dissect/internal/field"
 	"starhash/dissect/internal/pass"
-	"starhash/internal/capfile"
+	"starhash/internal/capture/capfile"
 )
 
 // reader decodes the frames of an index alone, in any order. It serves one goroutine.

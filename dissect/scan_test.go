@@ -18,7 +18,7 @@ import (
 	"go.uber.org/goleak"
 
 	"starhash/dissect"
-	"starhash/internal/packet"
+	"starhash/internal/capture/packet"
 	. "starhash/internal/synth"
 )
 

@@ -6,8 +6,8 @@ import (
 	"slices"
 	"testing"
 
-	"starhash/internal/capfile"
-	"starhash/internal/packet"
+	"starhash/internal/capture/capfile"
+	"starhash/internal/capture/packet"
 	. "starhash/internal/synth"
 )
 

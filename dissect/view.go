@@ -10,7 +10,7 @@ import (
 	"starhash/dissect/internal/field"
 	"starhash/dissect/internal/filter"
 	"starhash/dissect/internal/transport"
-	"starhash/internal/capfile"
+	"starhash/internal/capture/capfile"
 )
 
 var (

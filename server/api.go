@@ -9,7 +9,7 @@ import (
 	"github.com/go-chi/chi/v5"
 
 	"starhash/dissect"
-	"starhash/internal/explain"
+	"starhash/internal/report/explain"
 	"starhash/server/internal/library"
 	"starhash/templates"
 	"starhash/web"

@@ -5,8 +5,8 @@ import (
 	"strconv"
 
 	"starhash/dissect"
-	"starhash/internal/explain"
-	"starhash/internal/render"
+	"starhash/internal/report/explain"
+	"starhash/internal/report/render"
 	"starhash/web"
 )
 

@@ -12,7 +12,7 @@ import (
 	"time"
 
 	"starhash/dissect"
-	"starhash/internal/render"
+	"starhash/internal/report/render"
 	"starhash/server/internal/library"
 	"starhash/server/internal/store"
 )

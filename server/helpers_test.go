@@ -17,7 +17,7 @@ import (
 	"go.uber.org/goleak"
 
 	"starhash/captures"
-	"starhash/internal/capfile"
+	"starhash/internal/capture/capfile"
 	"starhash/internal/synth"
 )
 

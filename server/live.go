@@ -11,7 +11,7 @@ import (
 	"github.com/go-chi/chi/v5"
 
 	"starhash/captures"
-	"starhash/internal/stats"
+	"starhash/internal/report/stats"
 	"starhash/templates"
 	"starhash/web"
 )

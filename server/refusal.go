@@ -13,7 +13,7 @@ import (
 	"github.com/go-chi/chi/v5"
 
 	"starhash/dissect"
-	"starhash/internal/capfile"
+	"starhash/internal/capture/capfile"
 	"starhash/server/internal/library"
 	"starhash/server/internal/live"
 	"starhash/server/internal/store"

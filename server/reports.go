@@ -7,8 +7,8 @@ import (
 	"github.com/go-chi/chi/v5"
 
 	"starhash/dissect"
-	"starhash/internal/stats"
-	"starhash/internal/subscriber"
+	"starhash/internal/report/stats"
+	"starhash/internal/report/subscriber"
 	"starhash/server/internal/library"
 	"starhash/templates"
 	"starhash/web"

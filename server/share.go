@@ -14,7 +14,7 @@ import (
 	"github.com/go-chi/chi/v5"
 
 	"starhash/dissect"
-	"starhash/internal/explain"
+	"starhash/internal/report/explain"
 	"starhash/server/internal/store"
 	"starhash/templates"
 	"starhash/web"

@@ -13,7 +13,7 @@ import (
 	"github.com/go-chi/chi/v5"
 
 	"starhash/captures"
-	"starhash/internal/capfile"
+	"starhash/internal/capture/capfile"
 	"starhash/server/internal/store"
 )
 

@@ -10,7 +10,7 @@ import "github.com/a-h/templ"
 import templruntime "github.com/a-h/templ/runtime"
 
 import (
-	"starhash/internal/render"
+	"starhash/internal/report/render"
 	"starhash/web"
 	"strings"
 )

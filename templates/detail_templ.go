@@ -11,9 +11,9 @@ import templruntime "github.com/a-h/templ/runtime"
 
 import (
 	"starhash/dissect"
-	"starhash/internal/explain"
-	"starhash/internal/render"
-	"starhash/internal/subscriber"
+	"starhash/internal/report/explain"
+	"starhash/internal/report/render"
+	"starhash/internal/report/subscriber"
 	"starhash/web"
 	"strconv"
 )

@@ -11,8 +11,8 @@ import templruntime "github.com/a-h/templ/runtime"
 
 import (
 	"starhash/dissect"
-	"starhash/internal/render"
-	"starhash/internal/stats"
+	"starhash/internal/report/render"
+	"starhash/internal/report/stats"
 	"starhash/web"
 	"strconv"
 )

@@ -11,7 +11,7 @@ import templruntime "github.com/a-h/templ/runtime"
 
 import (
 	"starhash/captures"
-	"starhash/internal/render"
+	"starhash/internal/report/render"
 	"starhash/web"
 )
 

@@ -12,7 +12,7 @@ import templruntime "github.com/a-h/templ/runtime"
 import (
 	"fmt"
 	"starhash/dissect"
-	"starhash/internal/render"
+	"starhash/internal/report/render"
 	"starhash/web"
 	"strconv"
 )

@@ -11,7 +11,7 @@ import templruntime "github.com/a-h/templ/runtime"
 
 import (
 	"fmt"
-	"starhash/internal/render"
+	"starhash/internal/report/render"
 	"starhash/static"
 	"starhash/web"
 	"strconv"

@@ -11,7 +11,7 @@ import templruntime "github.com/a-h/templ/runtime"
 
 import (
 	"net"
-	"starhash/internal/render"
+	"starhash/internal/report/render"
 	"starhash/web"
 	"strconv"
 	"time"

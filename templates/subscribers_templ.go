@@ -10,8 +10,8 @@ import "github.com/a-h/templ"
 import templruntime "github.com/a-h/templ/runtime"
 
 import (
-	"starhash/internal/render"
-	"starhash/internal/subscriber"
+	"starhash/internal/report/render"
+	"starhash/internal/report/subscriber"
 	"starhash/web"
 	"strings"
 )

@@ -7,8 +7,8 @@ import (
 	"strings"
 	"time"
 
-	"starhash/internal/render"
-	"starhash/internal/stats"
+	"starhash/internal/report/render"
+	"starhash/internal/report/stats"
 )
 
 // Chart is columns over time, laid out in a box of 100 by 100.

@@ -4,7 +4,7 @@ import (
 	"slices"
 
 	"starhash/dissect"
-	"starhash/internal/explain"
+	"starhash/internal/report/explain"
 )
 
 // Detail is a transaction or a frame, opened.

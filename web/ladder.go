@@ -8,8 +8,8 @@ import (
 	"time"
 
 	"starhash/dissect"
-	"starhash/internal/explain"
-	"starhash/internal/render"
+	"starhash/internal/report/explain"
+	"starhash/internal/report/render"
 )
 
 // The measures of a ladder, in pixels.

@@ -4,7 +4,7 @@ import (
 	"slices"
 
 	"starhash/dissect"
-	"starhash/internal/render"
+	"starhash/internal/report/render"
 )
 
 // Row is a line of the workbench's list: a frame, a transaction, or a flow with its legs.

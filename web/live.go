@@ -3,7 +3,7 @@ package web
 import (
 	"time"
 
-	"starhash/internal/stats"
+	"starhash/internal/report/stats"
 )
 
 // Dashboard is the top of the live page.

@@ -11,7 +11,7 @@ import (
 
 	"starhash/dissect"
 	"starhash/internal/paste"
-	"starhash/internal/render"
+	"starhash/internal/report/render"
 )
 
 func decodeCommand() *cobra.Command {

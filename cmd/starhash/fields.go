@@ -8,7 +8,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"starhash/dissect"
-	"starhash/internal/render"
+	"starhash/internal/report/render"
 )
 
 func fieldsCommand() *cobra.Command {

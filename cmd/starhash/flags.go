@@ -9,7 +9,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"starhash/dissect"
-	"starhash/internal/render"
+	"starhash/internal/report/render"
 )
 
 // choice is a flag that takes one of a few words.

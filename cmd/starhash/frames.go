@@ -7,7 +7,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"starhash/dissect"
-	"starhash/internal/render"
+	"starhash/internal/report/render"
 )
 
 func framesCommand() *cobra.Command {

@@ -11,8 +11,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"starhash/dissect"
-	"starhash/internal/hugepages"
-	"starhash/internal/render"
+	"starhash/internal/report/render"
 )
 
 const largeFile = 16 << 20
@@ -72,9 +71,6 @@ func withCapture(command *cobra.Command, name string, use func(*reading, io.Read
 	}
 	if isTerminal(s.errOut) && !isTerminal(command.OutOrStdout()) {
 		s.shown = time.Now()
-	}
-	if s.size > largeFile {
-		hugepages.ForHeap()
 	}
 	summary, err := use(s, in)
 	if s.drawn {

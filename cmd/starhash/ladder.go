@@ -6,7 +6,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"starhash/dissect"
-	"starhash/internal/explain"
+	"starhash/internal/report/explain"
 	"starhash/templates"
 	"starhash/web"
 )

@@ -11,7 +11,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"starhash/dissect"
-	"starhash/internal/render"
+	"starhash/internal/report/render"
 )
 
 // pacer says when each datagram is due.

@@ -14,7 +14,7 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
-	"starhash/internal/render"
+	"starhash/internal/report/render"
 )
 
 // defaultDataDir follows each system's convention for a user's application data.

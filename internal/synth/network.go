@@ -7,8 +7,8 @@ import (
 	"slices"
 	"time"
 
-	"starhash/internal/capfile"
-	"starhash/internal/packet"
+	"starhash/internal/capture/capfile"
+	"starhash/internal/capture/packet"
 )
 
 // Network writes the packets of an imaginary network, a little later each.

@@ -6,7 +6,7 @@ import (
 	"starhash/dissect/internal/digest"
 	"starhash/dissect/internal/field"
 	"starhash/dissect/internal/pass"
-	"starhash/internal/capfile"
+	"starhash/internal/capture/capfile"
 )
 
 const serviceSCCP = 3

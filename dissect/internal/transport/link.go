@@ -16,7 +16,7 @@ import (
 	"starhash/dissect/internal/pass"
 	"starhash/dissect/internal/radio"
 	"starhash/dissect/internal/ss7"
-	"starhash/internal/capfile"
+	"starhash/internal/capture/capfile"
 )
 
 // maxNesting bounds the VLAN tags, tunnels and extension headers of a frame.

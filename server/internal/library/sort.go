@@ -6,8 +6,8 @@ import (
 	"strings"
 
 	"starhash/dissect"
-	"starhash/internal/render"
-	"starhash/internal/stats"
+	"starhash/internal/report/render"
+	"starhash/internal/report/stats"
 )
 
 type sortKey struct {

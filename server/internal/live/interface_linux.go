@@ -13,7 +13,7 @@ import (
 	"github.com/google/gopacket/pcapgo"
 	"golang.org/x/net/bpf"
 
-	"starhash/internal/capfile"
+	"starhash/internal/capture/capfile"
 )
 
 // Sniff records the signalling on a network interface.

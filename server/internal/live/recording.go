@@ -11,7 +11,7 @@ import (
 	"time"
 
 	"starhash/dissect"
-	"starhash/internal/capfile"
+	"starhash/internal/capture/capfile"
 	"starhash/server/internal/library"
 	"starhash/server/internal/store"
 )

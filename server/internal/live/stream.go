@@ -6,7 +6,7 @@ import (
 	"io"
 	"time"
 
-	"starhash/internal/capfile"
+	"starhash/internal/capture/capfile"
 )
 
 // Stream records a capture as it arrives, until it ends, and counts its packets.

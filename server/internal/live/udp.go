@@ -10,8 +10,8 @@ import (
 	"syscall"
 	"time"
 
-	"starhash/internal/capfile"
-	"starhash/internal/packet"
+	"starhash/internal/capture/capfile"
+	"starhash/internal/capture/packet"
 )
 
 const (

@@ -8,7 +8,7 @@ import (
 	"strings"
 	"time"
 
-	"starhash/internal/capfile"
+	"starhash/internal/capture/capfile"
 )
 
 // The sources of a capture.

@@ -10,8 +10,8 @@ import (
 	"os"
 	"sync"
 
-	"starhash/internal/capfile"
-	"starhash/internal/render"
+	"starhash/internal/capture/capfile"
+	"starhash/internal/report/render"
 )
 
 // TooLargeError is the error for an upload past the limit.

@@ -4,7 +4,7 @@ import (
 	"cmp"
 
 	"starhash/dissect"
-	"starhash/internal/explain"
+	"starhash/internal/report/explain"
 	"starhash/internal/service"
 )
 

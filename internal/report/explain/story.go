@@ -9,7 +9,7 @@ import (
 	"unicode"
 
 	"starhash/dissect"
-	"starhash/internal/render"
+	"starhash/internal/report/render"
 	"starhash/internal/service"
 )
 

@@ -1,5 +1,5 @@
-// Package needs lets tests ask for programs that a machine may lack.
-package needs
+// Package testenv lets tests ask for programs that a machine may lack.
+package testenv
 
 import (
 	"os"

@@ -8,7 +8,7 @@ import (
 	"time"
 
 	"starhash/dissect"
-	"starhash/internal/explain"
+	"starhash/internal/report/explain"
 )
 
 // Summary is a subscriber in a list.

@@ -8,7 +8,7 @@ import (
 	"testing"
 
 	"starhash/dissect"
-	"starhash/internal/subscriber"
+	"starhash/internal/report/subscriber"
 	. "starhash/internal/synth"
 )
 
