@@ -1,0 +1,74 @@
+# The everyday commands. CONTRIBUTING.md says when to use each.
+
+GOLANGCI_VERSION := v2.15.0
+APIDIFF_VERSION := v0.0.0-20261211212107-2c960c75c82f
+
+# PKG narrows test, lint-go and bench, as in: make test PKG=./internal/paste
+PKG := ./...
+FUZZTIME := 1m
+
+BIN := $(CURDIR)/.ci/bin
+NODE_BIN := .ci/node_modules/.bin
+
+.PHONY: help build serve generate test race golden fuzz bench lint lint-go lint-js api conformance ci tools clean
+
+help: ## List these commands
+	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "make %-12s %s\n", $$1, $$2 }' Makefile
+
+build: ## Build ./starhash
+	CGO_ENABLED=0 go build -o starhash ./cmd/starhash
+
+serve: ## Run the web analyzer
+	go run ./cmd/starhash serve
+
+generate: ## Turn the templates into Go
+	go tool templ generate -log-level warn
+
+test: ## Run the tests
+	go test $(PKG)
+
+race: ## Run the tests of the concurrent packages under the race detector
+	go test -race ./dissect/... ./internal/... ./server/...
+
+golden: ## Rewrite the golden files from today's output
+	go test $$(git grep -l 'flag.Bool("update"' -- '*_test.go' | sed 's|^|./|; s|/[^/]*$$||' | sort -u) -update
+
+fuzz: ## Fuzz one target, as in: make fuzz PKG=./internal/paste FUZZ=FuzzHex
+	go test $(PKG) -run '^$$' -fuzz '^$(or $(FUZZ),$(error name a target with FUZZ=))$$' -fuzztime $(FUZZTIME)
+
+bench: ## Run the benchmarks, or those that BENCH matches
+	go test $(PKG) -run '^$$' -bench '$(or $(BENCH),.)' -benchmem
+
+lint: lint-go lint-js ## Run every linter and type checker
+
+lint-go: $(BIN)/golangci-lint
+	@unformatted=$$(git ls-files -z '*.go' | xargs -0 gofmt -l); [ -z "$$unformatted" ] || { echo "needs gofmt: $$unformatted"; exit 1; }
+	$(BIN)/golangci-lint run $(PKG)
+
+lint-js: $(NODE_BIN)/eslint
+	$(NODE_BIN)/eslint --config .ci/eslint.config.js static
+	$(NODE_BIN)/tsc --project .ci/tsconfig.json
+
+api: $(BIN)/apidiff ## Compare the Go API with the released one
+	.ci/api
+
+conformance: ## Run the acceptance checks, or the lines of their list that contain ONLY
+	.ci/conformance .ci/bin/starhash '$(ONLY)'
+
+ci: ## Run all that CI runs
+	.ci/run
+
+tools: $(BIN)/golangci-lint $(BIN)/apidiff $(NODE_BIN)/eslint ## Install the pinned tools into .ci
+
+# The tools depend on this file, so that a new version here installs them again.
+$(BIN)/golangci-lint: Makefile
+	GOBIN=$(BIN) go install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$(GOLANGCI_VERSION)
+
+$(BIN)/apidiff: Makefile
+	GOBIN=$(BIN) go install golang.org/x/exp/cmd/apidiff@$(APIDIFF_VERSION)
+
+$(NODE_BIN)/eslint: .ci/package-lock.json
+	npm ci --prefix .ci --no-audit --no-fund
+
+clean: ## Remove what was built or installed
+	rm -rf starhash dist .ci/bin .ci/node_modules
