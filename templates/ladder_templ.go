@@ -17,7 +17,7 @@ import (
 	"strconv"
 )
 
-// Ladder draws a flow. Without link it is a file of its own, with its styles inside.
+// Ladder draws a flow. If link is nil, the result is a standalone SVG file that includes its styles.
 func Ladder(l *web.Ladder, selected int, link func(frame int) string) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
@@ -292,7 +292,7 @@ func Ladder(l *web.Ladder, selected int, link func(frame int) string) templ.Comp
 	})
 }
 
-// hops is the ladder for a screen that is too narrow to draw it.
+// hops lists a ladder's messages on screens that are too narrow for the drawing.
 func hops(l *web.Ladder, selected int, link func(frame int) string) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context

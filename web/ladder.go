@@ -12,7 +12,7 @@ import (
 	"starhash/internal/report/render"
 )
 
-// The measures of a ladder, in pixels.
+// The dimensions of a ladder, in pixels.
 const (
 	ladderMargin = 104
 	ladderTop    = 52
@@ -43,21 +43,23 @@ type Rung struct {
 	// From and To index the nodes.
 	From, To int
 	Label    string
-	// Took is the time since the rung before.
+	// Took is the time since the previous rung.
 	Took time.Duration
 	// Severity is that of the worst finding, and Origin marks where a failure began.
 	Severity string
 	Origin   bool
 	Y        int
-	// LabelX is where Short, the label as far as it fits, begins.
+	// Short is the label, clipped to fit. It is drawn at LabelX.
 	LabelX int
 	Short  string
 	time   time.Time
 }
 
-// ranks orders the roles from the phone inwards. An STP stands inside the interface that it relays.
+// ranks orders the lifelines from left to right, beginning at the phone.
 var ranks = map[string]int{"MS": 0, "BTS": 10, "BSC": 20, "SGSN": 28, "MSC": 30, "node": 45, "HLR": 50, "EUSE": 60}
 
+// rankOf places a node. An STP stands between the two nodes whose messages it relays,
+// and the second of two nodes with the same role stands just right of the first.
 func rankOf(end dissect.Endpoint, leg *explain.Leg) int {
 	rank, known := ranks[end.Role]
 	switch {
@@ -70,7 +72,10 @@ func rankOf(end dissect.Endpoint, leg *explain.Leg) int {
 	case end.Role == "STP":
 		return 40
 	case !known:
-		rank = 70 + int(end.Role[1])
+		// Other roles stand at the right, told apart by their second letter.
+		if rank = 70; len(end.Role) > 1 {
+			rank += int(end.Role[1])
+		}
 	}
 	if end.Role == leg.From.Role && end != leg.From {
 		rank += 2
@@ -121,6 +126,7 @@ func (l *Ladder) node(end dissect.Endpoint, rank int) int {
 	return rank
 }
 
+// place sorts the nodes and rungs, turns the rungs' ranks into indexes, and sets all coordinates.
 func (l *Ladder) place() {
 	const edge, widestGap = 48, 420
 	slices.SortFunc(l.Nodes, func(a, b LadderNode) int { return a.rank - b.rank })
@@ -144,7 +150,7 @@ func (l *Ladder) place() {
 	}
 }
 
-// Marks gives what stands before the label, so that colour is never the only sign.
+// Marks gives the symbols before the label that show a failure or a finding without colour.
 func (r *Rung) Marks() (marks string) {
 	if r.Origin {
 		marks = "✖ "
@@ -155,7 +161,7 @@ func (r *Rung) Marks() (marks string) {
 	return marks
 }
 
-// Describe says all that a rung shows.
+// Describe puts a rung into words, for tooltips and screen readers.
 func (l *Ladder) Describe(r *Rung) string {
 	text := fmt.Sprintf("Frame %d, %s to %s: %s", r.Frame, l.Nodes[r.From].Role, l.Nodes[r.To].Role, r.Label)
 	if r.Origin {
@@ -194,10 +200,10 @@ func label(m *dissect.Message) string {
 	if m.Cause != nil && m.Cause.Name != "" {
 		parts = append(parts, m.Cause.Name)
 	}
-	return strings.Join(parts, " · ")
+	return render.Line(strings.Join(parts, " · "))
 }
 
-// Text draws the ladder for a ticket.
+// Text draws the ladder in plain characters.
 func (l *Ladder) Text() string {
 	const gap = 8
 	var text strings.Builder
@@ -230,9 +236,13 @@ func (l *Ladder) Text() string {
 // Ticket gives a flow as plain text: its story, its ladder and its findings.
 func Ticket(flow explain.Flow, leg *explain.Leg) string {
 	story := explain.Tell(flow, leg)
-	text := strings.Join(append([]string{story.Sentence}, story.Reasons...), "\n") + "\n\n" + NewLadder(flow).Text()
+	text := ""
+	for _, sentence := range append([]string{story.Sentence}, story.Reasons...) {
+		text += render.Sentence(sentence) + "\n"
+	}
+	text += "\n" + NewLadder(flow).Text()
 	for _, flaw := range Flaws(flow) {
-		text += fmt.Sprintf("\n%s (%s), frame %s: %s", flaw.Rule, flaw.Spec, strings.Trim(fmt.Sprint(flaw.Frames), "[]"), flaw.Text)
+		text += fmt.Sprintf("\n%s (%s), frame %s: %s", flaw.Rule, flaw.Spec, strings.Trim(fmt.Sprint(flaw.Frames), "[]"), render.Line(flaw.Text))
 	}
 	return strings.TrimRight(text, "\n") + "\n"
 }

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+	"unicode/utf8"
 
 	"github.com/spf13/cobra"
 
@@ -38,7 +39,7 @@ func choiceFlag(command *cobra.Command, name, usage string, allowed ...string) *
 	return c
 }
 
-// queryFlags are those of the commands that read a capture.
+// queryFlags are the flags of the commands that read a capture.
 type queryFlags struct {
 	filter   string
 	decodeAs []string
@@ -61,8 +62,17 @@ func (q *queryFlags) query() (dissect.Query, error) {
 	var err error
 	var fault *dissect.FilterError
 	if query.Filter, err = dissect.ParseFilter(q.filter); errors.As(err, &fault) && len(q.filter) < 200 {
-		marker := strings.Repeat(" ", fault.Position) + strings.Repeat("^", max(fault.Length, 1))
-		err = fmt.Errorf("%w\n  %s\n  %s", err, render.Line(q.filter), marker)
+		err = fmt.Errorf("%w\n  %s\n  %s", err, render.Line(q.filter), underline(q.filter, fault))
 	}
 	return query, err
+}
+
+// underline marks the fault in a filter that is printed by render.Line, whose escapes are wider than their characters.
+func underline(filter string, fault *dissect.FilterError) string {
+	runes := []rune(filter)
+	column := func(position int) int {
+		return utf8.RuneCountInString(render.Line(string(runes[:min(position, len(runes))])))
+	}
+	start, end := column(fault.Position), column(fault.Position+fault.Length)
+	return strings.Repeat(" ", start) + strings.Repeat("^", max(end-start, 1))
 }

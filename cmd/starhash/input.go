@@ -37,22 +37,9 @@ type seekableReading struct {
 	io.Seeker
 }
 
-func isTerminal(stream any) bool {
-	file, ok := stream.(*os.File)
-	if !ok {
-		return false
-	}
-	info, err := file.Stat()
-	if err != nil || info.Mode()&os.ModeCharDevice == 0 {
-		return false
-	}
-	null, err := os.Stat(os.DevNull)
-	return err != nil || !os.SameFile(info, null)
-}
-
 // withCapture opens a file, or standard input for "-", and reports what use could not decode.
 func withCapture(command *cobra.Command, name string, use func(*reading, io.Reader) (dissect.Summary, error)) error {
-	s := &reading{name: name, source: command.InOrStdin(), out: bufio.NewWriterSize(command.OutOrStdout(), 256<<10), errOut: command.ErrOrStderr(), streams: true}
+	s := &reading{name: render.Line(name), source: command.InOrStdin(), out: bufio.NewWriterSize(command.OutOrStdout(), 256<<10), errOut: command.ErrOrStderr(), streams: true}
 	if name == "-" {
 		s.name = "standard input"
 	} else {
@@ -74,7 +61,7 @@ func withCapture(command *cobra.Command, name string, use func(*reading, io.Read
 	}
 	summary, err := use(s, in)
 	if s.drawn {
-		fmt.Fprint(s.errOut, "\r\x1b[K")
+		fmt.Fprint(unescaped(s.errOut), "\r\x1b[K")
 	}
 	if flushErr := s.out.Flush(); err == nil {
 		err = flushErr
@@ -95,7 +82,7 @@ func withCapture(command *cobra.Command, name string, use func(*reading, io.Read
 }
 
 func (s *reading) warn(text string) {
-	fmt.Fprintf(s.errOut, "starhash: warning: %s: %s\n", s.name, text)
+	fmt.Fprintf(s.errOut, "starhash: warning: %s: %s\n", s.name, render.Line(text))
 }
 
 // Read shows progress. Before it may wait for a pipe, it sends what output there is.
@@ -108,7 +95,7 @@ func (s *reading) Read(b []byte) (int, error) {
 	n, err := s.source.Read(b)
 	if s.read += int64(n); !s.shown.IsZero() && time.Since(s.shown) > 200*time.Millisecond {
 		s.shown, s.drawn = time.Now(), true
-		if fmt.Fprintf(s.errOut, "\r\x1b[KRead %s", render.Size(s.read)); s.size > 0 {
+		if fmt.Fprintf(unescaped(s.errOut), "\r\x1b[KRead %s", render.Size(s.read)); s.size > 0 {
 			fmt.Fprintf(s.errOut, " of %s (%d%%)", render.Size(s.size), 100*s.read/s.size)
 		}
 	}

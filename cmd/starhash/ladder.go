@@ -7,6 +7,7 @@ import (
 
 	"starhash/dissect"
 	"starhash/internal/report/explain"
+	"starhash/internal/report/render"
 	"starhash/templates"
 	"starhash/web"
 )
@@ -36,6 +37,8 @@ func ladderCommand() *cobra.Command {
 			case err != nil:
 			case format.value == "svg":
 				err = templates.Ladder(web.NewLadder(flow), 0, nil).Render(command.Context(), s.out)
+			case isTerminal(command.OutOrStdout()):
+				_, err = s.out.WriteString(render.WithoutIsolates(web.Ticket(flow, leg)))
 			default:
 				_, err = s.out.WriteString(web.Ticket(flow, leg))
 			}

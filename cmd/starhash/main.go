@@ -14,6 +14,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"starhash/dissect"
+	"starhash/internal/report/render"
 )
 
 // version is set by the release script.
@@ -32,7 +33,13 @@ func (e usageError) Unwrap() error { return e.error }
 func main() { os.Exit(run(context.Background(), os.Args[1:], os.Stdin, os.Stdout, os.Stderr)) }
 
 func run(ctx context.Context, args []string, in io.Reader, out, errOut io.Writer) int {
-	started := false
+	// Messages quote file names and input, so they are always escaped. Output is escaped
+	// here only on a terminal: CSV in a file or a pipe must hold the texts as they are.
+	errOut = render.NewTerminal(errOut)
+	if isTerminal(out) {
+		out = render.NewTerminal(out)
+	}
+	started := false // tells an error in the command line from an error in running the command
 	root := &cobra.Command{
 		Use:   "starhash",
 		Short: "Analyze GSM supplementary services: USSD, forwarding, barring, hold, multiparty, transfer",
@@ -57,11 +64,11 @@ func run(ctx context.Context, args []string, in io.Reader, out, errOut io.Writer
 		return 0
 	}
 	fmt.Fprintln(errOut, "starhash:", err)
-	var badField *dissect.FilterError
+	var badFilter *dissect.FilterError
 	switch {
 	case !started:
 		fmt.Fprintf(errOut, "See '%s --help'.\n", command.CommandPath())
-	case !errors.As(err, new(usageError)) && !errors.As(err, &badField):
+	case !errors.As(err, new(usageError)) && !errors.As(err, &badFilter):
 		return exitUnusable
 	}
 	return exitUsage

@@ -17,7 +17,7 @@ import (
 type CSV struct{ out *csv.Writer }
 
 // NewCSV writes a byte-order mark, without which Excel misreads UTF-8, and the header.
-// Rows go straight into out, which keeps any error for its Flush.
+// Rows are written straight to out, whose Flush reports any error.
 func NewCSV(out *bufio.Writer, header ...string) *CSV {
 	c := &CSV{csv.NewWriter(out)}
 	_, _ = out.WriteString("\ufeff")
@@ -31,7 +31,7 @@ var (
 	mangled = regexp.MustCompile(`^[\s\p{Cf}]*[=+\-@＝＋－＠]|^[\t\r\n']|^[\d\s.,/-]+([eE][+-]?\d+)?$`)
 )
 
-// Row writes cells. One that would not stay as it is gets a leading apostrophe.
+// Row writes cells. A cell that a spreadsheet would run or change gets a leading apostrophe.
 func (c *CSV) Row(cells ...string) error {
 	for i, cell := range cells {
 		if mangled.MatchString(cell) && !plainNumber.MatchString(cell) {

@@ -32,7 +32,7 @@ func Size(n int64) string {
 	return strconv.FormatFloat(value, 'g', 3, 64) + " " + [...]string{"B", "KiB", "MiB", "GiB", "TiB"}[unit]
 }
 
-// Span gives a time with three significant digits or so.
+// Span gives a duration with about three significant digits.
 func Span(d time.Duration) string {
 	switch size := d.Abs(); {
 	case size == 0:

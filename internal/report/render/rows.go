@@ -14,7 +14,7 @@ type Rows struct {
 	table *CSV
 }
 
-// NewRows begins with the header that CSV has.
+// NewRows writes the header row if the format is CSV.
 func NewRows(out *bufio.Writer, asCSV, ofFrames bool) *Rows {
 	rows := &Rows{out: out}
 	if asCSV && ofFrames {
@@ -25,7 +25,7 @@ func NewRows(out *bufio.Writer, asCSV, ofFrames bool) *Rows {
 	return rows
 }
 
-// JSONLines writes one value a line, leaving text as it is.
+// JSONLines returns an encoder that writes one value a line, and does not escape <, > and &.
 func JSONLines(w io.Writer) *json.Encoder {
 	encoder := json.NewEncoder(w)
 	encoder.SetEscapeHTML(false)

@@ -5,9 +5,7 @@ import (
 	"fmt"
 	"io"
 	"slices"
-	"strconv"
 	"strings"
-	"unicode"
 
 	"starhash/dissect"
 )
@@ -70,60 +68,32 @@ func rules(findings []dissect.Finding) string {
 	return strings.Join(names, " ")
 }
 
-// Line makes a text safe for one line of a terminal, by escaping control characters.
-func Line(text string) string {
-	unsafe := func(r rune) bool {
-		return unicode.IsControl(r) || unicode.In(r, unicode.Bidi_Control, unicode.Zl, unicode.Zp)
-	}
-	if !strings.ContainsFunc(text, unsafe) {
-		return text
-	}
-	var line strings.Builder
-	for _, r := range text {
-		if unsafe(r) {
-			line.WriteString(strings.Trim(strconv.QuoteRuneToASCII(r), "'"))
-		} else {
-			line.WriteRune(r)
-		}
-	}
-	return line.String()
-}
-
-// Clip gives a text on one line, of at most width characters.
-func Clip(text string, width int) string {
-	runes := []rune(Line(strings.Join(strings.Fields(text), " ")))
-	if len(runes) > width {
-		runes = append(runes[:width-1], '…')
-	}
-	return string(runes)
-}
-
 const tableRow = "%-9s %-12s %-4s %-15s %-28s %-32s %-10s %8s  %s"
 
-// TableHeader heads the lines of TableRow.
+// TableHeader names the columns of TableRow.
 var TableHeader = fmt.Sprintf(tableRow, "ID", "TIME (UTC)", "VIA", "SUBSCRIBER", "REQUEST", "ANSWER", "OUTCOME", "TOOK", "FINDINGS")
 
 // TableRow gives a transaction on one line.
 func TableRow(t *dissect.Transaction) string {
-	return strings.TrimRight(fmt.Sprintf(tableRow, t.ID, t.Start.Format("15:04:05.000"), t.Interface, Subscriber(t),
+	return strings.TrimRight(fmt.Sprintf(tableRow, t.ID, t.Start.Format("15:04:05.000"), t.Interface, Line(Subscriber(t)),
 		Clip(Request(t), 28), Clip(Answer(t), 32), t.Outcome, Span(t.Duration), rules(t.Findings)), " ")
 }
 
 // FrameRow gives a frame on one line.
 func FrameRow(f *dissect.Frame) string {
-	return fmt.Sprintf("%7d %s %15s → %-15s %-12s %s", f.Number, f.Time.Format("15:04:05.000000"), f.From, f.To, f.Protocol, Line(f.Summary))
+	return fmt.Sprintf("%7d %s %15s → %-15s %-12s %s", f.Number, f.Time.Format("15:04:05.000000"), Line(f.From), Line(f.To), f.Protocol, Line(f.Summary))
 }
 
 // Tree writes nodes, indented by depth, each with its findings.
 func Tree(w io.Writer, nodes []*dissect.Node, depth int) error {
 	indent := strings.Repeat("  ", depth)
 	for _, n := range nodes {
-		line := indent + n.Name
+		line := indent + Line(n.Name)
 		if n.Text != "" {
 			line += ": " + Line(n.Text)
 		}
 		for _, f := range n.Findings {
-			line += fmt.Sprintf("\n%s  [%s, %s] %s", indent, f.Rule, f.Spec, f.Text)
+			line += fmt.Sprintf("\n%s  [%s, %s] %s", indent, f.Rule, f.Spec, Line(f.Text))
 		}
 		if _, err := fmt.Fprintln(w, line); err != nil {
 			return err
@@ -135,7 +105,7 @@ func Tree(w io.Writer, nodes []*dissect.Node, depth int) error {
 	return nil
 }
 
-// Holds says what a capture is made of, for one that has no transactions.
+// Holds lists the protocols of a capture, to explain why it has no transactions.
 func Holds(s dissect.Summary) string {
 	if s.Frames == 0 {
 		return "It has no packets."
