@@ -3,9 +3,6 @@ package filter
 
 import (
 	"fmt"
-	"regexp"
-	"strconv"
-	"strings"
 
 	"starhash/dissect/internal/field"
 )
@@ -27,7 +24,7 @@ type Filter struct {
 	Defs []*field.Def
 }
 
-// Parse compiles a filter, or else a search for what was typed.
+// Parse compiles a filter. Text that is no filter but a number, key sequence or words becomes a search.
 func Parse(text string) (*Filter, *Error) {
 	runes := []rune(text)
 	if len(runes) > maxLength {
@@ -38,58 +35,6 @@ func Parse(text string) (*Filter, *Error) {
 		return compile([]rune(search))
 	}
 	return compiled, err
-}
-
-var (
-	invisible   = regexp.MustCompile(`\p{Cf}`)
-	phoneNumber = regexp.MustCompile(`^(tel:)?[(+]*\d[\d\s\p{Zs}\p{Pd}()/.]*$`)
-	nonDigits   = regexp.MustCompile(`\D`)
-	dialled     = regexp.MustCompile(`^[*#][\d*#+]*$`)
-	plainWords  = regexp.MustCompile(`^[\pL\pM\d][\pL\pM\d\s\p{Zs}'’:,?-]*$`)
-	quotedWords = regexp.MustCompile(`^["“„'‘«]([^"“”„]+)["”“'’»]$`)
-)
-
-// searchFor gives the filter that searches for a bare number, key sequence or word.
-func searchFor(text string) string {
-	const longest = 200
-	if text = strings.TrimSpace(invisible.ReplaceAllString(text, "")); len(text) > longest {
-		return ""
-	}
-	inside := quotedWords.FindStringSubmatch(text)
-	if inside != nil {
-		text = inside[1]
-	}
-	anyOf := func(operator, value string, names ...string) string {
-		tail := " " + operator + " " + strconv.Quote(value)
-		return strings.Join(names, tail+" || ") + tail
-	}
-	switch {
-	case phoneNumber.MatchString(text) && strings.Count(text, ".") != 3:
-		digits := nonDigits.ReplaceAllString(strings.Replace(text, "(0)", "", 1), "")
-		// A number may be written with a trunk or international prefix.
-		number := digits[min(len(digits)-len(strings.TrimLeft(digits, "0")), 2, len(digits)-1):]
-		if len(digits) == 15 {
-			number = digits
-		}
-		return anyOf("contains", digits, "tx.imsi", "tx.tmsi", "e212.imsi") + " || " + anyOf("contains", number, "tx.msisdn", "tx.mmi", "tx.text",
-			"e164.msisdn", "gsm_map.address.digits", "gsm_a.dtap.cld_party_bcd_num", "gsm_a.dtap.clg_party_bcd_num")
-	case phoneNumber.MatchString(text):
-		return "ip.addr == " + text
-	case dialled.MatchString(text):
-		return anyOf("contains", text, "tx.mmi")
-	case inside == nil && (!plainWords.MatchString(text) || looksLikeFilter(text)):
-		return ""
-	}
-	return anyOf("matches", regexp.QuoteMeta(text), "tx.text", "tx.op", "tx.error", "tx.outcome", "tx.finding", "tx.interface", "tx.tmsi")
-}
-
-// looksLikeFilter tells words such as "tcap and" from words such as "terms and conditions".
-func looksLikeFilter(text string) bool {
-	hasOperator, hasField := false, false
-	for word := range strings.FieldsSeq(text) {
-		hasOperator, hasField = hasOperator || spelled[strings.ToLower(word)] != "", hasField || Lookup(word) != nil
-	}
-	return hasOperator && hasField
 }
 
 type parser struct {
@@ -142,8 +87,8 @@ func (p *parser) expect(symbol string) *Error {
 	return p.peek().fail("expected %q, but found %v", symbol, p.peek())
 }
 
-// junctions binds tighter from first to last.
-var junctions = []struct {
+// logicalOperators is ordered by precedence, lowest first.
+var logicalOperators = []struct {
 	symbol string
 	join   func(a, b test) test
 }{
@@ -155,14 +100,14 @@ var junctions = []struct {
 func negate(inner test) test { return func(items []field.Item) bool { return !inner(items) } }
 
 func (p *parser) expression(level int) (test, *Error) {
-	if level == len(junctions) {
+	if level == len(logicalOperators) {
 		return p.factor()
 	}
 	left, err := p.expression(level + 1)
-	for err == nil && p.accept(junctions[level].symbol) {
+	for err == nil && p.accept(logicalOperators[level].symbol) {
 		var right test
 		right, err = p.expression(level + 1)
-		left = junctions[level].join(left, right)
+		left = logicalOperators[level].join(left, right)
 	}
 	return left, err
 }

@@ -44,17 +44,17 @@ func (t token) String() string {
 	return strconv.Quote(t.text)
 }
 
-// symbols holds the longer first.
+// symbols lists longer symbols first, so that "===" is not read as "==".
 var symbols = []string{"===", "!==", "==", "!=", "~=", "<=", ">=", "&&", "||", "^^", "..", "<", ">", "!", "~", "&", "(", ")", "{", "}", "[", "]", ","}
 
-// spelled gives the symbol for each word form.
-var spelled = map[string]string{
+// symbolFor gives the symbol that each spelling of an operator stands for.
+var symbolFor = map[string]string{
 	"eq": "==", "any_eq": "==", "ne": "!=", "all_ne": "!=", "all_eq": "===", "any_ne": "!==", "~=": "!==", "lt": "<", "le": "<=", "gt": ">", "ge": ">=",
 	"and": "&&", "or": "||", "xor": "^^", "not": "!", "matches": "~", "contains": "contains", "in": "in", "bitwise_and": "&",
 }
 
-// closers gives what may end a string, by what began it: chat and mail programs curl quotes.
-var closers = map[rune]string{
+// closingQuotes gives the closing quotes for each opening quote. Chat and mail programs turn straight quotes into curly ones.
+var closingQuotes = map[rune]string{
 	'"': `"`, '\'': `'`, '“': `”“"`, '”': `”"`, '„': `“”"`, '‘': `’'`, '’': `’'`, '‚': `‘’'`, '«': "»", '»': "«»",
 }
 
@@ -82,12 +82,12 @@ func lex(text []rune) ([]token, *Error) {
 
 func next(text []rune, start int) (token, *Error) {
 	ahead := string(text[start:min(start+3, len(text))])
-	if closers[text[start]] != "" || strings.HasPrefix(ahead, `r"`) {
+	if closingQuotes[text[start]] != "" || strings.HasPrefix(ahead, `r"`) {
 		return quoted(text, start)
 	}
 	if i := slices.IndexFunc(symbols, func(symbol string) bool { return strings.HasPrefix(ahead, symbol) }); i >= 0 {
 		t := token{symbolToken, symbols[i], start, start + len(symbols[i])}
-		if other, ok := spelled[t.text]; ok {
+		if other, ok := symbolFor[t.text]; ok {
 			t.text = other
 		}
 		return t, nil
@@ -97,7 +97,7 @@ func next(text []rune, start int) (token, *Error) {
 		end++
 	}
 	t := token{wordToken, string(text[start:end]), start, max(end, start+1)}
-	switch symbol, ok := spelled[strings.ToLower(t.text)]; {
+	switch symbol, ok := symbolFor[strings.ToLower(t.text)]; {
 	case text[start] == '=':
 		return t, t.fail(`write "==" to compare`)
 	case end == start:
@@ -113,7 +113,7 @@ func quoted(text []rune, start int) (token, *Error) {
 	if raw {
 		at++
 	}
-	closing := closers[text[at-1]]
+	closing := closingQuotes[text[at-1]]
 	var value []byte
 	for at < len(text) {
 		switch r := text[at]; {

@@ -26,7 +26,7 @@ var uses = sync.OnceValue(func() map[string][]Use {
 	return all
 })
 
-// Lookup gives the fields that go by a name. Wireshark ends the names of ASN.1 sequences in "_element".
+// Lookup gives the fields that have a name. It also accepts the suffix "_element", which Wireshark gives ASN.1 sequences.
 func Lookup(name string) []Use {
 	if found := uses()[name]; found != nil {
 		return found
@@ -37,7 +37,8 @@ func Lookup(name string) []Use {
 // Names lists every name in order.
 var Names = sync.OnceValue(func() []string { return slices.Sorted(maps.Keys(uses())) })
 
-// Nearest gives the candidate that was most likely meant, or nothing.
+// Nearest gives the candidate that was most likely meant, or "" if none is close.
+// A name that only lacks its prefix is close, and closest if that prefix is "tx.".
 func Nearest(typed string, candidates []string) (nearest string) {
 	typed = strings.ToLower(typed)
 	best := min(len(typed)/3, 4) + 2
@@ -60,7 +61,7 @@ func Nearest(typed string, candidates []string) (nearest string) {
 	return nearest
 }
 
-// distance counts insertions, deletions, changes and swaps of neighbours.
+// distance is the edit distance: it counts insertions, deletions, changes and swaps of neighbours.
 func distance(a, b string) int {
 	rows := [3][]int{make([]int, len(b)+1), make([]int, len(b)+1), make([]int, len(b)+1)}
 	for j := range rows[0] {

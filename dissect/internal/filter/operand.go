@@ -9,7 +9,7 @@ import (
 	"starhash/dissect/internal/field"
 )
 
-// value is a number, or else text or bytes.
+// value holds either a number, or text or bytes.
 type value struct {
 	number int64
 	text   string
@@ -29,8 +29,10 @@ type source struct {
 type operand struct {
 	token
 	sources []source
-	// counted asks for the number of occurrences, and masked tests for a non-zero value where it stands alone.
-	counted, masked bool
+	// counted is set for count(field).
+	counted bool
+	// masked is set for "field & mask", which without a comparison tests for a non-zero result.
+	masked bool
 }
 
 func readerFor(use Use) reader {
@@ -46,7 +48,8 @@ func readerFor(use Use) reader {
 	return func(item *field.Item) (value, bool) { return value{text: string(item.Raw)}, true }
 }
 
-// transform applies change to the sources that are numbers, or to those that are not.
+// transform keeps only the numeric sources, or only the others, and applies change to their values.
+// It tells whether any source is left.
 func (o *operand) transform(ofNumbers bool, kind field.Kind, change func(value) (value, bool)) bool {
 	o.sources = slices.DeleteFunc(o.sources, func(s source) bool { return isNumeric(s.kind) != ofNumbers })
 	for i, s := range o.sources {
@@ -172,24 +175,25 @@ func (p *parser) mask(o *operand) *Error {
 // check is a test of one value.
 type check func(value) bool
 
-// quantify tests any or every occurrence. checks holds one for each source; where it is nil, the source does not count.
+// quantify builds a test that any occurrence of the operand passes its check, or that every one does.
+// checks has an entry for each source, and sources with a nil entry are ignored.
 func (o *operand) quantify(checks []check, every bool) test {
 	type probe struct {
 		read  reader
 		check check
 	}
-	// sieve spares most other items the look-up.
-	probes, sieve := map[*field.Def][]probe{}, uint64(0)
+	// idBits has a bit for the ID of each wanted field, modulo 64, so that most items skip the map lookup.
+	probes, idBits := map[*field.Def][]probe{}, uint64(0)
 	for i, s := range o.sources {
 		if checks[i] != nil {
 			probes[s.def] = append(probes[s.def], probe{s.read, checks[i]})
-			sieve |= 1 << (s.def.ID & 63)
+			idBits |= 1 << (s.def.ID & 63)
 		}
 	}
 	return func(items []field.Item) bool {
 		found := false
 		for i := range items {
-			if sieve>>(items[i].Def.ID&63)&1 == 0 {
+			if idBits>>(items[i].Def.ID&63)&1 == 0 {
 				continue
 			}
 			for _, p := range probes[items[i].Def] {
@@ -204,7 +208,7 @@ func (o *operand) quantify(checks []check, every bool) test {
 	}
 }
 
-// values gives every occurrence.
+// values gives the value of each occurrence of the operand.
 func (o *operand) values(items []field.Item) (all []value) {
 	for i := range items {
 		for _, s := range o.sources {

@@ -23,7 +23,8 @@ var orders = map[string][3]bool{
 
 var mirrored = map[string]string{"<": ">", "<=": ">=", ">": "<", ">=": "<="}
 
-// relation reads a test of one field. As in Wireshark 4, "!=" and "===" must hold for every occurrence, the rest for any.
+// relation reads a test of one field. As in Wireshark 4, "!=" and "===" must hold for every
+// occurrence of the field, and the other operators for at least one.
 func (p *parser) relation() (test, *Error) {
 	quantifier := ""
 	if t := p.peek(); t.kind == wordToken && (t.text == "any" || t.text == "all") && p.tokens[1].kind == wordToken {
@@ -77,7 +78,7 @@ func (p *parser) putFieldFirst() {
 	}
 }
 
-// compile builds a check for each field of the name. The value need fit only one of them.
+// compile builds a check for each field that has the operand's name. It fails only if the literal fits the type of none.
 func (o *operand) compile(build func(source) (check, *Error), every bool) (test, *Error) {
 	if o.counted {
 		passes, err := build(source{def: &field.Def{Name: "count"}, kind: field.KindNumber})
@@ -224,7 +225,7 @@ func wholePart(id string) int {
 	return n
 }
 
-// numbersFor reads a number, or a name that one or more values have.
+// numbersFor reads a number, or the name of a value. Several values may share a name.
 func numbersFor(def *field.Def, literal token) ([]int64, *Error) {
 	if n, err := strconv.ParseInt(literal.text, 0, 64); err == nil {
 		return []int64{n}, nil
