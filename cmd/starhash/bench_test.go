@@ -6,7 +6,7 @@ import (
 	"testing"
 )
 
-// BenchmarkCommands runs what is compared with tshark. Its CPU profile is default.pgo.
+// BenchmarkCommands runs the commands that are compared with tshark. Its CPU profile is default.pgo.
 func BenchmarkCommands(b *testing.B) {
 	const frames = 500_000
 	for _, load := range []string{"um", "core", "map"} {

@@ -1,15 +1,12 @@
 package main
 
 import (
-	"bufio"
 	"context"
 	"encoding/json"
 	"errors"
 	"fmt"
-	"io"
 	"os"
 	"path/filepath"
-	"regexp"
 	"strings"
 	"testing"
 	"time"
@@ -23,32 +20,7 @@ import (
 	"starhash/internal/testenv"
 )
 
-// site is `starhash serve`, running on loopback.
-type site struct{ origin, gsmtap string }
-
-func serve(tb testing.TB) site {
-	ctx, cancel := context.WithCancel(context.Background())
-	reader, writer := io.Pipe()
-	exit, data := make(chan int), tb.TempDir()
-	go func() {
-		code := run(ctx, []string{"serve", "--listen", "127.0.0.1:0", "--gsmtap", "127.0.0.1:0", "--data", data}, nil, writer, os.Stderr)
-		_ = writer.Close()
-		exit <- code
-	}()
-	tb.Cleanup(func() {
-		if cancel(); <-exit != 0 {
-			tb.Error("the server did not exit cleanly")
-		}
-	})
-	lines, address := bufio.NewScanner(reader), regexp.MustCompile(`(http://)?127[\d.:]+`)
-	next := func() string {
-		lines.Scan()
-		return address.FindString(lines.Text())
-	}
-	return site{gsmtap: next(), origin: next()}
-}
-
-// tab is a browser's tab. Any console error, and any request to another origin, fails the test.
+// tab is a browser tab. Any console error, and any request to another origin, fails the test.
 type tab struct {
 	testing.TB
 	site
@@ -112,16 +84,26 @@ func (t *tab) eval(script string) (text string) {
 	return text
 }
 
+// until waits for a script to be true. The page tries it before each repaint.
 func (t *tab) until(script string) {
 	t.Helper()
-	for deadline := time.Now().Add(time.Minute); t.eval("Boolean("+script+")") != "true"; time.Sleep(10 * time.Millisecond) {
-		if time.Now().After(deadline) {
-			t.Fatalf("never true: %s\n%s\n%.1500s", script, t.eval("location"), t.eval("document.body.innerText"))
+	ctx, cancel := context.WithTimeout(t.ctx, time.Minute)
+	defer cancel()
+	wait := chromedp.Evaluate[bool](`new Promise(function attempt(resolve) {
+		try { if (`+script+`) return resolve(true); } catch {}
+		requestAnimationFrame(() => attempt(resolve));
+	})`, chromedp.EvalAwaitPromise)
+	for ctx.Err() == nil {
+		// A navigation ends the wait with an error, and it begins again in the new page.
+		if _, err := chromedp.Run(ctx, wait); err == nil {
+			return
 		}
 	}
+	t.Fatalf("never true: %s\n%s\n%.1500s", script, t.eval("location"), t.eval("document.body.innerText"))
 }
 
-func holding(selector, text string) string {
+// elementWith gives a script that finds an element by its selector and a part of its text.
+func elementWith(selector, text string) string {
 	quoted, _ := json.Marshal([]string{selector, text})
 	return fmt.Sprintf("(([s, t]) => document.readyState === 'complete' && [...document.querySelectorAll(s)].find(e => e.textContent.includes(t)))(%s)", quoted)
 }
@@ -129,7 +111,7 @@ func holding(selector, text string) string {
 // see waits for an element that holds a text.
 func (t *tab) see(selector, text string) {
 	t.Helper()
-	t.until(holding(selector, text))
+	t.until(elementWith(selector, text))
 }
 
 // click uses the mouse on the middle of an element that holds a text.
@@ -137,7 +119,7 @@ func (t *tab) click(selector, text string) {
 	t.Helper()
 	t.see(selector, text)
 	var x, y float64
-	where := t.eval("(e => { e.scrollIntoView({block: 'nearest'}); const r = e.getBoundingClientRect(); return `${r.x + r.width / 2} ${r.y + r.height / 2}` })(" + holding(selector, text) + ")")
+	where := t.eval("(e => { e.scrollIntoView({block: 'nearest'}); const r = e.getBoundingClientRect(); return `${r.x + r.width / 2} ${r.y + r.height / 2}` })(" + elementWith(selector, text) + ")")
 	if _, err := fmt.Sscan(where, &x, &y); err != nil {
 		t.Fatalf("%s %q has no place: %v", selector, text, err)
 	}

@@ -35,7 +35,7 @@ func healthCommand() *cobra.Command {
 		if certificate != "" {
 			scheme = "https://"
 		}
-		// The certificate names the public host, and nothing secret is sent.
+		// The certificate cannot be verified, because it names the public host. Nothing secret is sent.
 		transport := &http.Transport{DisableKeepAlives: true, TLSClientConfig: &tls.Config{InsecureSkipVerify: true}}
 		response, err := (&http.Client{Timeout: 3 * time.Second, Transport: transport}).Get(scheme + net.JoinHostPort(host, port) + "/healthz")
 		if err != nil {

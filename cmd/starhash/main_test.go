@@ -20,6 +20,7 @@ func execute(t *testing.T, in []byte, args ...string) (code int, out, errOut str
 }
 
 func TestCommands(t *testing.T) {
+	t.Parallel()
 	file, err := os.ReadFile(network)
 	if err != nil {
 		t.Fatal(err)
@@ -67,6 +68,7 @@ func TestCommands(t *testing.T) {
 }
 
 func TestAMaskedExportReadsAgain(t *testing.T) {
+	t.Parallel()
 	path := filepath.Join(t.TempDir(), "out.pcapng")
 	execute(t, nil, "export", network, "-Y", "tx.id == 1840", "--mask", "-o", path)
 	if _, out, _ := execute(t, nil, "transactions", path); strings.Count(out, "001010000000000 **21*0") != 4 {
@@ -79,6 +81,7 @@ type closedPipe struct{}
 func (closedPipe) Write([]byte) (int, error) { return 0, syscall.EPIPE }
 
 func TestAClosedPipeEndsQuietly(t *testing.T) {
+	t.Parallel()
 	var says strings.Builder
 	if code := run(t.Context(), []string{"frames", network}, io.MultiReader(), closedPipe{}, &says); code != 0 || says.Len() > 0 {
 		t.Errorf("exit %d: %s", code, says.String())

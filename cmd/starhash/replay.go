@@ -61,7 +61,7 @@ func replayCommand() *cobra.Command {
 		if valid := pace.speed > 0 && pace.rate >= 0; !valid {
 			return usageError{errors.New("--speed and --rate must be above 0")}
 		}
-		// Unconnected, so that a receiver that is not up yet is no error.
+		// The socket is not connected, so that sending does not fail while the receiver is down.
 		local := new(net.UDPAddr)
 		if target.IP.IsLoopback() {
 			local.IP = target.IP

@@ -23,6 +23,7 @@ const (
 )
 
 func TestUploadReadAndOpenThePermalink(t *testing.T) {
+	t.Parallel()
 	page := browse(t, serve(t))
 	page.upload(network)
 	page.click(".row.placed", "*#100#")
@@ -42,6 +43,7 @@ func TestUploadReadAndOpenThePermalink(t *testing.T) {
 }
 
 func TestFromNothingToASampleAndItsFailures(t *testing.T) {
+	t.Parallel()
 	page := browse(t, serve(t))
 	page.visit("/")
 	page.click(".card", "Recorded network")
@@ -73,6 +75,7 @@ func TestFromNothingToASampleAndItsFailures(t *testing.T) {
 }
 
 func TestTheWorkbenchByKeyboardAlone(t *testing.T) {
+	t.Parallel()
 	page := browse(t, serve(t))
 	page.upload(network)
 	page.press(kb.ArrowDown + kb.ArrowRight + kb.ArrowDown + kb.ArrowDown)
@@ -115,6 +118,7 @@ func largeCapture(tb testing.TB, load string, frames int) string {
 }
 
 func TestOneSubscriberAndTheSlowestCodeInALargeCapture(t *testing.T) {
+	t.Parallel()
 	page := browse(t, serve(t))
 	page.upload(largeCapture(t, "map", 360_000))
 	page.until(`document.querySelector('#progress').hidden`)
@@ -139,8 +143,8 @@ func TestOneSubscriberAndTheSlowestCodeInALargeCapture(t *testing.T) {
 }
 
 func TestWatchAReplayAndShareAFailure(t *testing.T) {
-	t.Setenv("STARHASH_TOKEN", "sesame")
-	s := serve(t)
+	t.Parallel()
+	s := serveWithToken(t, "sesame")
 	page := browse(t, s)
 	page.visit("/live")
 	page.inspect("signin")
@@ -183,6 +187,7 @@ func TestWatchAReplayAndShareAFailure(t *testing.T) {
 }
 
 func TestPasteALineFromALog(t *testing.T) {
+	t.Parallel()
 	page := browse(t, serve(t))
 	page.visit("/decode")
 	page.click("textarea", "")
@@ -212,11 +217,11 @@ func BenchmarkFiveMillionFrames(b *testing.B) {
 		timed("index", func() { page.until(`document.querySelector('#progress').hidden`) })
 		page.press(kb.ArrowDown)
 		page.see(".bar h2", "Frame 1")
-		// Timed in the page, from the key to the new tree: the driver's own delay is of the same size.
+		// The page times each key until its tree appears, because chromedp's own delay is as long as that.
 		page.eval(`(window.took = [], addEventListener('keydown', key => window.pressed = key.timeStamp),
 			new MutationObserver(() => took.push(performance.now() - pressed)).observe(document.querySelector('#inspector'), {childList: true}))`)
 		for _, key := range "npnpn" {
-			time.Sleep(300 * time.Millisecond)
+			time.Sleep(300 * time.Millisecond) // the pace of a person reading
 			page.press(string(key))
 		}
 		page.until("took.length === 5")

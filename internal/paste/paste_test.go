@@ -25,6 +25,7 @@ var forms = []string{
 }
 
 func TestHexAsPeopleHaveIt(t *testing.T) {
+	t.Parallel()
 	for _, form := range forms {
 		if got, err := Hex(form); hex.EncodeToString(got) != message {
 			t.Errorf("%q: %x, %v", form, got, err)
@@ -36,6 +37,7 @@ func TestHexAsPeopleHaveIt(t *testing.T) {
 }
 
 func TestFaultsAreNamedWithTheirPosition(t *testing.T) {
+	t.Parallel()
 	for text, want := range map[string]string{
 		"0b 7b 1":     "a hex digit without its pair at line 1, column 7",
 		"0b\n“7b” 1g": "'g' is no hex digit at line 2, column 7",
@@ -50,6 +52,7 @@ func TestFaultsAreNamedWithTheirPosition(t *testing.T) {
 }
 
 func TestMessagesOfAStream(t *testing.T) {
+	t.Parallel()
 	text := "0b2a\r\n\r\n" + forms[11] + "\n" + forms[12] + "\n8b2a"
 	utf16 := []byte{0xff, 0xfe}
 	for _, b := range []byte(text) {

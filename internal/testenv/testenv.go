@@ -7,8 +7,8 @@ import (
 	"testing"
 )
 
-// Program gives the path of the first of the names that is installed. Without
-// one the test is skipped aloud, or fails if STARHASH_REQUIRE_TOOLS is set.
+// Program gives the path of the first of the named programs that is installed. If none
+// is, the test is skipped with a notice, or fails if STARHASH_REQUIRE_TOOLS is set.
 func Program(tb testing.TB, names ...string) string {
 	tb.Helper()
 	for _, name := range names {
@@ -19,7 +19,7 @@ func Program(tb testing.TB, names ...string) string {
 	if os.Getenv("STARHASH_REQUIRE_TOOLS") != "" {
 		tb.Fatalf("%s is not installed", names[0])
 	}
-	// Without -v, go test hides a passing package's output, but not the terminal.
+	// Without -v, go test hides the output of a package that passes, so the notice goes straight to the terminal.
 	if terminal, err := os.OpenFile("/dev/tty", os.O_WRONLY, 0); err == nil {
 		_, _ = terminal.WriteString("SKIP " + tb.Name() + ": " + names[0] + " is not installed\n")
 		_ = terminal.Close()

@@ -44,6 +44,7 @@ func files() map[string][]byte {
 }
 
 func TestFormatsAreToldByContent(t *testing.T) {
+	t.Parallel()
 	for name, file := range files() {
 		var p Packet
 		reader, err := NewReader(bytes.NewReader(file))
@@ -60,6 +61,7 @@ func TestFormatsAreToldByContent(t *testing.T) {
 }
 
 func TestACutOffFileKeepsItsWholePackets(t *testing.T) {
+	t.Parallel()
 	file := files()["pcapng"]
 	reader, err := NewReader(bytes.NewReader(slices.Concat(file, file[:len(file)-5])))
 	if err != nil || reader.Next(new(Packet)) != nil {
@@ -71,6 +73,7 @@ func TestACutOffFileKeepsItsWholePackets(t *testing.T) {
 }
 
 func TestOtherFilesAreNamed(t *testing.T) {
+	t.Parallel()
 	for content, want := range map[string]string{"%PDF-1.7 and so on": "PDF", "": "empty", "PK\x03\x04....": "ZIP", "Frame 1: 60 bytes on wire": "text"} {
 		if _, err := NewReader(strings.NewReader(content)); !errors.As(err, new(*NotCaptureError)) || !strings.Contains(strings.ToLower(err.Error()), strings.ToLower(want)) {
 			t.Errorf("%q: %v", content, err)
@@ -116,6 +119,7 @@ func record(captured, original uint32, data string) []byte {
 }
 
 func TestWrongLengthsInAPcap(t *testing.T) {
+	t.Parallel()
 	for want, more := range map[string][]byte{
 		"[data long next] EOF":                            append(record(4, 2, "long"), record(4, 1<<31, "next")...),
 		"[data] the file is cut off after packet 1":       record(4, 4, ""),
@@ -131,6 +135,7 @@ func TestWrongLengthsInAPcap(t *testing.T) {
 }
 
 func TestReadingAheadChangesNothing(t *testing.T) {
+	t.Parallel()
 	file := files()["little-endian microseconds"]
 	for i := range 10 * batchPackets {
 		data := strings.Repeat(strconv.Itoa(i), i%50)
