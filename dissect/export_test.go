@@ -81,7 +81,7 @@ func TestAMaskedFlowKeepsItsShapeAndHoldsNoOther(t *testing.T) {
 				t.Errorf("%s:\n%s", tx.ID, diff)
 			}
 			for _, leg := range masked {
-				if leg.IMSI != "" && leg.IMSI != "001010000000000" {
+				if leg.IMSI != "" && leg.IMSI != "001019999999999" {
 					t.Errorf("%s shows the IMSI %s", tx.ID, leg.IMSI)
 				}
 			}
@@ -113,7 +113,7 @@ func TestTsharkDecodesAMaskedFile(t *testing.T) {
 	capture := index(t, sample(t, "ussd-menus.pcapng"))
 	got := tshark(t, isolate(t, capture, capture.Transaction("13").Legs, true), "-Y", "tcap || _ws.malformed", "-T", "fields", "-e", "gsm_map.ussd_string")
 	want := `*150#|Welcome to Example Bank\n1. Balance\n2. Send money\n3. Help|x|Number to send to:|xxxxxxxxxxxx|Amount:|xx|Enter your PIN:|xxxxx|` +
-		`Sent 25 EUR to xxxxxxxxxxxx. Reference xxxxxxxx.|`
+		`Sent xx EUR to xxxxxxxxxxxx. Reference xxxxxxxx.|`
 	if got = strings.NewReplacer("\n", "|", `\r`, "").Replace(got); got != want {
 		t.Errorf("got  %s\nwant %s", got, want)
 	}

@@ -9,11 +9,9 @@ import (
 	"maps"
 	"net/netip"
 	"slices"
-	"strconv"
 
 	"starhash/dissect/internal/correlate"
 	"starhash/dissect/internal/digest"
-	"starhash/dissect/internal/mask"
 	"starhash/dissect/internal/pass"
 	"starhash/internal/capture/capfile"
 	"starhash/internal/capture/packet"
@@ -25,8 +23,8 @@ const mostIsolated = 20_000
 // ErrTooLong is the error for more messages than Isolate takes.
 var ErrTooLong = fmt.Errorf("the transaction has more than %d messages, which is the limit", mostIsolated)
 
-// lone is a PDU taken out of its frame.
-type lone struct {
+// isolatedPDU is a PDU taken out of its frame.
+type isolatedPDU struct {
 	pass.PDU
 	route packet.Route
 	// packet holds the original frame's time, link type and probe.
@@ -40,36 +38,39 @@ type lone struct {
 // packet of its own, so others that shared a frame with it are left behind. It
 // gives, for each packet written, the number of the frame that it came from.
 //
-// If masked, identities, numbers, passwords, keys, positions, IP addresses, what
-// the subscriber typed, long digit runs in the network's texts, and all bytes
-// that are not understood are overwritten.
+// If masked, it is IsolateMasked with no options.
 func (c *Capture) Isolate(ctx context.Context, w io.Writer, positions []int, masked bool) (frames []int, err error) {
-	refs, lossy, err := c.ownPDUs(positions)
+	if masked {
+		return c.IsolateMasked(ctx, w, positions, MaskOptions{})
+	}
+	pdus, frames, err := c.isolate(positions)
 	if err != nil {
 		return nil, err
 	}
-	var pdus []lone
+	return frames, wrap(w, pdus)
+}
+
+// isolate takes the transactions' PDUs out of their frames, and gives the number of each one's frame.
+func (c *Capture) isolate(positions []int) (pdus []isolatedPDU, frames []int, err error) {
+	refs, lossy, err := c.ownPDUs(positions)
+	if err != nil {
+		return nil, nil, err
+	}
 	r := c.newReader(nil)
 	for _, ref := range refs {
 		r.OnPDU = func(pdu pass.PDU) {
 			if r.Unit == ref.Unit {
 				pdu.Data = bytes.Clone(pdu.Data)
 				original := capfile.Packet{Time: r.packet.Time, Link: r.packet.Link, Probe: r.packet.Probe, Excerpt: !lossy}
-				pdus = append(pdus, lone{PDU: pdu, route: packet.Route{From: r.From.AddrPort(), To: r.To.AddrPort()}, packet: original})
+				pdus = append(pdus, isolatedPDU{PDU: pdu, route: packet.Route{From: r.From.AddrPort(), To: r.To.AddrPort()}, packet: original})
 				frames = append(frames, int(ref.Frame))
 			}
 		}
 		if err := r.decode(ref.Frame); err != nil {
-			return nil, err
+			return nil, nil, err
 		}
 	}
-	if masked {
-		rename(pdus)
-		if err := c.mask(ctx, pdus); err != nil {
-			return nil, err
-		}
-	}
-	return frames, wrap(w, pdus)
+	return pdus, frames, nil
 }
 
 func (c *Capture) ownPDUs(positions []int) (refs []pass.Ref, lossy bool, err error) {
@@ -103,67 +104,8 @@ func (c *Capture) ownPDUs(positions []int) (refs []pass.Ref, lossy bool, err err
 	}), lossy, nil
 }
 
-// rename replaces addresses by those of RFC 5737, and probes' names by numbers.
-func rename(pdus []lone) {
-	hosts, probes := map[netip.Addr]netip.Addr{}, map[string]string{"": ""}
-	host := func(end netip.AddrPort) netip.AddrPort {
-		if _, known := hosts[end.Addr()]; !known {
-			network := [4]byte{192, 0, 2, byte(len(hosts) + 1)}
-			if end.Addr().IsMulticast() {
-				network = [4]byte{233, 252, 0, network[3]}
-			}
-			hosts[end.Addr()] = netip.AddrFrom4(network)
-		}
-		return netip.AddrPortFrom(hosts[end.Addr()], end.Port())
-	}
-	for i := range pdus {
-		pdu := &pdus[i]
-		if _, known := probes[pdu.packet.Probe]; !known {
-			probes[pdu.packet.Probe] = "probe " + strconv.Itoa(len(probes))
-		}
-		pdu.route, pdu.packet.Probe = packet.Route{From: host(pdu.route.From), To: host(pdu.route.To)}, probes[pdu.packet.Probe]
-	}
-}
-
-// mask decodes the PDUs as a capture of their own, so it judges exactly what a reader of the result can see.
-func (c *Capture) mask(ctx context.Context, pdus []lone) error {
-	var file bytes.Buffer
-	if err := wrap(&file, pdus); err != nil {
-		return err
-	}
-	alone := NewCapture(bytes.NewReader(file.Bytes()), c.options)
-	if err := alone.Index(ctx, bytes.NewReader(file.Bytes()), nil); err != nil {
-		return err
-	}
-	var masker mask.Masker
-	r := alone.newReader(everyField())
-	for i := range pdus {
-		pdu, carried := &pdus[i], false
-		r.OnPDU = func(pass.PDU) { carried = true }
-		if err := r.decode(uint32(i + 1)); err != nil {
-			return err
-		}
-		masker.Apply(r.Items)
-		if copy(pdu.Data, r.packet.Data[pdu.at:]); !carried {
-			clear(pdu.Data)
-		}
-		// Segments were cleared as they passed; now that their message is masked, they get their share of it.
-		for _, joined := range r.Joins {
-			rest := joined.Data
-			for _, piece := range joined.Pieces {
-				holder := &pdus[piece.Frame-1]
-				if at := int(piece.Offset) - holder.at; len(r.Joins) == 1 && at >= 0 && at <= len(holder.Data) {
-					copy(holder.Data[at:], rest[:piece.Length])
-				}
-				rest = rest[piece.Length:]
-			}
-		}
-	}
-	return nil
-}
-
 // wrap writes each PDU in a fresh packet, numbering each stream and association without gaps.
-func wrap(w io.Writer, pdus []lone) error {
+func wrap(w io.Writer, pdus []isolatedPDU) error {
 	const gsmtapPort, longestPayload = 4729, 65000
 	out, err := capfile.NewWriter(w)
 	sent := map[packet.Route]uint32{}

@@ -22,6 +22,8 @@ type Summary struct {
 	Protocols []Count `json:"protocols"`
 	// Losses counts what could not be decoded or reassembled, by cause.
 	Losses []Count `json:"losses"`
+	// DecoderFaults counts the frames on which a decoder failed. That is a fault of this program, not of the capture.
+	DecoderFaults int `json:"decoderFaults,omitempty"`
 	// Warnings tells of damage to the file, such as a cut-off last packet.
 	Warnings []string `json:"warnings"`
 }

@@ -21,7 +21,7 @@ type transactionField struct {
 
 // textField declares a field with any number of values. Known words only serve completion.
 func textField(name, label string, words []string, values func(t *correlate.Transaction, add func(string))) *transactionField {
-	def := field.Text("tx."+name, label, func(item *field.Item) string { return string(item.Raw) })
+	def := field.Text("tx."+name, label, field.NoValue, func(item *field.Item) string { return string(item.Raw) })
 	if def.Ordinal = name == "id" || name == "flow"; words != nil {
 		def.Names = field.Names{}
 		for i, word := range words {
@@ -51,7 +51,7 @@ func operationText(name, label string, words []string, values func(o *correlate.
 }
 
 func secondsField(name, label string, values func(t *correlate.Transaction, add func(int64))) *transactionField {
-	def := field.New(field.KindSeconds, "tx."+name, label)
+	def := field.New(field.KindSeconds, "tx."+name, label, field.NoValue)
 	return &transactionField{def, func(items []field.Item, t *correlate.Transaction) []field.Item {
 		values(t, func(n int64) { items = append(items, field.Item{Def: def, Number: n}) })
 		return items

@@ -32,6 +32,9 @@ func (e *Element) Whole() []byte { return e.b[e.start:e.next] }
 // Content gives the contents octets.
 func (e *Element) Content() []byte { return e.b[e.content:e.end] }
 
+// Header gives the tag and the length.
+func (e *Element) Header() []byte { return e.b[e.start:e.content] }
+
 // Len counts the contents octets.
 func (e *Element) Len() int { return e.end - e.content }
 
@@ -98,7 +101,7 @@ func (e *Element) readLong(lenient bool) bool {
 	return true
 }
 
-var lengthField = field.Bytes("ber.bad_length", "malformed").Masked(field.Public).Headline(field.RankMessage).
+var lengthField = field.Bytes("ber.bad_length", "malformed", field.NoValue).Headline(field.RankMessage).
 	Also(field.Malformed.Name).Described(func(*field.Item) string { return "[bad length]" })
 
 // mend reports a length that does not fit. The contents are then all that follows the header, whose size it gives.
@@ -125,7 +128,24 @@ func mend(t *field.Tree, in []byte, tag Tag, lengthAt, size int, open bool) int 
 // Unwrap makes inner stand on the one element within an explicit tag, if that is what e is.
 func (e *Element) Unwrap(inner *Element) bool {
 	inner.Enter(e)
-	return e.Constructed && inner.NextIntact() && inner.next == inner.limit
+	if !e.Constructed || !inner.NextIntact() || inner.next != inner.limit {
+		return false
+	}
+	e.Accept()
+	return true
+}
+
+// Accept notes for the mask that the element was expected here, so that its tag and length are structure.
+func (e *Element) Accept() {
+	if e.tree.Wants(field.Structure) {
+		e.tree.Add(field.Structure, e.Header())
+	}
+}
+
+// Open accepts the element and starts a node for it, which the tree's Close ends.
+func (e *Element) Open(def *field.Def) {
+	e.Accept()
+	e.tree.Open(def, e.Whole())
 }
 
 // Record adds the element to the tree as a field.
@@ -140,7 +160,7 @@ func (e *Element) record(def *field.Def, number int64) {
 }
 
 var (
-	unknownPrimitive = field.Bytes("ber.unknown", "unknown").Described(func(item *field.Item) string {
+	unknownPrimitive = field.Bytes("ber.unknown", "unknown", field.Unknown).Described(func(item *field.Item) string {
 		return fmt.Sprintf("%v %x", Tag(item.Number), item.Raw)
 	})
 	unknownConstructed = field.Group("ber.unknown_element", "unknown").Described(func(item *field.Item) string {
@@ -162,6 +182,7 @@ func (e *Element) unknown(depth int) {
 		e.Record(unknownPrimitive, int64(e.Tag))
 		return
 	}
+	t.Add(field.UnknownStructure, e.Header())
 	if t.Open(unknownConstructed, e.Whole()); t.Wants(unknownConstructed) {
 		t.Items[len(t.Items)-1].Number = int64(e.Tag)
 	}

@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"encoding/hex"
 	"math/rand/v2"
-	"strings"
 	"testing"
 	"unicode/utf8"
 )
@@ -63,7 +62,7 @@ func FuzzAlphabets(f *testing.F) {
 		}
 		units := UnitsOf(scheme, bytes.Clone(octets))
 		for i := units.First; i < units.End; i++ {
-			units.Set(i, 'a'+byte(i%26))
+			units.Set(i, 'a'+uint16(i%26))
 		}
 		for i := units.First; i < units.End; i++ {
 			if units.At(i) != 'a'+uint16(i%26) {
@@ -83,11 +82,9 @@ func TestWordsAtOnceAgreeWithUnitsOneByOne(t *testing.T) {
 		if got, want := Pack(octets), Digits(0).ThenTBCD(octets); got != want {
 			t.Fatalf("%x packs as %v, want %v", octets, got, want)
 		}
-		units, want := UnitsOf(0x0f, octets), []rune{}
-		for i := units.First; i < units.End && units.At(i) != escape; i++ {
-			want = append(want, units.Rune(i))
-		}
-		if got := USSD(0x0f, octets); !strings.HasPrefix(got, string(want)) || len(want) == units.End && got != string(want) {
+		units := UnitsOf(0x0f, octets)
+		want, _ := units.Characters()
+		if got := USSD(0x0f, octets); got != string(want) {
 			t.Fatalf("%x reads %q, want %q", octets, got, string(want))
 		}
 	}

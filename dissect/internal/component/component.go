@@ -95,16 +95,16 @@ var (
 		Error: declareType(Error, "gsm_old.returnError"), Reject: declareType(Reject, "gsm_old.reject"),
 		ResultNotLast: declareType(ResultNotLast, "gsm_old.returnResultNotLast"),
 	}
-	InvokeIDField  = field.Uint("gsm_old.invokeID", "invokeID")
-	LinkedIDField  = field.Uint("gsm_old.linkedID", "linkedID")
-	OperationField = field.Uint("gsm_old.localValue", "opCode").Named(schema.Operations.Names()).
+	InvokeIDField  = field.Uint("gsm_old.invokeID", "invokeID", field.Structural).Sized(1, 2)
+	LinkedIDField  = field.Uint("gsm_old.linkedID", "linkedID", field.Structural).Sized(1, 2)
+	OperationField = field.Uint("gsm_old.localValue", "opCode", field.Structural).Sized(1, 2).Named(schema.Operations.Names()).
 			Headline(field.RankMessage).Also("gsm_map.operation")
-	ErrorField = field.Uint("gsm_old.localValue", "errorCode").Named(schema.Errors.Names()).
+	ErrorField = field.Uint("gsm_old.localValue", "errorCode", field.Structural).Sized(1, 2).Named(schema.Errors.Names()).
 			Headline(field.RankMessage).Also("gsm_map.error")
 
-	rejectedID   = field.Uint("gsm_old.derivable", "invokeID")
+	rejectedID   = field.Uint("gsm_old.derivable", "invokeID", field.Structural).Sized(1, 2)
 	notDerivable = field.Group("gsm_old.not_derivable", "not-derivable")
-	globalCode   = field.Text("gsm_old.globalValue", "globalValue", func(item *field.Item) string { return ber.FormatOID(item.Raw) })
+	globalCode   = field.Text("gsm_old.globalValue", "globalValue", field.Hidden, func(item *field.Item) string { return ber.FormatOID(item.Raw) })
 )
 
 const structure = "GSM 04.80 3.6.1"
@@ -118,6 +118,7 @@ func Decode(t *field.Tree, memo *field.Memo[Values], b []byte, syntax Syntax, li
 	for before := len(t.Faults); e.Next(); before = len(t.Faults) {
 		number := e.Tag ^ ber.Context
 		if number >= ber.Tag(len(TypeFields)) || TypeFields[number] == nil || !e.Constructed {
+			t.Add(field.UnknownStructure, e.Header())
 			t.Malformed("GSM 04.80 3.6.2", e.Whole(), "Expected an invoke, a result, an error or a reject, but found the tag %v.", e.Tag)
 			continue
 		}
@@ -125,7 +126,7 @@ func Decode(t *field.Tree, memo *field.Memo[Values], b []byte, syntax Syntax, li
 		d.component = &list[len(list)-1]
 		*d.component = Component{}
 		d.component.Type, d.component.Whole, d.component.At = Type(number), e.Whole(), e.Place(d.all)
-		t.Open(TypeFields[number], d.component.Whole)
+		e.Open(TypeFields[number])
 		d.next.Enter(&e)
 		d.decode()
 		t.Close()
@@ -227,6 +228,7 @@ func (d *decoder) result() {
 		return
 	}
 	sequence := d.next
+	sequence.Accept()
 	d.next.Enter(&sequence)
 	if d.advance(); d.more && d.code(OperationField, schema.Operations) {
 		d.parameter()

@@ -18,7 +18,7 @@ const (
 	blameMistyped = 1 << 16
 )
 
-var segmentField = field.Bytes("ber.segment", "segment")
+var segmentField = field.Bytes("ber.segment", "segment", field.NoValue)
 
 // parameter decodes the element at hand.
 func (d *decoder) parameter() {
@@ -111,7 +111,7 @@ func (w *walker) value(f *schema.Field, e *ber.Element) {
 		w.unknown(e)
 		return
 	}
-	w.tree.Open(f.Def, e.Whole())
+	e.Open(f.Def)
 	switch {
 	case t.Kind == schema.Sequence:
 		w.sequence(f, e)
@@ -254,8 +254,9 @@ func (w *walker) primitive(f *schema.Field, e *ber.Element) {
 // appendSegments joins a string in the constructed form of X.690 8.6.4 and 8.7.3.
 func appendSegments(joined []byte, outer *ber.Element, kind schema.Kind, depth int) []byte {
 	var e ber.Element
+	outer.Accept()
 	for e.Enter(outer); depth < ber.MaxDepth && e.NextIntact(); {
-		switch {
+		switch e.Accept(); {
 		case e.Constructed:
 			joined = appendSegments(joined, &e, kind, depth+1)
 		case kind == schema.BitString && len(joined) > 0 && e.Len() > 0:
@@ -287,9 +288,11 @@ func (w *walker) note(f *schema.Field, e *ber.Element, content []byte, number in
 		c.scheme = byte(number)
 	case schema.FactUserData:
 		c.scheme, c.text = coding.IA5, content
+		w.markAuthor(content)
 		return coding.IA5
 	case schema.FactUSSD:
 		c.text = content
+		w.markAuthor(content)
 		return int64(c.scheme)
 	case schema.FactCoded:
 		return int64(c.scheme)
@@ -299,4 +302,17 @@ func (w *walker) note(f *schema.Field, e *ber.Element, content []byte, number in
 		c.noteNumber(f.Fact, number)
 	}
 	return number
+}
+
+// markAuthor tells the mask who wrote a text. An answer in a menu gets no mark, so it is hidden whole.
+func (w *walker) markAuthor(text []byte) {
+	code, isInvoke := w.component.Code.Value, w.component.Type == Invoke
+	dials := code == schema.ProcessUSSRequest || code == schema.ProcessUSSData
+	prompts := code == schema.USSRequest || code == schema.USSNotify
+	switch {
+	case dials && isInvoke:
+		w.tree.Add(field.DialledText, text)
+	case dials, prompts && isInvoke:
+		w.tree.Add(field.NetworkText, text)
+	}
 }

@@ -10,7 +10,7 @@ func problemField(name string, codes ...string) *field.Def {
 	for code, text := range codes {
 		names[int64(code)] = text
 	}
-	return field.Uint("gsm_old."+name, name).Named(names).Headline(field.RankMessage)
+	return field.Uint("gsm_old."+name, name, field.Structural).Named(names).Headline(field.RankMessage)
 }
 
 // Tables 3.14 to 3.17, by the number of the problem's tag.

@@ -25,23 +25,6 @@ func (k Kind) String() string {
 	return [...]string{"protocol", "group", "number", "seconds", "text", "bytes", "address"}[k]
 }
 
-// Privacy says how the mask treats a field's octets.
-type Privacy uint8
-
-// The treatments. Bytes are Opaque unless declared otherwise.
-const (
-	Public         Privacy = iota
-	Opaque                 // every octet is cleared
-	AfterFirst             // the first octet stays: it gives the form of the rest
-	Digits                 // semi-octets of a number
-	Number                 // an octet with the type of number, then Digits
-	IMSI                   // Digits whose network code stays
-	MobileIdentity         // TS 24.008 10.5.1.4
-	Secret                 // characters such as a password
-	Typed                  // USSD; Item.Number is the coding scheme
-	Filler                 // padding, which may hold stale memory
-)
-
 // Rank orders what a frame's summary shows: only the fields of the highest rank.
 type Rank uint8
 
@@ -87,11 +70,14 @@ type Def struct {
 	// HexDigits, if not 0, is the width in which tshark prints the number in hex.
 	HexDigits int
 	// Ordinal marks a text that is ordered as the number it begins with.
-	Ordinal  bool
-	layer    uint8
-	mask     uint64
-	value    Format
-	describe Format
+	Ordinal bool
+	// Blank is what the mask writes for a number that it hides.
+	Blank               byte
+	leastSize, mostSize int
+	layer               uint8
+	mask                uint64
+	value               Format
+	describe            Format
 }
 
 // Sets and counts are arrays, which are faster to index.
@@ -100,38 +86,44 @@ const mostFields, mostLayers = 4096, 256
 // declared holds every field, protocols the layers among them, and laidOut those in a Layout.
 var declared, protocols, laidOut []*Def
 
-// All lists every declared field by ID.
+// All lists every declared field.
 func All() []*Def { return declared }
 
+var idsUsed int
+
+func nextID() int {
+	idsUsed++
+	return idsUsed - 1
+}
+
 // New declares a field of any kind.
-func New(kind Kind, name, label string) *Def {
-	def := &Def{ID: len(declared), Name: name, Label: label, Kind: kind}
-	switch kind {
-	case KindBytes:
-		def.Privacy = Opaque
-	case KindProtocol:
+func New(kind Kind, name, label string, privacy Privacy) *Def {
+	def := &Def{ID: nextID(), Name: name, Label: label, Kind: kind, Privacy: privacy, leastSize: 1, mostSize: 1}
+	if kind == KindProtocol {
 		def.layer, protocols = uint8(len(protocols)), append(protocols, def)
 	}
-	if declared = append(declared, def); len(declared) > mostFields || len(protocols) > mostLayers {
+	if declared = append(declared, def); idsUsed > mostFields || len(protocols) > mostLayers {
 		panic("field: raise mostFields or mostLayers to declare " + name)
 	}
 	return def
 }
 
 // Protocol declares a layer.
-func Protocol(name, label string) *Def { return New(KindProtocol, name, label) }
+func Protocol(name, label string) *Def { return New(KindProtocol, name, label, NoValue) }
 
 // Group declares a node that only holds others.
-func Group(name, label string) *Def { return New(KindGroup, name, label) }
+func Group(name, label string) *Def { return New(KindGroup, name, label, NoValue) }
 
 // Uint declares a big-endian number.
-func Uint(name, label string) *Def { return New(KindNumber, name, label) }
+func Uint(name, label string, privacy Privacy) *Def { return New(KindNumber, name, label, privacy) }
 
 // Bytes declares octets that are shown in hex.
-func Bytes(name, label string) *Def { return New(KindBytes, name, label) }
+func Bytes(name, label string, privacy Privacy) *Def { return New(KindBytes, name, label, privacy) }
 
 // Text declares a field whose value is a string.
-func Text(name, label string, value Format) *Def { return New(KindText, name, label).Valued(value) }
+func Text(name, label string, privacy Privacy, value Format) *Def {
+	return New(KindText, name, label, privacy).Valued(value)
+}
 
 // Valued sets how the value of a text is read, or how bytes are printed.
 func (d *Def) Valued(value Format) *Def { d.value = value; return d }
@@ -147,9 +139,6 @@ func (d *Def) Hex(digits int) *Def { d.HexDigits = digits; return d }
 
 // Described replaces the words that the tree shows.
 func (d *Def) Described(describe Format) *Def { d.describe = describe; return d }
-
-// Masked sets the mask's treatment.
-func (d *Def) Masked(privacy Privacy) *Def { d.Privacy = privacy; return d }
 
 // Headline puts the field into summaries.
 func (d *Def) Headline(rank Rank) *Def { d.Rank = rank; return d }
@@ -188,8 +177,8 @@ var YesNo = Names{0: "no", 1: "yes"}
 
 // Fields that any layer may add.
 var (
-	Data      = Bytes("data.data", "Data").AlsoAs(Alias{Name: "data"})
-	Padding   = Bytes("padding", "Padding").Masked(Filler)
-	Malformed = Bytes("_ws.malformed", "malformed").Headline(RankMessage).
+	Data      = Bytes("data.data", "Data", Hidden).AlsoAs(Alias{Name: "data"})
+	Padding   = Bytes("padding", "Padding", Filler)
+	Malformed = Bytes("_ws.malformed", "malformed", NoValue).Headline(RankMessage).
 			Described(func(*Item) string { return "[malformed]" })
 )

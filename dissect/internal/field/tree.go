@@ -21,10 +21,17 @@ type Fault struct {
 	Text string
 	Def  *Def
 	Place
+	// ItemsBefore counts the items that were recorded before the fault was found.
+	ItemsBefore int
 }
 
 // IsMalformed tells bytes that cannot be parsed from those that only break a rule.
 func (f Fault) IsMalformed() bool { return f.Rule == rule.Malformed }
+
+// IsDamage tells a fault after which octets may have been taken for something that they are not.
+func (f Fault) IsDamage() bool {
+	return f.IsMalformed() || f.Rule == rule.MistypedParameter || f.Rule == rule.ValueOutOfRange
+}
 
 // Set holds fields by Def.ID.
 type Set [mostFields]bool
@@ -32,8 +39,8 @@ type Set [mostFields]bool
 // Everything gives the set of all fields.
 func Everything() *Set {
 	all := new(Set)
-	for id := range declared {
-		all[id] = true
+	for _, def := range declared {
+		all[def.ID] = true
 	}
 	return all
 }
@@ -225,9 +232,9 @@ type Slot struct {
 // Layout is a fixed header, written like a specification's figure.
 type Layout []Slot
 
-// At makes a Slot.
+// At makes a Slot, whose length is the size that the field expects.
 func At(offset, length int, def *Def) Slot {
-	laidOut = append(laidOut, def)
+	laidOut = append(laidOut, def.Sized(length, length))
 	return Slot{offset, length, def}
 }
 
@@ -252,7 +259,7 @@ const maxFaults = 32
 // Fault records that the field def, at b, breaks a rule.
 func (t *Tree) Fault(broken *rule.Rule, spec string, def *Def, b []byte, format string, args ...any) {
 	if len(t.Faults) < maxFaults {
-		t.Faults = append(t.Faults, Fault{broken, spec, fmt.Sprintf(format, args...), def, t.Place(b)})
+		t.Faults = append(t.Faults, Fault{broken, spec, fmt.Sprintf(format, args...), def, t.Place(b), len(t.Items)})
 	}
 }
 

@@ -40,40 +40,40 @@ func gsupMessages() field.Names {
 }
 
 func gsupDigits(name, label string, privacy field.Privacy, skip int) *field.Def {
-	return field.Text(name, label, func(item *field.Item) string { return coding.TBCD(item.Raw[min(skip, len(item.Raw)):]) }).Masked(privacy)
+	return field.Text(name, label, privacy, func(item *field.Item) string { return coding.TBCD(item.Raw[min(skip, len(item.Raw)):]) })
 }
 
 var (
 	gsupLayer = field.Protocol("gsup", "GSUP")
-	gsupType  = field.Uint("gsup.msg_type", "Message type").Named(gsupMessages()).Headline(field.RankMessage)
+	gsupType  = field.Uint("gsup.msg_type", "Message type", field.Structural).Named(gsupMessages()).Headline(field.RankMessage)
 
 	gsupElements = [256]*field.Def{
 		imsiIE:    gsupDigits("e212.imsi", "IMSI", field.IMSI, 0),
-		causeIE:   field.Uint("gsup.cause", "Cause").Hex(2).Named(l3.MMCauses).Headline(field.RankMessage),
-		0x03:      field.Bytes("gsup.auth_tuple", "Authentication tuple"),
+		causeIE:   field.Uint("gsup.cause", "Cause", field.Public).Hex(2).Named(l3.MMCauses).Headline(field.RankMessage),
+		0x03:      field.Bytes("gsup.auth_tuple", "Authentication tuple", field.Hidden),
 		0x04:      field.Group("gsup.pdp_info_complete", "PDP info complete"),
-		0x05:      field.Bytes("gsup.pdp_info", "PDP info"),
-		0x06:      field.Uint("gsup.cancel_type", "Cancellation type").Named(field.Names{0: "update", 1: "withdrawn"}),
+		0x05:      field.Bytes("gsup.pdp_info", "PDP info", field.Hidden),
+		0x06:      field.Uint("gsup.cancel_type", "Cancellation type", field.Public).Named(field.Names{0: "update", 1: "withdrawn"}),
 		0x07:      field.Group("gsup.freeze_ptmsi", "Freeze P-TMSI"),
-		msisdnIE:  gsupDigits("e164.msisdn", "MSISDN", field.Number, 1),
-		0x09:      gsupDigits("gsup.hlr_number", "HLR number", field.Number, 1),
-		0x0a:      field.Uint("gsup.msg_class", "Message class").Named(field.Names{1: "subscriber management", 2: "SMS", 3: "USSD", 4: "inter-MSC"}),
-		0x20:      field.Bytes("gsup.rand", "RAND"),
-		0x26:      field.Bytes("gsup.auts", "AUTS"),
-		0x28:      field.Uint("gsup.cn_domain", "Core network domain").Named(field.Names{1: "PS", 2: "CS"}),
-		sessionIE: field.Uint("gsup.session_id", "Session ID").Hex(8),
-		stateIE:   field.Uint("gsup.session_state", "Session state").Named(field.Names{stateBegin: "BEGIN", 2: "CONTINUE", stateEnd: "END"}),
+		msisdnIE:  gsupDigits("e164.msisdn", "MSISDN", field.Address, 1),
+		0x09:      gsupDigits("gsup.hlr_number", "HLR number", field.Address, 1),
+		0x0a:      field.Uint("gsup.msg_class", "Message class", field.Public).Named(field.Names{1: "subscriber management", 2: "SMS", 3: "USSD", 4: "inter-MSC"}),
+		0x20:      field.Bytes("gsup.rand", "RAND", field.Hidden),
+		0x26:      field.Bytes("gsup.auts", "AUTS", field.Hidden),
+		0x28:      field.Uint("gsup.cn_domain", "Core network domain", field.Public).Named(field.Names{1: "PS", 2: "CS"}),
+		sessionIE: field.Uint("gsup.session_id", "Session ID", field.Structural).Sized(4, 4).Hex(8),
+		stateIE:   field.Uint("gsup.session_state", "Session state", field.Structural).Named(field.Names{stateBegin: "BEGIN", 2: "CONTINUE", stateEnd: "END"}),
 		ssInfoIE:  field.Group("gsup.ss_info", "SS info"),
-		0x40:      field.Uint("gsup.sm_rp_mr", "Short message reference"),
-		0x41:      field.Bytes("gsup.sm_rp_da", "Short message destination"),
-		0x42:      field.Bytes("gsup.sm_rp_oa", "Short message origin"),
-		0x43:      field.Bytes("gsup.sm_rp_ui", "Short message"),
-		0x50:      gsupDigits("gsm_a.imei", "IMEI", field.Number, 1),
-		0x51:      field.Uint("gsup.imei_check_res", "IMEI check").Named(field.Names{0: "accepted", 1: "refused"}),
-		0x60:      field.Bytes("gsup.source_name", "Source name"),
-		0x61:      field.Bytes("gsup.dest_name", "Destination name"),
+		0x40:      field.Uint("gsup.sm_rp_mr", "Short message reference", field.Public),
+		0x41:      field.Bytes("gsup.sm_rp_da", "Short message destination", field.Hidden),
+		0x42:      field.Bytes("gsup.sm_rp_oa", "Short message origin", field.Hidden),
+		0x43:      field.Bytes("gsup.sm_rp_ui", "Short message", field.Hidden),
+		0x50:      gsupDigits("gsm_a.imei", "IMEI", field.Address, 1),
+		0x51:      field.Uint("gsup.imei_check_res", "IMEI check", field.Public).Named(field.Names{0: "accepted", 1: "refused"}),
+		0x60:      field.Bytes("gsup.source_name", "Source name", field.Hidden),
+		0x61:      field.Bytes("gsup.dest_name", "Destination name", field.Hidden),
 	}
-	unknownElement = field.Bytes("gsup.unknown", "unknown")
+	unknownElement = field.Bytes("gsup.unknown", "unknown", field.Unknown)
 )
 
 type sessionKey struct {
@@ -113,6 +113,7 @@ func (d *Decoder) GSUP(cx *pass.Context, b []byte) {
 		}
 		number := def.NumberOf(value)
 		if whole[0] == ssInfoIE {
+			cx.Add(field.Structure, whole[:2])
 			cx.Open(def, whole)
 			m.Components, m.Digest = cx.Components(value, component.Current, m.Components), digest.Bytes(m.Digest, value)
 			cx.Close()

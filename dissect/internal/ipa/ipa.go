@@ -29,14 +29,14 @@ var big = binary.BigEndian
 var (
 	layer  = field.Protocol("gsm_ipa", "IPA")
 	header = field.Layout{
-		field.At(0, 2, field.Uint("gsm_ipa.data_len", "Length")),
-		field.At(2, 1, field.Uint("gsm_ipa.protocol", "Stream").Hex(2).Headline(field.RankAdaptation).Named(field.Names{
+		field.At(0, 2, field.Uint("gsm_ipa.data_len", "Length", field.Structural)),
+		field.At(2, 1, field.Uint("gsm_ipa.protocol", "Stream", field.Structural).Hex(2).Headline(field.RankAdaptation).Named(field.Names{
 			0: "RSL", streamOsmocom: "Osmocom", streamMGCP: "MGCP", streamSCCP: "SCCP", streamControl: "IPA control", streamOML: "OML",
 		})),
 	}
-	extension = field.Uint("gsm_ipa.osmo.protocol", "Osmocom protocol").Hex(2).Headline(field.RankAdaptation).
+	extension = field.Uint("gsm_ipa.osmo.protocol", "Osmocom protocol", field.Structural).Hex(2).Headline(field.RankAdaptation).
 			Named(field.Names{0: "CTRL", 1: "MGCP", 2: "LAC", 3: "SMSC", 4: "ORC", extensionGSUP: "GSUP", 6: "OAP", 7: "RSPRO"})
-	controlType = field.Uint("ipaccess.msg_type", "Message type").Hex(2).Headline(field.RankAdaptation).
+	controlType = field.Uint("ipaccess.msg_type", "Message type", field.Public).Hex(2).Headline(field.RankAdaptation).
 			Named(field.Names{0: "PING", 1: "PONG", 4: "identity request", 5: "identity response", 6: "identity acknowledge"})
 )
 

@@ -30,8 +30,8 @@ var (
 	}
 	rslLayer  = field.Protocol("gsm_abis_rsl", "Abis RSL")
 	rslHeader = field.Layout{
-		field.At(0, 1, field.Uint("gsm_abis_rsl.msg_dsc", "Discriminator").Bits(0xfe).Named(discriminators)),
-		field.At(1, 1, field.Uint("gsm_abis_rsl.msg_type", "Message type").Hex(2).Headline(field.RankLink).Named(field.Names{
+		field.At(0, 1, field.Uint("gsm_abis_rsl.msg_dsc", "Discriminator", field.Structural).Bits(0xfe).Named(discriminators)),
+		field.At(1, 1, field.Uint("gsm_abis_rsl.msg_type", "Message type", field.Structural).Hex(2).Headline(field.RankLink).Named(field.Names{
 			dataRequest: "DATA REQUEST", dataIndication: "DATA INDICATION", 0x03: "ERROR INDICATION", 0x04: "ESTABLISH REQUEST",
 			0x05: "ESTABLISH CONFIRM", establishIndication: "ESTABLISH INDICATION", 0x07: "RELEASE REQUEST", 0x08: "RELEASE CONFIRM",
 			releaseIndication: "RELEASE INDICATION", unitDataRequest: "UNIT DATA REQUEST", unitDataIndication: "UNIT DATA INDICATION",
@@ -46,14 +46,14 @@ var (
 		})),
 	}
 	channelNumber = field.Layout{
-		field.At(1, 1, field.Uint("gsm_abis_rsl.ch_no_Cbits", "Channel").Bits(0xf8).Described(l3.DescribeChannel)),
-		field.At(1, 1, field.Uint("gsm_abis_rsl.ch_no_TN", "Timeslot").Bits(0x07)),
+		field.At(1, 1, field.Uint("gsm_abis_rsl.ch_no_Cbits", "Channel", field.Structural).Bits(0xf8).Described(l3.DescribeChannel)),
+		field.At(1, 1, field.Uint("gsm_abis_rsl.ch_no_TN", "Timeslot", field.Structural).Bits(0x07)),
 	}
 	linkIdentifier = field.Layout{
-		field.At(1, 1, field.Uint("gsm_abis_rsl.ch_type", "Link").Bits(0xc0).Named(field.Names{0: "main channel", 1: "SACCH"})),
-		field.At(1, 1, field.Uint("gsm_abis_rsl.sapi", "SAPI").Bits(0x07)),
+		field.At(1, 1, field.Uint("gsm_abis_rsl.ch_type", "Link", field.Structural).Bits(0xc0).Named(field.Names{0: "main channel", 1: "SACCH"})),
+		field.At(1, 1, field.Uint("gsm_abis_rsl.sapi", "SAPI", field.Structural).Bits(0x07)),
 	}
-	furtherElements = field.Bytes("gsm_abis_rsl.elements", "Further elements")
+	furtherElements = field.Bytes("gsm_abis_rsl.elements", "Further elements", field.Hidden)
 )
 
 type channelKey struct {
@@ -78,14 +78,17 @@ func (d *Decoder) rsl(cx *pass.Context, stream byte, b []byte) {
 		cx.AddAny(furtherElements, rest)
 		return
 	}
+	cx.Add(field.Structure, rest[:1])
 	cx.Lay(rest, channelNumber)
 	from, to := cx.Ends()
 	key, sapi := channelKey{digest.Mix(from+to, uint64(stream)), rest[1]}, byte(0)
 	var message []byte
 	if rest = rest[2:]; b[0]>>1 == 1 && len(rest) >= 2 && rest[0] == linkIE {
+		cx.Add(field.Structure, rest[:1])
 		cx.Lay(rest, linkIdentifier)
 		sapi = rest[1] & 7
 		if rest = rest[2:]; len(rest) >= 3 && rest[0] == layer3IE {
+			cx.Add(field.Structure, rest[:3])
 			size := int(big.Uint16(rest[1:]))
 			if rest = rest[3:]; !cx.Need(rest, size, "layer 3", "TS 48.058 9.3.11") {
 				return

@@ -7,11 +7,11 @@ import (
 
 // TS 24.008 10.5.4.11.
 var (
-	causeLocation = field.Uint("gsm_a.dtap.location", "Location").Bits(0x0f).Hex(2).Named(field.Names{
+	causeLocation = field.Uint("gsm_a.dtap.location", "Location", field.Public).Bits(0x0f).Hex(2).Named(field.Names{
 		0: "user", 1: "local private network", 2: "local public network", 3: "transit network", 4: "remote public network",
 		5: "remote private network", 7: "international network", 10: "beyond an interworking point",
 	})
-	causeField = field.Uint("gsm_a.dtap.cause", "Cause").Bits(0x7f).Hex(2).Headline(field.RankMessage).Named(field.Names{
+	causeField = field.Uint("gsm_a.dtap.cause", "Cause", field.Public).Bits(0x7f).Hex(2).Headline(field.RankMessage).Named(field.Names{
 		1: "unassigned number", 3: "no route to destination", 6: "channel unacceptable", 8: "operator determined barring",
 		13: "call completed elsewhere", 16: "normal call clearing", 17: "user busy", 18: "no user responding",
 		19: "user alerting, no answer", 21: "call rejected", 22: "number changed", 24: "rejected by a feature at the destination",
@@ -30,12 +30,12 @@ var (
 		101: "message not compatible with the protocol state", 102: "recovery on timer expiry", 111: "protocol error, unspecified",
 		127: "interworking, unspecified",
 	})
-	ssDiagnostic = field.Uint("gsm_a.dtap.cause_ss_diagnostics", "SS diagnostic").Bits(0x7f).Named(field.Names{
+	ssDiagnostic = field.Uint("gsm_a.dtap.cause_ss_diagnostics", "SS diagnostic", field.Public).Bits(0x7f).Named(field.Names{
 		1: "outgoing calls barred within the CUG", 2: "no CUG selected", 3: "unknown CUG index",
 		4: "CUG index incompatible with the basic service", 5: "CUG call failure, unspecified", 6: "CLIR not subscribed",
 		7: "CCBS possible", 8: "CCBS not possible",
 	})
-	diagnostics = field.Bytes("gsm_a.dtap.diagnostics", "Diagnostics")
+	diagnostics = field.Bytes("gsm_a.dtap.diagnostics", "Diagnostics", field.Hidden)
 
 	cause = &element{def: field.Group("gsm_a.dtap.cause_element", "Cause"), decode: decodeCause}
 )

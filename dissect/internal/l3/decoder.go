@@ -51,20 +51,20 @@ const (
 )
 
 var (
-	discriminator = field.Uint("gsm_a.L3_protocol_discriminator", "Protocol").Bits(0x0f).Hex(2).
+	discriminator = field.Uint("gsm_a.L3_protocol_discriminator", "Protocol", field.Structural).Bits(0x0f).Hex(2).
 			Also("gsm_a.dtap.protocol_discriminator").Named(field.Names{
 		0: "group call control", 1: "broadcast call control", 2: "EPS session management", 3: "call control",
 		5: "mobility management", 6: "radio resources", 7: "EPS mobility management", 8: "GPRS mobility management",
 		9: "short messages", 10: "GPRS session management", 11: "supplementary services", 12: "location services", 15: "tests",
 	})
 	transactionHeader = field.Layout{
-		field.At(0, 1, field.Uint("gsm_a.dtap.ti_flag", "Transaction flag").Bits(0x80).
+		field.At(0, 1, field.Uint("gsm_a.dtap.ti_flag", "Transaction flag", field.Structural).Bits(0x80).
 			Named(field.Names{0: "from the originator", 1: "to the originator"})),
-		field.At(0, 1, field.Uint("gsm_a.dtap.tio", "Transaction identifier").Bits(0x70)),
+		field.At(0, 1, field.Uint("gsm_a.dtap.tio", "Transaction identifier", field.Structural).Bits(0x70)),
 	}
-	extendedTI     = field.Uint("gsm_a.dtap.tie", "Extended transaction identifier").Bits(0x7f)
-	sequenceNumber = field.Uint("gsm_a.dtap.seq_no", "Send sequence number").Bits(0xc0)
-	otherProtocol  = field.Bytes("gsm_a.dtap.undecoded", "Not decoded").Headline(field.RankMessage).
+	extendedTI     = field.Uint("gsm_a.dtap.tie", "Extended transaction identifier", field.Structural).Bits(0x7f)
+	sequenceNumber = field.Uint("gsm_a.dtap.seq_no", "Send sequence number", field.Public).Bits(0xc0)
+	otherProtocol  = field.Bytes("gsm_a.dtap.undecoded", "Not decoded", field.Hidden).Headline(field.RankMessage).
 			Described(func(item *field.Item) string { return discriminator.Names.Of(item.Number) + " message" })
 )
 

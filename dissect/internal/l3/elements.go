@@ -15,25 +15,28 @@ type element struct {
 	decode func(d *Decoder, value []byte)
 }
 
-func opaque(name, label string, size int) *element {
-	return &element{def: field.Bytes("gsm_a.dtap."+name, label), size: size}
+func hidden(name, label string, size int) *element {
+	return &element{def: field.Bytes("gsm_a.dtap."+name, label, field.Hidden), size: size}
 }
 
-func public(name, label string, size int) *element {
-	e := opaque(name, label, size)
-	e.def.Masked(field.Public)
-	return e
+// publicOctet declares an element of one octet, with no length before it.
+func publicOctet(name, label string) *element {
+	return octet(field.Bytes("gsm_a.dtap."+name, label, field.Public))
 }
 
-func laidOut(name, label string, layout ...field.Slot) *element {
-	e := public(name, label, 0)
-	e.layout = layout
-	return e
+// public declares an element with a length, whose value has at most so many octets.
+func public(name, label string, longest int, layout ...field.Slot) *element {
+	return &element{def: field.Bytes("gsm_a.dtap."+name, label, field.Public).Sized(1, longest), layout: layout}
+}
+
+// capability declares an element that is long enough to be a phone number under a wrong identifier.
+func capability(name, label string, layout ...field.Slot) *element {
+	return &element{def: field.Bytes("gsm_a.dtap."+name, label, field.HiddenAfterFirst), layout: layout}
 }
 
 func octet(def *field.Def) *element { return &element{def: def, size: 1} }
 
-var unknownElement = opaque("unknown_element", "unknown", 0)
+var unknownElement = &element{def: field.Bytes("gsm_a.dtap.unknown_element", "unknown", field.Unknown)}
 
 func (d *Decoder) elements(p *protocol, m *message, b []byte) {
 	ok := true
@@ -52,6 +55,7 @@ func (d *Decoder) elements(p *protocol, m *message, b []byte) {
 	}
 	for ok && !isFill(b) {
 		if b[0] >= 0x80 { // TS 24.007 11.2.4: one octet in all
+			d.cx.Add(field.UnknownStructure, b[:1])
 			d.cx.Add(singleOctet(p, b[0]), b[:1])
 			b = b[1:]
 			continue
@@ -82,6 +86,7 @@ func (d *Decoder) element(e *element, b []byte, start int) (rest []byte, ok bool
 	}
 	whole, value := b[:start+size], b[start:start+size]
 	if e.def.Kind == field.KindGroup {
+		d.cx.Add(field.Structure, b[:start])
 		d.cx.Open(e.def, whole)
 	} else {
 		d.cx.OpenValue(e.def, whole, value, e.def.NumberOf(value))
@@ -99,9 +104,9 @@ var (
 			Described(func(*field.Item) string { return "show the caller's number for this call" })
 	clirInvocation = field.Group("gsm_a.dtap.clir_invocation", "CLIR invocation").
 			Described(func(*field.Item) string { return "hide the caller's number for this call" })
-	repeatIndicator = field.Uint("gsm_a.dtap.repeat_indicator", "Repeat indicator").Bits(0x0f)
-	priority        = field.Uint("gsm_a.dtap.priority", "Priority").Bits(0x07)
-	otherIndicator  = field.Uint("gsm_a.dtap.indicator", "Indicator").Hex(2)
+	repeatIndicator = field.Uint("gsm_a.dtap.repeat_indicator", "Repeat indicator", field.Public).Bits(0x0f)
+	priority        = field.Uint("gsm_a.dtap.priority", "Priority", field.Public).Bits(0x07)
+	otherIndicator  = field.Uint("gsm_a.dtap.indicator", "Indicator", field.Public).Hex(2)
 )
 
 func singleOctet(p *protocol, b byte) *field.Def {
@@ -126,7 +131,7 @@ var facility = &element{def: field.Group("gsm_a.dtap.facility", "Facility"), dec
 // GSM 04.80 3.7.2. Only an MS sends it.
 var ssVersion = &element{
 	def: field.Group("gsm_a.dtap.ss_version", "SS version"),
-	layout: field.Layout{field.At(0, 1, field.Uint("gsm_a.dtap.ss_version_indicator", "SS version indicator").
+	layout: field.Layout{field.At(0, 1, field.Uint("gsm_a.dtap.ss_version_indicator", "SS version indicator", field.Public).
 		Named(field.Names{0: "phase 2", 1: "SS protocol version 3"}))},
 	decode: func(d *Decoder, _ []byte) { d.Versioned, d.Likely = true, pass.Uplink },
 }

@@ -45,7 +45,7 @@ func newProtocol(short string, typeMask byte, transacts bool, optional *[128]*el
 	for code, m := range messages {
 		p.messages[code], names[int64(code)] = m, m.name
 	}
-	p.typeField = field.Uint("gsm_a.dtap.msg_"+short+"_type", "Message type").
+	p.typeField = field.Uint("gsm_a.dtap.msg_"+short+"_type", "Message type", field.Structural).
 		Bits(uint64(typeMask)).Hex(2).Named(names).Headline(field.RankMessage)
 	return p
 }
@@ -64,13 +64,13 @@ var cc = newProtocol("cc", 0x3f, true, &callElements, map[byte]*message{
 	0x01: msg("ALERTING", either),
 	0x02: msg("CALL PROCEEDING", down),
 	0x03: msg("PROGRESS", down, progress),
-	0x04: msg("CC-ESTABLISHMENT", down, opaque("setup_container", "Setup container", 0)),
+	0x04: msg("CC-ESTABLISHMENT", down, hidden("setup_container", "Setup container", 0)),
 	0x05: msg("SETUP", either).that(pass.Opens),
 	0x06: msg("CC-ESTABLISHMENT CONFIRMED", up),
 	0x07: msg("CONNECT", either),
 	0x08: msg("CALL CONFIRMED", up),
 	0x09: msg("START CC", up),
-	0x0b: msg("RECALL", down, public("recall_type", "Recall type", 1), facility),
+	0x0b: msg("RECALL", down, publicOctet("recall_type", "Recall type"), facility),
 	0x0e: msg("EMERGENCY SETUP", up).that(pass.Opens),
 	0x0f: msg("CONNECT ACKNOWLEDGE", either),
 	0x10: msg("USER INFORMATION", either, userUser),
@@ -92,10 +92,10 @@ var cc = newProtocol("cc", 0x3f, true, &callElements, map[byte]*message{
 	0x35: msg("START DTMF", up),
 	0x36: msg("START DTMF ACKNOWLEDGE", down),
 	0x37: msg("START DTMF REJECT", down, cause),
-	0x39: msg("CONGESTION CONTROL", down, public("congestion_level", "Congestion level", 1)),
+	0x39: msg("CONGESTION CONTROL", down, publicOctet("congestion_level", "Congestion level")),
 	0x3a: msg("FACILITY", either, facility),
 	0x3d: msg("STATUS", either, cause, callState),
-	0x3e: msg("NOTIFY", either, public("notification", "Notification indicator", 1)),
+	0x3e: msg("NOTIFY", either, publicOctet("notification", "Notification indicator")),
 })
 
 // TS 24.008 9.2.
@@ -105,8 +105,8 @@ var mm = newProtocol("mm", 0x3f, false, &[128]*element{0x13: locationArea, 0x17:
 	0x04: msg("LOCATION UPDATING REJECT", down, rejectCause),
 	0x08: msg("LOCATION UPDATING REQUEST", up, updatingType, locationArea, classmark1, mobileIdentity).means(Connects),
 	0x11: msg("AUTHENTICATION REJECT", down),
-	0x12: msg("AUTHENTICATION REQUEST", down, keySequence, opaque("rand", "RAND", 16)),
-	0x14: msg("AUTHENTICATION RESPONSE", up, opaque("sres", "SRES", 4)),
+	0x12: msg("AUTHENTICATION REQUEST", down, keySequence, hidden("rand", "RAND", 16)),
+	0x14: msg("AUTHENTICATION RESPONSE", up, hidden("sres", "SRES", 4)),
 	0x18: msg("IDENTITY REQUEST", down, identityType),
 	0x19: msg("IDENTITY RESPONSE", up, mobileIdentity).means(Identifies),
 	0x1a: msg("TMSI REALLOCATION COMMAND", down, locationArea, mobileIdentity).means(Reallocates),
@@ -151,7 +151,7 @@ var rr = newProtocol("rr", 0xff, false, nil, map[byte]*message{
 	0x27: msg("PAGING RESPONSE", up, keySequence, classmark2, mobileIdentity).means(Connects),
 	0x28: msg("HANDOVER FAILURE", up, rrCause).means(Moved),
 	0x29: msg("ASSIGNMENT COMPLETE", up, rrCause).means(Moved),
-	0x2b: msg("HANDOVER COMMAND", down, opaque("cell_description", "Cell description", 2), channelDescription).means(Moves).then(channelOptions),
+	0x2b: msg("HANDOVER COMMAND", down, hidden("cell_description", "Cell description", 2), channelDescription).means(Moves).then(channelOptions),
 	0x2c: msg("HANDOVER COMPLETE", up, rrCause).means(Moved),
 	0x2d: msg("PHYSICAL INFORMATION", down),
 	0x2e: msg("ASSIGNMENT COMMAND", down, channelDescription).means(Moves).then(channelOptions),

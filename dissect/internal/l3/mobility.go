@@ -27,21 +27,21 @@ var MMCauses = field.Names{
 
 // TS 24.008 10.5.1 and 10.5.3.
 var (
-	keySequence  = octet(field.Uint("gsm_a.dtap.ciphering_key_sequence_number", "Key sequence number").Bits(0x07))
-	identityType = octet(field.Uint("gsm_a.dtap.type_of_identity", "Identity asked for").Bits(0x07).Named(identityTypes))
-	rejectCause  = octet(field.Uint("gsm_a.dtap.rej_cause", "Reject cause").Named(MMCauses).Headline(field.RankMessage))
-	updatingType = octet(field.Uint("gsm_a.dtap.updating_type", "Updating type").Bits(0x03).
+	keySequence  = octet(field.Uint("gsm_a.dtap.ciphering_key_sequence_number", "Key sequence number", field.Public).Bits(0x07))
+	identityType = octet(field.Uint("gsm_a.dtap.type_of_identity", "Identity asked for", field.Public).Bits(0x07).Named(identityTypes))
+	rejectCause  = octet(field.Uint("gsm_a.dtap.rej_cause", "Reject cause", field.Public).Named(MMCauses).Headline(field.RankMessage))
+	updatingType = octet(field.Uint("gsm_a.dtap.updating_type", "Updating type", field.Public).Bits(0x03).
 			Named(field.Names{0: "normal", 1: "periodic", 2: "IMSI attach"}))
-	serviceType = octet(field.Uint("gsm_a.dtap.service_type", "Service type").Bits(0x0f).Named(field.Names{
+	serviceType = octet(field.Uint("gsm_a.dtap.service_type", "Service type", field.Public).Bits(0x0f).Named(field.Names{
 		1: "call", 2: "emergency call", 4: "short message", 8: "supplementary service", 9: "voice group call",
 		10: "voice broadcast call", 11: "location services",
 	}))
-	classmark1 = public("classmark1", "Classmark 1", 1)
-	classmark2 = laidOut("classmark2", "Classmark 2", // GSM 04.80 3.7.1
-		field.At(1, 1, field.Uint("gsm_a.SS_screening_indicator", "SS screening indicator").Bits(0x30).Named(field.Names{
+	classmark1 = publicOctet("classmark1", "Classmark 1")
+	classmark2 = public("classmark2", "Classmark 2", 3, // GSM 04.80 3.7.1
+		field.At(1, 1, field.Uint("gsm_a.SS_screening_indicator", "SS screening indicator", field.Public).Bits(0x30).Named(field.Names{
 			0: "phase 1", 1: "ellipsis notation and phase 2 errors", 2: "for future use, read as 1", 3: "for future use, read as 1",
 		})))
-	locationArea = &element{size: 5, def: field.Bytes("gsm_a.lai", "Location area").
+	locationArea = &element{size: 5, def: field.Bytes("gsm_a.lai", "Location area", field.Hidden).
 			Described(func(item *field.Item) string { return coding.Area(item.Raw) })}
 	mobileIdentity = &element{def: field.Group("gsm_a.mobile_identity", "Mobile identity"), decode: func(d *Decoder, value []byte) {
 		d.Identity = DecodeIdentity(d.cx, value)
@@ -51,14 +51,14 @@ var (
 	imeiField   = identityDigits("gsm_a.imei", "IMEI")
 	imeisvField = identityDigits("gsm_a.imeisv", "IMEISV")
 	// TMSIField is a TMSI of four octets.
-	TMSIField = field.Uint("3gpp.tmsi", "TMSI").Also("gsm_a.tmsi").Masked(field.Opaque).
+	TMSIField = field.Uint("3gpp.tmsi", "TMSI", field.TMSI).Also("gsm_a.tmsi").
 			Described(func(item *field.Item) string { return "0x" + pass.NewTMSI(item.Raw).String() })
 )
 
 func identityDigits(name, label string) *field.Def {
-	return field.Text(name, label, func(item *field.Item) string {
+	return field.Text(name, label, field.MobileIdentity, func(item *field.Item) string {
 		return strconv.Itoa(int(item.Raw[0]>>4)) + coding.TBCD(item.Raw[1:])
-	}).Masked(field.MobileIdentity)
+	})
 }
 
 // DecodeIdentity reads the value of a mobile identity (TS 24.008 10.5.1.4).
@@ -75,6 +75,7 @@ func DecodeIdentity(cx *pass.Context, value []byte) (identity pass.Identity) {
 	case kind == 3:
 		cx.Add(imeisvField, value)
 	case kind == 4 && len(value) == 5:
+		cx.Add(field.Structure, value[:1])
 		cx.Add(TMSIField, value[1:])
 		identity.TMSI = pass.NewTMSI(value[1:])
 	default:
@@ -85,20 +86,20 @@ func DecodeIdentity(cx *pass.Context, value []byte) (identity pass.Identity) {
 
 // TS 44.018 10.5.2.
 var (
-	rrCause = octet(field.Uint("gsm_a.rr.RRcause", "RR cause").Named(field.Names{
+	rrCause = octet(field.Uint("gsm_a.rr.RRcause", "RR cause", field.Public).Named(field.Names{
 		0: "normal event", 1: "abnormal, unspecified", 2: "channel unacceptable", 3: "timer expired", 4: "no activity on the radio path",
 		5: "pre-emptive release", 8: "timing advance out of range", 9: "channel mode unacceptable", 10: "frequency not implemented",
 		65: "call already cleared", 111: "protocol error, unspecified",
 	}))
-	channelOptions = field.Bytes("gsm_a.rr.channel_options", "Further channel parameters").Masked(field.Public)
-	carrier        = field.Uint("gsm_a.rr.single_channel_arfcn", "ARFCN").Bits(0x03ff)
+	channelOptions = field.Bytes("gsm_a.rr.channel_options", "Further channel parameters", field.HiddenAfterFirst)
+	carrier        = field.Uint("gsm_a.rr.single_channel_arfcn", "ARFCN", field.Public).Sized(2, 2).Bits(0x03ff)
 
 	channelDescription = &element{
 		def: field.Group("gsm_a.rr.channel_description", "Channel description"), size: 3,
 		layout: field.Layout{
-			field.At(0, 1, field.Uint("gsm_a.rr.channel_type", "Channel").Bits(0xf8).Described(DescribeChannel)),
-			field.At(0, 1, field.Uint("gsm_a.rr.timeslot", "Timeslot").Bits(0x07)),
-			field.At(1, 1, field.Uint("gsm_a.rr.hopping", "Hopping").Bits(0x10).Named(field.YesNo)),
+			field.At(0, 1, field.Uint("gsm_a.rr.channel_type", "Channel", field.Public).Bits(0xf8).Described(DescribeChannel)),
+			field.At(0, 1, field.Uint("gsm_a.rr.timeslot", "Timeslot", field.Public).Bits(0x07)),
+			field.At(1, 1, field.Uint("gsm_a.rr.hopping", "Hopping", field.Public).Bits(0x10).Named(field.YesNo)),
 		},
 		decode: func(d *Decoder, value []byte) {
 			if len(value) < 3 {

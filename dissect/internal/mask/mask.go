@@ -1,195 +1,209 @@
-// Package mask overwrites what is private in decoded bytes, keeping every
-// length and every tag, so that the message still decodes.
+// Package mask makes a copy of a message that is safe to share. It fails
+// closed: the copy starts as zeros, and holds only what a field's declaration
+// lets through. Lengths stay as they are, so that the copy still decodes.
 package mask
 
 import (
 	"slices"
-	"unicode"
 
 	"starhash/dissect/internal/coding"
-	"starhash/dissect/internal/component"
 	"starhash/dissect/internal/field"
-	"starhash/dissect/internal/schema"
-	"starhash/internal/service"
 )
 
-const (
-	// networkDigits is how many digits of an IMSI name the country and the network.
-	networkDigits = 5
-	// longRun is the least count of digits that is masked in a network's text, and shortestEcho that of characters typed.
-	longRun      = 4
-	shortestEcho = 3
-	mostEchoes   = 256
-	hidden       = 'x'
-)
-
-// Masker masks the frames of one transaction or flow, in order. The zero value is ready.
+// Masker masks the messages of one export. The zero value is ready.
 type Masker struct {
-	// ordinals keeps different numbers different, which dialogues rely on.
-	ordinals map[string]int
-	// typed holds what the subscriber has entered, which the network may repeat.
-	typed [][]rune
+	// HideText hides the wording of the network's texts too.
+	HideText   bool
+	pseudonyms pseudonyms
 }
 
-// Apply overwrites the private bytes of a frame's items, which must be complete.
-func (m *Masker) Apply(items []field.Item) {
-	isInvoke, operation := false, int64(-1)
-	for i := range items {
-		item := &items[i]
-		if kind := slices.Index(component.TypeFields[:], item.Def); kind >= 0 {
-			isInvoke, operation = component.Type(kind) == component.Invoke, -1
-		} else if item.Def == component.OperationField {
-			operation = item.Number
-		}
-		if item.Unit == 0 || len(item.Raw) == 0 {
+// Message is one PDU, decoded with the fields of field.ForMask.
+type Message struct {
+	Tree *field.Tree
+	Flow *Flow
+	// FromNetwork tells that its transaction shows the network to be the sender.
+	FromNetwork bool
+}
+
+// Apply gives a masked copy of each of the tree's sources. Flow.Learn must have seen all messages of the flow.
+func (m *Masker) Apply(message Message) [][]byte {
+	w := writer{Masker: m, Message: message}
+	for _, source := range message.Tree.Sources {
+		w.copies = append(w.copies, make([]byte, len(source.Data)))
+	}
+	// A wrong pointer can make two fields claim the same octets. The private one is written last, so it wins.
+	w.keepStructure()
+	eachValue(message.Tree, w.keepPublic)
+	eachValue(message.Tree, w.replacePrivate)
+	return w.copies
+}
+
+// value is an item of the PDU, with what is known of its surroundings.
+type value struct {
+	*field.Item
+	// author is field.DialledText or field.NetworkText, if one of them marks the item.
+	author *field.Def
+	// suspect tells that the item lies in or after damage, and atFault that a fault names it.
+	suspect, atFault bool
+}
+
+func eachValue(tree *field.Tree, visit func(value)) {
+	var author *field.Def
+	for i := range tree.Items {
+		item := &tree.Items[i]
+		if item.Def == field.DialledText || item.Def == field.NetworkText {
+			author = item.Def
 			continue
 		}
-		if item.Def.Privacy == field.Typed {
-			m.text(item, isInvoke, operation)
-		} else {
-			m.octets(item.Def.Privacy, item.Raw)
+		v := value{Item: item, author: author}
+		if author = nil; item.Unit == 0 || !item.Primitive || len(item.Raw) == 0 {
+			continue
+		}
+		for _, fault := range tree.Faults {
+			if fault.IsDamage() {
+				v.suspect = v.suspect || i >= fault.ItemsBefore || overlap(fault.Place, item.Place)
+				v.atFault = v.atFault || fault.Def == item.Def && fault.Place == item.Place
+			}
+		}
+		visit(v)
+	}
+}
+
+func overlap(a, b field.Place) bool {
+	return a.Source == b.Source && a.Offset < b.Offset+b.Length && b.Offset < a.Offset+a.Length
+}
+
+// writer fills the copies of one message.
+type writer struct {
+	*Masker
+	Message
+	copies [][]byte
+}
+
+// copyOf gives the place in the copies that corresponds to original octets.
+// Octets that a decoder put together have no such place, and get a scratch buffer.
+func (w *writer) copyOf(original []byte) []byte {
+	place, found := w.Tree.Locate(original)
+	if !found {
+		return make([]byte, len(original))
+	}
+	return w.copies[place.Source][place.Offset:][:place.Length]
+}
+
+func (w *writer) keep(original []byte) { copy(w.copyOf(original), original) }
+
+// keepStructure keeps tags, lengths and pointers. Where a message is malformed, the headers of
+// unknown elements may be data that was read out of step, so only the first is kept, to show the fault.
+func (w *writer) keepStructure() {
+	malformed, unknowns := slices.ContainsFunc(w.Tree.Faults, field.Fault.IsMalformed), 0
+	for i := range w.Tree.Items {
+		item := &w.Tree.Items[i]
+		header := w.header(item)
+		if item.Def == field.UnknownStructure || item.Def.Privacy == field.Unknown {
+			if unknowns++; malformed && unknowns > 1 {
+				continue
+			}
+		}
+		// Longer than this, a tag and a length are more likely data than structure.
+		const longestHeader = 5
+		if len(header) <= longestHeader {
+			w.keep(header)
 		}
 	}
 }
 
-func (m *Masker) octets(privacy field.Privacy, b []byte) {
-	switch privacy {
-	case field.Public, field.Typed:
-	case field.Opaque:
-		clear(b)
-	case field.AfterFirst:
-		clear(b[1:])
-	case field.Filler:
-		fill(b, 0x2b)
-	case field.Secret:
-		m.remember([]rune(coding.Latin(b)))
-		fill(b, '*')
-	case field.IMSI:
-		clearDigits(b, networkDigits)
-	case field.MobileIdentity:
-		const imsi = 1
-		if b[0]&7 == imsi {
-			clearDigits(b, 1+networkDigits)
-		} else {
-			clearDigits(b, 1)
-		}
-	case field.Number:
-		if b[0] >= 0x80 && b[0]&0xf == coding.PlanLandMobile {
-			clearDigits(b[1:], networkDigits)
-		} else {
-			m.number(b[1:])
-		}
-	case field.Digits:
-		m.number(b)
+// header gives the octets of an item that come before its value.
+func (w *writer) header(item *field.Item) []byte {
+	if item.Def == field.Structure || item.Def == field.UnknownStructure {
+		return item.Raw
 	}
+	span := w.Tree.Sources[item.Source].Data[item.Offset:][:item.Length]
+	if item.Primitive && len(item.Raw) == 0 {
+		return span
+	}
+	if content, found := w.Tree.Locate(item.Raw); found && overlap(content, item.Place) && content.Offset >= item.Offset {
+		return span[:content.Offset-item.Offset]
+	}
+	return nil
+}
+
+func (w *writer) keepPublic(v value) {
+	privacy, fits := v.Def.Privacy, v.Def.HasSize(len(v.Raw))
+	switch {
+	case privacy != field.Public && privacy != field.Structural:
+	case fits && (privacy == field.Structural || !v.suspect || v.atFault && len(v.Raw) == 1):
+		w.keep(v.Raw)
+	case v.atFault && v.Def.Kind == field.KindNumber:
+		fill(w.copyOf(v.Raw), 0x7f) // still out of range
+	case v.Def.Blank != 0:
+		w.copyOf(v.Raw)[len(v.Raw)-1] = v.Def.Blank
+	}
+}
+
+func (w *writer) replacePrivate(v value) {
+	out := w.copyOf(v.Raw)
+	switch v.Def.Privacy {
+	case field.NoValue, field.Structural, field.Public:
+	case field.HiddenAfterFirst:
+		clear(out)
+		out[0] = v.Raw[0]
+	case field.Filler:
+		fill(out, 0x2b)
+	case field.Password:
+		fill(out, "*#+-"[w.Flow.variant(nil, v.Raw)%4])
+	case field.CodedText:
+		w.replaceText(v, out)
+	case field.TMSI:
+		w.pseudonyms.writeTMSI(out, v.Raw)
+	case field.Digits, field.GlobalTitle, field.Address, field.IMSI, field.MobileIdentity:
+		w.replaceDigits(v, out)
+	default:
+		clear(out)
+	}
+}
+
+// replaceDigits writes a pseudonym in the form of the original.
+func (w *writer) replaceDigits(v value, out []byte) {
+	const identityIMSI = 1
+	first, start, count, isIMSI := v.Raw[0], 0, 2*len(v.Raw), v.Def.Privacy == field.IMSI
+	fill(out, 0xff)
+	switch v.Def.Privacy {
+	case field.GlobalTitle:
+		if v.Number == 1 {
+			count, out[len(out)-1] = count-1, 0x0f
+		}
+	case field.Address:
+		// GSUP has a length in this octet, which never has the top bit.
+		out[0], start, isIMSI = first, 2, first >= 0x80 && first&0xf == coding.PlanLandMobile
+	case field.MobileIdentity:
+		out[0], start, isIMSI = first|0xf0, 1, first&7 == identityIMSI
+	}
+	digits := semiOctets(v.Raw, start, count)
+	if isIMSI && !v.suspect {
+		digits = w.pseudonyms.imsi(digits)
+	} else {
+		digits = w.pseudonyms.number(digits)
+	}
+	for i, digit := range digits {
+		at, shift := (start+i)/2, 4*((start+i)%2)
+		out[at] = out[at]&^(0xf<<shift) | digit<<shift
+	}
+}
+
+// semiOctets gives those from start up to end, or up to a filler.
+func semiOctets(octets []byte, start, end int) (digits []byte) {
+	for i := start; i < end; i++ {
+		digit := octets[i/2] >> (4 * (i % 2)) & 0xf
+		if digit == 0xf {
+			break
+		}
+		digits = append(digits, digit)
+	}
+	return digits
 }
 
 func fill(b []byte, octet byte) {
 	for i := range b {
 		b[i] = octet
 	}
-}
-
-// clearDigits zeroes the decimal semi-octets after the first few. Fillers, * and # stay.
-func clearDigits(b []byte, kept int) {
-	for i := kept; i < 2*len(b); i++ {
-		if shift := 4 * (i % 2); b[i/2]>>shift&0xf <= 9 {
-			b[i/2] &^= 0xf << shift
-		}
-	}
-}
-
-func (m *Masker) number(b []byte) {
-	if m.ordinals == nil {
-		m.ordinals = map[string]int{}
-	}
-	digits := coding.TBCD(b)
-	if m.ordinals[digits] == 0 {
-		m.ordinals[digits] = len(m.ordinals) + 1
-	}
-	clearDigits(b, 0)
-	// The last octet may end in a filler.
-	if ordinal := m.ordinals[digits] % 100; len(b) > 2 {
-		b[len(b)-2] = byte(ordinal%10<<4 | ordinal/10)
-	}
-}
-
-func (m *Masker) remember(typed []rune) {
-	if len(typed) >= shortestEcho && len(m.typed) < mostEchoes && !slices.ContainsFunc(m.typed, func(known []rune) bool { return slices.Equal(known, typed) }) {
-		m.typed = append(m.typed, typed)
-	}
-}
-
-func (m *Masker) text(item *field.Item, isInvoke bool, operation int64) {
-	units := coding.UnitsOf(byte(item.Number), item.Raw)
-	if units.Alphabet == coding.Compressed {
-		clear(item.Raw)
-		return
-	}
-	text := make([]rune, units.End-units.First)
-	for i := range text {
-		text[i] = unicode.ToLower(units.Rune(units.First + i))
-	}
-	dials := operation == schema.ProcessUSSRequest || operation == schema.ProcessUSSData
-	prompts := operation == schema.USSRequest || operation == schema.USSNotify
-	var private []bool
-	switch {
-	case dials && !isInvoke, prompts && isInvoke:
-		private = m.inNetworkText(text)
-	case dials:
-		private = m.inTyped(text, service.CodeLength(string(text)))
-	default:
-		private = m.inTyped(text, 0)
-	}
-	for i, hide := range private {
-		if hide {
-			units.Set(units.First+i, hidden)
-		}
-	}
-}
-
-// inTyped marks all but the service code and the separators.
-func (m *Masker) inTyped(text []rune, kept int) []bool {
-	private, word := make([]bool, len(text)), kept
-	for i := kept; i <= len(text); i++ {
-		separates := i == len(text) || text[i] == '*' || text[i] == '#'
-		if i < len(text) {
-			private[i] = !separates
-		}
-		if separates || text[i] == ' ' {
-			m.remember(text[word:i])
-			word = i + 1
-		}
-	}
-	return private
-}
-
-// inNetworkText marks long runs of digits, also in groups, and whatever repeats what was typed.
-func (m *Masker) inNetworkText(text []rune) []bool {
-	private := make([]bool, len(text))
-	for start := 0; start < len(text); start++ {
-		end, digits := start, 0
-		for ; end < len(text); end++ {
-			groups := digits > 0 && end+1 < len(text) && unicode.IsDigit(text[end+1]) && slices.Contains([]rune(" -.,/\u00a0"), text[end])
-			if unicode.IsDigit(text[end]) {
-				digits++
-			} else if !groups {
-				break
-			}
-		}
-		for i := start; i < end && digits >= longRun; i++ {
-			private[i] = unicode.IsDigit(text[i])
-		}
-		start = end
-	}
-	for _, typed := range m.typed {
-		for at := 0; at+len(typed) <= len(text); at++ {
-			if slices.Equal(text[at:at+len(typed)], typed) {
-				for i := range typed {
-					private[at+i] = true
-				}
-			}
-		}
-	}
-	return private
 }

@@ -57,13 +57,13 @@ func (cx *Context) decideUnusual(outcome uint32) uint32 {
 
 var (
 	reassembledField = field.Group("reassembled", "Reassembled")
-	pieceField       = field.Uint("reassembled.frame", "From frame")
+	pieceField       = field.Uint("reassembled.frame", "From frame", field.NoValue)
 	repeatField      = field.Group("repeated", "Repeat").Headline(field.RankMessage).
 				Described(func(*field.Item) string { return "[seen before]" })
 	relayField = field.Group("relayed", "Relayed").Headline(field.RankMessage).
 			Described(func(*field.Item) string { return "[next hop]" })
 	// Fragment is a part of a message that is not whole in this frame.
-	Fragment = field.Bytes("fragment", "Fragment").Headline(field.RankLink).
+	Fragment = field.Bytes("fragment", "Fragment", field.Hidden).Headline(field.RankLink).
 			Described(func(*field.Item) string { return "[fragment]" })
 )
 

@@ -38,22 +38,22 @@ var (
 	})
 
 	layer        = field.Protocol("gsmtap", "GSMTAP")
-	versionField = field.Uint("gsmtap.version", "Version")
+	versionField = field.Uint("gsmtap.version", "Version", field.Structural)
 	header       = field.Layout{
 		field.At(0, 1, versionField),
-		field.At(2, 1, field.Uint("gsmtap.type", "Payload type").Named(payloadTypes).Headline(field.RankTransport)),
-		field.At(3, 1, field.Uint("gsmtap.ts", "Timeslot")),
-		field.At(4, 2, field.Uint("gsmtap.arfcn", "ARFCN").Bits(arfcnMask)),
-		field.At(4, 2, field.Uint("gsmtap.uplink", "Uplink").Bits(uplinkFlag).Named(field.YesNo)),
-		field.At(4, 2, field.Uint("gsmtap.pcs_band", "PCS band").Bits(0x8000).Named(field.YesNo)),
-		field.At(8, 4, field.Uint("gsmtap.frame_nr", "GSM frame number")),
-		field.At(13, 1, field.Uint("gsmtap.antenna", "Antenna")),
-		field.At(14, 1, field.Uint("gsmtap.sub_slot", "Subslot")),
+		field.At(2, 1, field.Uint("gsmtap.type", "Payload type", field.Structural).Named(payloadTypes).Headline(field.RankTransport)),
+		field.At(3, 1, field.Uint("gsmtap.ts", "Timeslot", field.Public)),
+		field.At(4, 2, field.Uint("gsmtap.arfcn", "ARFCN", field.Public).Bits(arfcnMask)),
+		field.At(4, 2, field.Uint("gsmtap.uplink", "Uplink", field.Public).Bits(uplinkFlag).Named(field.YesNo)),
+		field.At(4, 2, field.Uint("gsmtap.pcs_band", "PCS band", field.Public).Bits(0x8000).Named(field.YesNo)),
+		field.At(8, 4, field.Uint("gsmtap.frame_nr", "GSM frame number", field.Public)),
+		field.At(13, 1, field.Uint("gsmtap.antenna", "Antenna", field.Public)),
+		field.At(14, 1, field.Uint("gsmtap.sub_slot", "Subslot", field.Public)),
 	}
-	headerLength = field.Uint("gsmtap.hdr_len", "Header length")
-	signalLevel  = field.Uint("gsmtap.signal_dbm", "Signal level, dBm")
-	signalNoise  = field.Uint("gsmtap.snr_db", "Signal to noise, dB")
-	channelType  = field.Uint("gsmtap.chan_type", "Channel type").Named(channelTypes).Headline(field.RankTransport)
+	headerLength = field.Uint("gsmtap.hdr_len", "Header length", field.Structural)
+	signalLevel  = field.Uint("gsmtap.signal_dbm", "Signal level, dBm", field.Public)
+	signalNoise  = field.Uint("gsmtap.snr_db", "Signal to noise, dB", field.Public)
+	channelType  = field.Uint("gsmtap.chan_type", "Channel type", field.Structural).Named(channelTypes).Headline(field.RankTransport)
 
 	otherVersion = field.Protocol("gsmtap.other_version", "GSMTAP of another version")
 	otherTypes   = declareOtherTypes()

@@ -23,18 +23,18 @@ const (
 var (
 	lapdmLayer = field.Protocol("lapdm", "LAPDm")
 	lapdmLead  = field.Layout{
-		field.At(0, 1, field.Uint("lapdm.sapi", "SAPI").Bits(0x1c).Named(field.Names{0: "signalling", 3: "short messages"})),
-		field.At(0, 1, field.Uint("lapdm.cr", "Command or response bit").Bits(0x02)),
-		field.At(1, 1, field.Uint("lapdm.control_field", "Control").Hex(2).Headline(field.RankLink).Described(describeControl)),
-		field.At(2, 1, field.Uint("lapdm.length", "Length").Bits(0xfc)),
-		field.At(2, 1, field.Uint("lapdm.m", "More segments").Bits(0x02).Named(field.YesNo)),
+		field.At(0, 1, field.Uint("lapdm.sapi", "SAPI", field.Structural).Bits(0x1c).Named(field.Names{0: "signalling", 3: "short messages"})),
+		field.At(0, 1, field.Uint("lapdm.cr", "Command or response bit", field.Structural).Bits(0x02)),
+		field.At(1, 1, field.Uint("lapdm.control_field", "Control", field.Structural).Hex(2).Headline(field.RankLink).Described(describeControl)),
+		field.At(2, 1, field.Uint("lapdm.length", "Length", field.Structural).Bits(0xfc)),
+		field.At(2, 1, field.Uint("lapdm.m", "More segments", field.Structural).Bits(0x02).Named(field.YesNo)),
 	}
-	receiveSequence = field.Uint("lapdm.control.n_r", "N(R)").Bits(0xe0)
-	sendSequence    = field.Uint("lapdm.control.n_s", "N(S)").Bits(0x0e)
-	sacchLayer1     = field.Bytes("gsmtap.sacch_l1h", "SACCH power and timing advance")
+	receiveSequence = field.Uint("lapdm.control.n_r", "N(R)", field.Structural).Bits(0xe0)
+	sendSequence    = field.Uint("lapdm.control.n_s", "N(S)", field.Structural).Bits(0x0e)
+	sacchLayer1     = field.Bytes("gsmtap.sacch_l1h", "SACCH power and timing advance", field.Hidden)
 
 	ccchLayer   = field.Protocol("gsm_a.ccch", "GSM common control")
-	ccchMessage = field.Uint("gsm_a.dtap.msg_rr_type", "Message type").Hex(2).Named(l3.RRMessages()).Headline(field.RankMessage)
+	ccchMessage = field.Uint("gsm_a.dtap.msg_rr_type", "Message type", field.Structural).Hex(2).Named(l3.RRMessages()).Headline(field.RankMessage)
 )
 
 func describeControl(item *field.Item) string {

@@ -20,16 +20,16 @@ const (
 
 var (
 	rrcLayer   = field.Protocol("rrc", "UMTS RRC")
-	rrcChannel = field.Uint("gsmtap.rrc_sub_type", "RRC channel").Headline(field.RankAdaptation).Named(field.Names{
+	rrcChannel = field.Uint("gsmtap.rrc_sub_type", "RRC channel", field.Public).Headline(field.RankAdaptation).Named(field.Names{
 		0: "DL-DCCH", 1: "UL-DCCH", 2: "DL-CCCH", 3: "UL-CCCH", 4: "PCCH", 5: "DL-SHCCH", 6: "UL-SHCCH", 7: "BCCH-FACH", 8: "BCCH-BCH",
 	})
 	rrcMessage = [2]*field.Def{
-		downlinkDCCH: field.Uint("rrc.message", "Message").Headline(field.RankLink).
+		downlinkDCCH: field.Uint("rrc.message", "Message", field.Public).Headline(field.RankLink).
 			Named(field.Names{directTransfer: "downlinkDirectTransfer", connectionRelease: "rrcConnectionRelease"}),
-		uplinkDCCH: field.Uint("rrc.message", "Message").Headline(field.RankLink).
+		uplinkDCCH: field.Uint("rrc.message", "Message", field.Public).Headline(field.RankLink).
 			Named(field.Names{directTransfer: "initialDirectTransfer", uplinkDirectTransfer: "uplinkDirectTransfer"}),
 	}
-	rrcDomain = field.Uint("rrc.cn_DomainIdentity", "Core network domain").Named(field.Names{0: "cs-domain", 1: "ps-domain"})
+	rrcDomain = field.Uint("rrc.cn_DomainIdentity", "Core network domain", field.Public).Named(field.Names{0: "cs-domain", 1: "ps-domain"})
 )
 
 // bitReader reads unaligned PER. Past the end it gives zeros and is overrun.

@@ -5,6 +5,7 @@ package schema
 import (
 	"fmt"
 	"math"
+	"math/bits"
 	"strings"
 
 	"starhash/dissect/internal/ber"
@@ -192,8 +193,8 @@ func (m module) enumerated(name string, means *meaning, values names) *Type {
 	return m.define(&Type{Name: name, Kind: Enumerated, Tag: ber.Enumerated, Limit: unlimited, Names: values, meaning: means})
 }
 
-func (m module) bitString(name string, size Limit, bits names) *Type {
-	return m.define(&Type{Name: name, Kind: BitString, Tag: ber.BitString, Limit: size, Names: bits})
+func (m module) bitString(name string, size Limit, flags names) *Type {
+	return m.define(&Type{Name: name, Kind: BitString, Tag: ber.BitString, Limit: size, Names: flags})
 }
 
 func (m module) octets(name string, size Limit, means *meaning) *Type {
@@ -222,24 +223,34 @@ func (m module) declare(f *Field) {
 	case Sequence, List, Choice, Null:
 		f.Def = field.Group(name, f.name)
 	case Boolean:
-		f.Def = field.Uint(name, f.name).Named(names{0: "false", 1: "true"})
-	case Integer, Enumerated:
-		f.Def = field.Uint(name, f.name).Named(t.Names)
+		f.Def = field.Uint(name, f.name, field.Public).Named(names{0: "false", 1: "true"})
+	case Enumerated:
+		f.Def = field.Uint(name, f.name, field.Public).Named(t.Names)
+	case Integer:
+		f.Def = field.Uint(name, f.name, field.Public).Sized(1, t.Limit.integerSize()).Blanked(byte(min(max(t.Limit.Min, 0), 127)))
 	case BitString:
-		f.Def = field.Bytes(name, f.name).Described(t.describeBits)
+		f.Def = field.Bytes(name, f.name, field.HiddenAfterFirst).Described(t.describeBits)
 		if t.Names != nil {
-			f.Def.Masked(field.Public)
-		} else {
-			f.Def.Masked(field.AfterFirst)
+			f.Def.Sized(1, 1+longestPublic).Privacy = field.Public
 		}
 	case OID:
-		f.Def = field.Text(name, f.name, func(item *field.Item) string { return ber.FormatOID(item.Raw) })
-	case Octets, Any:
-		f.Def = field.Bytes(name, f.name)
+		f.Def = field.Text(name, f.name, field.Hidden, func(item *field.Item) string { return ber.FormatOID(item.Raw) })
+	case Any:
+		f.Def = field.Bytes(name, f.name, field.Hidden)
+	case Octets:
+		f.Def = field.Bytes(name, f.name, t.meaning.privacy).Sized(int(max(t.Limit.Min, 1)), int(min(t.Limit.Max, longestPublic)))
 	}
 	if t.meaning.declare != nil {
 		t.meaning.declare(f.Def)
 	}
+}
+
+// longestPublic bounds the octets of a value that the mask keeps: under a wrong tag, a longer one could be a phone number.
+const longestPublic = 3
+
+// integerSize gives the octets that the largest value takes, up to longestPublic.
+func (l Limit) integerSize() int {
+	return min(bits.Len64(uint64(max(l.Max, ^l.Min)))/8+1, longestPublic)
 }
 
 func (t *Type) describeBits(item *field.Item) string {

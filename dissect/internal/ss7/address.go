@@ -44,18 +44,18 @@ func titleDigits(item *field.Item) string {
 
 func declareAddress(party string) *addressFields {
 	number := func(name, label string) *field.Def {
-		return field.Uint("sccp."+party+"."+name, label).Also("sccp." + name)
+		return field.Uint("sccp."+party+"."+name, label, field.Public).Also("sccp." + name)
 	}
 	return &addressFields{
 		group:       field.Group("sccp."+party, strings.ToUpper(party[:1])+party[1:]+" party"),
 		routing:     number("ri", "Routing").Bits(0x40).Hex(2).Named(field.Names{0: "on global title", 1: "on subsystem"}),
 		titleKind:   number("gti", "Global title indicator").Bits(0x3c).Hex(2),
-		pointCode:   number("pc", "Point code"),
+		pointCode:   number("pc", "Point code").Sized(2, 4),
 		ssn:         number("ssn", "Subsystem").Named(subsystems),
 		translation: number("tt", "Translation type").Hex(2),
 		plan:        number("np", "Numbering plan").Bits(0xf0).Hex(2).Named(field.Names{1: "E.164", 6: "E.212", 7: "E.214"}),
 		nature:      number("nai", "Nature of address").Bits(0x7f).Hex(2).Named(field.Names{1: "subscriber", 3: "national", 4: "international"}),
-		digits:      field.Text("sccp."+party+".digits", "Global title", titleDigits).Also("sccp.digits").Masked(field.Digits),
+		digits:      field.Text("sccp."+party+".digits", "Global title", field.GlobalTitle, titleDigits).Also("sccp.digits"),
 	}
 }
 

@@ -25,11 +25,11 @@ const (
 var (
 	ranapLayer = field.Protocol("ranap", "RANAP")
 	bssapLayer = field.Protocol("bssap", "BSSAP")
-	bssapType  = field.Uint("bssap.pdu_type", "Part").Hex(2).Named(field.Names{0: "management", 1: "direct transfer"})
-	sapiField  = field.Uint("bssap.dlci.sapi", "SAPI").Bits(0x07).Hex(2)
+	bssapType  = field.Uint("bssap.pdu_type", "Part", field.Structural).Hex(2).Named(field.Names{0: "management", 1: "direct transfer"})
+	sapiField  = field.Uint("bssap.dlci.sapi", "SAPI", field.Public).Bits(0x07).Hex(2)
 
 	bssmapLayer = field.Protocol("gsm_a.bssmap", "BSSMAP")
-	bssmapType  = field.Uint("gsm_a.bssmap.msgtype", "Message type").Hex(2).Headline(field.RankMessage).Named(field.Names{
+	bssmapType  = field.Uint("gsm_a.bssmap.msgtype", "Message type", field.Structural).Hex(2).Headline(field.RankMessage).Named(field.Names{
 		0x01: "Assignment Request", 0x02: "Assignment Complete", 0x03: "Assignment Failure", handoverRequest: "Handover Request",
 		0x11: "Handover Required", 0x12: "Handover Request Acknowledge", 0x13: "Handover Command", 0x14: "Handover Complete",
 		0x16: "Handover Failure", 0x17: "Handover Performed", 0x1b: "Handover Detect", clearCommand: "Clear Command",
@@ -39,21 +39,21 @@ var (
 		0x55: "Cipher Mode Complete", 0x56: "Queuing Indication", completeLayer3: "Complete Layer 3 Information",
 		0x58: "Classmark Request", 0x59: "Cipher Mode Reject",
 	})
-	bssmapCause = field.Uint("gsm_a.bssmap.cause", "Cause").Bits(0x7f).Hex(2).Named(field.Names{
+	bssmapCause = field.Uint("gsm_a.bssmap.cause", "Cause", field.Public).Bits(0x7f).Hex(2).Named(field.Names{
 		0x00: "radio interface message failure", 0x01: "radio interface failure", 0x07: "O and M intervention", 0x09: "call control",
 		0x0a: "radio interface failure, reversion to old channel", handoverSuccessful: "handover successful", 0x0c: "better cell",
 		0x20: "equipment failure", 0x21: "no radio resource available", 0x60: "protocol error between BSS and MSC",
 	})
 	bssmapElements = [256]*field.Def{
-		0x05: field.Bytes("gsm_a.bssmap.cell_identifier", "Cell identifier"),
-		0x0a: field.Bytes("gsm_a.bssmap.encryption_information", "Encryption information"),
-		0x0b: field.Bytes("gsm_a.bssmap.channel_type", "Channel type"),
-		0x12: field.Bytes("gsm_a.bssmap.classmark2", "Classmark 2"),
-		0x1a: field.Bytes("gsm_a.bssmap.cell_identifier_list", "Cell identifier list"),
-		0x7c: field.Bytes("gsm_a.bssmap.transport_address", "Transport address"),
-		0x7d: field.Bytes("gsm_a.bssmap.codec_list", "Speech codecs"),
+		0x05: field.Bytes("gsm_a.bssmap.cell_identifier", "Cell identifier", field.Hidden),
+		0x0a: field.Bytes("gsm_a.bssmap.encryption_information", "Encryption information", field.Hidden),
+		0x0b: field.Bytes("gsm_a.bssmap.channel_type", "Channel type", field.Hidden),
+		0x12: field.Bytes("gsm_a.bssmap.classmark2", "Classmark 2", field.Hidden),
+		0x1a: field.Bytes("gsm_a.bssmap.cell_identifier_list", "Cell identifier list", field.Hidden),
+		0x7c: field.Bytes("gsm_a.bssmap.transport_address", "Transport address", field.Hidden),
+		0x7d: field.Bytes("gsm_a.bssmap.codec_list", "Speech codecs", field.Hidden),
 	}
-	otherElement = field.Bytes("gsm_a.bssmap.element", "Element")
+	otherElement = field.Bytes("gsm_a.bssmap.element", "Element", field.Unknown)
 
 	// valueSizes holds one more than the size of each element that has no length octet.
 	valueSizes = [256]int{
@@ -84,6 +84,7 @@ func (d *Decoder) bssap(cx *pass.Context, b []byte) (m management) {
 	var message []byte
 	if cx.Need(b, size+1, "BSSAP", spec) {
 		body := b[size:]
+		cx.Add(field.Structure, b[size-1:size])
 		if length := int(b[size-1]); length > len(body) || length == 0 {
 			cx.Malformed(spec, b[size-1:size], "Expected a length of %d, but it is %d.", len(body), length)
 		} else {
@@ -114,6 +115,9 @@ func bssmap(cx *pass.Context, b []byte) (m management, message []byte) {
 		if size == 0 || size > len(rest) {
 			cx.Add(field.Data, rest)
 			break
+		}
+		if rest[0] == layer3IE || rest[0] == imsiIE || rest[0] == tmsiIE || rest[0] == causeIE {
+			cx.Add(field.Structure, rest[:start])
 		}
 		switch whole, value := rest[:size], rest[start:size]; {
 		case rest[0] == layer3IE && m.kind == completeLayer3 && message == nil:

@@ -22,18 +22,18 @@ var (
 
 	mtp2Layer  = field.Protocol("mtp2", "MTP2")
 	mtp2Header = field.Layout{
-		field.At(0, 1, field.Uint("mtp2.bsn", "Backward sequence number").Bits(0x7f)),
-		field.At(1, 1, field.Uint("mtp2.fsn", "Forward sequence number").Bits(0x7f)),
-		field.At(2, 1, field.Uint("mtp2.li", "Length indicator").Bits(0x3f)),
+		field.At(0, 1, field.Uint("mtp2.bsn", "Backward sequence number", field.Public).Bits(0x7f)),
+		field.At(1, 1, field.Uint("mtp2.fsn", "Forward sequence number", field.Public).Bits(0x7f)),
+		field.At(2, 1, field.Uint("mtp2.li", "Length indicator", field.Structural).Bits(0x3f)),
 	}
 	mtp3Layer  = field.Protocol("mtp3", "MTP3")
 	mtp3Header = field.Layout{
-		field.At(0, 1, field.Uint("mtp3.network_indicator", "Network indicator").Bits(0xc0).Hex(2)),
-		field.At(0, 1, field.Uint("mtp3.service_indicator", "Service").Bits(0x0f).Hex(2).Named(services).Headline(field.RankAdaptation)),
+		field.At(0, 1, field.Uint("mtp3.network_indicator", "Network indicator", field.Public).Bits(0xc0).Hex(2)),
+		field.At(0, 1, field.Uint("mtp3.service_indicator", "Service", field.Structural).Bits(0x0f).Hex(2).Named(services).Headline(field.RankAdaptation)),
 	}
-	destinationCode = field.Uint("mtp3.dpc", "Destination point code").Also("mtp3.pc")
-	originCode      = field.Uint("mtp3.opc", "Originating point code").Also("mtp3.pc")
-	linkSelection   = field.Uint("mtp3.sls", "Link selection")
+	destinationCode = field.Uint("mtp3.dpc", "Destination point code", field.Structural).Sized(2, 3).Also("mtp3.pc")
+	originCode      = field.Uint("mtp3.opc", "Originating point code", field.Structural).Sized(3, 3).Also("mtp3.pc")
+	linkSelection   = field.Uint("mtp3.sls", "Link selection", field.Public)
 	otherUser       = field.Protocol("mtp3.other_user", "SS7 other than SCCP")
 )
 
@@ -41,7 +41,9 @@ var (
 func (d *Decoder) Link(cx *pass.Context, link capfile.Link, b []byte) {
 	switch link {
 	case capfile.LinkMTP2Header:
-		d.mtp2(cx, b[min(4, len(b)):])
+		size := min(4, len(b))
+		cx.Add(field.Structure, b[:size])
+		d.mtp2(cx, b[size:])
 	case capfile.LinkMTP2:
 		d.mtp2(cx, b)
 	case capfile.LinkMTP3:

@@ -14,6 +14,9 @@ import (
 
 func oid(item *field.Item) string { return ber.FormatOID(item.Raw) }
 
+// standardOIDSize is that of MAP's contexts and of the abstract syntaxes of TCAP and MAP.
+const standardOIDSize = 7
+
 // mapContexts begins the name of every MAP application context: 0.4.0.0.1.0.
 var mapContexts = []byte{4, 0, 0, 1, 0}
 
@@ -27,19 +30,20 @@ func describeContext(item *field.Item) string {
 // The dialogue portion of Q.773 4.2.3.
 var (
 	dialoguePortion = field.Group("tcap.dialoguePortion", "dialoguePortion")
-	abstractSyntax  = field.Text("tcap.oid", "direct-reference", oid)
+	abstractSyntax  = field.Text("tcap.oid", "direct-reference", field.Public, oid).Sized(standardOIDSize, standardOIDSize)
 	dialoguePDUs    = [...]*field.Def{
 		0: field.Group("tcap.dialogueRequest", "dialogueRequest"), 1: field.Group("tcap.dialogueResponse", "dialogueResponse"),
 		4: field.Group("tcap.dialogueAbort", "dialogueAbort"),
 	}
-	protocolVersion = field.Bytes("tcap.protocol_version", "protocol-version").Masked(field.Public)
-	contextName     = field.Text("tcap.application_context_name", "application-context-name", oid).Described(describeContext)
-	dialogueResult  = field.Uint("tcap.result", "result").Named(field.Names{0: "accepted", 1: "reject-permanent"})
-	abortSource     = field.Uint("tcap.abort_source", "abort-source").Named(field.Names{0: "dialogue-service-user", 1: "dialogue-service-provider"})
-	diagnostics     = [...]*field.Def{
-		1: field.Uint("tcap.dialogue_service_user", "dialogue-service-user").
+	protocolVersion = field.Bytes("tcap.protocol_version", "protocol-version", field.Public).Sized(1, 2)
+	contextName     = field.Text("tcap.application_context_name", "application-context-name", field.Public, oid).
+			Sized(standardOIDSize, standardOIDSize).Described(describeContext)
+	dialogueResult = field.Uint("tcap.result", "result", field.Public).Named(field.Names{0: "accepted", 1: "reject-permanent"})
+	abortSource    = field.Uint("tcap.abort_source", "abort-source", field.Public).Named(field.Names{0: "dialogue-service-user", 1: "dialogue-service-provider"})
+	diagnostics    = [...]*field.Def{
+		1: field.Uint("tcap.dialogue_service_user", "dialogue-service-user", field.Public).
 			Named(field.Names{0: "null", 1: "no-reason-given", 2: "application-context-name-not-supported"}),
-		2: field.Uint("tcap.dialogue_service_provider", "dialogue-service-provider").
+		2: field.Uint("tcap.dialogue_service_provider", "dialogue-service-provider", field.Public).
 			Named(field.Names{0: "null", 1: "no-reason-given", 2: "no-common-dialogue-portion"}),
 	}
 	userInformation = field.Group("tcap.user_information", "user-information")
@@ -77,7 +81,7 @@ func (p *portion) read(cx *pass.Context, portions *field.Memo[portion], e *ber.E
 	}
 	mark := cx.Mark()
 	p.present = true
-	cx.Open(dialoguePortion, e.Whole())
+	e.Open(dialoguePortion)
 	p.externals(cx, e, false)
 	if cx.Close(); memo.Claim(&cx.Tree, mark, 0, e.Whole()) {
 		memo.Value = *p
@@ -93,6 +97,7 @@ func (p *portion) externals(cx *pass.Context, run *ber.Element, ofUser bool) {
 			outer.Unknown()
 			continue
 		}
+		outer.Accept()
 		isMAP := false
 		for e.Enter(&outer); e.Next(); {
 			switch wraps := e.Tag == ber.Context && e.Unwrap(&pdu); {
@@ -119,7 +124,7 @@ func (p *portion) dialogue(cx *pass.Context, pdu *ber.Element) {
 		pdu.Unknown()
 		return
 	}
-	cx.Open(dialoguePDUs[kind], pdu.Whole())
+	pdu.Open(dialoguePDUs[kind])
 	var e, inner ber.Element
 	for e.Enter(pdu); e.Next(); {
 		switch number := e.Tag ^ ber.Context; {
@@ -128,7 +133,7 @@ func (p *portion) dialogue(cx *pass.Context, pdu *ber.Element) {
 		case number == 0:
 			e.Record(protocolVersion, 0)
 		case number == 30:
-			cx.Open(userInformation, e.Whole())
+			e.Open(userInformation)
 			p.externals(cx, &e, true)
 			cx.Close()
 		case number > 3 || !e.Unwrap(&inner):
@@ -160,8 +165,12 @@ func (p *portion) diagnostic(source *ber.Element) {
 	}
 }
 
-func mapDialogueField(name string) (filterName, label string) {
-	return "gsm_map.dialogue." + strings.ReplaceAll(name, "-", "_"), name
+func mapDialogueField(kind field.Kind, name string, privacy field.Privacy) *field.Def {
+	return field.New(kind, "gsm_map.dialogue."+strings.ReplaceAll(name, "-", "_"), name, privacy)
+}
+
+func mapDialoguePDU(name string) *field.Def {
+	return mapDialogueField(field.KindGroup, name, field.NoValue)
 }
 
 const mapDialogueSyntax = "\x04\x00\x00\x01\x01\x01\x01"
@@ -169,17 +178,17 @@ const mapDialogueSyntax = "\x04\x00\x00\x01\x01\x01\x01"
 // TS 29.002 17.4.
 var (
 	mapDialoguePDUs = [...]*field.Def{
-		field.Group(mapDialogueField("map-open")), field.Group(mapDialogueField("map-accept")), field.Group(mapDialogueField("map-close")),
-		field.Group(mapDialogueField("map-refuse")), field.Group(mapDialogueField("map-userAbort")), field.Group(mapDialogueField("map-providerAbort")),
+		mapDialoguePDU("map-open"), mapDialoguePDU("map-accept"), mapDialoguePDU("map-close"),
+		mapDialoguePDU("map-refuse"), mapDialoguePDU("map-userAbort"), mapDialoguePDU("map-providerAbort"),
 	}
 	mapReferences = [...]*field.Def{
-		schema.DeclareAddress(field.Bytes(mapDialogueField("destinationReference"))),
-		schema.DeclareAddress(field.Bytes(mapDialogueField("originationReference"))),
+		schema.DeclareAddress(mapDialogueField(field.KindBytes, "destinationReference", field.Address)),
+		schema.DeclareAddress(mapDialogueField(field.KindBytes, "originationReference", field.Address)),
 	}
-	refuseReason = field.Uint(mapDialogueField("reason")).
+	refuseReason = mapDialogueField(field.KindNumber, "reason", field.Public).
 			Named(field.Names{0: "noReasonGiven", 1: "invalidDestinationReference", 2: "invalidOriginatingReference"})
-	providerAbortReason = field.Uint(mapDialogueField("map-ProviderAbortReason")).Named(field.Names{0: "abnormalDialogue", 1: "invalidPDU"})
-	userAbortChoice     = field.Uint(mapDialogueField("map-UserAbortChoice")).Named(field.Names{
+	providerAbortReason = mapDialogueField(field.KindNumber, "map-ProviderAbortReason", field.Public).Named(field.Names{0: "abnormalDialogue", 1: "invalidPDU"})
+	userAbortChoice     = mapDialogueField(field.KindNumber, "map-UserAbortChoice", field.Public).Named(field.Names{
 		0: "userSpecificReason", 1: "userResourceLimitation", 2: "resourceUnavailable", 3: "applicationProcedureCancellation",
 	})
 )
@@ -191,7 +200,7 @@ func (p *portion) mapDialogue(cx *pass.Context, pdu *ber.Element) {
 		pdu.Unknown()
 		return
 	}
-	cx.Open(mapDialoguePDUs[kind], pdu.Whole())
+	pdu.Open(mapDialoguePDUs[kind])
 	var e ber.Element
 	for e.Enter(pdu); e.Next(); {
 		switch number := e.Tag ^ ber.Context; {

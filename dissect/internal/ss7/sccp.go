@@ -82,31 +82,31 @@ func messageNames() field.Names {
 
 var (
 	sccpLayer = field.Protocol("sccp", "SCCP")
-	sccpType  = field.Uint("sccp.message_type", "Message type").Hex(2).Named(messageNames()).Headline(field.RankLink)
+	sccpType  = field.Uint("sccp.message_type", "Message type", field.Structural).Hex(2).Named(messageNames()).Headline(field.RankLink)
 
-	destinationField = field.Uint("sccp.dlr", "Destination reference").Hex(6).Also("sccp.lr")
-	sourceField      = field.Uint("sccp.slr", "Source reference").Hex(6).Also("sccp.lr")
-	returnField      = field.Uint("sccp.return_cause", "Return cause").Hex(2).Headline(field.RankMessage).Named(field.Names{
+	destinationField = field.Uint("sccp.dlr", "Destination reference", field.Structural).Sized(3, 3).Hex(6).Also("sccp.lr")
+	sourceField      = field.Uint("sccp.slr", "Source reference", field.Structural).Sized(3, 3).Hex(6).Also("sccp.lr")
+	returnField      = field.Uint("sccp.return_cause", "Return cause", field.Public).Hex(2).Headline(field.RankMessage).Named(field.Names{
 		0: "no translation for an address of such nature", 1: "no translation for this address", 2: "subsystem congestion",
 		3: "subsystem failure", 4: "unequipped user", 5: "MTP failure", 6: "network congestion", 7: "unqualified",
 		8: "error in message transport", 9: "error in local processing", 10: "destination cannot reassemble", 11: "SCCP failure",
 		12: "hop counter violation", 13: "segmentation not supported", 14: "segmentation failure",
 	})
 	octetFields = [...]*field.Def{
-		protocolClass: field.Uint("sccp.class", "Protocol class").Bits(0x0f).Hex(2),
-		segmenting:    field.Uint("sccp.more", "More data").Bits(0x01).Hex(2).Named(field.YesNo),
-		releaseCause:  field.Uint("sccp.release_cause", "Release cause").Hex(2),
+		protocolClass: field.Uint("sccp.class", "Protocol class", field.Public).Bits(0x0f).Hex(2),
+		segmenting:    field.Uint("sccp.more", "More data", field.Structural).Bits(0x01).Hex(2).Named(field.YesNo),
+		releaseCause:  field.Uint("sccp.release_cause", "Release cause", field.Public).Hex(2),
 		returnCause:   returnField,
-		refusalCause:  field.Uint("sccp.refusal_cause", "Refusal cause").Hex(2),
-		hopCounter:    field.Uint("sccp.hops", "Hop counter").Hex(2),
-		importance:    field.Uint("sccp.importance", "Importance").Bits(0x07).Hex(2),
+		refusalCause:  field.Uint("sccp.refusal_cause", "Refusal cause", field.Public).Hex(2),
+		hopCounter:    field.Uint("sccp.hops", "Hop counter", field.Public).Hex(2),
+		importance:    field.Uint("sccp.importance", "Importance", field.Public).Bits(0x07).Hex(2),
 	}
 	segmentationLayout = field.Layout{
-		field.At(0, 1, field.Uint("sccp.segmentation.first", "First segment").Bits(0x80).Hex(2).Named(field.YesNo)),
-		field.At(0, 1, field.Uint("sccp.segmentation.remaining", "Remaining segments").Bits(0x0f).Hex(2)),
-		field.At(1, 3, field.Bytes("sccp.segmentation.reference", "Segmentation reference").Masked(field.Public)),
+		field.At(0, 1, field.Uint("sccp.segmentation.first", "First segment", field.Structural).Bits(0x80).Hex(2).Named(field.YesNo)),
+		field.At(0, 1, field.Uint("sccp.segmentation.remaining", "Remaining segments", field.Structural).Bits(0x0f).Hex(2)),
+		field.At(1, 3, field.Bytes("sccp.segmentation.reference", "Segmentation reference", field.Structural)),
 	}
-	otherParameter  = field.Bytes("sccp.parameter", "Parameter")
+	otherParameter  = field.Bytes("sccp.parameter", "Parameter", field.Hidden)
 	managementLayer = field.Protocol("sccpmg", "SCCP management")
 	otherSubsystem  = field.Protocol("sccp.other_user", "Other SCCP user")
 )
@@ -171,6 +171,17 @@ func (f *format) follow(b []byte, pointer int) (value []byte, whole bool) {
 	return value[:length], true
 }
 
+// markStructure claims a pointer for the mask, and the length before the value that it leads to.
+func (f *format) markStructure(cx *pass.Context, b []byte, pointer int, value []byte) {
+	if !cx.Wants(field.Structure) || pointer+f.pointerSize() > len(b) {
+		return
+	}
+	cx.Add(field.Structure, b[pointer:pointer+f.pointerSize()])
+	if value != nil {
+		cx.Add(field.Structure, b[f.target(b, pointer):cap(b)-cap(value)])
+	}
+}
+
 // SCCP reads a message that has no routing label.
 func (d *Decoder) SCCP(cx *pass.Context, b []byte) {
 	d.label = label{}
@@ -200,6 +211,7 @@ func (d *Decoder) decodeSCCP(cx *pass.Context, b []byte) {
 	}
 	for _, name := range f.variable {
 		value, whole := f.follow(b, at)
+		f.markStructure(cx, b, at, value)
 		if !whole {
 			if value == nil || name != userData {
 				cx.Malformed(formatSpec, b[min(at, len(b)):], "Expected a pointer to a parameter that lies within the message.")
@@ -211,6 +223,7 @@ func (d *Decoder) decodeSCCP(cx *pass.Context, b []byte) {
 		at += f.pointerSize()
 	}
 	if f.optional {
+		f.markStructure(cx, b, at, nil)
 		d.optionalPart(cx, b, f.target(b, at))
 	}
 	d.dispatch(cx)
@@ -219,6 +232,7 @@ func (d *Decoder) decodeSCCP(cx *pass.Context, b []byte) {
 func (d *Decoder) optionalPart(cx *pass.Context, b []byte, start int) {
 	if start > 0 && start < len(b) {
 		for rest := b[start:]; len(rest) > 1 && rest[0] != 0 && cx.Need(rest, 2+int(rest[1]), "optional parameter", formatSpec); rest = rest[2+int(rest[1]):] {
+			cx.Add(field.Structure, rest[:2])
 			d.parameter(cx, rest[0], rest[2:2+int(rest[1])])
 		}
 	}

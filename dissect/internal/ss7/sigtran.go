@@ -73,24 +73,24 @@ var (
 	byClass = [...]uint32{1: M3UA, 6: M2UA, 7: SUA, 8: SUA, 11: M2PA}
 
 	m3uaLabel = field.Layout{
-		field.At(0, 4, field.Uint("m3ua.protocol_data_opc", "Originating point code").Also("mtp3.opc", "mtp3.pc")),
-		field.At(4, 4, field.Uint("m3ua.protocol_data_dpc", "Destination point code").Also("mtp3.dpc", "mtp3.pc")),
-		field.At(8, 1, field.Uint("m3ua.protocol_data_si", "Service").Named(services).Headline(field.RankAdaptation)),
-		field.At(9, 1, field.Uint("m3ua.protocol_data_ni", "Network indicator")),
-		field.At(11, 1, field.Uint("m3ua.protocol_data_sls", "Link selection").Also("mtp3.sls")),
+		field.At(0, 4, field.Uint("m3ua.protocol_data_opc", "Originating point code", field.Structural).Also("mtp3.opc", "mtp3.pc")),
+		field.At(4, 4, field.Uint("m3ua.protocol_data_dpc", "Destination point code", field.Structural).Also("mtp3.dpc", "mtp3.pc")),
+		field.At(8, 1, field.Uint("m3ua.protocol_data_si", "Service", field.Structural).Named(services).Headline(field.RankAdaptation)),
+		field.At(9, 1, field.Uint("m3ua.protocol_data_ni", "Network indicator", field.Structural)),
+		field.At(11, 1, field.Uint("m3ua.protocol_data_sls", "Link selection", field.Structural).Also("mtp3.sls")),
 	}
-	routingContext = field.Uint("m3ua.routing_context", "Routing context")
+	routingContext = field.Uint("m3ua.routing_context", "Routing context", field.Public).Sized(4, 4)
 	m2paSequence   = field.Layout{
-		field.At(9, 3, field.Uint("m2pa.bsn", "Backward sequence number")),
-		field.At(13, 3, field.Uint("m2pa.fsn", "Forward sequence number")),
+		field.At(9, 3, field.Uint("m2pa.bsn", "Backward sequence number", field.Public)),
+		field.At(13, 3, field.Uint("m2pa.fsn", "Forward sequence number", field.Public)),
 	}
 )
 
 func declareAdaptation(name, label, class, kind, length string) *adaptation {
-	return &adaptation{field.Protocol(name, label), field.Bytes(name+".parameter_value", "Parameter"), field.Layout{
-		field.At(2, 1, field.Uint(name+"."+class, "Class").Named(messageClasses).Headline(field.RankAdaptation)),
-		field.At(3, 1, field.Uint(name+"."+kind, "Type")),
-		field.At(4, 4, field.Uint(name+"."+length, "Length")),
+	return &adaptation{field.Protocol(name, label), field.Bytes(name+".parameter_value", "Parameter", field.Hidden), field.Layout{
+		field.At(2, 1, field.Uint(name+"."+class, "Class", field.Structural).Named(messageClasses).Headline(field.RankAdaptation)),
+		field.At(3, 1, field.Uint(name+"."+kind, "Type", field.Structural)),
+		field.At(4, 4, field.Uint(name+"."+length, "Length", field.Structural)),
 	}}
 }
 
@@ -134,6 +134,7 @@ func (d *Decoder) UserMessage(cx *pass.Context, ppid uint32, b []byte) {
 	if !cx.Need(b, commonHeaderSize, "common header", "RFC 4666 3.1") {
 		return
 	}
+	cx.Add(field.Structure, b[:1]) // the version
 	switch class, kind, body := b[2], b[3], b[commonHeaderSize:]; {
 	case ppid == M3UA && class == 1 && kind == 1, ppid == M2UA && class == 6 && kind == 1:
 		d.transfer(cx, a, body)
@@ -167,6 +168,7 @@ func parameters(cx *pass.Context, b []byte) iter.Seq[parameter] {
 					return
 				}
 			}
+			cx.Add(field.Structure, rest[:4])
 			if at += (length + 3) &^ 3; !yield(rest[:length]) {
 				return
 			}

@@ -27,8 +27,8 @@ var suaKinds = map[[2]byte]byte{
 }
 
 var (
-	suaSourceField      = field.Uint("sua.source_reference_number", "Source reference")
-	suaDestinationField = field.Uint("sua.destination_reference_number", "Destination reference")
+	suaSourceField      = field.Uint("sua.source_reference_number", "Source reference", field.Structural).Sized(4, 4)
+	suaDestinationField = field.Uint("sua.destination_reference_number", "Destination reference", field.Structural).Sized(4, 4)
 )
 
 func (d *Decoder) sua(cx *pass.Context, class, kind byte, b []byte) {
@@ -67,10 +67,12 @@ func (d *Decoder) sua(cx *pass.Context, class, kind byte, b []byte) {
 // suaAddress shows an address under SCCP's names, so that one filter serves both.
 func suaAddress(cx *pass.Context, f *addressFields, outer parameter) (a address) {
 	cx.Open(f.group, outer)
+	cx.Add(field.Structure, outer.value()[:4]) // the routing and address indicators
 	for p := range parameters(cx, outer.value()[4:]) {
 		switch tag, value := p.tag(), p.value(); {
 		case tag == suaTitle && len(value) > 8 && value[4] > 0:
 			count := int(value[4])
+			cx.Add(field.Structure, value[3:8])
 			a.title = title(cx, f, value[8:min(8+(count+1)/2, len(value))], count%2 == 1)
 		case tag == suaPointCode && len(value) == 4:
 			a.pointCode = big.Uint32(value)

@@ -45,9 +45,9 @@ var (
 		end: declareTCAPType("end", "TC-END", pass.Ends), proceed: declareTCAPType("continue", "TC-CONTINUE", pass.Continues),
 		abort: declareTCAPType("abort", "TC-ABORT", pass.Aborts),
 	}
-	originID      = field.Bytes("tcap.otid", "otid").Masked(field.Public).Also("tcap.tid")
-	destinationID = field.Bytes("tcap.dtid", "dtid").Masked(field.Public).Also("tcap.tid")
-	abortCause    = field.Uint("tcap.p_abortCause", "p-abortCause").Headline(field.RankMessage).Named(field.Names{
+	originID      = field.Bytes("tcap.otid", "otid", field.Structural).Sized(1, 4).Also("tcap.tid")
+	destinationID = field.Bytes("tcap.dtid", "dtid", field.Structural).Sized(1, 4).Also("tcap.tid")
+	abortCause    = field.Uint("tcap.p_abortCause", "p-abortCause", field.Public).Headline(field.RankMessage).Named(field.Names{
 		0: "unrecognizedMessageType", 1: "unrecognizedTransactionID", 2: "badlyFormattedTransactionPortion",
 		3: "incorrectTransactionPortion", 4: "resourceLimitation",
 	})
@@ -88,7 +88,7 @@ func (d *Decoder) decodeTCAP(cx *pass.Context, b []byte) {
 	room := m.Components[:0]
 	*m = tcapMessage{}
 	m.kind, m.Components, m.Name, m.Act, m.Header = b[0]&7, room, kind.name, kind.act, b[:1]
-	cx.Open(kind.def, message.Whole())
+	message.Open(kind.def)
 	for e.Enter(&message); e.Next(); {
 		switch isID := e.Len() >= 1 && e.Len() <= 4; {
 		case e.Tag == originTag && isID:
@@ -104,6 +104,7 @@ func (d *Decoder) decodeTCAP(cx *pass.Context, b []byte) {
 				m.Cause = m.portion.cause
 			}
 		case e.Tag == componentsTag && m.components == nil:
+			e.Accept()
 			m.components = e.Content()
 		default:
 			e.Unknown()

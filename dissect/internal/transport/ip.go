@@ -9,7 +9,7 @@ import (
 )
 
 func address(protocol, name, label string) *field.Def {
-	return field.New(field.KindAddress, protocol+"."+name, label).Also(protocol + ".addr")
+	return field.New(field.KindAddress, protocol+"."+name, label, field.Hidden).Also(protocol + ".addr")
 }
 
 var (
@@ -17,34 +17,34 @@ var (
 
 	ip4Layer  = field.Protocol("ip", "IPv4")
 	ip4Header = field.Layout{
-		field.At(0, 1, field.Uint("ip.version", "Version").Bits(0xf0)),
-		field.At(2, 2, field.Uint("ip.len", "Total length")),
-		field.At(4, 2, field.Uint("ip.id", "Identification").Hex(4)),
-		field.At(6, 2, field.Uint("ip.flags.mf", "More fragments").Bits(0x2000).Named(field.YesNo)),
-		field.At(6, 2, field.Uint("ip.frag_offset", "Fragment offset").Bits(0x1fff)),
-		field.At(8, 1, field.Uint("ip.ttl", "Time to live")),
-		field.At(9, 1, field.Uint("ip.proto", "Protocol").Named(ipProtocols)),
+		field.At(0, 1, field.Uint("ip.version", "Version", field.Public).Bits(0xf0)),
+		field.At(2, 2, field.Uint("ip.len", "Total length", field.Public)),
+		field.At(4, 2, field.Uint("ip.id", "Identification", field.Public).Hex(4)),
+		field.At(6, 2, field.Uint("ip.flags.mf", "More fragments", field.Public).Bits(0x2000).Named(field.YesNo)),
+		field.At(6, 2, field.Uint("ip.frag_offset", "Fragment offset", field.Public).Bits(0x1fff)),
+		field.At(8, 1, field.Uint("ip.ttl", "Time to live", field.Public)),
+		field.At(9, 1, field.Uint("ip.proto", "Protocol", field.Public).Named(ipProtocols)),
 		field.At(12, 4, address("ip", "src", "Source")),
 		field.At(16, 4, address("ip", "dst", "Destination")),
 	}
 	ip6Layer  = field.Protocol("ipv6", "IPv6")
 	ip6Header = field.Layout{
-		field.At(4, 2, field.Uint("ipv6.plen", "Payload length")),
-		field.At(6, 1, field.Uint("ipv6.nxt", "Next header").Named(ipProtocols)),
-		field.At(7, 1, field.Uint("ipv6.hlim", "Hop limit")),
+		field.At(4, 2, field.Uint("ipv6.plen", "Payload length", field.Public)),
+		field.At(6, 1, field.Uint("ipv6.nxt", "Next header", field.Public).Named(ipProtocols)),
+		field.At(7, 1, field.Uint("ipv6.hlim", "Hop limit", field.Public)),
 		field.At(8, 16, address("ipv6", "src", "Source")),
 		field.At(24, 16, address("ipv6", "dst", "Destination")),
 	}
-	extensionField = field.Bytes("ipv6.extension", "Extension header")
+	extensionField = field.Bytes("ipv6.extension", "Extension header", field.Hidden)
 
 	icmpLayer  = field.Protocol("icmp", "ICMP")
 	icmpHeader = field.Layout{
-		field.At(0, 1, field.Uint("icmp.type", "Type").Headline(field.RankTransport).
+		field.At(0, 1, field.Uint("icmp.type", "Type", field.Public).Headline(field.RankTransport).
 			Named(field.Names{0: "echo reply", 3: "destination unreachable", 8: "echo request", 11: "time exceeded"})),
-		field.At(1, 1, field.Uint("icmp.code", "Code")),
+		field.At(1, 1, field.Uint("icmp.code", "Code", field.Public)),
 	}
 	icmp6Layer  = field.Protocol("icmpv6", "ICMPv6")
-	icmp6Header = field.Layout{field.At(0, 1, field.Uint("icmpv6.type", "Type").Headline(field.RankTransport))}
+	icmp6Header = field.Layout{field.At(0, 1, field.Uint("icmpv6.type", "Type", field.Public).Headline(field.RankTransport))}
 	quoteField  = field.Group("icmp.quote", "Quoted packet").Headline(field.RankMessage).
 			Described(func(*field.Item) string { return "[quoted in an ICMP error]" })
 	greLayer    = field.Protocol("gre", "GRE")

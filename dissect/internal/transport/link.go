@@ -46,18 +46,18 @@ type Decoder struct {
 var FrameLayer = field.Protocol("frame", "Frame")
 
 var (
-	numberField = field.Uint("frame.number", "Number")
-	epochField  = field.New(field.KindSeconds, "frame.time_epoch", "Time").Described(func(item *field.Item) string {
+	numberField = field.Uint("frame.number", "Number", field.NoValue)
+	epochField  = field.New(field.KindSeconds, "frame.time_epoch", "Time", field.NoValue).Described(func(item *field.Item) string {
 		return time.Unix(0, item.Number).UTC().Format("2006-01-02 15:04:05.000000 UTC")
 	})
-	relativeField = field.New(field.KindSeconds, "frame.time_relative", "Seconds since the first frame")
-	lengthField   = field.Uint("frame.len", "Length")
-	capturedField = field.Uint("frame.cap_len", "Captured length")
-	probeField    = field.Text("frame.interface_name", "Source", func(item *field.Item) string { return string(item.Raw) })
+	relativeField = field.New(field.KindSeconds, "frame.time_relative", "Seconds since the first frame", field.NoValue)
+	lengthField   = field.Uint("frame.len", "Length", field.NoValue)
+	capturedField = field.Uint("frame.cap_len", "Captured length", field.NoValue)
+	probeField    = field.Text("frame.interface_name", "Source", field.NoValue, func(item *field.Item) string { return string(item.Raw) })
 )
 
 func hardwareAddress(name, label string) *field.Def {
-	return field.Bytes(name, label).Valued(func(item *field.Item) string { return net.HardwareAddr(item.Raw).String() }).Also("eth.addr")
+	return field.Bytes(name, label, field.Hidden).Valued(func(item *field.Item) string { return net.HardwareAddr(item.Raw).String() }).Also("eth.addr")
 }
 
 var (
@@ -67,21 +67,21 @@ var (
 	ethernetHeader = field.Layout{
 		field.At(0, 6, hardwareAddress("eth.dst", "Destination")),
 		field.At(6, 6, hardwareAddress("eth.src", "Source")),
-		field.At(12, 2, field.Uint("eth.type", "Type").Hex(4).Named(etherTypes)),
+		field.At(12, 2, field.Uint("eth.type", "Type", field.Public).Hex(4).Named(etherTypes)),
 	}
 	vlanLayer  = field.Protocol("vlan", "VLAN")
 	vlanHeader = field.Layout{
-		field.At(0, 2, field.Uint("vlan.id", "ID").Bits(0x0fff)),
-		field.At(2, 2, field.Uint("vlan.etype", "Type").Hex(4).Named(etherTypes)),
+		field.At(0, 2, field.Uint("vlan.id", "ID", field.Public).Bits(0x0fff)),
+		field.At(2, 2, field.Uint("vlan.etype", "Type", field.Public).Hex(4).Named(etherTypes)),
 	}
 	cookedLayer   = field.Protocol("sll", "Linux cooked capture")
-	cookedType    = field.Uint("sll.etype", "Protocol").Hex(4).Named(etherTypes)
+	cookedType    = field.Uint("sll.etype", "Protocol", field.Public).Hex(4).Named(etherTypes)
 	loopbackLayer = field.Protocol("null", "Loopback")
 	mplsLayer     = field.Protocol("mpls", "MPLS")
 	arpLayer      = field.Protocol("arp", "ARP")
 	otherNetwork  = field.Protocol("other_network", "Other than IP")
 	otherLink     = field.Protocol("other_link", "Unsupported link type")
-	linkTypeField = field.Uint("frame.link_type", "Link type").Headline(field.RankTransport).
+	linkTypeField = field.Uint("frame.link_type", "Link type", field.NoValue).Headline(field.RankTransport).
 			Described(func(item *field.Item) string { return "link type " + strconv.FormatInt(item.Number, 10) })
 )
 

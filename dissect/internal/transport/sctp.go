@@ -21,8 +21,8 @@ const (
 var (
 	sctpLayer  = field.Protocol("sctp", "SCTP")
 	sctpHeader = ports("sctp",
-		field.At(4, 4, field.Uint("sctp.verification_tag", "Verification tag").Hex(8)),
-		field.At(8, 4, field.Uint("sctp.checksum", "Checksum, not verified").Hex(8)))
+		field.At(4, 4, field.Uint("sctp.verification_tag", "Verification tag", field.Public).Hex(8)),
+		field.At(8, 4, field.Uint("sctp.checksum", "Checksum, not verified", field.Public).Hex(8)))
 	chunkTypes = field.Names{
 		0: "DATA", 1: "INIT", 2: "INIT ACK", 3: "SACK", 4: "HEARTBEAT", 5: "HEARTBEAT ACK", 6: "ABORT", 7: "SHUTDOWN",
 		8: "SHUTDOWN ACK", 9: "ERROR", 10: "COOKIE ECHO", 11: "COOKIE ACK", 14: "SHUTDOWN COMPLETE", 64: "I-DATA", 192: "FORWARD TSN",
@@ -30,16 +30,16 @@ var (
 	chunkLayer = field.Group("sctp.chunk", "SCTP chunk").
 			Described(func(item *field.Item) string { return chunkTypes.Of(int64(item.Raw[0])) })
 	chunkHeader = field.Layout{
-		field.At(0, 1, field.Uint("sctp.chunk_type", "Type").Named(chunkTypes).Headline(field.RankTransport)),
-		field.At(2, 2, field.Uint("sctp.chunk_length", "Length")),
+		field.At(0, 1, field.Uint("sctp.chunk_type", "Type", field.Public).Named(chunkTypes).Headline(field.RankTransport)),
+		field.At(2, 2, field.Uint("sctp.chunk_length", "Length", field.Public)),
 	}
 	dataHeader = field.Layout{
-		field.At(1, 1, field.Uint("sctp.data_b_bit", "First fragment").Bits(firstFragment).Named(field.YesNo)),
-		field.At(1, 1, field.Uint("sctp.data_e_bit", "Last fragment").Bits(lastFragment).Named(field.YesNo)),
-		field.At(4, 4, field.Uint("sctp.data_tsn_raw", "Transmission sequence number")),
-		field.At(8, 2, field.Uint("sctp.data_sid", "Stream").Hex(4)),
-		field.At(10, 2, field.Uint("sctp.data_ssn", "Stream sequence number")),
-		field.At(12, 4, field.Uint("sctp.data_payload_proto_id", "Payload protocol").Named(ss7.PayloadNames)),
+		field.At(1, 1, field.Uint("sctp.data_b_bit", "First fragment", field.Public).Bits(firstFragment).Named(field.YesNo)),
+		field.At(1, 1, field.Uint("sctp.data_e_bit", "Last fragment", field.Public).Bits(lastFragment).Named(field.YesNo)),
+		field.At(4, 4, field.Uint("sctp.data_tsn_raw", "Transmission sequence number", field.Public)),
+		field.At(8, 2, field.Uint("sctp.data_sid", "Stream", field.Public).Hex(4)),
+		field.At(10, 2, field.Uint("sctp.data_ssn", "Stream sequence number", field.Public)),
+		field.At(12, 4, field.Uint("sctp.data_payload_proto_id", "Payload protocol", field.Public).Named(ss7.PayloadNames)),
 	}
 )
 

@@ -13,13 +13,13 @@ import (
 var (
 	tcpLayer  = field.Protocol("tcp", "TCP")
 	tcpHeader = ports("tcp",
-		field.At(4, 4, field.Uint("tcp.seq_raw", "Sequence number")),
-		field.At(8, 4, field.Uint("tcp.ack_raw", "Acknowledgement number")),
-		field.At(12, 2, field.Uint("tcp.flags", "Flags").Bits(0x0fff).Hex(4)),
-		field.At(13, 1, field.Uint("tcp.flags.syn", "SYN").Bits(0x02).Named(field.YesNo)),
-		field.At(13, 1, field.Uint("tcp.flags.fin", "FIN").Bits(0x01).Named(field.YesNo)),
-		field.At(13, 1, field.Uint("tcp.flags.reset", "RST").Bits(0x04).Named(field.YesNo)))
-	tcpLength = field.Uint("tcp.len", "Payload length").Headline(field.RankTransport)
+		field.At(4, 4, field.Uint("tcp.seq_raw", "Sequence number", field.Public)),
+		field.At(8, 4, field.Uint("tcp.ack_raw", "Acknowledgement number", field.Public)),
+		field.At(12, 2, field.Uint("tcp.flags", "Flags", field.Public).Bits(0x0fff).Hex(4)),
+		field.At(13, 1, field.Uint("tcp.flags.syn", "SYN", field.Public).Bits(0x02).Named(field.YesNo)),
+		field.At(13, 1, field.Uint("tcp.flags.fin", "FIN", field.Public).Bits(0x01).Named(field.YesNo)),
+		field.At(13, 1, field.Uint("tcp.flags.reset", "RST", field.Public).Bits(0x04).Named(field.YesNo)))
+	tcpLength = field.Uint("tcp.len", "Payload length", field.NoValue).Headline(field.RankTransport)
 )
 
 // stream is one direction of a TCP connection that carries IPA.

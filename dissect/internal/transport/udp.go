@@ -20,17 +20,17 @@ const (
 // ports declares the two ports that begin a header.
 func ports(protocol string, more ...field.Slot) field.Layout {
 	port := func(name, label string) *field.Def {
-		return field.Uint(protocol+"."+name, label).Also(protocol + ".port")
+		return field.Uint(protocol+"."+name, label, field.Public).Also(protocol + ".port")
 	}
 	return append(field.Layout{field.At(0, 2, port("srcport", "Source port")), field.At(2, 2, port("dstport", "Destination port"))}, more...)
 }
 
 var (
 	udpLayer    = field.Protocol("udp", "UDP")
-	udpHeader   = ports("udp", field.At(4, 2, field.Uint("udp.length", "Length")))
-	udpPayload  = field.Bytes("udp.payload", "Payload").Described(func(item *field.Item) string { return strconv.Itoa(len(item.Raw)) + " bytes" })
+	udpHeader   = ports("udp", field.At(4, 2, field.Uint("udp.length", "Length", field.Public)))
+	udpPayload  = field.Bytes("udp.payload", "Payload", field.Hidden).Described(func(item *field.Item) string { return strconv.Itoa(len(item.Raw)) + " bytes" })
 	vxlanLayer  = field.Protocol("vxlan", "VXLAN")
-	vxlanHeader = field.Layout{field.At(4, 3, field.Uint("vxlan.vni", "Network identifier"))}
+	vxlanHeader = field.Layout{field.At(4, 3, field.Uint("vxlan.vni", "Network identifier", field.Public))}
 )
 
 func (d *Decoder) decodeUDP(cx *pass.Context, b []byte) {

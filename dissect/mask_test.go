@@ -1,0 +1,252 @@
+package dissect_test
+
+import (
+	"bytes"
+	"fmt"
+	"math/rand/v2"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/google/go-cmp/cmp"
+
+	"starhash/captures"
+	"starhash/dissect"
+	"starhash/internal/capture/capfile"
+	. "starhash/internal/synth"
+)
+
+func maskAll(tb testing.TB, file []byte, options dissect.MaskOptions) []byte {
+	tb.Helper()
+	capture := index(tb, file)
+	positions := make([]int, capture.Summary().Transactions)
+	for i := range positions {
+		positions[i] = i
+	}
+	var masked bytes.Buffer
+	if _, err := capture.IsolateMasked(tb.Context(), &masked, positions, options); err != nil {
+		tb.Fatal(err)
+	}
+	return masked.Bytes()
+}
+
+func TestMaskingChangesNoVerdict(t *testing.T) {
+	t.Parallel()
+	check := func(t *testing.T, file []byte) {
+		before, after := index(t, file), index(t, maskAll(t, file, dissect.MaskOptions{}))
+		if diff := cmp.Diff(strings.Split(outline(before), "; "), strings.Split(outline(after), "; ")); diff != "" {
+			t.Fatal(diff)
+		}
+		pseudonyms := map[string]string{}
+		for position, original := range transactions(before) {
+			masked := after.TransactionAt(position)
+			if known, ok := pseudonyms[masked.IMSI]; ok && known != original.IMSI || !slices.Equal(masked.Legs, original.Legs) {
+				t.Errorf("%s: the IMSI %s stands for %s too, or the legs %v became %v", original.ID, masked.IMSI, known, original.Legs, masked.Legs)
+			}
+			pseudonyms[masked.IMSI] = original.IMSI
+		}
+	}
+	eachSample(t, check)
+	t.Run("many GSUP sessions at once", func(t *testing.T) {
+		check(t, record(func(n *Network) {
+			for i := range 40 {
+				session := n.GSUP(Subscriber(i))
+				session.Send(true, Begins, ask)
+				defer session.Send(false, Ends, tell)
+			}
+		}))
+	})
+	t.Run("a hidden digit that changed on its way", func(t *testing.T) {
+		file := record(func(n *Network) {
+			link, session := n.A(alice), n.GSUP(alice)
+			link.Send(true, register)
+			session.Send(true, Begins, ask)
+			session.Send(false, Ends, Result(1, 59, USSD("Your balance is 12.51 EUR.")))
+			link.Send(false, complete)
+		})
+		if !strings.Contains(outline(index(t, file)), "!interworking-changed") {
+			t.Fatal("the change is not found before masking")
+		}
+		check(t, file)
+	})
+}
+
+func textsOf(tx *dissect.Transaction) string {
+	var texts []string
+	for _, o := range tx.Operations {
+		texts = append(texts, o.Text, o.AnswerText)
+	}
+	return strings.Join(texts, "|")
+}
+
+func TestWhatStaysOfADialogue(t *testing.T) {
+	t.Parallel()
+	file := record(func(n *Network) {
+		n.Exchange(nil, n.GSUP(alice), 0, Menu("*150*77#", "1. Pay\n2. Help", "1", "To whom?", "Kim", "Paid KIM and Lee 25 EUR")...)
+	})
+	for options, want := range map[dissect.MaskOptions]string{
+		{}:               "*150*xx#|Paid xxx and Lee xx EUR|1. Pay\n2. Help|x|To whom?|xxx",
+		{HideText: true}: "*150*xx#|xxxxxxxxxxxxxxxxxxxxxxx|xxxxxxxxxxxxxx|x|xxxxxxxx|xxx",
+	} {
+		if got := textsOf(index(t, maskAll(t, file, options)).TransactionAt(0)); got != want {
+			t.Errorf("%+v: got %q, want %q", options, got, want)
+		}
+	}
+}
+
+func TestNoEchoIsForgottenInALargeExport(t *testing.T) {
+	t.Parallel()
+	file := record(func(n *Network) {
+		for i := range 600 {
+			word := fmt.Sprintf("word%c%c", 'a'+i/26, 'a'+i%26)
+			n.Exchange(nil, n.GSUP(Subscriber(i)), 0, Menu("*100#", "Code?", word, "You typed "+word)...)
+		}
+	})
+	for _, tx := range transactions(index(t, maskAll(t, file, dissect.MaskOptions{}))) {
+		if got := tx.Operations[0].AnswerText; got != "You typed xxxxxx" {
+			t.Fatalf("%s: %q", tx.ID, got)
+		}
+	}
+}
+
+// exposure is a small capture with the secrets that its packets hold.
+type exposure struct {
+	file    []byte
+	secrets [][]byte
+}
+
+// secretOf gives the private octets of a node, or nil.
+func secretOf(n *dissect.Node) []byte {
+	switch {
+	case n.Hex == nil:
+	case strings.HasPrefix(n.Filter, "e212.imsi"):
+		return (*n.Hex)[4:] // after the network code
+	case strings.HasPrefix(n.Filter, "e164.msisdn"):
+		return (*n.Hex)[1:]
+	case strings.HasSuffix(n.Field, "bcd_num"), strings.HasSuffix(n.Field, ".digits"), strings.HasSuffix(n.Field, "Password"), n.Field == "3gpp.tmsi":
+		return *n.Hex
+	}
+	return nil
+}
+
+func secretsIn(nodes []*dissect.Node) (secrets [][]byte) {
+	for _, n := range nodes {
+		if secret := secretOf(n); secret != nil {
+			secrets = append(secrets, secret)
+		}
+		secrets = append(secrets, secretsIn(n.Children)...)
+	}
+	return secrets
+}
+
+// exposures gives each flow of the samples, and requests whose text is a secret on each interface.
+func exposures(tb testing.TB) (all []exposure) {
+	add := func(file []byte, secrets ...[]byte) {
+		capture := index(tb, file)
+		for number := range capture.Summary().Frames {
+			frame, err := capture.Frame(number+1, true)
+			if err != nil {
+				tb.Fatal(err)
+			}
+			secrets = append(secrets, secretsIn(frame.Tree)...)
+		}
+		all = append(all, exposure{file, secrets})
+	}
+	for _, s := range captures.Samples() {
+		capture := index(tb, sample(tb, s.File))
+		for _, tx := range transactions(capture) {
+			var file bytes.Buffer
+			if tx.Flow != tx.ID {
+				continue
+			}
+			if _, err := capture.Isolate(tb.Context(), &file, tx.Legs, false); err != nil {
+				tb.Fatal(err)
+			}
+			add(file.Bytes())
+		}
+	}
+	phone, packed := Phone{IMSI: "001019876543217", MSISDN: "4915557391826"}, func(text string) []byte { return USSD(text)[7:] }
+	const dialled, typed, told = "*100*4821*5550143388#", "correct horse", "No 7391826450918273"
+	for _, components := range [][][]byte{
+		Menu(dialled, "Word?", typed, told),
+		{Invoke(1, 10, Sequence(Octet(4, 0x21), TLV(0x84, Number("49155501437788")))), Result(1, 10)},
+	} {
+		for _, write := range []func(n *Network){
+			func(n *Network) { n.Exchange([]Link{n.Um(phone), n.Abis(phone)}, nil, 0, components...) },
+			func(n *Network) { n.Exchange([]Link{n.A(phone)}, n.GSUP(phone), 0, components...) },
+			func(n *Network) { n.Exchange(nil, n.MAP(phone, 19), 0, components...) },
+		} {
+			add(record(write), packed(dialled)[4:], packed(typed), packed(told)[3:])
+		}
+	}
+	return all
+}
+
+func packetsOf(tb testing.TB, file []byte) (packets []capfile.Packet) {
+	reader, err := capfile.NewReader(bytes.NewReader(file))
+	if err != nil {
+		tb.Fatal(err)
+	}
+	for p := new(capfile.Packet); reader.Next(p) == nil; {
+		p.Data = bytes.Clone(p.Data)
+		packets = append(packets, *p)
+	}
+	return packets
+}
+
+// checkMutation overwrites one octet above the IP header, and looks for four octets of any secret in the masked packets.
+func (e exposure) checkMutation(t *testing.T, place uint32, octet byte) {
+	const window, ipHeader = 4, 20
+	packets, damaged := packetsOf(t, e.file), bytes.Clone(e.file)
+	p := packets[int(place>>16)%len(packets)]
+	offset := ipHeader + int(place&0xffff)%(len(p.Data)-ipHeader)
+	damaged[int(p.Offset)+offset] = octet
+	for _, masked := range packetsOf(t, maskAll(t, damaged, dissect.MaskOptions{})) {
+		for _, secret := range e.secrets {
+			for at := 0; at+window <= len(secret); at++ {
+				// Pseudonyms are mostly zeros, so runs of zeros prove nothing.
+				if part := secret[at : at+window]; !bytes.Contains(part, []byte{0, 0}) && bytes.Contains(masked.Data[ipHeader:], part) {
+					t.Fatalf("with %02x at %d of %x,\n%x of the secret %x is in %x", octet, offset, p.Data, part, secret, masked.Data)
+				}
+			}
+		}
+	}
+}
+
+func TestNoMutationLetsASecretThrough(t *testing.T) {
+	t.Parallel()
+	all, random := exposures(t), rand.New(rand.NewPCG(23, 38))
+	for range 1500 {
+		octets := []byte{0, 1, 2, 4, 0x80, 0x84, 0xff, byte(random.IntN(32)), byte(random.Uint32()), byte(random.Uint32())}
+		all[random.IntN(len(all))].checkMutation(t, random.Uint32(), octets[random.IntN(len(octets))])
+	}
+}
+
+func TestASecretUnderAMissingOrWrongHeaderIsHidden(t *testing.T) {
+	t.Parallel()
+	keys, number := USSD("*100*4821*5550143388#")[7:], Number("49155501437788")
+	for name, c := range map[string]struct {
+		request, secret []byte
+		rule            string
+	}{
+		"no coding scheme":   {Invoke(1, 59, Sequence(TLV(4, keys))), keys, "mistyped-parameter"},
+		"a length too long":  {Invoke(1, 10, Sequence(Hex("04 0b 21"), TLV(0x84, number))), number, "value-out-of-range"},
+		"a length too short": {Invoke(1, 10, Sequence(Hex("04 01 21 84 01"), number)), number, "malformed"},
+		"a wrong tag":        {Invoke(1, 10, Sequence(Hex("04 01 21"), TLV(0x85, number))), number, "value-out-of-range"},
+	} {
+		masked := maskAll(t, record(func(n *Network) { n.GSUP(alice).Send(true, Begins, c.request) }), dissect.MaskOptions{})
+		if bytes.Contains(masked, c.secret[3:6]) || !strings.Contains(outline(index(t, masked)), "!"+c.rule) {
+			t.Errorf("%s: the secret stays, or the fault is gone: %s", name, outline(index(t, masked)))
+		}
+	}
+}
+
+func FuzzMask(f *testing.F) {
+	all := exposures(f)
+	for i := range all {
+		f.Add(byte(i), uint32(i<<16|40), byte(0x80))
+	}
+	f.Fuzz(func(t *testing.T, which byte, place uint32, octet byte) {
+		all[int(which)%len(all)].checkMutation(t, place, octet)
+	})
+}
