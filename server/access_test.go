@@ -6,15 +6,15 @@ import (
 	"slices"
 	"strings"
 	"testing"
-	"time"
 
 	"github.com/go-chi/chi/v5"
 )
 
 func TestOnlyThePublicRoutesWorkWithoutTheToken(t *testing.T) {
+	t.Parallel()
 	r := start(t, Config{Exposed: true})
 	public := []string{"/healthz", "/signin", "/signout", "/s/{token}", "/s/{token}/download", "/static/{version}/{name}"}
-	_ = chi.Walk(r.routes(), func(method, route string, _ http.Handler, _ ...func(http.Handler) http.Handler) error {
+	_ = chi.Walk(r.router, func(method, route string, _ http.Handler, _ ...func(http.Handler) http.Handler) error {
 		status, _, header := r.call(method, regexp.MustCompile(`{\w+}`).ReplaceAllString(route, "1"), nil)
 		if turnedAway := status == 401 || strings.HasPrefix(header.Get("Location"), "/signin?"); !turnedAway && !slices.Contains(public, route) {
 			t.Errorf("%s %s answers %d", method, route, status)
@@ -31,6 +31,7 @@ func TestOnlyThePublicRoutesWorkWithoutTheToken(t *testing.T) {
 }
 
 func TestSigningIn(t *testing.T) {
+	t.Parallel()
 	r := start(t, Config{Token: "sesame"})
 	status, _, header := r.call("POST", "/signin", []byte("token=sesame&next=//other.example"))
 	cookie, _, _ := strings.Cut(header.Get("Set-Cookie"), ";")
@@ -44,20 +45,8 @@ func TestSigningIn(t *testing.T) {
 	}
 }
 
-func TestGuessingSlowsDownForThatPeerOnly(t *testing.T) {
-	var g guesses
-	now, attempts := time.Unix(1e9, 0), 0
-	for end := now.Add(10 * time.Minute); now.Before(end); now = now.Add(100 * time.Millisecond) {
-		if g.note("192.0.2.1:1", false, now) == 0 {
-			attempts++
-		}
-	}
-	if attempts > 25 || g.note("192.0.2.1:2", true, now) == 0 || g.note("192.0.2.2:1", true, now) != 0 {
-		t.Errorf("%d attempts in ten minutes", attempts)
-	}
-}
-
 func TestOtherSitesAreTurnedAway(t *testing.T) {
+	t.Parallel()
 	r := start(t, Config{})
 	for _, c := range [][]string{
 		{"POST", "/api/live/sample", "Origin", "http://other.example"},
@@ -73,6 +62,7 @@ func TestOtherSitesAreTurnedAway(t *testing.T) {
 }
 
 func TestAPublicURLTurnsSignInOnAndNamesTheLinks(t *testing.T) {
+	t.Parallel()
 	r := start(t, Config{PublicURL: "https://ss.example.org/"})
 	link := r.json("POST", r.upload(sample("map.pcapng"))+"/transactions/9/share", nil)["url"].(string)
 	if r.Token() == "" || !strings.HasPrefix(link, "https://ss.example.org/s/") {

@@ -31,6 +31,7 @@ func gzipped(data []byte) []byte {
 }
 
 func TestUploadsComeBackUnchangedAndAreFoundAgain(t *testing.T) {
+	t.Parallel()
 	r, file := start(t, Config{}), gzipped(sample("map.pcapng"))
 	api := r.upload(file)
 	if got := r.must("GET", api+"/download", nil); got != string(file) || r.total(api+"/transactions") != 7 {
@@ -47,6 +48,7 @@ func TestUploadsComeBackUnchangedAndAreFoundAgain(t *testing.T) {
 }
 
 func TestRefusalsNameTheirCauseAndLeaveNothing(t *testing.T) {
+	t.Parallel()
 	r := start(t, Config{MaxUpload: 20_000})
 	api := r.upload(sample("map.pcapng"))
 	large := bytes.Repeat(sample("map.pcapng"), 20)
@@ -79,6 +81,7 @@ func TestRefusalsNameTheirCauseAndLeaveNothing(t *testing.T) {
 }
 
 func TestNotesSurviveARestartAndDeletingRemovesTheBytes(t *testing.T) {
+	t.Parallel()
 	r := start(t, Config{})
 	api := r.upload(sample("map.pcapng"))
 	r.must("PATCH", api, []byte(`{"name": "Robert'); DROP TABLE notes;--", "pinned": true}`))
@@ -99,6 +102,7 @@ func TestNotesSurviveARestartAndDeletingRemovesTheBytes(t *testing.T) {
 }
 
 func TestListsFilterSortAndExport(t *testing.T) {
+	t.Parallel()
 	r := start(t, Config{})
 	api := r.upload(sample("ussd-menus.pcapng"))
 	var ids []any
@@ -122,6 +126,7 @@ func TestListsFilterSortAndExport(t *testing.T) {
 var links = regexp.MustCompile(`href="(/[^"]*)"[^>]*>([^<]*)`)
 
 func TestEveryFigureLeadsToItsFlows(t *testing.T) {
+	t.Parallel()
 	r := start(t, Config{})
 	api := r.upload(sample("network.pcap"))
 	checked := 0
@@ -141,6 +146,7 @@ func TestEveryFigureLeadsToItsFlows(t *testing.T) {
 }
 
 func TestEveryLinkWorksAndHostileTextStaysText(t *testing.T) {
+	t.Parallel()
 	const hostile = `"><script>alert(1)</script>`
 	r := start(t, Config{})
 	phone := synth.Subscriber(1)
@@ -167,6 +173,7 @@ func TestEveryLinkWorksAndHostileTextStaysText(t *testing.T) {
 }
 
 func TestTreesComeOverTheWebsocket(t *testing.T) {
+	t.Parallel()
 	r := start(t, Config{})
 	socket := r.dial(r.upload(sample("map.pcapng")) + "/stream")
 	if got := r.next(socket, "progress"); got["state"] != "ready" || got["transactions"] != 7.0 {
@@ -180,6 +187,7 @@ func TestTreesComeOverTheWebsocket(t *testing.T) {
 }
 
 func TestOpenAPIDescribesEveryRoute(t *testing.T) {
+	t.Parallel()
 	var spec struct{ Paths map[string]map[string]any }
 	text, err := os.ReadFile("../docs/openapi.json")
 	if err != nil || json.Unmarshal(text, &spec) != nil {
@@ -193,7 +201,7 @@ func TestOpenAPIDescribesEveryRoute(t *testing.T) {
 			}
 		}
 	}
-	_ = chi.Walk(start(t, Config{}).routes(), func(method, route string, _ http.Handler, _ ...func(http.Handler) http.Handler) error {
+	_ = chi.Walk(start(t, Config{}).router, func(method, route string, _ http.Handler, _ ...func(http.Handler) http.Handler) error {
 		if strings.HasPrefix(route, "/api/") || route == "/healthz" || route == "/metrics" || route == "/s/{token}/download" {
 			served = append(served, method+" "+route)
 		}
@@ -205,6 +213,7 @@ func TestOpenAPIDescribesEveryRoute(t *testing.T) {
 }
 
 func TestALargeFileThatIsNoCaptureIsStillToldWhy(t *testing.T) {
+	t.Parallel()
 	status, text, _ := start(t, Config{}).call("POST", "/api/captures", append([]byte("%PDF-1.7"), make([]byte, 20<<20)...))
 	if status != 415 || !strings.Contains(text, "PDF") {
 		t.Errorf("%d %s", status, text)

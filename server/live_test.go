@@ -25,6 +25,7 @@ func (r *rig) awaitFrames(api string, count int) {
 }
 
 func TestLiveAndFileGiveTheSameTransactions(t *testing.T) {
+	t.Parallel()
 	r, file := start(t, Config{}), sample("passwords.pcapng")
 	live := r.livePath()
 	r.send(datagrams(file))
@@ -48,6 +49,7 @@ func menus(count int) [][]byte {
 }
 
 func TestAWebsocketCatchesUpWithNoGapAndNoRepeat(t *testing.T) {
+	t.Parallel()
 	r, all := start(t, Config{}), menus(3)
 	live, third := r.livePath(), len(all)/3
 	r.send(all[:third])
@@ -67,6 +69,7 @@ func TestAWebsocketCatchesUpWithNoGapAndNoRepeat(t *testing.T) {
 }
 
 func TestALiveFilterFollowsChanges(t *testing.T) {
+	t.Parallel()
 	r, all := start(t, Config{}), menus(1)
 	open := r.livePath() + `/transactions?flows=true&filter=tx.outcome=="open"`
 	r.send(all[:8])
@@ -76,6 +79,7 @@ func TestALiveFilterFollowsChanges(t *testing.T) {
 }
 
 func TestATransactionIsWholeInOneRecordingAndTheBudgetSparesWhatPeopleKeep(t *testing.T) {
+	t.Parallel()
 	r, all := start(t, Config{RotateSize: 600}), menus(4)
 	upload := r.upload(sample("map.pcapng"))
 	for few := range slices.Chunk(all, 8) { // more than RotateSize
@@ -112,6 +116,7 @@ func TestATransactionIsWholeInOneRecordingAndTheBudgetSparesWhatPeopleKeep(t *te
 }
 
 func TestProbesAreNamedCountedAndKeptApart(t *testing.T) {
+	t.Parallel()
 	r := start(t, Config{})
 	for _, name := range []string{"north", "south"} {
 		r.must("POST", "/api/live/probes/"+name, sample("map.pcapng"))
@@ -123,6 +128,7 @@ func TestProbesAreNamedCountedAndKeptApart(t *testing.T) {
 }
 
 func TestATakenPortIsExplained(t *testing.T) {
+	t.Parallel()
 	first, second := start(t, Config{}), start(t, Config{})
 	if _, err := second.ListenGSMTAP(first.gsmtap); err == nil || !strings.Contains(second.must("GET", "/live", nil), "another program holds UDP") {
 		t.Error(err)

@@ -6,19 +6,18 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"fmt"
 	"io"
 	"log/slog"
-	"net"
 	"net/http"
-	"net/url"
-	"strings"
 	"sync"
-	"sync/atomic"
 	"time"
 
+	"github.com/go-chi/chi/v5"
+
 	"starhash/dissect"
-	"starhash/server/internal/library"
+	"starhash/server/internal/access"
+	"starhash/server/internal/collection"
+	"starhash/server/internal/indexes"
 	"starhash/server/internal/live"
 	"starhash/server/internal/store"
 )
@@ -30,7 +29,8 @@ const DefaultMaxUpload = 4 << 30
 type Config struct {
 	// Data is the folder for captures and the catalogue.
 	Data string
-	// Token, if not empty, turns sign-in on. Exposed does so too, with a token that is made once and kept.
+	// Token, if not empty, turns sign-in on. Without one, Exposed
+	// turns it on with a token that is generated once and kept in the data folder.
 	Token   string
 	Exposed bool
 	// PublicURL is the scheme and host by which people reach the server through a proxy.
@@ -49,87 +49,64 @@ type Config struct {
 // Server is an http.Handler with a data folder.
 type Server struct {
 	config   Config
-	public   *url.URL
 	log      *slog.Logger
+	guard    *access.Guard
 	store    *store.Store
-	library  *library.Library
+	indexes  *indexes.Cache
+	captures *collection.Collection
 	recorder *live.Recorder
-	handler  http.Handler
-	guesses  guesses
-	recent   recent
-	// working and uploading hold a slot for each request of their kind.
-	working, uploading chan struct{}
-	viewers            atomic.Int64
-	gsmtap             atomic.Value
+	router   chi.Router
 
-	ctx        context.Context
+	// stop ends the websockets, the probes' connections and the background work.
 	stop       context.CancelFunc
 	background sync.WaitGroup
 }
 
 // New opens the data folder and starts a live recording. Call Close when done.
 func New(config Config) (*Server, error) {
-	s := &Server{
-		config: config, log: cmp.Or(config.Log, slog.New(slog.DiscardHandler)),
-		working: make(chan struct{}, mostWorking), uploading: make(chan struct{}, mostUploading),
+	if err := (dissect.Options{DecodeAs: config.DecodeAs}).Validate(); err != nil {
+		return nil, err
 	}
-	s.config.MaxUpload = cmp.Or(config.MaxUpload, DefaultMaxUpload)
-	err := dissect.Options{DecodeAs: config.DecodeAs}.Validate()
-	if err == nil && config.PublicURL != "" {
-		s.public, err = url.Parse(strings.TrimSuffix(config.PublicURL, "/"))
-		if err != nil || s.public.Scheme != "http" && s.public.Scheme != "https" || s.public.Host == "" || s.public.Path != "" {
-			err = fmt.Errorf("the public URL %q must be a scheme and a host, such as https://ss.example.org", config.PublicURL)
-		}
-	}
+	publicURL, err := access.ParsePublicURL(config.PublicURL)
 	if err != nil {
 		return nil, err
 	}
+	s := &Server{config: config, log: cmp.Or(config.Log, slog.New(slog.DiscardHandler))}
 	if s.store, err = store.Open(config.Data); err != nil {
 		return nil, err
 	}
-	// A proxy that publishes a loopback server exposes it just the same.
-	if config.Token == "" && (config.Exposed || s.public != nil && !isLoopback(s.public.Host)) {
-		s.config.Token, err = s.store.Token()
+	s.guard = &access.Guard{Token: config.Token, PublicURL: publicURL}
+	// A server on loopback is exposed too if a proxy publishes it.
+	exposed := config.Exposed || publicURL != nil && !access.IsLoopback(publicURL.Host)
+	if exposed && config.Token == "" {
+		if s.guard.Token, err = s.store.Token(); err != nil {
+			return nil, errors.Join(err, s.store.Close())
+		}
 	}
-	s.library = library.New(s.store, s.log)
-	if err == nil {
-		limits := live.Limits{Size: config.RotateSize, Age: config.RotateAge, Budget: config.DiskBudget}
-		s.recorder, err = live.Start(s.store, s.library, s.log, limits, config.DecodeAs)
-	}
-	if err != nil {
+	s.indexes = indexes.New(s.store, s.log)
+	s.captures = collection.New(s.store, s.indexes, cmp.Or(config.MaxUpload, DefaultMaxUpload))
+	limits := live.Limits{Size: config.RotateSize, Age: config.RotateAge, Budget: config.DiskBudget}
+	if s.recorder, err = live.Start(s.store, s.indexes, s.log, limits, config.DecodeAs); err != nil {
 		return nil, errors.Join(err, s.store.Close())
 	}
-	s.ctx, s.stop = context.WithCancel(context.Background())
-	s.handler = s.routes()
-	s.background.Go(s.resumeIndexing)
+	running, stop := context.WithCancel(context.Background())
+	s.router, s.stop = s.routes(running), stop
+	s.background.Go(func() {
+		if err := s.captures.ResumeIndexing(running); err != nil {
+			s.log.Error("captures not listed", "error", err)
+		}
+	})
 	return s, nil
 }
 
-// resumeIndexing reads, one by one, the captures whose indexing a restart cut short.
-func (s *Server) resumeIndexing() {
-	all, err := s.store.Captures()
-	if err != nil {
-		s.log.Error("captures not listed", "error", err)
-	}
-	for _, c := range all {
-		if c.Frames >= 0 || c.Size == 0 || s.ctx.Err() != nil {
-			continue
-		}
-		if open, err := s.library.Acquire(c); err == nil {
-			open.Whole(s.ctx)
-			open.Release()
-		}
-	}
-}
-
 // Token gives the token that signs in, or nothing if there is no sign-in.
-func (s *Server) Token() string { return s.config.Token }
+func (s *Server) Token() string { return s.guard.Token }
 
-func (s *Server) ServeHTTP(w http.ResponseWriter, r *http.Request) { s.handler.ServeHTTP(w, r) }
+func (s *Server) ServeHTTP(w http.ResponseWriter, r *http.Request) { s.router.ServeHTTP(w, r) }
 
 // Add stores a capture as an upload would, and gives the path of its page.
 func (s *Server) Add(name string, capture io.Reader) (path string, err error) {
-	c, _, err := s.add(store.Capture{Name: name, Source: store.Upload, DecodeAs: s.config.DecodeAs}, capture)
+	c, _, err := s.captures.Add(store.Capture{Name: name, Source: store.Upload, DecodeAs: s.config.DecodeAs}, capture)
 	return "/c/" + c.ID, err
 }
 
@@ -139,11 +116,6 @@ func (s *Server) ListenGSMTAP(address string) (string, error) {
 	bound, err := s.recorder.ListenUDP(address)
 	if err != nil {
 		return "", err
-	}
-	if bound.Addr().IsUnspecified() {
-		s.gsmtap.CompareAndSwap(nil, net.JoinHostPort("127.0.0.1", fmt.Sprint(bound.Port())))
-	} else if !bound.Addr().IsMulticast() {
-		s.gsmtap.CompareAndSwap(nil, bound.String())
 	}
 	return bound.String(), nil
 }
@@ -162,6 +134,6 @@ func (s *Server) Close() error {
 	s.stop()
 	s.background.Wait()
 	err := s.recorder.Close()
-	s.library.Close()
+	s.indexes.Close()
 	return errors.Join(err, s.store.Close())
 }

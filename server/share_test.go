@@ -59,6 +59,7 @@ func encodings(digits string) []string {
 }
 
 func TestNoMaskedValueSurvivesInAnyEncoding(t *testing.T) {
+	t.Parallel()
 	_, _ = flag.Set("rapid.seed", "480"), flag.Set("rapid.checks", "12")
 	r := start(t, Config{})
 	rapid.Check(t, func(t *rapid.T) {
@@ -99,6 +100,7 @@ func TestNoMaskedValueSurvivesInAnyEncoding(t *testing.T) {
 }
 
 func TestALinkPreviewsKeepsItsFindingsAndEnds(t *testing.T) {
+	t.Parallel()
 	r := start(t, Config{Token: "sesame"})
 	api := r.upload(sample("passwords.pcapng"))
 	revoked, made := r.share(api, "129", "")

@@ -1,5 +1,5 @@
 // Package live records packets from sockets, interfaces and streams into
-// rotating pcapng files, each of which the library indexes as it grows.
+// rotating pcapng files, each of which is indexed as it grows.
 package live
 
 import (
@@ -12,15 +12,15 @@ import (
 	"time"
 
 	"starhash/internal/capture/capfile"
-	"starhash/server/internal/library"
+	"starhash/server/internal/indexes"
 	"starhash/server/internal/store"
 )
 
 const (
 	// queueBytes bounds what waits for the disk.
 	queueBytes = 32 << 20
-	// mostSources bounds those that are listed, and so the probes that send at once.
-	mostSources = 64
+	// maxSources bounds those that are listed, and so the probes that send at once.
+	maxSources = 64
 )
 
 // Limits says when a recording rotates, and how much disk all may take. Zero means no limit.
@@ -32,7 +32,7 @@ type Limits struct {
 // Recorder takes packets from any number of sources.
 type Recorder struct {
 	store    *store.Store
-	library  *library.Library
+	indexes  *indexes.Cache
 	log      *slog.Logger
 	limits   Limits
 	decodeAs []string
@@ -43,15 +43,17 @@ type Recorder struct {
 	reading sync.WaitGroup
 	writing sync.WaitGroup
 
-	lock     sync.Mutex
-	room     sync.Cond
-	queue    batch
-	wake     chan struct{}
-	sources  []*Source
-	current  *recording
-	problem  string
-	unstored atomic.Int64
-	syncing  atomic.Bool
+	lock    sync.Mutex
+	room    sync.Cond
+	queue   batch
+	wake    chan struct{}
+	sources []*Source
+	current *recording
+	problem string
+	// gsmtapAddress is where this machine can send GSMTAP to be recorded.
+	gsmtapAddress string
+	unstored      atomic.Int64
+	syncing       atomic.Bool
 	// rotationFailed belongs to the writer.
 	rotationFailed time.Time
 }
@@ -98,8 +100,8 @@ type Status struct {
 }
 
 // Start begins the first recording.
-func Start(s *store.Store, l *library.Library, log *slog.Logger, limits Limits, decodeAs []string) (*Recorder, error) {
-	r := &Recorder{store: s, library: l, log: log, limits: limits, decodeAs: decodeAs, wake: make(chan struct{}, 1)}
+func Start(s *store.Store, cache *indexes.Cache, log *slog.Logger, limits Limits, decodeAs []string) (*Recorder, error) {
+	r := &Recorder{store: s, indexes: cache, log: log, limits: limits, decodeAs: decodeAs, wake: make(chan struct{}, 1)}
 	r.room.L = &r.lock
 	var err error
 	if r.current, err = r.begin(nil); err != nil {
@@ -158,7 +160,7 @@ func (r *Recorder) open(name, kind string) (*Source, error) {
 		s.Kind, s.Active, s.Error = kind, true, ""
 		return s, nil
 	}
-	if len(r.sources) == mostSources {
+	if len(r.sources) == maxSources {
 		idle := slices.IndexFunc(r.sources, func(s *Source) bool { return !s.Active })
 		if idle < 0 {
 			return nil, ErrTooManySources

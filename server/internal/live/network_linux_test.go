@@ -51,6 +51,7 @@ func raiseLoopback(t *testing.T) {
 }
 
 func TestMulticastAndInterfaceCaptureTakeOnlyTheirOwn(t *testing.T) {
+	t.Parallel()
 	if !isolated(t) {
 		return
 	}

@@ -12,14 +12,14 @@ import (
 
 	"starhash/dissect"
 	"starhash/internal/capture/capfile"
-	"starhash/server/internal/library"
+	"starhash/server/internal/indexes"
 	"starhash/server/internal/store"
 )
 
 // recording is a file being written.
 type recording struct {
 	store.Capture
-	index *library.Open
+	index *indexes.Index
 	file  disk
 	// out writes to pending; it is nil after a failed write, so that a new section begins.
 	out     *capfile.Writer
@@ -103,7 +103,7 @@ func (r *Recorder) begin(last *recording) (*recording, error) {
 	rec := new(recording)
 	rec.grown.L = &rec.lock
 	if last != nil {
-		last.index.Await(context.Background(), func(s library.Status) bool { return s.Frames >= last.frames })
+		last.index.Wait(context.Background(), func(s indexes.Status) bool { return s.Frames >= last.frames })
 		if err := last.index.Export(context.Background(), &rec.pending, dissect.Selection{Unfinished: true}); err != nil {
 			return nil, err
 		}
@@ -120,7 +120,7 @@ func (r *Recorder) begin(last *recording) (*recording, error) {
 	rec.file = file
 	if err = rec.append(new(batch)); err == nil {
 		rec.seed = rec.size
-		rec.index, err = r.library.Follow(rec.Capture, func(from io.ReaderAt) io.Reader { return &tail{recording: rec, from: from} })
+		rec.index, err = r.indexes.Follow(rec.Capture, func(from io.ReaderAt) io.Reader { return &tail{recording: rec, from: from} })
 	}
 	if err != nil {
 		return nil, errors.Join(err, file.Close(), r.store.Delete(rec.ID))
@@ -134,9 +134,9 @@ func (r *Recorder) end(rec *recording) error {
 	rec.ended = true
 	rec.grown.Broadcast()
 	rec.lock.Unlock()
-	rec.index.Await(context.Background(), func(library.Status) bool { return false })
+	rec.index.Wait(context.Background(), func(indexes.Status) bool { return false })
 	if rec.index.Release(); rec.frames == 0 {
-		r.library.Forget(rec.ID)
+		r.indexes.Evict(rec.ID)
 	}
 	stored, failure := r.store.Capture(rec.ID)
 	if failure == nil {
@@ -244,7 +244,7 @@ func (r *Recorder) trim() {
 	}
 	surplus, err := r.store.OverBudget(r.limits.Budget - r.limits.Size)
 	for _, c := range surplus {
-		if failure := r.library.Delete(c.ID); !errors.Is(failure, store.ErrNotFound) {
+		if failure := r.indexes.Delete(c.ID); !errors.Is(failure, store.ErrNotFound) {
 			err = errors.Join(err, failure)
 		}
 	}

@@ -10,7 +10,7 @@ import (
 	"time"
 
 	"starhash/captures"
-	"starhash/server/internal/library"
+	"starhash/server/internal/indexes"
 	"starhash/server/internal/store"
 )
 
@@ -34,7 +34,7 @@ func start(t *testing.T, limits Limits) *Recorder {
 		t.Fatal(err)
 	}
 	log := slog.New(slog.DiscardHandler)
-	l := library.New(s, log)
+	l := indexes.New(s, log)
 	r, err := Start(s, l, log, limits, nil)
 	if err != nil {
 		t.Fatal(err)
@@ -68,6 +68,7 @@ func feed(t *testing.T, r *Recorder) int {
 }
 
 func TestAFullDiskIsReportedAndCaptureResumes(t *testing.T) {
+	t.Parallel()
 	r := start(t, Limits{})
 	file := &fillingDisk{disk: r.current.file}
 	r.current.file = file
@@ -85,6 +86,7 @@ func TestAFullDiskIsReportedAndCaptureResumes(t *testing.T) {
 }
 
 func TestRecordingsRotateByAge(t *testing.T) {
+	t.Parallel()
 	r := start(t, Limits{Age: time.Nanosecond})
 	first := r.Status().Capture
 	until(t, func() bool { return feed(t, r) > 0 && r.Status().Capture != first })

@@ -31,7 +31,7 @@ func (r *Recorder) Stream(name string, in io.Reader) (packets int, err error) {
 
 // Play records a capture as if it were happening now, but several times as fast. Nothing is sent anywhere.
 func (r *Recorder) Play(capture []byte) error {
-	const speed, longestPause = 4, 300 * time.Millisecond
+	const speed, maxPause = 4, 300 * time.Millisecond
 	reader, err := capfile.NewReader(bytes.NewReader(capture))
 	if err != nil {
 		return err
@@ -44,7 +44,7 @@ func (r *Recorder) Play(capture []byte) error {
 	probe, due, last := "sample "+time.Now().UTC().Format(time.TimeOnly), time.Now(), int64(0)
 	r.reading.Go(func() {
 		for p := new(capfile.Packet); r.ctx.Err() == nil && reader.Next(p) == nil; {
-			due, last = due.Add(min(max(time.Duration(p.Time-last), 0)/speed, longestPause)), p.Time
+			due, last = due.Add(min(max(time.Duration(p.Time-last), 0)/speed, maxPause)), p.Time
 			time.Sleep(time.Until(due))
 			p.Time, p.Probe = due.UnixMicro()*1000, probe
 			source.add(*p, true)

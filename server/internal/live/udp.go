@@ -56,6 +56,7 @@ func (r *Recorder) ListenUDP(address string) (netip.AddrPort, error) {
 	if kind == "multicast" {
 		to = resolved.AddrPort().Addr()
 	}
+	r.offerAddress(local)
 	context.AfterFunc(r.ctx, func() { _ = socket.SetReadDeadline(time.Now()) })
 	r.reading.Go(func() {
 		_ = source.close(receive(source, socket, to, strings.TrimSpace(probe)))
@@ -64,10 +65,29 @@ func (r *Recorder) ListenUDP(address string) (netip.AddrPort, error) {
 	return local, nil
 }
 
+// offerAddress remembers the first unicast address that receives GSMTAP.
+func (r *Recorder) offerAddress(bound netip.AddrPort) {
+	if bound.Addr().IsUnspecified() {
+		bound = netip.AddrPortFrom(netip.AddrFrom4([4]byte{127, 0, 0, 1}), bound.Port())
+	}
+	r.lock.Lock()
+	defer r.lock.Unlock()
+	if r.gsmtapAddress == "" && !bound.Addr().IsMulticast() {
+		r.gsmtapAddress = bound.String()
+	}
+}
+
+// GSMTAPAddress returns an address to which this machine can send GSMTAP, or "" if there is none.
+func (r *Recorder) GSMTAPAddress() string {
+	r.lock.Lock()
+	defer r.lock.Unlock()
+	return r.gsmtapAddress
+}
+
 // receive records each datagram inside the IP and UDP headers that it came with, but always to GSMTAP's own port, so that other tools decode it.
 func receive(source *Source, socket *net.UDPConn, to netip.Addr, probe string) error {
-	const longestPayload = 65507
-	payload := make([]byte, longestPayload)
+	const maxPayload = 65507
+	payload := make([]byte, maxPayload)
 	var framed []byte
 	for {
 		size, from, err := socket.ReadFromUDPAddrPort(payload)

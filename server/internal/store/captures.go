@@ -55,8 +55,8 @@ func (s *Store) Capture(id string) (Capture, error) { return only(s.where("whole
 // Path gives the uncompressed file of a capture.
 func (s *Store) Path(c Capture) string { return filepath.Join(s.captures(), c.ID+".cap") }
 
-// Original gives the file as it was uploaded.
-func (s *Store) Original(c Capture) string {
+// OriginalPath gives the file as it was uploaded.
+func (s *Store) OriginalPath(c Capture) string {
 	if c.Gzipped {
 		return s.Path(c) + ".gz"
 	}
@@ -102,7 +102,7 @@ func (s *Store) Delete(id string) error {
 		return err
 	}
 	both := Capture{ID: id, Gzipped: true}
-	for _, path := range []string{s.Path(both), s.Original(both)} {
+	for _, path := range []string{s.Path(both), s.OriginalPath(both)} {
 		if err := os.Remove(path); err != nil && !errors.Is(err, os.ErrNotExist) {
 			return err
 		}

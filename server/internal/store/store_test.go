@@ -26,6 +26,7 @@ func open(t *testing.T, dir string) *Store {
 }
 
 func TestASecondServerIsRefused(t *testing.T) {
+	t.Parallel()
 	dir := filepath.Join(t.TempDir(), "odd ?#% name")
 	for range 2 { // a new folder, and one that needs no migration
 		first := open(t, dir)
@@ -37,6 +38,7 @@ func TestASecondServerIsRefused(t *testing.T) {
 }
 
 func TestANewerCatalogueIsRefusedUntouched(t *testing.T) {
+	t.Parallel()
 	dir := t.TempDir()
 	s := open(t, dir)
 	if _, err := s.db.Exec("PRAGMA user_version = 99"); errors.Join(err, s.Close()) != nil {
@@ -50,6 +52,7 @@ func TestANewerCatalogueIsRefusedUntouched(t *testing.T) {
 }
 
 func TestWhatACrashInterruptsLeavesNothingAndFilesArePrivate(t *testing.T) {
+	t.Parallel()
 	dir := filepath.Join(t.TempDir(), "data")
 	s := open(t, dir)
 	data, _ := captures.Samples()[1].Data()
@@ -76,6 +79,7 @@ func TestWhatACrashInterruptsLeavesNothingAndFilesArePrivate(t *testing.T) {
 
 // testdata/v1 is a data folder as catalogue version 1 wrote it. It must open, whole, in every later release.
 func TestVersion1Opens(t *testing.T) {
+	t.Parallel()
 	dir := t.TempDir()
 	if err := os.CopyFS(dir, os.DirFS("testdata/v1")); err != nil {
 		t.Fatal(err)

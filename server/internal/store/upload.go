@@ -84,7 +84,7 @@ func (s *Store) Add(c Capture, r io.Reader, limit int64) (stored Capture, existe
 		return same, true, err
 	}
 	err = s.enter(&c, digest, func() error {
-		if err := os.Rename(original, s.Original(c)); err != nil || !c.Gzipped {
+		if err := os.Rename(original, s.OriginalPath(c)); err != nil || !c.Gzipped {
 			return err
 		}
 		return os.Rename(plain, s.Path(c))

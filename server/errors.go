@@ -1,0 +1,73 @@
+package server
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"net/http"
+	"os"
+	"strings"
+	"syscall"
+
+	"github.com/go-chi/chi/v5"
+
+	"starhash/dissect"
+	"starhash/internal/capture/capfile"
+	"starhash/server/internal/httpx"
+	"starhash/server/internal/indexes"
+	"starhash/server/internal/live"
+	"starhash/server/internal/store"
+	"starhash/templates"
+	"starhash/web"
+)
+
+// statusOf returns the status and the text with which an error is answered.
+func statusOf(err error) (status int, text string) {
+	switch {
+	case errors.Is(err, store.ErrNotFound):
+		return http.StatusNotFound, "there is no such capture or link; it may have been deleted"
+	case errors.As(err, new(*dissect.FilterError)), errors.As(err, new(*capfile.DamageError)):
+		status = http.StatusBadRequest
+	case errors.As(err, new(*capfile.NotCaptureError)):
+		status = http.StatusUnsupportedMediaType
+	case errors.As(err, new(*store.TooLargeError)):
+		status = http.StatusRequestEntityTooLarge
+	case errors.Is(err, live.ErrNameInUse):
+		status = http.StatusConflict
+	case errors.Is(err, indexes.ErrTooManyOpen), errors.Is(err, live.ErrTooManySources), errors.Is(err, context.Canceled):
+		status = http.StatusServiceUnavailable
+	case errors.Is(err, os.ErrDeadlineExceeded):
+		return http.StatusRequestTimeout, fmt.Sprintf("nothing arrived for %v, which is the limit; nothing was stored", httpx.StallTimeout)
+	case errors.Is(err, io.ErrUnexpectedEOF):
+		return http.StatusBadRequest, "the request ended before its body did; nothing was stored"
+	case errors.Is(err, syscall.ENOSPC):
+		return http.StatusInsufficientStorage, "the server's disk is full; delete some captures and try again"
+	default:
+		return httpx.StatusOf(err)
+	}
+	return status, err.Error()
+}
+
+// writeError answers with a handler's error, as JSON or as a page.
+func (s *Server) writeError(w http.ResponseWriter, r *http.Request, err error) {
+	status, text := statusOf(err)
+	if status == http.StatusInternalServerError && r.Context().Err() == nil {
+		// Log the route's pattern, because the path may hold a token or an IMSI.
+		s.log.Error("request failed", "route", chi.RouteContext(r.Context()).RoutePattern(), "error", err)
+	}
+	w.Header().Del("Content-Disposition")
+	var badFilter *dissect.FilterError
+	switch {
+	case httpx.WantsJSON(r) && errors.As(err, &badFilter):
+		err = httpx.JSON(w, status, badFilter)
+	case httpx.WantsJSON(r):
+		err = httpx.JSON(w, status, map[string]string{"error": text})
+	default:
+		shell := web.Shell{Title: http.StatusText(status), Public: !s.guard.SignedIn(r)}
+		err = httpx.HTML(w, r, status, templates.Problem(shell, strings.ToUpper(text[:1])+text[1:]+"."))
+	}
+	if err != nil {
+		s.log.Debug("error not delivered")
+	}
+}

@@ -1,0 +1,92 @@
+// Package api serves the JSON API that docs/openapi.json describes.
+package api
+
+import (
+	"context"
+	"net/http"
+
+	"starhash/server/internal/collection"
+	"starhash/server/internal/httpx"
+	"starhash/server/internal/live"
+	"starhash/server/internal/shares"
+)
+
+const (
+	maxUploads = 8
+	// A list has defaultItems items a page unless the request asks for more, up to maxItems.
+	defaultItems, maxItems = 100, 10_000
+)
+
+// API holds what its handlers use.
+type API struct {
+	Captures *collection.Collection
+	Shares   *shares.Service
+	Recorder *live.Recorder
+	// DecodeAs holds the rules that every upload starts with.
+	DecodeAs []string
+	// Running is cancelled when the server closes, which disconnects the probes.
+	Running context.Context
+
+	uploads *httpx.Limiter
+}
+
+// Routes adds the API's routes.
+func (a *API) Routes(r httpx.Router) {
+	const capture, transaction = "/api/captures/{id}", "/api/captures/{id}/transactions/{tx}"
+	a.uploads = httpx.NewLimiter(maxUploads, "uploads")
+	open := a.Captures.Handler
+
+	r.Handle("GET", "/api/captures", a.listCaptures)
+	r.Handle("POST", "/api/captures", a.upload)
+	r.HandleCostly("POST", "/api/samples/{name}", a.addSample)
+	r.Handle("GET", capture, open(a.getCapture))
+	r.Handle("PATCH", capture, a.editCapture)
+	r.Handle("DELETE", capture, a.deleteCapture)
+
+	r.HandleCostly("GET", capture+"/transactions", open(listTransactions))
+	r.HandleCostly("GET", transaction, open(getTransaction))
+	r.HandleCostly("GET", transaction+"/story", open(getStory))
+	r.HandleCostly("GET", transaction+"/ladder", open(getLadder))
+	r.HandleCostly("GET", capture+"/frames", open(listFrames))
+	r.HandleCostly("GET", capture+"/frames/{n}", open(getFrame))
+	r.HandleCostly("GET", capture+"/download", open(a.download))
+
+	r.HandleCostly("GET", capture+"/notes", open(a.listNotes))
+	r.HandleCostly("PUT", transaction+"/note", open(a.putNote))
+
+	r.HandleCostly("POST", transaction+"/share", open(a.createShare))
+	r.Handle("GET", "/api/shares", a.listShares)
+	r.Handle("DELETE", "/api/shares/{id}", a.revokeShare)
+
+	r.Handle("GET", "/api/live", a.getLive)
+	r.Handle("POST", "/api/live/probes/{name}", a.receiveProbe)
+	r.Handle("POST", "/api/live/sample", a.playSample)
+
+	r.Handle("GET", "/api/fields", listFields)
+	r.HandleCostly("GET", "/api/filter", checkFilter)
+	r.HandleCostly("POST", "/api/decode", decodeHex)
+}
+
+// page is the shape of every list in the API.
+type page[T any] struct {
+	Total int `json:"total"`
+	Items []T `json:"items"`
+}
+
+// paging reads which part of a list the request asks for.
+func paging(r *http.Request) (offset, limit int, err error) {
+	if offset, err = httpx.QueryInt(r, "offset", 0, 0); err == nil {
+		limit, err = httpx.QueryInt(r, "limit", defaultItems, 0)
+	}
+	return offset, min(limit, maxItems), err
+}
+
+// writePage answers with the requested part of a list.
+func writePage[T any](w http.ResponseWriter, r *http.Request, all []T) error {
+	offset, limit, err := paging(r)
+	if err != nil {
+		return err
+	}
+	offset = min(offset, len(all))
+	return httpx.JSON(w, http.StatusOK, page[T]{len(all), append([]T{}, all[offset:min(offset+limit, len(all))]...)})
+}

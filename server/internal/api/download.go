@@ -1,0 +1,111 @@
+package api
+
+import (
+	"bufio"
+	"cmp"
+	"net/http"
+	"path"
+	"strconv"
+	"strings"
+	"time"
+
+	"starhash/dissect"
+	"starhash/internal/report/render"
+	"starhash/server/internal/collection"
+	"starhash/server/internal/httpx"
+	"starhash/server/internal/indexes"
+	"starhash/server/internal/store"
+)
+
+func (a *API) download(w http.ResponseWriter, r *http.Request, c collection.Capture) error {
+	query := r.URL.Query()
+	if cmp.Or(query.Get("filter"), query.Get("format"), query.Get("transaction"), query.Get("flow"), query.Get("frame")) == "" {
+		return a.downloadOriginal(w, r, c)
+	}
+	c.WaitIndexed(r.Context())
+	selection, ofFrames, err := requestedSelection(r, c)
+	if err != nil {
+		return err
+	}
+	name := strings.TrimSuffix(c.Stored.Name, ".gz")
+	name = strings.TrimSuffix(name, path.Ext(name)) + "-" + cmp.Or(query.Get("transaction"), query.Get("flow"), query.Get("frame"), "export")
+	format := cmp.Or(query.Get("format"), "pcapng")
+	contentType := map[string]string{"pcapng": httpx.PcapngType, "csv": "text/csv; charset=utf-8", "jsonl": "application/jsonl"}[format]
+	if contentType == "" {
+		return httpx.Errorf(http.StatusBadRequest, "format must be pcapng, csv or jsonl")
+	}
+	httpx.SetAttachment(w, name+"."+format, contentType)
+	if format == "pcapng" {
+		return c.Export(r.Context(), w, selection)
+	}
+	return writeRows(c, render.NewRows(bufio.NewWriter(w), format == "csv", ofFrames), selection)
+}
+
+func (a *API) downloadOriginal(w http.ResponseWriter, r *http.Request, c collection.Capture) error {
+	file, err := a.Captures.OpenOriginal(c)
+	if err != nil {
+		return err
+	}
+	defer file.Close()
+	name := c.Stored.Name
+	if c.Stored.Source == store.Live {
+		name += ".pcapng"
+	}
+	httpx.SetAttachment(w, name, "application/octet-stream")
+	http.ServeContent(w, r, "", time.Time{}, file)
+	return nil
+}
+
+// requestedSelection returns what a download asks for: one frame, transaction or flow, or all that a filter matches.
+func requestedSelection(r *http.Request, c collection.Capture) (selection dissect.Selection, ofFrames bool, err error) {
+	query := r.URL.Query()
+	if text := query.Get("frame"); text != "" {
+		number, _ := strconv.Atoi(text)
+		_, err := c.FindFrame(text)
+		return dissect.Selection{Frames: []int{number}}, true, err
+	}
+	if id := cmp.Or(query.Get("transaction"), query.Get("flow")); id != "" {
+		t, err := c.FindTransaction(id)
+		if err != nil {
+			return selection, false, err
+		}
+		if selection.Transactions = t.Legs; query.Has("transaction") {
+			selection.Transactions = []int{t.Position}
+		}
+		return selection, false, nil
+	}
+	kind, known := indexes.Kinds[cmp.Or(query.Get("of"), "frames")]
+	if !known {
+		return selection, false, httpx.Errorf(http.StatusBadRequest, "\"of\" must be frames, transactions or flows")
+	}
+	found, err := c.ReadList(r, kind, indexes.Everything)
+	switch kind {
+	case indexes.Frames:
+		selection.Frames = found.Items
+	case indexes.Transactions:
+		selection.Transactions = found.Items
+	case indexes.Flows:
+		for _, head := range found.Items {
+			selection.Transactions = append(selection.Transactions, c.FlowAt(head)...)
+		}
+	}
+	return selection, kind == indexes.Frames, err
+}
+
+func writeRows(c collection.Capture, rows *render.Rows, selection dissect.Selection) error {
+	for _, position := range selection.Transactions {
+		if err := rows.Transaction(c.TransactionAt(position)); err != nil {
+			return err
+		}
+	}
+	for _, number := range selection.Frames {
+		f, err := c.Frame(number, false)
+		if err == nil {
+			err = rows.Frame(f)
+		}
+		if err != nil {
+			return err
+		}
+	}
+	return rows.Flush()
+}

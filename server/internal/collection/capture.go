@@ -1,0 +1,70 @@
+package collection
+
+import (
+	"context"
+	"errors"
+	"net/http"
+	"strconv"
+	"time"
+
+	"github.com/go-chi/chi/v5"
+
+	"starhash/dissect"
+	"starhash/server/internal/httpx"
+	"starhash/server/internal/indexes"
+	"starhash/server/internal/store"
+)
+
+// Capture is an open capture: its catalogue entry and its index.
+type Capture struct {
+	*indexes.Index
+	Stored store.Capture
+}
+
+// WaitBriefly waits for indexing, but not so long that a page feels slow.
+// For a large capture it waits only until there is a transaction to show.
+func (c Capture) WaitBriefly(ctx context.Context) indexes.Status {
+	const longestWait, large = 400 * time.Millisecond, 16 << 20
+	ctx, cancel := context.WithTimeout(ctx, longestWait)
+	defer cancel()
+	return c.Wait(ctx, func(s indexes.Status) bool {
+		return s.State == indexes.Live || c.Stored.Size > large && s.Transactions > 0
+	})
+}
+
+// ReadList returns a page of a list, with the filter and sort order of the request's query.
+func (c Capture) ReadList(r *http.Request, kind indexes.Kind, request indexes.Request) (indexes.Page, error) {
+	query := r.URL.Query()
+	list, err := c.List(kind, query.Get("filter"))
+	if err != nil {
+		return indexes.Page{}, err
+	}
+	if request.Sort = query.Get("sort"); !indexes.Sortable(kind, request.Sort) {
+		return indexes.Page{}, httpx.Errorf(http.StatusBadRequest, "this list cannot be sorted by %q", request.Sort)
+	}
+	return list.Read(r.Context(), request)
+}
+
+// FindTransaction returns the transaction with an ID, or the client's error.
+func (c Capture) FindTransaction(id string) (*dissect.Transaction, error) {
+	if t := c.Transaction(id); t != nil {
+		return t, nil
+	}
+	return nil, httpx.Errorf(http.StatusNotFound, "this capture has no transaction %.40q", id)
+}
+
+// RequestedTransaction waits for indexing, and returns the transaction that the route's {tx} names.
+func (c Capture) RequestedTransaction(r *http.Request) (*dissect.Transaction, error) {
+	c.WaitIndexed(r.Context())
+	return c.FindTransaction(chi.URLParam(r, "tx"))
+}
+
+// FindFrame returns a frame with its tree, or the client's error.
+func (c Capture) FindFrame(text string) (*dissect.Frame, error) {
+	number, _ := strconv.Atoi(text) // other text gives 0, which no frame has
+	f, err := c.Frame(number, true)
+	if errors.Is(err, dissect.ErrNotFound) {
+		return nil, httpx.Errorf(http.StatusNotFound, "this capture has no frame %.40q; it has %d", text, c.Summary().Frames)
+	}
+	return f, err
+}

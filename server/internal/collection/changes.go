@@ -1,0 +1,113 @@
+package collection
+
+import (
+	"cmp"
+	"errors"
+	"io"
+	"net/http"
+	"slices"
+	"strings"
+	"unicode"
+	"unicode/utf8"
+
+	"starhash/dissect"
+	"starhash/server/internal/httpx"
+	"starhash/server/internal/indexes"
+	"starhash/server/internal/store"
+)
+
+// The longest name and note, in characters.
+const maxName, maxNote = 200, 10_000
+
+// CleanName makes a name fit on one line. Names are only for display: files are named by ID.
+func CleanName(name string) string {
+	runes := []rune(strings.TrimSpace(strings.Map(func(r rune) rune {
+		if unicode.IsControl(r) || unicode.Is(unicode.Bidi_Control, r) {
+			return ' '
+		}
+		return r
+	}, name)))
+	return string(runes[:min(len(runes), maxName)])
+}
+
+// CheckRules returns the client's error for "decode as" rules that cannot be read.
+func CheckRules(rules []string) error {
+	if err := (dissect.Options{DecodeAs: rules}).Validate(); err != nil {
+		return httpx.Errorf(http.StatusBadRequest, "%v", err)
+	}
+	return nil
+}
+
+func checkNote(text string) error {
+	if utf8.RuneCountInString(text) > maxNote {
+		return httpx.Errorf(http.StatusBadRequest, "a note may have at most %d characters", maxNote)
+	}
+	return nil
+}
+
+func (col *Collection) checkNotRecording(id string) error {
+	if status, _ := col.indexes.Status(id); status.State == indexes.Live {
+		return httpx.Errorf(http.StatusConflict, "this recording is still being written; try again once it has rotated")
+	}
+	return nil
+}
+
+// Add stores a capture and starts to index it.
+func (col *Collection) Add(c store.Capture, content io.Reader) (stored store.Capture, existed bool, err error) {
+	c.Name = cmp.Or(CleanName(c.Name), "capture")
+	if stored, existed, err = col.store.Add(c, content, col.MaxUpload); err != nil {
+		return stored, false, err
+	}
+	// If too many captures are open, indexing starts when this one is first used.
+	if index, err := col.indexes.Acquire(stored); err == nil {
+		index.Release()
+	}
+	return stored, existed, nil
+}
+
+// Edit changes a capture's settings. With other "decode as" rules it is indexed again.
+func (col *Collection) Edit(id string, edit store.Edit) error {
+	before, err := col.store.Capture(id)
+	if err != nil {
+		return err
+	}
+	if edit.Name != nil {
+		if edit.Name = new(CleanName(*edit.Name)); *edit.Name == "" {
+			return httpx.Errorf(http.StatusBadRequest, "the name must not be empty")
+		}
+	}
+	if edit.Note != nil {
+		err = checkNote(*edit.Note)
+	}
+	rulesChange := edit.DecodeAs != nil && !slices.Equal(*edit.DecodeAs, before.DecodeAs)
+	if rulesChange {
+		err = errors.Join(err, CheckRules(*edit.DecodeAs), col.checkNotRecording(id))
+	}
+	if err == nil {
+		err = col.store.Edit(id, edit)
+	}
+	if err == nil && rulesChange {
+		col.indexes.Evict(id)
+	}
+	return err
+}
+
+// Delete removes a capture with its notes and share links.
+func (col *Collection) Delete(id string) error {
+	if _, err := col.store.Capture(id); err != nil {
+		return err
+	}
+	if err := col.checkNotRecording(id); err != nil {
+		return err
+	}
+	return col.indexes.Delete(id)
+}
+
+// SetNote replaces the note on a transaction, and returns it as stored. Blank text removes it.
+func (col *Collection) SetNote(id, transaction, text string) (store.Note, error) {
+	note := store.Note{Transaction: transaction, Text: strings.TrimSpace(text)}
+	if err := checkNote(text); err != nil {
+		return note, err
+	}
+	return note, col.store.SetNote(id, note)
+}

@@ -1,0 +1,109 @@
+// Package collection joins the stored captures with their indexes. The API and
+// the pages list, open, add, edit and delete captures through it.
+package collection
+
+import (
+	"cmp"
+	"context"
+	"net/http"
+	"os"
+
+	"github.com/go-chi/chi/v5"
+
+	"starhash/server/internal/httpx"
+	"starhash/server/internal/indexes"
+	"starhash/server/internal/store"
+	"starhash/web"
+)
+
+// Collection is all of a server's captures.
+type Collection struct {
+	// MaxUpload bounds a capture's bytes, after decompression too.
+	MaxUpload int64
+
+	store   *store.Store
+	indexes *indexes.Cache
+}
+
+// New returns the collection of a store.
+func New(s *store.Store, cache *indexes.Cache, maxUpload int64) *Collection {
+	return &Collection{MaxUpload: maxUpload, store: s, indexes: cache}
+}
+
+// Use opens a capture for as long as use runs.
+func (col *Collection) Use(id string, use func(Capture) error) error {
+	stored, err := col.store.Capture(id)
+	if err != nil {
+		return err
+	}
+	index, err := col.indexes.Acquire(stored)
+	if err != nil {
+		return err
+	}
+	defer index.Release()
+	return use(Capture{index, stored})
+}
+
+// Handler opens the capture that a route's {id} names, and passes it to serve.
+func (col *Collection) Handler(serve func(http.ResponseWriter, *http.Request, Capture) error) httpx.Handler {
+	return func(w http.ResponseWriter, r *http.Request) error {
+		return col.Use(chi.URLParam(r, "id"), func(c Capture) error { return serve(w, r, c) })
+	}
+}
+
+// List describes all captures, the newest first. It leaves out the current recording while that is empty.
+func (col *Collection) List() (all []*web.Capture, err error) {
+	stored, err := col.store.Captures()
+	for _, c := range stored {
+		if described := col.describe(c); described.State != indexes.Live || described.Frames > 0 {
+			all = append(all, described)
+		}
+	}
+	return all, err
+}
+
+// Describe describes an open capture, with a summary of its contents.
+func (col *Collection) Describe(c Capture) *web.Capture {
+	described := col.describe(c.Stored)
+	described.Summary = new(c.Summary())
+	described.Size = cmp.Or(described.Size, described.Summary.Bytes) // a recording has no stored size until it ends
+	return described
+}
+
+func (col *Collection) describe(c store.Capture) *web.Capture {
+	described := &web.Capture{
+		ID: c.ID, URL: "/c/" + c.ID, Name: c.Name, Source: c.Source, Size: c.Size, Created: c.Created,
+		State: indexes.Ready, Progress: 1, Frames: c.Frames, Transactions: c.Transactions,
+		Pinned: c.Pinned, Note: c.Note, Notes: c.Notes, Shares: c.Shares, DecodeAs: append([]string{}, c.DecodeAs...),
+	}
+	if status, inMemory := col.indexes.Status(c.ID); inMemory {
+		described.State, described.Progress, described.Error = status.State, status.Progress, status.Error
+		described.Frames, described.Transactions = status.Frames, status.Transactions
+	} else if c.Frames < 0 {
+		described.State, described.Progress, described.Frames = indexes.Indexing, 0, 0
+	}
+	return described
+}
+
+// OpenOriginal opens a capture's file as it was uploaded.
+func (col *Collection) OpenOriginal(c Capture) (*os.File, error) {
+	return os.Open(col.store.OriginalPath(c.Stored))
+}
+
+// Notes lists the notes on a capture's transactions.
+func (col *Collection) Notes(id string) ([]store.Note, error) { return col.store.Notes(id) }
+
+// ResumeIndexing indexes, one at a time, the captures whose indexing a restart interrupted.
+func (col *Collection) ResumeIndexing(ctx context.Context) error {
+	all, err := col.store.Captures()
+	for _, c := range all {
+		if c.Frames >= 0 || c.Size == 0 || ctx.Err() != nil {
+			continue
+		}
+		if index, err := col.indexes.Acquire(c); err == nil {
+			index.WaitIndexed(ctx)
+			index.Release()
+		}
+	}
+	return err
+}

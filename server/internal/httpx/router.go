@@ -1,0 +1,75 @@
+// Package httpx holds what all of the server's handlers share: routes whose
+// handlers return errors, bounded requests, and JSON and HTML responses.
+package httpx
+
+import (
+	"net/http"
+
+	"github.com/go-chi/chi/v5"
+)
+
+// maxCostly is how many requests to costly routes may run at once.
+const maxCostly = 64
+
+// Handler serves a request, or returns the error to answer it with.
+type Handler func(http.ResponseWriter, *http.Request) error
+
+// Middleware runs before a route's handler, and may answer in its place.
+type Middleware func(next http.Handler) Handler
+
+// Router adds Handlers to a chi router.
+type Router struct {
+	mux        chi.Router
+	writeError func(http.ResponseWriter, *http.Request, error)
+	costly     *Limiter
+}
+
+// NewRouter returns a Router that passes each handler's error to writeError.
+func NewRouter(mux chi.Router, writeError func(http.ResponseWriter, *http.Request, error)) Router {
+	return Router{mux: mux, writeError: writeError, costly: NewLimiter(maxCostly, "requests")}
+}
+
+// Handle adds a route.
+func (r Router) Handle(method, pattern string, serve Handler) {
+	r.mux.Method(method, pattern, r.Adapt(serve))
+}
+
+// HandleCostly adds a route that takes much time or memory. All such routes share one limit.
+func (r Router) HandleCostly(method, pattern string, serve Handler) {
+	r.Handle(method, pattern, func(w http.ResponseWriter, request *http.Request) error {
+		release, err := r.costly.Acquire(request.Context())
+		if err != nil {
+			return err
+		}
+		defer release()
+		return serve(w, request)
+	})
+}
+
+// Use runs a middleware before every request, including those that match no route.
+func (r Router) Use(m Middleware) { r.mux.Use(r.adaptMiddleware(m)) }
+
+// With returns a Router whose routes run a middleware first.
+func (r Router) With(m Middleware) Router {
+	r.mux = r.mux.With(r.adaptMiddleware(m))
+	return r
+}
+
+func (r Router) adaptMiddleware(m Middleware) func(http.Handler) http.Handler {
+	return func(next http.Handler) http.Handler { return r.Adapt(m(next)) }
+}
+
+// Adapt turns a Handler into one of net/http.
+func (r Router) Adapt(serve Handler) http.HandlerFunc {
+	return func(w http.ResponseWriter, request *http.Request) {
+		out := &deadlineWriter{ResponseWriter: w}
+		switch err := serve(out, request); {
+		case err == nil:
+		case out.started:
+			// It is too late for an error status. Breaking the connection keeps a partial download from looking complete.
+			panic(http.ErrAbortHandler)
+		default:
+			r.writeError(out, request, err)
+		}
+	}
+}

@@ -1,0 +1,175 @@
+package indexes
+
+import (
+	"cmp"
+	"context"
+	"os"
+	"slices"
+	"sync"
+
+	"starhash/dissect"
+)
+
+// The states of a capture.
+const (
+	Indexing = "indexing"
+	Ready    = "ready"
+	Failed   = "failed"
+	Live     = "live"
+)
+
+// Status says how far a capture has been indexed.
+type Status struct {
+	State        string `json:"state"`
+	Frames       int    `json:"frames"`
+	Transactions int    `json:"transactions"`
+	// Progress runs from 0 to 1.
+	Progress float64 `json:"progress"`
+	// Sequence counts the changes to transactions so far.
+	Sequence uint64 `json:"seq"`
+	Error    string `json:"error,omitempty"`
+}
+
+// Index is a capture's index in memory. It can be read while it is being built.
+type Index struct {
+	*dissect.Capture
+	ID string
+	// Evicted is closed when the index leaves the cache.
+	Evicted <-chan struct{}
+
+	cache     *Cache
+	file      *os.File
+	size      int64
+	recording bool
+	cancel    context.CancelFunc
+	// users is guarded by the cache's lock.
+	users int
+
+	lock    sync.Mutex
+	status  Status
+	changed chan struct{}
+	// versions holds the sequence number of each transaction's last change. blocks holds the
+	// highest of them in each run of blockSize transactions, so that Changes can skip the run.
+	versions, blocks []uint64
+	lists            []*List
+	memos            []*memo
+}
+
+const blockSize = 256
+
+func (x *Index) advance(progress dissect.Progress) {
+	done := 0.0
+	if x.size > 0 {
+		done = float64(x.Summary().Bytes) / float64(x.size)
+	}
+	x.lock.Lock()
+	defer x.lock.Unlock()
+	x.status.Frames, x.status.Transactions, x.status.Progress = progress.Frames, progress.Transactions, done
+	x.versions = append(x.versions, make([]uint64, progress.Transactions-len(x.versions))...)
+	x.blocks = append(x.blocks, make([]uint64, progress.Transactions/blockSize+1-len(x.blocks))...)
+	for _, position := range progress.Changed {
+		x.status.Sequence++
+		x.versions[position], x.blocks[position/blockSize] = x.status.Sequence, x.status.Sequence
+	}
+	x.notify()
+}
+
+func (x *Index) finish(err error) {
+	x.lock.Lock()
+	defer x.lock.Unlock()
+	if x.status.State, x.status.Progress = Ready, 1; err != nil {
+		x.status.State, x.status.Error = Failed, err.Error()
+	}
+	x.notify()
+}
+
+func (x *Index) notify() {
+	close(x.changed)
+	x.changed = make(chan struct{})
+}
+
+// Watch gives the status, and a channel that is closed when it changes.
+func (x *Index) Watch() (Status, <-chan struct{}) {
+	x.lock.Lock()
+	defer x.lock.Unlock()
+	return x.status, x.changed
+}
+
+// Wait blocks until wanted is true of the status, indexing has ended, or ctx is done.
+func (x *Index) Wait(ctx context.Context, wanted func(Status) bool) Status {
+	for {
+		status, changed := x.Watch()
+		if status.State == Ready || status.State == Failed || wanted(status) {
+			return status
+		}
+		select {
+		case <-changed:
+		case <-ctx.Done():
+			return status
+		}
+	}
+}
+
+// WaitIndexed waits until a file is indexed. For a recording that is being written it returns at once.
+func (x *Index) WaitIndexed(ctx context.Context) Status {
+	return x.Wait(ctx, func(s Status) bool { return s.State == Live })
+}
+
+// Changes returns up to limit transactions that changed after the sequence number since,
+// the earliest change first. Pass upTo as since to get the next ones.
+func (x *Index) Changes(since uint64, limit int) (positions []int, upTo uint64) {
+	x.lock.Lock()
+	defer x.lock.Unlock()
+	// Each change has its own number, so a range of limit numbers holds at most limit transactions.
+	for upTo = since; len(positions) == 0 && upTo < x.status.Sequence; {
+		since, upTo = upTo, upTo+min(x.status.Sequence-upTo, uint64(limit))
+		for block, newest := range x.blocks {
+			for position := block * blockSize; newest > since && position < min((block+1)*blockSize, len(x.versions)); position++ {
+				if version := x.versions[position]; version > since && version <= upTo {
+					positions = append(positions, position)
+				}
+			}
+		}
+	}
+	slices.SortFunc(positions, func(a, b int) int { return cmp.Compare(x.versions[a], x.versions[b]) })
+	return positions, upTo
+}
+
+// Legs gives the transactions of a flow.
+func (x *Index) Legs(t *dissect.Transaction) []*dissect.Transaction {
+	legs := make([]*dissect.Transaction, len(t.Legs))
+	for i, position := range t.Legs {
+		if legs[i] = t; position != t.Position {
+			legs[i] = x.TransactionAt(position)
+		}
+	}
+	return legs
+}
+
+// memo is a result of Memoize.
+type memo struct {
+	key      string
+	sequence uint64
+	value    any
+}
+
+// Memoize returns the result of compute, and reuses it for the same key and type until the capture changes.
+func Memoize[T any](x *Index, key string, compute func() (T, error)) (T, error) {
+	const maxMemos = 4
+	x.lock.Lock()
+	sequence := x.status.Sequence
+	for _, m := range x.memos {
+		if value, ok := m.value.(T); ok && m.key == key && m.sequence == sequence {
+			x.lock.Unlock()
+			return value, nil
+		}
+	}
+	x.lock.Unlock()
+	value, err := compute()
+	if err == nil {
+		x.lock.Lock()
+		x.memos = append(slices.Clone(x.memos[max(len(x.memos)-maxMemos+1, 0):]), &memo{key, sequence, value})
+		x.lock.Unlock()
+	}
+	return value, err
+}

@@ -1,0 +1,85 @@
+package indexes
+
+import (
+	"cmp"
+	"slices"
+	"strings"
+
+	"starhash/dissect"
+	"starhash/internal/report/render"
+	"starhash/internal/report/stats"
+)
+
+type sortKey struct {
+	number int64
+	text   string
+}
+
+var transactionKeys = map[string]func(*dissect.Transaction) sortKey{
+	"subscriber": func(t *dissect.Transaction) sortKey { return sortKey{text: render.Subscriber(t)} },
+	"request":    func(t *dissect.Transaction) sortKey { return sortKey{text: render.Request(t)} },
+	"answer":     func(t *dissect.Transaction) sortKey { return sortKey{text: render.Answer(t)} },
+	"via":        func(t *dissect.Transaction) sortKey { return sortKey{int64(len(t.Legs)), t.Interface} },
+	"took":       func(t *dissect.Transaction) sortKey { return sortKey{number: int64(t.Duration)} },
+	"outcome": func(t *dissect.Transaction) sortKey {
+		return sortKey{number: int64(slices.Index(stats.Outcomes[:], t.FlowOutcome))}
+	},
+}
+
+var frameKeys = map[string]func(*dissect.Frame) sortKey{
+	"from":     func(f *dissect.Frame) sortKey { return sortKey{text: f.From} },
+	"to":       func(f *dissect.Frame) sortKey { return sortKey{text: f.To} },
+	"protocol": func(f *dissect.Frame) sortKey { return sortKey{text: f.Protocol} },
+	"length":   func(f *dissect.Frame) sortKey { return sortKey{number: int64(f.Length)} },
+	"summary":  func(f *dissect.Frame) sortKey { return sortKey{text: f.Summary} },
+}
+
+// MaxSortedFrames bounds the frames that are sorted by a column, as each must be decoded for it.
+const MaxSortedFrames = 200_000
+
+func parseSort(sort string) (column string, descending bool) { return strings.CutPrefix(sort, "-") }
+
+// Sortable reports whether a list of this kind has the column to sort by. "time" is the order of the capture.
+func Sortable(kind Kind, sort string) bool {
+	column, _ := parseSort(sort)
+	return column == "" || column == "time" || kind == Frames && frameKeys[column] != nil || kind != Frames && transactionKeys[column] != nil
+}
+
+// ordering is a list's rows by one column.
+type ordering struct {
+	column   string
+	revision int
+	rows     []int
+}
+
+// sorted returns the rows in a column's order. It returns nil to keep the capture's order,
+// which it also does while the list is incomplete or too long to sort.
+func (l *List) sorted(column string, complete bool) []int {
+	if column == "" || column == "time" || !complete || !Sortable(l.kind, column) || l.kind == Frames && l.rows.count > MaxSortedFrames {
+		return nil
+	}
+	if l.order.column == column && l.order.revision == l.revision {
+		return l.order.rows
+	}
+	type row struct {
+		sortKey
+		item int
+	}
+	items := l.rows.page(0, l.rows.count)
+	rows := make([]row, len(items))
+	for i, item := range items {
+		if rows[i].item = item; l.kind != Frames {
+			rows[i].sortKey = transactionKeys[column](l.index.TransactionAt(item))
+		} else if f, err := l.index.Frame(item, false); err == nil {
+			rows[i].sortKey = frameKeys[column](f)
+		}
+	}
+	slices.SortFunc(rows, func(a, b row) int {
+		return cmp.Or(cmp.Compare(a.number, b.number), strings.Compare(a.text, b.text), a.item-b.item)
+	})
+	for i := range rows {
+		items[i] = rows[i].item
+	}
+	l.order = ordering{column, l.revision, items}
+	return items
+}

@@ -1,0 +1,76 @@
+// Package metrics serves the server's Prometheus metrics.
+package metrics
+
+import (
+	"net/http"
+
+	"github.com/prometheus/client_golang/prometheus"
+	"github.com/prometheus/client_golang/prometheus/collectors"
+	"github.com/prometheus/client_golang/prometheus/promhttp"
+
+	"starhash/server/internal/collection"
+	"starhash/server/internal/httpx"
+	"starhash/server/internal/indexes"
+	"starhash/server/internal/live"
+)
+
+// Metrics holds what is measured.
+type Metrics struct {
+	Recorder *live.Recorder
+	Indexes  *indexes.Cache
+	// Viewers returns the number of open websockets.
+	Viewers func() int
+}
+
+// Routes adds /metrics.
+func (m *Metrics) Routes(r httpx.Router) {
+	registry := prometheus.NewRegistry()
+	registry.MustRegister(collectors.NewGoCollector(), collectors.NewProcessCollector(collectors.ProcessCollectorOpts{}), prometheus.CollectorFunc(m.collect))
+	handler := promhttp.HandlerFor(registry, promhttp.HandlerOpts{})
+	r.Handle("GET", "/metrics", func(w http.ResponseWriter, r *http.Request) error {
+		handler.ServeHTTP(w, r)
+		return nil
+	})
+}
+
+func describe(name, help string, labels ...string) *prometheus.Desc {
+	return prometheus.NewDesc("starhash_"+name, help, labels, nil)
+}
+
+var (
+	livePackets      = describe("live_packets_total", "Packets received.", "source")
+	liveDrops        = describe("live_drops_total", "Packets lost, by the kernel, the queue or the disk.", "source", "where")
+	liveRecordingOK  = describe("live_recording_ok", "1 unless the last write of the recording failed.")
+	liveTransactions = describe("live_transactions", "Transactions in the current recording.")
+	websockets       = describe("websockets", "Open websockets.")
+	openCaptures     = describe("open_captures", "Captures whose index is in memory.")
+)
+
+func (m *Metrics) collect(out chan<- prometheus.Metric) {
+	counter := func(desc *prometheus.Desc, value int64, labels ...string) {
+		out <- prometheus.MustNewConstMetric(desc, prometheus.CounterValue, float64(value), labels...)
+	}
+	gauge := func(desc *prometheus.Desc, value float64) {
+		out <- prometheus.MustNewConstMetric(desc, prometheus.GaugeValue, value)
+	}
+	status := m.Recorder.Status()
+	for _, source := range status.Sources {
+		name := collection.CleanName(source.Name)
+		counter(livePackets, source.Packets, name)
+		counter(liveDrops, source.Drops, name, "queue")
+		counter(liveDrops, source.KernelDrops, name, "kernel")
+	}
+	counter(liveDrops, status.Unstored, "all", "disk")
+	recording, _ := m.Indexes.Status(status.Capture)
+	gauge(liveRecordingOK, oneIf(status.Error == ""))
+	gauge(liveTransactions, float64(recording.Transactions))
+	gauge(websockets, float64(m.Viewers()))
+	gauge(openCaptures, float64(m.Indexes.Len()))
+}
+
+func oneIf(condition bool) float64 {
+	if condition {
+		return 1
+	}
+	return 0
+}

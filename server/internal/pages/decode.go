@@ -1,0 +1,40 @@
+package pages
+
+import (
+	"encoding/hex"
+	"net/http"
+	"net/url"
+
+	"starhash/dissect"
+	"starhash/internal/paste"
+	"starhash/server/internal/httpx"
+	"starhash/templates"
+	"starhash/web"
+)
+
+// decodePage decodes pasted hex. A short POST is redirected to a GET, so that the result has a link.
+func (p *Pages) decodePage(w http.ResponseWriter, r *http.Request) error {
+	const maxLinked = 16 << 10
+	form := r.URL.Query()
+	if r.Method == http.MethodPost {
+		body, err := httpx.ReadBody(w, r, 3*paste.MaxLength)
+		if err != nil {
+			return err
+		}
+		form, _ = url.ParseQuery(string(body)) // a malformed form counts as empty
+	}
+	text, layer, problem := form.Get("hex"), form.Get("as"), ""
+	data, err := paste.Hex(text)
+	if err == nil && r.Method == http.MethodPost && len(data) <= maxLinked {
+		http.Redirect(w, r, web.Link("/decode", "hex", hex.EncodeToString(data), "as", layer), http.StatusSeeOther)
+		return nil
+	}
+	var decoded *dissect.Decoded
+	if err == nil {
+		decoded, err = dissect.Decode(data, layer)
+	}
+	if err != nil && text != "" {
+		problem = "Not decoded: " + err.Error() + "."
+	}
+	return httpx.HTML(w, r, http.StatusOK, templates.Decode(p.shell("Decode hex", "Decode"), text, layer, problem, decoded))
+}

@@ -1,0 +1,73 @@
+package pages
+
+import (
+	"net/http"
+	"slices"
+
+	"github.com/go-chi/chi/v5"
+
+	"starhash/server/internal/collection"
+	"starhash/server/internal/httpx"
+	"starhash/server/internal/shares"
+	"starhash/templates"
+	"starhash/web"
+)
+
+func (p *Pages) sharesPage(w http.ResponseWriter, r *http.Request) error {
+	links, err := p.Shares.List(r, "")
+	if err != nil {
+		return err
+	}
+	return httpx.HTML(w, r, http.StatusOK, templates.Shares(p.shell("Share links", "Links"), links))
+}
+
+// previewPage shows what a link would show, and offers to make it.
+func (p *Pages) previewPage(w http.ResponseWriter, r *http.Request, c collection.Capture) error {
+	t, err := c.RequestedTransaction(r)
+	if err != nil {
+		return err
+	}
+	query := r.URL.Query()
+	options := shares.Options{Masked: query.Get("masked") != "false", Flow: query.Get("flow") != "false"}
+	snapshot, err := shares.TakeSnapshot(r.Context(), c, t, options)
+	if err != nil {
+		return err
+	}
+	detail, err := shares.Detail(r, snapshot)
+	if err != nil {
+		return err
+	}
+	existing, err := p.Shares.List(r, c.ID)
+	if err != nil {
+		return err
+	}
+	existing = slices.DeleteFunc(existing, func(other web.Share) bool { return other.Transaction != t.ID })
+	shell := p.captureShell(r, c, "")
+	shell.Title = "Share " + detail.Headline()
+	proposed := web.Share{Transaction: t.ID, Masked: options.Masked, Flow: options.Flow}
+	return httpx.HTML(w, r, http.StatusOK, templates.Preview(shell, proposed, len(t.Legs), detail, existing))
+}
+
+func (p *Pages) sharedPage(w http.ResponseWriter, r *http.Request) error {
+	share, err := p.Shares.Open(chi.URLParam(r, "token"))
+	if err != nil {
+		return err
+	}
+	detail, err := shares.Detail(r, share.Snapshot)
+	if err != nil {
+		return err
+	}
+	shell := web.Shell{Title: detail.Headline(), Description: detail.Story.Sentence, Public: true}
+	link := web.Share{URL: "/s/" + share.Token, Masked: share.Masked, Expires: share.Expires}
+	return httpx.HTML(w, r, http.StatusOK, templates.Shared(shell, link, detail))
+}
+
+func (p *Pages) sharedDownload(w http.ResponseWriter, r *http.Request) error {
+	share, err := p.Shares.Open(chi.URLParam(r, "token"))
+	if err != nil {
+		return err
+	}
+	httpx.SetAttachment(w, "transaction.pcapng", httpx.PcapngType)
+	_, err = w.Write(share.Packets)
+	return err
+}

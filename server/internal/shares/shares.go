@@ -1,0 +1,79 @@
+// Package shares makes and opens share links, which show one transaction or
+// flow to someone who has not signed in.
+package shares
+
+import (
+	"errors"
+	"net/http"
+	"time"
+
+	"starhash/dissect"
+	"starhash/server/internal/collection"
+	"starhash/server/internal/httpx"
+	"starhash/server/internal/store"
+	"starhash/web"
+)
+
+// Options says what a link shows.
+type Options struct {
+	Masked bool `json:"masked"`
+	// Flow includes the transaction's other legs.
+	Flow bool `json:"flow"`
+}
+
+// Service keeps links in a store.
+type Service struct {
+	store  *store.Store
+	origin func(*http.Request) string
+}
+
+// New returns a Service. origin returns the scheme and host that links begin with.
+func New(s *store.Store, origin func(*http.Request) string) *Service {
+	return &Service{store: s, origin: origin}
+}
+
+// Create makes a link. With a lifetime of 0 it lasts until it is revoked.
+func (s *Service) Create(r *http.Request, c collection.Capture, t *dissect.Transaction, options Options, lifetime time.Duration) (web.Share, error) {
+	snapshot, err := TakeSnapshot(r.Context(), c, t, options)
+	if err != nil {
+		return web.Share{}, err
+	}
+	if _, err := Detail(r, snapshot); err != nil { // a link that would not open is not made
+		return web.Share{}, err
+	}
+	share := store.Share{Capture: c.ID, CaptureName: c.Stored.Name, Transaction: t.ID, Flow: options.Flow, Masked: options.Masked, Snapshot: snapshot}
+	if lifetime > 0 {
+		share.Expires = time.Now().UTC().Add(lifetime + time.Second).Truncate(time.Second)
+	}
+	err = s.store.AddShare(&share)
+	return s.describe(r, share), err
+}
+
+// List describes the working links into a capture, or into all captures if its ID is empty.
+func (s *Service) List(r *http.Request, capture string) ([]web.Share, error) {
+	stored, err := s.store.Shares(capture)
+	described := make([]web.Share, len(stored))
+	for i, share := range stored {
+		described[i] = s.describe(r, share)
+	}
+	return described, err
+}
+
+func (s *Service) describe(r *http.Request, share store.Share) web.Share {
+	return web.Share{
+		ID: share.ID, URL: s.origin(r) + "/s/" + share.Token, Capture: share.Capture, CaptureName: share.CaptureName,
+		Transaction: share.Transaction, Flow: share.Flow, Masked: share.Masked, Created: share.Created, Expires: share.Expires,
+	}
+}
+
+// Open returns the link with a token, with its snapshot.
+func (s *Service) Open(token string) (store.Share, error) {
+	share, err := s.store.ShareByToken(token)
+	if errors.Is(err, store.ErrNotFound) {
+		err = httpx.Errorf(http.StatusNotFound, "this link has expired, was revoked, or is not whole; ask its sender for a new one")
+	}
+	return share, err
+}
+
+// Revoke ends a link.
+func (s *Service) Revoke(id string) error { return s.store.Revoke(id) }

@@ -1,0 +1,118 @@
+package shares
+
+import (
+	"bytes"
+	"context"
+	"encoding/json"
+	"errors"
+	"net/http"
+	"slices"
+	"strconv"
+
+	"starhash/dissect"
+	"starhash/internal/report/explain"
+	"starhash/server/internal/collection"
+	"starhash/server/internal/httpx"
+	"starhash/server/internal/store"
+	"starhash/web"
+)
+
+// storedFinding is a finding made on the whole capture. It is stored because the snapshot
+// alone may not be enough to make it again. Its Frame is a frame number of the snapshot.
+type storedFinding struct {
+	Interface string          `json:"interface"`
+	Finding   dissect.Finding `json:"finding"`
+}
+
+// TakeSnapshot copies a transaction or its flow out of a capture.
+// A link is served from this copy alone, so it cannot show anything else.
+func TakeSnapshot(ctx context.Context, c collection.Capture, t *dissect.Transaction, options Options) (store.Snapshot, error) {
+	positions := []int{t.Position}
+	if options.Flow {
+		positions = t.Legs
+	}
+	var findings []storedFinding
+	for _, position := range positions {
+		leg := c.TransactionAt(position)
+		for _, f := range leg.Findings {
+			findings = append(findings, storedFinding{leg.Interface, f})
+		}
+	}
+	var packets bytes.Buffer
+	frames, err := c.Isolate(ctx, &packets, positions, options.Masked)
+	if errors.Is(err, dissect.ErrTooLong) {
+		return store.Snapshot{}, httpx.Errorf(http.StatusRequestEntityTooLarge, "%v; export it instead", err)
+	} else if err != nil {
+		return store.Snapshot{}, err
+	}
+	encoded, err := json.Marshal(renumber(findings, frames))
+	return store.Snapshot{DecodeAs: c.Stored.DecodeAs, Packets: packets.Bytes(), Findings: encoded}, err
+}
+
+// renumber points findings at the packets of a copy, given the frame that each packet came from.
+// A finding whose frame was not copied gets frame 0. Byte ranges do not carry over.
+func renumber(findings []storedFinding, sourceFrames []int) []storedFinding {
+	renumbered := make([]storedFinding, len(findings))
+	for i, f := range findings {
+		f.Finding.Frame, f.Finding.Offset, f.Finding.Length = slices.Index(sourceFrames, f.Finding.Frame)+1, 0, 0
+		renumbered[i] = f
+	}
+	return renumbered
+}
+
+// load indexes a snapshot in memory, so a link needs no disk space to open.
+func load(ctx context.Context, snapshot store.Snapshot) (*dissect.Capture, []storedFinding, error) {
+	index := dissect.NewCapture(bytes.NewReader(snapshot.Packets), dissect.Options{DecodeAs: snapshot.DecodeAs})
+	if err := index.Index(ctx, bytes.NewReader(snapshot.Packets), nil); err != nil {
+		return nil, nil, err
+	}
+	if index.Summary().Transactions == 0 {
+		return nil, nil, httpx.Errorf(http.StatusUnprocessableEntity, "this transaction is too damaged to be shown apart from its capture")
+	}
+	var findings []storedFinding
+	err := json.Unmarshal(snapshot.Findings, &findings)
+	return index, findings, err
+}
+
+// Detail prepares a snapshot for display, at the frame that the request asks for.
+func Detail(r *http.Request, snapshot store.Snapshot) (*web.Detail, error) {
+	const maxLegs = 16
+	index, findings, err := load(r.Context(), snapshot)
+	if err != nil {
+		return nil, err
+	}
+	// All of a snapshot's transactions are one flow, even if the mask hid the values that joined them.
+	first := index.TransactionAt(0)
+	first.Legs = allPositions(min(index.Summary().Transactions, maxLegs))
+	flow, leg, err := explain.Load(index, first)
+	if err != nil {
+		return nil, err
+	}
+	for _, leg := range flow {
+		leg.Findings = nil
+		for _, f := range findings {
+			if f.Interface == leg.Interface {
+				leg.Findings = append(leg.Findings, f.Finding)
+			}
+		}
+	}
+	query := r.URL.Query()
+	detail, err := web.NewDetail(index, flow, leg, query.Get("frame"))
+	if err != nil {
+		return nil, err
+	}
+	detail.FrameLink = func(frame int) string {
+		query.Set("frame", strconv.Itoa(frame))
+		query.Del("field")
+		return "?" + query.Encode()
+	}
+	return detail, nil
+}
+
+func allPositions(count int) []int {
+	positions := make([]int, count)
+	for i := range positions {
+		positions[i] = i
+	}
+	return positions
+}
