@@ -1,9 +1,5 @@
 package capfile
 
-import (
-	"starhash/internal/cacheline"
-)
-
 // A batch is large because waking the other goroutine costs as much as reading hundreds of packets.
 const (
 	batchCount   = 4
@@ -12,18 +8,13 @@ const (
 )
 
 type batch struct {
-	_       cacheline.Pad
 	packets []Packet
 	data    []byte
 	// err is what followed the packets.
 	err error
-	_   cacheline.Pad
 }
 
 func (b *batch) fill(from format) {
-	// Clearing wins the memory back from the other core in one sweep, not a stall at a time.
-	clear(b.packets)
-	clear(b.data)
 	b.packets, b.data = b.packets[:0], b.data[:0]
 	for len(b.data) < batchBytes && len(b.packets) < batchPackets {
 		p := &b.packets[:len(b.packets)+1][len(b.packets)]
@@ -38,11 +29,9 @@ func (b *batch) fill(from format) {
 
 // ahead gives the packets that another goroutine has read.
 type ahead struct {
-	_           cacheline.Pad
 	full, spent chan *batch
 	current     *batch
 	taken       int
-	_           cacheline.Pad
 }
 
 // ReadAhead moves the reading, and any decompression, to another core. It suits

@@ -10,8 +10,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-
-	"starhash/internal/cacheline"
 )
 
 // MaxPacket is the longest packet that is read: libpcap's own maximum.
@@ -81,9 +79,7 @@ type Reader struct {
 	Gzipped bool
 	in      *bufio.Reader
 	format  format
-	_       cacheline.Pad
 	packets int
-	_       cacheline.Pad
 }
 
 // NewReader reads the file header. If the content is no capture, the error is
@@ -122,14 +118,7 @@ func NewReader(r io.Reader) (*Reader, error) {
 	return reader, nil
 }
 
-func buffered(r io.Reader) *bufio.Reader {
-	padded := &struct {
-		_  cacheline.Pad
-		in bufio.Reader
-		_  cacheline.Pad
-	}{in: *bufio.NewReaderSize(r, bufferSize)}
-	return &padded.in
-}
+func buffered(r io.Reader) *bufio.Reader { return bufio.NewReaderSize(r, bufferSize) }
 
 // IsGzip tells whether a file that begins with head is gzipped.
 func IsGzip(head []byte) bool { return bytes.HasPrefix(head, []byte{0x1f, 0x8b}) }

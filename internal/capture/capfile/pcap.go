@@ -9,8 +9,6 @@ import (
 
 	"github.com/google/gopacket"
 	"github.com/google/gopacket/pcapgo"
-
-	"starhash/internal/cacheline"
 )
 
 const (
@@ -19,13 +17,11 @@ const (
 )
 
 type pcapFile struct {
-	_      cacheline.Pad
 	in     *bufio.Reader
 	reader pcapgo.Reader
 	order  binary.ByteOrder
 	link   Link
 	offset int64
-	_      cacheline.Pad
 }
 
 func pcapOrder(magic []byte) binary.ByteOrder {
