@@ -3,29 +3,28 @@ package dissect
 import (
 	"context"
 	"errors"
-	"fmt"
 	"io"
-	"os"
 
 	"starhash/internal/capture/capfile"
 )
 
-// Load indexes a whole capture from any stream, gzipped or not. Unless r is an
-// uncompressed file at its start, it is copied to a temporary file. Call release
-// when done with the Capture.
+// Load indexes a whole capture from any stream. Like the scans, it takes a capture that is compressed with gzip,
+// xz, zstd or bzip2, and merges the captures of a zip or tar archive by time. Except from a single gzipped capture,
+// at most 4 GiB are unpacked.
+//
+// Unless r is an uncompressed file at its start, it is copied to a temporary file.
+// Call release when done with the Capture.
 func Load(ctx context.Context, r io.Reader, options Options) (c *Capture, release func() error, err error) {
-	file, inPlace := plainFile(r)
+	file, inPlace := capfile.PlainFile(r)
 	release = func() error { return nil }
 	if !inPlace {
-		spool, err := os.CreateTemp("", "starhash-*")
+		temp, err := capfile.NewTempFile("")
 		if err != nil {
-			return nil, nil, fmt.Errorf("a second pass needs a temporary file: %w", err)
+			return nil, nil, err
 		}
-		// Where an open file can be unlinked, even a kill leaves nothing behind.
-		if file, release = spool, spool.Close; os.Remove(spool.Name()) != nil {
-			release = func() error { return errors.Join(spool.Close(), os.Remove(spool.Name())) }
-		}
-		r = io.TeeReader(capfile.Unzipped(r), spool)
+		plain := capfile.Unpack(r, capfile.Options{})
+		defer plain.Close()
+		file, release, r = temp, temp.Close, io.TeeReader(plain, temp)
 	}
 	c = NewCapture(file, options)
 	if err := c.Index(ctx, r, nil); err != nil {
@@ -35,28 +34,4 @@ func Load(ctx context.Context, r io.Reader, options Options) (c *Capture, releas
 }
 
 // isFile tells a file from a stream, whose reads may wait without end.
-func isFile(r io.Reader) bool {
-	file, ok := r.(io.Seeker)
-	if !ok {
-		return false
-	}
-	_, err := file.Seek(0, io.SeekCurrent)
-	return err == nil
-}
-
-// plainFile tells whether r can be read again at the offsets of its packets.
-func plainFile(r io.Reader) (io.ReaderAt, bool) {
-	file, ok := r.(interface {
-		io.ReaderAt
-		io.Seeker
-	})
-	if !ok {
-		return nil, false
-	}
-	var head [2]byte
-	if at, err := file.Seek(0, io.SeekCurrent); err != nil || at != 0 {
-		return nil, false
-	}
-	_, err := file.ReadAt(head[:], 0)
-	return file, err == nil && !capfile.IsGzip(head[:])
-}
+func isFile(r io.Reader) bool { return capfile.IsFile(r) }

@@ -13,17 +13,17 @@ import (
 )
 
 func exportCommand() *cobra.Command {
-	var flags queryFlags
+	var flags captureFlags
 	var output string
 	var masked bool
 	command := &cobra.Command{
-		Use:   "export FILE",
+		Use:   "export FILE...",
 		Short: "Write what a filter matches as pcapng, with every frame needed to decode it again",
 		Example: `  starhash export trace.pcap -Y 'tx.id == 1668' -o one.pcapng
   starhash export trace.pcap -Y 001010000000101 --mask -o for-the-vendor.pcapng`,
-		Args: cobra.ExactArgs(1),
+		Args: cobra.MinimumNArgs(1),
 	}
-	flags.add(command)
+	flags.addWithFilter(command)
 	command.Flags().StringVarP(&output, "output", "o", "-", "file to create")
 	command.Flags().BoolVar(&masked, "mask", false, "write only the transactions' own messages, masked as a share link is")
 	of := choiceFlag(command, "of", "what the filter picks", "flows", "transactions", "frames")
@@ -38,15 +38,15 @@ func exportCommand() *cobra.Command {
 			return usageError{errors.New("pcapng is not for a terminal; name a file with -o")}
 		}
 		ctx := command.Context()
-		return withIndex(command, args[0], query.Options, func(s *reading, capture *dissect.Capture) error {
+		return flags.withIndex(command, args, query.Options, func(r *captureRun, capture *dissect.Capture) error {
 			selection, err := pick(ctx, capture, query.Filter, of.value)
 			if err != nil {
 				return err
 			}
 			if len(selection.Frames)+len(selection.Transactions) == 0 {
-				s.warn("nothing matches, so the export has no packets")
+				r.warn("nothing matches, so the export has no packets")
 			}
-			return writeTo(output, s.out, func(w io.Writer) error {
+			return writeTo(output, r.out, func(w io.Writer) error {
 				if !masked {
 					return capture.Export(ctx, w, selection)
 				}
@@ -73,10 +73,10 @@ func pick(ctx context.Context, capture *dissect.Capture, filter *dissect.Filter,
 	return selection, err
 }
 
-// writeTo never overwrites a file: it might be the capture being read.
-func writeTo(name string, standard io.Writer, write func(io.Writer) error) error {
+// writeTo writes to a new file, or to stdout for "-". It never overwrites a file, which might be the capture being read.
+func writeTo(name string, stdout io.Writer, write func(io.Writer) error) error {
 	if name == "-" {
-		return write(standard)
+		return write(stdout)
 	}
 	file, err := os.OpenFile(name, os.O_CREATE|os.O_EXCL|os.O_WRONLY, 0o600)
 	if err != nil {

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"slices"
@@ -10,6 +11,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"starhash/dissect"
+	"starhash/internal/capture/capfile"
 	"starhash/internal/report/render"
 )
 
@@ -39,30 +41,39 @@ func choiceFlag(command *cobra.Command, name, usage string, allowed ...string) *
 	return c
 }
 
-// queryFlags are the flags of the commands that read a capture.
-type queryFlags struct {
+// captureFlags are the flags of the commands that read a capture.
+type captureFlags struct {
 	filter   string
 	decodeAs []string
+	maxSize  size
 }
 
-func (q *queryFlags) add(command *cobra.Command) {
-	command.Flags().StringVarP(&q.filter, "filter", "Y", "", "display filter, as in Wireshark, or a number or word to search for")
-	decodeAsFlag(command, &q.decodeAs)
+// add also puts the description of FILE into the command's help.
+func (f *captureFlags) add(command *cobra.Command) {
+	command.Long = cmp.Or(command.Long, command.Short+".") + "\n\n" + filesHelp
+	f.maxSize = capfile.DefaultMaxSize
+	command.Flags().Var(&f.maxSize, "max-size", "most that is unpacked from archives and compressed files")
+	decodeAsFlag(command, &f.decodeAs)
+}
+
+func (f *captureFlags) addWithFilter(command *cobra.Command) {
+	f.add(command)
+	command.Flags().StringVarP(&f.filter, "filter", "Y", "", "display filter, as in Wireshark, or a number or word to search for")
 }
 
 func decodeAsFlag(command *cobra.Command, rules *[]string) {
 	command.Flags().StringArrayVarP(rules, "decode-as", "d", nil, "force a protocol, as in tcp.port==5001,ipa (repeatable)")
 }
 
-func (q *queryFlags) query() (dissect.Query, error) {
-	query := dissect.Query{Options: dissect.Options{DecodeAs: q.decodeAs}}
+func (f *captureFlags) query() (dissect.Query, error) {
+	query := dissect.Query{Options: dissect.Options{DecodeAs: f.decodeAs}}
 	if err := query.Validate(); err != nil {
 		return query, usageError{err}
 	}
 	var err error
 	var fault *dissect.FilterError
-	if query.Filter, err = dissect.ParseFilter(q.filter); errors.As(err, &fault) && len(q.filter) < 200 {
-		err = fmt.Errorf("%w\n  %s\n  %s", err, render.Line(q.filter), underline(q.filter, fault))
+	if query.Filter, err = dissect.ParseFilter(f.filter); errors.As(err, &fault) && len(f.filter) < 200 {
+		err = fmt.Errorf("%w\n  %s\n  %s", err, render.Line(f.filter), underline(f.filter, fault))
 	}
 	return query, err
 }

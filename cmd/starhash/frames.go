@@ -11,17 +11,17 @@ import (
 )
 
 func framesCommand() *cobra.Command {
-	var flags queryFlags
+	var flags captureFlags
 	var fields []string
 	var tree bool
 	command := &cobra.Command{
-		Use:   "frames FILE",
+		Use:   "frames FILE...",
 		Short: "List the frames of a capture, their fields or their trees",
 		Example: `  starhash frames trace.pcap -Y 'gsm_old.localValue == 59' --tree
   starhash frames trace.pcap -Y gsm_map.ussd_string -e frame.number -e gsm_map.ussd_string`,
-		Args: cobra.ExactArgs(1),
+		Args: cobra.MinimumNArgs(1),
 	}
-	flags.add(command)
+	flags.addWithFilter(command)
 	command.Flags().StringArrayVarP(&fields, "field", "e", nil, "print this field, as tshark -T fields does (repeatable)")
 	command.Flags().BoolVar(&tree, "tree", false, "print each frame's decoded tree")
 	command.MarkFlagsMutuallyExclusive("field", "tree")
@@ -33,29 +33,29 @@ func framesCommand() *cobra.Command {
 			return err
 		}
 		query.Fields, query.Tree = fields, tree
-		return withCapture(command, args[0], func(s *reading, in io.Reader) (dissect.Summary, error) {
-			return dissect.ScanFrames(command.Context(), in, query, frameWriter(s, format.value, fields))
+		return flags.withCapture(command, args, func(r *captureRun, in io.Reader) (dissect.Summary, error) {
+			return dissect.ScanFrames(command.Context(), in, query, frameWriter(r, format.value, fields))
 		})
 	}
 	return command
 }
 
-func frameWriter(s *reading, format string, fields []string) func(*dissect.Frame) error {
+func frameWriter(r *captureRun, format string, fields []string) func(*dissect.Frame) error {
 	switch {
 	case fields != nil:
-		return fieldWriter(s, format, fields)
+		return fieldWriter(r, format, fields)
 	case format != "text":
-		return render.NewRows(s.out, format == "csv", true).Frame
+		return render.NewRows(r.out, format == "csv", true).Frame
 	}
 	return func(f *dissect.Frame) error {
-		if err := s.line(render.FrameRow(f)); err != nil {
+		if err := r.printLine(render.FrameRow(f)); err != nil {
 			return err
 		}
-		return render.Tree(s.out, f.Tree, 2)
+		return render.Tree(r.out, f.Tree, 2)
 	}
 }
 
-func fieldWriter(s *reading, format string, fields []string) func(*dissect.Frame) error {
+func fieldWriter(r *captureRun, format string, fields []string) func(*dissect.Frame) error {
 	cells := func(f *dissect.Frame, clean func(string) string) []string {
 		row := make([]string, len(f.Values))
 		for i, values := range f.Values {
@@ -65,7 +65,7 @@ func fieldWriter(s *reading, format string, fields []string) func(*dissect.Frame
 	}
 	switch format {
 	case "json":
-		encoder := render.JSONLines(s.out)
+		encoder := render.JSONLines(r.out)
 		return func(f *dissect.Frame) error {
 			object := map[string][]string{}
 			for i, name := range fields {
@@ -74,8 +74,8 @@ func fieldWriter(s *reading, format string, fields []string) func(*dissect.Frame
 			return encoder.Encode(object)
 		}
 	case "csv":
-		table := render.NewCSV(s.out, fields...)
+		table := render.NewCSV(r.out, fields...)
 		return func(f *dissect.Frame) error { return table.Row(cells(f, strings.Clone)...) }
 	}
-	return func(f *dissect.Frame) error { return s.line(strings.Join(cells(f, render.Line), "\t")) }
+	return func(f *dissect.Frame) error { return r.printLine(strings.Join(cells(f, render.Line), "\t")) }
 }

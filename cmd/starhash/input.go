@@ -6,116 +6,168 @@ import (
 	"fmt"
 	"io"
 	"os"
-	"time"
+	"slices"
 
 	"github.com/spf13/cobra"
 
 	"starhash/dissect"
+	"starhash/internal/capture/capfile"
 	"starhash/internal/report/render"
 )
 
-const largeFile = 16 << 20
+// filesHelp describes the arguments of every command that reads captures.
+const filesHelp = "FILE is a pcap, pcapng or snoop capture, or - for standard input. It may be compressed with gzip, xz, zstd or bzip2.\n" +
+	"Several files, and the captures in a zip or tar archive, are one capture merged by time."
 
-// reading is one pass over a capture, with buffered output.
-type reading struct {
-	name   string
-	source io.Reader
-	out    *bufio.Writer
-	errOut io.Writer
-
-	size, read int64
-	streams    bool
-	// shown is when progress was last drawn, or zero if it never is.
-	shown time.Time
-	drawn bool
+// captureRun is the state of one command that reads a capture.
+type captureRun struct {
+	// name is what messages call the input.
+	name     string
+	out      *bufio.Writer
+	errOut   io.Writer
+	progress *progress
+	// warnings are those of unpacking. They are held back until the output is complete.
+	warnings []string
+	closers  []io.Closer
 }
 
-// seekableReading lets a second pass read the file in place.
-type seekableReading struct {
-	*reading
-	io.ReaderAt
-	io.Seeker
-}
-
-// withCapture opens a file, or standard input for "-", and reports what use could not decode.
-func withCapture(command *cobra.Command, name string, use func(*reading, io.Reader) (dissect.Summary, error)) error {
-	s := &reading{name: render.Line(name), source: command.InOrStdin(), out: bufio.NewWriterSize(command.OutOrStdout(), 256<<10), errOut: command.ErrOrStderr(), streams: true}
-	if name == "-" {
-		s.name = "standard input"
-	} else {
-		file, err := os.Open(name)
-		if err != nil {
-			return err
-		}
-		defer file.Close()
-		s.source = file
+// withCapture gives use the named files as one capture, and then warns of what could not be read or decoded.
+func (f *captureFlags) withCapture(command *cobra.Command, names []string, use func(*captureRun, io.Reader) (dissect.Summary, error)) error {
+	if first := slices.Index(names, "-"); first >= 0 && slices.Contains(names[first+1:], "-") {
+		return usageError{errors.New("standard input can be named only once")}
 	}
-	var in io.Reader = s
-	if file, ok := s.source.(*os.File); ok {
-		if info, err := file.Stat(); err == nil && info.Mode().IsRegular() {
-			s.size, s.streams, in = info.Size(), false, seekableReading{s, file, file}
-		}
-	}
-	if isTerminal(s.errOut) && !isTerminal(command.OutOrStdout()) {
-		s.shown = time.Now()
-	}
-	summary, err := use(s, in)
-	if s.drawn {
-		fmt.Fprint(unescaped(s.errOut), "\r\x1b[K")
-	}
-	if flushErr := s.out.Flush(); err == nil {
-		err = flushErr
-	}
-	if errors.As(err, new(*dissect.FilterError)) {
+	r := &captureRun{name: inputName(names), out: bufio.NewWriterSize(command.OutOrStdout(), 256<<10), errOut: command.ErrOrStderr()}
+	r.progress = newProgress(command.OutOrStdout(), r.errOut)
+	defer r.close()
+	in, err := r.open(names, command.InOrStdin(), int64(f.maxSize))
+	if err != nil {
 		return err
 	}
-	if err != nil {
-		return fmt.Errorf("%s: %w", s.name, err)
+	summary, err := use(r, in)
+	r.progress.clear()
+	if flushErr := r.out.Flush(); err == nil {
+		err = flushErr
 	}
-	for _, warning := range summary.Warnings {
-		s.warn(warning)
+	if err != nil {
+		return r.describe(err)
+	}
+	for _, warning := range slices.Concat(r.warnings, summary.Warnings) {
+		r.warn(warning)
 	}
 	for _, loss := range summary.Losses {
-		s.warn(loss.Name + ": " + render.Number(loss.Count))
+		r.warn(loss.Name + ": " + render.Number(loss.Count))
 	}
 	return nil
 }
 
-func (s *reading) warn(text string) {
-	fmt.Fprintf(s.errOut, "starhash: warning: %s: %s\n", s.name, render.Line(text))
-}
-
-// Read shows progress. Before it may wait for a pipe, it sends what output there is.
-func (s *reading) Read(b []byte) (int, error) {
-	if s.streams {
-		if err := s.out.Flush(); err != nil {
-			return 0, err
-		}
-	}
-	n, err := s.source.Read(b)
-	if s.read += int64(n); !s.shown.IsZero() && time.Since(s.shown) > 200*time.Millisecond {
-		s.shown, s.drawn = time.Now(), true
-		if fmt.Fprintf(unescaped(s.errOut), "\r\x1b[KRead %s", render.Size(s.read)); s.size > 0 {
-			fmt.Fprintf(s.errOut, " of %s (%d%%)", render.Size(s.size), 100*s.read/s.size)
-		}
-	}
-	return n, err
-}
-
-func (s *reading) line(text string) error {
-	if _, err := s.out.WriteString(text); err != nil {
-		return err
-	}
-	return s.out.WriteByte('\n')
-}
-
 // withIndex is withCapture for commands that need random access.
-func withIndex(command *cobra.Command, name string, options dissect.Options, use func(*reading, *dissect.Capture) error) error {
-	return withCapture(command, name, func(s *reading, in io.Reader) (dissect.Summary, error) {
+func (f *captureFlags) withIndex(command *cobra.Command, names []string, options dissect.Options, use func(*captureRun, *dissect.Capture) error) error {
+	return f.withCapture(command, names, func(r *captureRun, in io.Reader) (dissect.Summary, error) {
 		capture, release, err := dissect.Load(command.Context(), in, options)
 		if err != nil {
 			return dissect.Summary{}, err
 		}
-		return capture.Summary(), errors.Join(use(s, capture), release())
+		return capture.Summary(), errors.Join(use(r, capture), release())
 	})
+}
+
+func inputName(names []string) string {
+	switch {
+	case len(names) > 1:
+		return render.Count(len(names), "file")
+	case names[0] == "-":
+		return "standard input"
+	}
+	return render.Line(names[0])
+}
+
+// open gives the bytes of one plain capture.
+func (r *captureRun) open(names []string, stdin io.Reader, maxSize int64) (io.Reader, error) {
+	files := make([]io.Reader, len(names))
+	for i, name := range names {
+		var err error
+		if files[i], err = r.openFile(name, stdin); err != nil {
+			return nil, err
+		}
+	}
+	options := capfile.Options{MaxSize: maxSize, Warn: func(text string) { r.warnings = append(r.warnings, text) }}
+	var stream *capfile.Stream
+	if len(files) > 1 {
+		stream = capfile.Merge(eachFile(names, files), options)
+	} else if _, plain := capfile.PlainFile(files[0]); plain {
+		return files[0], nil
+	} else {
+		stream = capfile.Unpack(files[0], options)
+	}
+	r.closers = append(r.closers, stream)
+	return stream, nil
+}
+
+func eachFile(names []string, files []io.Reader) func() (string, io.Reader, error) {
+	next := 0
+	return func() (string, io.Reader, error) {
+		if next == len(files) {
+			return "", nil, io.EOF
+		}
+		next++
+		return names[next-1], files[next-1], nil
+	}
+}
+
+func (r *captureRun) openFile(name string, stdin io.Reader) (io.Reader, error) {
+	source := stdin
+	if name != "-" {
+		file, err := os.Open(name)
+		if err != nil {
+			return nil, errors.New(render.Line(err.Error()))
+		}
+		source, r.closers = file, append(r.closers, file)
+	}
+	if file, ok := source.(*os.File); ok {
+		if info, err := file.Stat(); err == nil && info.Mode().IsRegular() {
+			return r.progress.watchFile(file, info.Size()), nil
+		}
+	}
+	return r.progress.watchStream(flushingReader{source, r.out}), nil
+}
+
+func (r *captureRun) close() {
+	for _, closer := range r.closers {
+		_ = closer.Close() // they were only read
+	}
+}
+
+// describe adds to an error the input that it is about.
+func (r *captureRun) describe(err error) error {
+	if errors.As(err, new(*dissect.FilterError)) {
+		return err
+	}
+	if tooLarge, ok := errors.AsType[*capfile.TooLargeError](err); ok {
+		return fmt.Errorf("%s: unpacking gives more than the limit of %s; raise it with --max-size", r.name, render.Size(tooLarge.Limit))
+	}
+	return fmt.Errorf("%s: %w", r.name, err)
+}
+
+func (r *captureRun) warn(text string) {
+	fmt.Fprintf(r.errOut, "starhash: warning: %s: %s\n", r.name, render.Line(text))
+}
+
+func (r *captureRun) printLine(text string) error {
+	if _, err := r.out.WriteString(text); err != nil {
+		return err
+	}
+	return r.out.WriteByte('\n')
+}
+
+// flushingReader flushes the output before each read, because a read from a pipe may wait for long.
+type flushingReader struct {
+	in  io.Reader
+	out *bufio.Writer
+}
+
+func (r flushingReader) Read(b []byte) (int, error) {
+	if err := r.out.Flush(); err != nil {
+		return 0, err
+	}
+	return r.in.Read(b)
 }

@@ -34,20 +34,20 @@ func (p *pacer) next(captured time.Time) time.Time {
 }
 
 func replayCommand() *cobra.Command {
-	var flags queryFlags
+	var flags captureFlags
 	var to string
 	var pace pacer
 	command := &cobra.Command{
-		Use:     "replay FILE",
+		Use:     "replay FILE...",
 		Short:   "Send a capture's GSMTAP to an address, never to those in the file",
 		Example: "  starhash replay trace.pcap --speed 10\n  starhash replay trace.pcap --to 127.0.0.1:4730 --rate 5000",
-		Args:    cobra.ExactArgs(1),
+		Args:    cobra.MinimumNArgs(1),
 	}
 	command.Flags().StringVar(&to, "to", "127.0.0.1:4729", "UDP address to send to")
 	command.Flags().Float64Var(&pace.speed, "speed", 1, "times the capture's own pace")
 	command.Flags().Float64Var(&pace.rate, "rate", 0, "datagrams a second, whatever the capture's pace")
 	command.MarkFlagsMutuallyExclusive("speed", "rate")
-	decodeAsFlag(command, &flags.decodeAs)
+	flags.add(command)
 	command.RunE = func(command *cobra.Command, args []string) error {
 		flags.filter = "gsmtap && !icmp && !icmpv6"
 		query, err := flags.query()
@@ -72,7 +72,7 @@ func replayCommand() *cobra.Command {
 		}
 		defer socket.Close()
 		query.Fields = []string{"udp.payload"}
-		return withCapture(command, args[0], func(s *reading, in io.Reader) (dissect.Summary, error) {
+		return flags.withCapture(command, args, func(r *captureRun, in io.Reader) (dissect.Summary, error) {
 			sent := 0
 			summary, err := dissect.ScanFrames(command.Context(), in, query, func(f *dissect.Frame) error {
 				payloads := f.Values[0] // in a tunnel, the innermost is the last
@@ -87,7 +87,7 @@ func replayCommand() *cobra.Command {
 			if err == nil && sent == 0 {
 				err = errors.New("it has no GSMTAP. " + render.Holds(summary))
 			} else if err == nil {
-				err = s.line(fmt.Sprintf("Sent %s to %s", render.Count(sent, "datagram"), target))
+				err = r.printLine(fmt.Sprintf("Sent %s to %s", render.Count(sent, "datagram"), target))
 			}
 			return summary, err
 		})

@@ -10,16 +10,17 @@ import (
 )
 
 func transactionsCommand() *cobra.Command {
-	var flags queryFlags
+	var flags captureFlags
 	command := &cobra.Command{
-		Use:   "transactions FILE",
+		Use:   "transactions FILE...",
 		Short: "List the SS transactions, calls and MAP dialogues of a capture",
 		Example: `  starhash transactions trace.pcap
   starhash transactions trace.pcap.gz -Y 'tx.outcome != "ok"' --format json
+  starhash transactions ring-*.pcap traces.zip
   tcpdump -U -w - sctp | starhash transactions - -Y '*100#'`,
-		Args: cobra.ExactArgs(1),
+		Args: cobra.MinimumNArgs(1),
 	}
-	flags.add(command)
+	flags.addWithFilter(command)
 	format := choiceFlag(command, "format", "output", "table", "json", "csv")
 	command.RunE = func(command *cobra.Command, args []string) error {
 		query, err := flags.query()
@@ -27,10 +28,10 @@ func transactionsCommand() *cobra.Command {
 			return err
 		}
 		query.Reuse = true
-		return withCapture(command, args[0], func(s *reading, in io.Reader) (dissect.Summary, error) {
-			summary, err := dissect.ScanTransactions(command.Context(), in, query, transactionWriter(s, format.value))
+		return flags.withCapture(command, args, func(r *captureRun, in io.Reader) (dissect.Summary, error) {
+			summary, err := dissect.ScanTransactions(command.Context(), in, query, transactionWriter(r, format.value))
 			if err == nil && summary.Transactions == 0 {
-				s.warn("no supplementary services were found. " + render.Holds(summary))
+				r.warn("no supplementary services were found. " + render.Holds(summary))
 			}
 			return summary, err
 		})
@@ -38,14 +39,14 @@ func transactionsCommand() *cobra.Command {
 	return command
 }
 
-func transactionWriter(s *reading, format string) func(*dissect.Transaction) error {
+func transactionWriter(r *captureRun, format string) func(*dissect.Transaction) error {
 	if format != "table" {
-		return render.NewRows(s.out, format == "csv", false).Transaction
+		return render.NewRows(r.out, format == "csv", false).Transaction
 	}
 	header := render.TableHeader + "\n"
 	return func(t *dissect.Transaction) error {
 		row := header + render.TableRow(t)
 		header = ""
-		return s.line(row)
+		return r.printLine(row)
 	}
 }

@@ -10,10 +10,11 @@ const (
 type batch struct {
 	packets []Packet
 	data    []byte
-	// err is what followed the packets.
+	// err is the error, if any, that followed the last packet.
 	err error
 }
 
+// fill reads packets until the batch is full or the file ends.
 func (b *batch) fill(from format) {
 	b.packets, b.data = b.packets[:0], b.data[:0]
 	for len(b.data) < batchBytes && len(b.packets) < batchPackets {
@@ -27,25 +28,25 @@ func (b *batch) fill(from format) {
 	}
 }
 
-// ahead gives the packets that another goroutine has read.
-type ahead struct {
-	full, spent chan *batch
-	current     *batch
-	taken       int
+// readAhead is a format that gives the packets which another goroutine has read.
+type readAhead struct {
+	full, free chan *batch
+	current    *batch
+	taken      int
 }
 
-// ReadAhead moves the reading, and any decompression, to another core. It suits
-// a file, whose reads never wait for long. Ready must not be used after it.
-// When stop returns, the file is no longer in use.
+// ReadAhead moves the reading, and any decompression, to another core. Use it only
+// on a file: stop waits for the read in progress, which on a stream may never end.
+// Do not call Ready afterwards.
 func (r *Reader) ReadAhead() (stop func()) {
 	from, done := r.format, make(chan struct{})
-	a := &ahead{full: make(chan *batch, batchCount), spent: make(chan *batch, batchCount), current: new(batch)}
+	a := &readAhead{full: make(chan *batch, batchCount), free: make(chan *batch, batchCount), current: new(batch)}
 	for range batchCount - 1 {
-		a.spent <- new(batch)
+		a.free <- new(batch)
 	}
 	go func() {
 		defer close(done)
-		for b := range a.spent {
+		for b := range a.free {
 			if b.data == nil {
 				b.packets, b.data = make([]Packet, 0, batchPackets), make([]byte, 0, batchBytes+MaxPacket)
 			}
@@ -57,17 +58,17 @@ func (r *Reader) ReadAhead() (stop func()) {
 	}()
 	r.format = a
 	return func() {
-		close(a.spent)
+		close(a.free)
 		<-done
 	}
 }
 
-func (a *ahead) next(p *Packet) error {
+func (a *readAhead) next(p *Packet) error {
 	for a.taken == len(a.current.packets) {
 		if a.current.err != nil {
 			return a.current.err
 		}
-		a.spent <- a.current
+		a.free <- a.current
 		a.current, a.taken = <-a.full, 0
 	}
 	*p = a.current.packets[a.taken]
@@ -75,4 +76,4 @@ func (a *ahead) next(p *Packet) error {
 	return nil
 }
 
-func (a *ahead) ready([]byte) bool { return true }
+func (a *readAhead) ready([]byte) bool { return true }

@@ -74,7 +74,7 @@ func TestACutOffFileKeepsItsWholePackets(t *testing.T) {
 
 func TestOtherFilesAreNamed(t *testing.T) {
 	t.Parallel()
-	for content, want := range map[string]string{"%PDF-1.7 and so on": "PDF", "": "empty", "PK\x03\x04....": "ZIP", "Frame 1: 60 bytes on wire": "text"} {
+	for content, want := range map[string]string{"%PDF-1.7 and so on": "PDF", "": "empty", "Rar!....": "RAR", "Frame 1: 60 bytes on wire": "text"} {
 		if _, err := NewReader(strings.NewReader(content)); !errors.As(err, new(*NotCaptureError)) || !strings.Contains(strings.ToLower(err.Error()), strings.ToLower(want)) {
 			t.Errorf("%q: %v", content, err)
 		}

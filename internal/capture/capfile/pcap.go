@@ -24,8 +24,9 @@ type pcapFile struct {
 	offset int64
 }
 
-func pcapOrder(magic []byte) binary.ByteOrder {
-	switch string(magic) {
+// pcapOrder gives the byte order of a pcap file that begins with head, or nil for other files.
+func pcapOrder(head []byte) binary.ByteOrder {
+	switch string(head[:min(len(head), 4)]) {
 	case "\xd4\xc3\xb2\xa1", "\x4d\x3c\xb2\xa1":
 		return binary.LittleEndian
 	case "\xa1\xb2\xc3\xd4", "\xa1\xb2\x3c\x4d":
@@ -66,7 +67,8 @@ func (f *pcapFile) next(p *Packet) error {
 	return nil
 }
 
-// salvage reads a packet that pcapgo refused only for being longer than its original, or names what is wrong.
+// salvage reads a packet that pcapgo refused only because its captured length exceeds its original length.
+// For any other refusal it says what is wrong.
 func (f *pcapFile) salvage(info gopacket.CaptureInfo, refusal error) ([]byte, error) {
 	switch captured := uint32(info.CaptureLength); {
 	case captured > MaxPacket:

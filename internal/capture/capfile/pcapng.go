@@ -22,9 +22,9 @@ const (
 	optionResolution  = 9
 	optionTimeOffset  = 14
 
-	blockFraming  = 12
-	packetHeader  = 28
-	maxInterfaces = 1 << 16
+	blockFraming      = 12
+	packetHeader      = 28
+	maxFileInterfaces = 1 << 16
 
 	// probeMark is the description of an interface that stands for a live source.
 	probeMark = "starhash probe"
@@ -46,17 +46,18 @@ type ngInterface struct {
 // allocates any length a block claims, indexes short options, divides by zero
 // on odd time resolutions, rounds binary ones, and reports no offsets.
 type ngFile struct {
-	in         *bufio.Reader
-	order      binary.ByteOrder
-	interfaces []ngInterface
-	offset     int64
-	checked    bytes.Buffer
-	reader     *pcapgo.NgReader
-	lastTime   int64
+	in            *bufio.Reader
+	order         binary.ByteOrder
+	interfaces    []ngInterface
+	maxInterfaces int
+	offset        int64
+	checked       bytes.Buffer
+	reader        *pcapgo.NgReader
+	lastTime      int64
 }
 
-func openPcapng(in *bufio.Reader) (format, error) {
-	file := &ngFile{in: in}
+func openPcapng(in *bufio.Reader, maxInterfaces int) (format, error) {
+	file := &ngFile{in: in, maxInterfaces: maxInterfaces}
 	if _, _, err := file.blockHeader(); err != nil {
 		return nil, err
 	}
@@ -132,8 +133,8 @@ func (f *ngFile) addInterface(body []byte) error {
 	if len(body) < 8 {
 		return damaged("an interface block is too short")
 	}
-	if len(f.interfaces) == maxInterfaces {
-		return damaged("more than %d interfaces", maxInterfaces)
+	if len(f.interfaces) == f.maxInterfaces {
+		return damaged("more than %d interfaces", f.maxInterfaces)
 	}
 	added := ngInterface{link: Link(f.order.Uint16(body)), snapshot: f.order.Uint32(body[4:]), perSecond: 1e6}
 	var name, description []byte

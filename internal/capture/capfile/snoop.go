@@ -24,9 +24,6 @@ func openSnoop(in *bufio.Reader) (format, error) {
 	if err != nil {
 		return nil, err
 	}
-	if string(header[:8]) != "snoop\x00\x00\x00" {
-		return nil, damaged("wrong signature")
-	}
 	file := &snoopFile{in: in, link: linkUnknown, offset: snoopHeader}
 	if datalink := binary.BigEndian.Uint32(header[12:]); datalink == 0 || datalink == 4 {
 		file.link = LinkEthernet
