@@ -16,9 +16,13 @@ func exportCommand() *cobra.Command {
 	var flags captureFlags
 	var output string
 	var masked bool
+	var mask dissect.MaskOptions
 	command := &cobra.Command{
 		Use:   "export FILE...",
 		Short: "Write what a filter matches as pcapng, with every frame needed to decode it again",
+		Long: "Write what a filter matches as pcapng, with every frame needed to decode it again.\n\n" +
+			"--mask hides identities, numbers and what was typed, but keeps the wording of the network's texts.\n" +
+			"Names in those texts cannot be recognised, so read the result before you share it, or use --hide-text.",
 		Example: `  starhash export trace.pcap -Y 'tx.id == 1668' -o one.pcapng
   starhash export trace.pcap -Y 001010000000101 --mask -o for-the-vendor.pcapng`,
 		Args: cobra.MinimumNArgs(1),
@@ -26,14 +30,16 @@ func exportCommand() *cobra.Command {
 	flags.addWithFilter(command)
 	command.Flags().StringVarP(&output, "output", "o", "-", "file to create")
 	command.Flags().BoolVar(&masked, "mask", false, "write only the transactions' own messages, masked as a share link is")
+	command.Flags().BoolVar(&mask.HideText, "hide-text", false, "as --mask, and hide the network's texts too, since names in them cannot be recognised")
 	of := choiceFlag(command, "of", "what the filter picks", "flows", "transactions", "frames")
 	command.RunE = func(command *cobra.Command, args []string) error {
+		masked = masked || mask.HideText
 		query, err := flags.query()
 		switch {
 		case err != nil:
 			return err
 		case masked && of.value == "frames":
-			return usageError{errors.New("--mask works on flows and transactions, not on frames")}
+			return usageError{errors.New("--mask and --hide-text work on flows and transactions, not on frames")}
 		case output == "-" && isTerminal(command.OutOrStdout()):
 			return usageError{errors.New("pcapng is not for a terminal; name a file with -o")}
 		}
@@ -50,7 +56,7 @@ func exportCommand() *cobra.Command {
 				if !masked {
 					return capture.Export(ctx, w, selection)
 				}
-				_, err := capture.Isolate(ctx, w, selection.Transactions, true)
+				_, err := capture.IsolateMasked(ctx, w, selection.Transactions, mask)
 				return err
 			})
 		})

@@ -69,10 +69,22 @@ func TestCommands(t *testing.T) {
 
 func TestAMaskedExportReadsAgain(t *testing.T) {
 	t.Parallel()
-	path := filepath.Join(t.TempDir(), "out.pcapng")
-	execute(t, nil, "export", network, "-Y", "tx.id == 1840", "--mask", "-o", path)
-	if _, out, _ := execute(t, nil, "transactions", path); strings.Count(out, "001010000000000 **21*0") != 4 {
+	_, export, _ := execute(t, nil, "export", network, "-Y", "tx.id == 1840", "--mask")
+	_, out, _ := execute(t, []byte(export), "transactions", "-")
+	if strings.Count(out, "**21*") != 4 || strings.Contains(out, "00101000000010") || strings.Contains(out, "4930123456") {
 		t.Error(out)
+	}
+}
+
+func TestHideTextMasksAndHidesTheWording(t *testing.T) {
+	t.Parallel()
+	for flag, keepsWording := range map[string]bool{"--mask": true, "--hide-text": false} {
+		path := filepath.Join(t.TempDir(), "out.pcapng")
+		execute(t, nil, "export", network, "-Y", "*#100#", flag, "-o", path)
+		_, out, _ := execute(t, nil, "transactions", path, "--format", "json")
+		if !strings.Contains(out, "*#100#") || strings.Contains(out, "4915550101") || strings.Contains(out, "Your extension") != keepsWording {
+			t.Errorf("%s: %.600s", flag, out)
+		}
 	}
 }
 
