@@ -1,6 +1,7 @@
 package server
 
 import (
+	"archive/zip"
 	"bytes"
 	"compress/gzip"
 	"encoding/json"
@@ -28,6 +29,26 @@ func gzipped(data []byte) []byte {
 	_, _ = zipper.Write(data)
 	_ = zipper.Close()
 	return out.Bytes()
+}
+
+func zipped(files ...[]byte) []byte {
+	var out bytes.Buffer
+	archive := zip.NewWriter(&out)
+	for i, content := range files {
+		member, _ := archive.Create(fmt.Sprint("file", i+1))
+		_, _ = member.Write(content)
+	}
+	_ = archive.Close()
+	return out.Bytes()
+}
+
+func TestAnArchiveIsOneCaptureThatNamesWhatWasSkipped(t *testing.T) {
+	t.Parallel()
+	r := start(t, Config{})
+	api := r.upload(zipped(sample("map.pcapng"), []byte("some notes")))
+	if note := r.json("GET", api, nil)["note"].(string); r.total(api+"/transactions") != 7 || !strings.Contains(note, "file2") {
+		t.Errorf("the note is %q", note)
+	}
 }
 
 func TestUploadsComeBackUnchangedAndAreFoundAgain(t *testing.T) {
@@ -61,6 +82,8 @@ func TestRefusalsNameTheirCauseAndLeaveNothing(t *testing.T) {
 		{"POST", "/api/captures", []byte("%PDF-1.7 and more"), 415, "PDF"},
 		{"POST", "/api/captures", large, 413, "upload limit"},
 		{"POST", "/api/captures", gzipped(large), 413, "after decompression"},
+		{"POST", "/api/captures", zipped(large), 413, "after decompression"},
+		{"POST", "/api/captures", zipped([]byte("some notes")), 415, "capture"},
 		{"GET", api + "/frames?filter=tx.imsy==1", nil, 400, "did you mean tx.imsi"},
 		{"GET", api + "/frames?limit=-1", nil, 400, "limit"},
 		{"GET", api + "/frames?sort=colour", nil, 400, "sorted"},

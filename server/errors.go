@@ -7,8 +7,6 @@ import (
 	"io"
 	"net/http"
 	"os"
-	"strings"
-	"syscall"
 
 	"github.com/go-chi/chi/v5"
 
@@ -17,6 +15,7 @@ import (
 	"starhash/server/internal/httpx"
 	"starhash/server/internal/indexes"
 	"starhash/server/internal/live"
+	"starhash/server/internal/panics"
 	"starhash/server/internal/store"
 	"starhash/templates"
 	"starhash/web"
@@ -29,7 +28,7 @@ func statusOf(err error) (status int, text string) {
 		return http.StatusNotFound, "there is no such capture or link; it may have been deleted"
 	case errors.As(err, new(*dissect.FilterError)), errors.As(err, new(*capfile.DamageError)):
 		status = http.StatusBadRequest
-	case errors.As(err, new(*capfile.NotCaptureError)):
+	case errors.As(err, new(*capfile.NotCaptureError)), errors.As(err, new(*capfile.ArchiveError)):
 		status = http.StatusUnsupportedMediaType
 	case errors.As(err, new(*store.TooLargeError)):
 		status = http.StatusRequestEntityTooLarge
@@ -41,7 +40,11 @@ func statusOf(err error) (status int, text string) {
 		return http.StatusRequestTimeout, fmt.Sprintf("nothing arrived for %v, which is the limit; nothing was stored", httpx.StallTimeout)
 	case errors.Is(err, io.ErrUnexpectedEOF):
 		return http.StatusBadRequest, "the request ended before its body did; nothing was stored"
-	case errors.Is(err, syscall.ENOSPC):
+	case errors.Is(err, panics.ErrPanic):
+		status = http.StatusInternalServerError
+	case store.IsDamaged(err):
+		return http.StatusInternalServerError, "the server's catalogue is damaged; restart the server, and it says how to go on"
+	case store.IsDiskFull(err):
 		return http.StatusInsufficientStorage, "the server's disk is full; delete some captures and try again"
 	default:
 		return httpx.StatusOf(err)
@@ -65,7 +68,7 @@ func (s *Server) writeError(w http.ResponseWriter, r *http.Request, err error) {
 		err = httpx.JSON(w, status, map[string]string{"error": text})
 	default:
 		shell := web.Shell{Title: http.StatusText(status), Public: !s.guard.SignedIn(r)}
-		err = httpx.HTML(w, r, status, templates.Problem(shell, strings.ToUpper(text[:1])+text[1:]+"."))
+		err = httpx.HTML(w, r, status, templates.Problem(shell, web.Sentence(text)))
 	}
 	if err != nil {
 		s.log.Debug("error not delivered")

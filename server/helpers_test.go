@@ -2,11 +2,15 @@ package server
 
 import (
 	"bytes"
+	"context"
 	"encoding/json"
+	"fmt"
 	"io"
+	"log/slog"
 	"net"
 	"net/http"
 	"net/http/httptest"
+	"path"
 	"slices"
 	"strings"
 	"sync"
@@ -19,6 +23,9 @@ import (
 	"starhash/captures"
 	"starhash/internal/capture/capfile"
 	"starhash/internal/synth"
+	"starhash/server/internal/collection"
+	"starhash/server/internal/indexes"
+	"starhash/server/internal/live"
 )
 
 func TestMain(m *testing.M) { goleak.VerifyTestMain(m) }
@@ -32,6 +39,24 @@ type rig struct {
 	web    *httptest.Server
 	gsmtap string
 	stop   func()
+	logged *logBuffer
+}
+
+type logBuffer struct {
+	lock sync.Mutex
+	text strings.Builder
+}
+
+func (b *logBuffer) Write(p []byte) (int, error) {
+	b.lock.Lock()
+	defer b.lock.Unlock()
+	return b.text.Write(p)
+}
+
+func (b *logBuffer) String() string {
+	b.lock.Lock()
+	defer b.lock.Unlock()
+	return b.text.String()
 }
 
 func start(tb testing.TB, config Config) *rig {
@@ -39,11 +64,13 @@ func start(tb testing.TB, config Config) *rig {
 	if config.Data == "" {
 		config.Data = tb.TempDir()
 	}
+	logged := new(logBuffer)
+	config.Log = slog.New(slog.NewTextHandler(logged, nil))
 	s, err := New(config)
 	if err != nil {
 		tb.Fatal(err)
 	}
-	r := &rig{TB: tb, Server: s, web: httptest.NewServer(s)}
+	r := &rig{TB: tb, Server: s, logged: logged, web: httptest.NewServer(s)}
 	r.web.Client().CheckRedirect = func(*http.Request, []*http.Request) error { return http.ErrUseLastResponse }
 	r.stop = sync.OnceFunc(func() {
 		if r.web.Close(); s.Close() != nil {
@@ -107,12 +134,50 @@ func (r *rig) total(path string) int { return int(r.json("GET", path, nil)["tota
 
 func (r *rig) items(path string) []any { return r.json("GET", path, nil)["items"].([]any) }
 
-func (r *rig) until(what string, ready func() bool) {
+// expect checks a response's status, and that it holds each of the texts.
+func (r *rig) expect(method, path string, wantStatus int, texts ...string) {
 	r.Helper()
-	for deadline := time.Now().Add(30 * time.Second); !ready(); time.Sleep(5 * time.Millisecond) {
-		if time.Now().After(deadline) {
-			r.Fatalf("gave up waiting for %s", what)
+	status, body, _ := r.call(method, path, nil)
+	for _, text := range texts {
+		if !strings.Contains(body, text) {
+			r.Errorf("%s %s lacks %q: %.300s", method, path, text, body)
 		}
+	}
+	if status != wantStatus {
+		r.Errorf("%s %s: %d %.300s", method, path, status, body)
+	}
+}
+
+func (r *rig) expectLogged(text string) {
+	r.Helper()
+	if !strings.Contains(r.logged.String(), text) {
+		r.Errorf("the log lacks %q:\n%s", text, r.logged)
+	}
+}
+
+// deadline ends a wait that would otherwise hang the test.
+func (r *rig) deadline() context.Context {
+	ctx, cancel := context.WithTimeout(r.Context(), time.Minute)
+	r.Cleanup(cancel)
+	return ctx
+}
+
+func (r *rig) awaitLive(wanted func(live.Status) bool) {
+	r.Helper()
+	if r.recorder.Wait(r.deadline(), wanted) != nil {
+		r.Fatalf("gave up waiting at %+v", r.recorder.Status())
+	}
+}
+
+func (r *rig) awaitFrames(api string, count int) {
+	r.Helper()
+	if err := r.captures.Use(path.Base(api), func(c collection.Capture) error {
+		if status := c.Wait(r.deadline(), func(s indexes.Status) bool { return s.Frames >= count }); status.Frames < count {
+			return fmt.Errorf("gave up waiting for %d frames at %+v", count, status)
+		}
+		return nil
+	}); err != nil {
+		r.Fatal(err)
 	}
 }
 
@@ -156,7 +221,7 @@ func (r *rig) send(datagrams [][]byte) {
 		if _, err := socket.Write(datagram); err != nil {
 			r.Fatal(err)
 		}
-		r.until("the datagram", func() bool { return r.recorder.Status().Packets > before })
+		r.awaitLive(func(s live.Status) bool { return s.Packets > before && s.Queued == 0 })
 	}
 }
 

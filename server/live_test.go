@@ -20,10 +20,6 @@ var untimed = cmpopts.IgnoreMapEntries(func(key string, _ any) bool {
 	return slices.Contains([]string{"start", "duration", "latency", "answerTime"}, key)
 })
 
-func (r *rig) awaitFrames(api string, count int) {
-	r.until("the frames", func() bool { return r.total(api+"/frames?limit=0") >= count })
-}
-
 func TestLiveAndFileGiveTheSameTransactions(t *testing.T) {
 	t.Parallel()
 	r, file := start(t, Config{}), sample("passwords.pcapng")
@@ -73,19 +69,20 @@ func TestALiveFilterFollowsChanges(t *testing.T) {
 	r, all := start(t, Config{}), menus(1)
 	open := r.livePath() + `/transactions?flows=true&filter=tx.outcome=="open"`
 	r.send(all[:8])
-	r.until("an open transaction", func() bool { return r.total(open) == 1 })
+	if r.awaitFrames(r.livePath(), 8); r.total(open) != 1 {
+		t.Error("the open transaction is not listed")
+	}
 	r.send(all[8:])
-	r.until("its end", func() bool { return r.total(open) == 0 })
+	if r.awaitFrames(r.livePath(), len(all)); r.total(open) != 0 {
+		t.Error("the transaction is still listed after its end")
+	}
 }
 
 func TestATransactionIsWholeInOneRecordingAndTheBudgetSparesWhatPeopleKeep(t *testing.T) {
 	t.Parallel()
 	r, all := start(t, Config{RotateSize: 600}), menus(4)
 	upload := r.upload(sample("map.pcapng"))
-	for few := range slices.Chunk(all, 8) { // more than RotateSize
-		r.send(few)
-		time.Sleep(10 * time.Millisecond)
-	}
+	r.send(all)
 	r.stop()
 	r = start(t, Config{Data: r.config.Data})
 	whole, recordings := map[any]bool{}, []string{}
@@ -121,7 +118,9 @@ func TestProbesAreNamedCountedAndKeptApart(t *testing.T) {
 	for _, name := range []string{"north", "south"} {
 		r.must("POST", "/api/live/probes/"+name, sample("map.pcapng"))
 	}
-	r.until("both probes' transactions", func() bool { return r.total(r.livePath()+"/transactions") == 14 })
+	if r.awaitFrames(r.livePath(), 2*38); r.total(r.livePath()+"/transactions") != 14 {
+		t.Error("the probes' transactions were merged")
+	}
 	if metrics := r.must("GET", "/metrics", nil); !strings.Contains(metrics, `starhash_live_packets_total{source="probe north"} 38`) {
 		t.Error(metrics)
 	}

@@ -19,6 +19,7 @@ import (
 	"starhash/server/internal/collection"
 	"starhash/server/internal/indexes"
 	"starhash/server/internal/live"
+	"starhash/server/internal/panics"
 	"starhash/server/internal/store"
 )
 
@@ -50,6 +51,7 @@ type Config struct {
 type Server struct {
 	config   Config
 	log      *slog.Logger
+	panics   *panics.Guard
 	guard    *access.Guard
 	store    *store.Store
 	indexes  *indexes.Cache
@@ -75,6 +77,10 @@ func New(config Config) (*Server, error) {
 	if s.store, err = store.Open(config.Data); err != nil {
 		return nil, err
 	}
+	if restored := s.store.Restored(); restored > 0 {
+		s.log.Warn("the catalogue lacked captures that are on disk; they are listed again, without their names, notes and share links", "captures", restored)
+	}
+	s.panics = panics.NewGuard(s.log)
 	s.guard = &access.Guard{Token: config.Token, PublicURL: publicURL}
 	// A server on loopback is exposed too if a proxy publishes it.
 	exposed := config.Exposed || publicURL != nil && !access.IsLoopback(publicURL.Host)
@@ -83,19 +89,16 @@ func New(config Config) (*Server, error) {
 			return nil, errors.Join(err, s.store.Close())
 		}
 	}
-	s.indexes = indexes.New(s.store, s.log)
+	s.indexes = indexes.New(s.store, s.log, s.panics)
 	s.captures = collection.New(s.store, s.indexes, cmp.Or(config.MaxUpload, DefaultMaxUpload))
 	limits := live.Limits{Size: config.RotateSize, Age: config.RotateAge, Budget: config.DiskBudget}
-	if s.recorder, err = live.Start(s.store, s.indexes, s.log, limits, config.DecodeAs); err != nil {
+	s.recorder, err = live.Start(live.Config{Store: s.store, Indexes: s.indexes, Log: s.log, Panics: s.panics, Limits: limits, DecodeAs: config.DecodeAs})
+	if err != nil {
 		return nil, errors.Join(err, s.store.Close())
 	}
 	running, stop := context.WithCancel(context.Background())
 	s.router, s.stop = s.routes(running), stop
-	s.background.Go(func() {
-		if err := s.captures.ResumeIndexing(running); err != nil {
-			s.log.Error("captures not listed", "error", err)
-		}
-	})
+	s.startBackgroundWork(running)
 	return s, nil
 }
 
@@ -106,7 +109,7 @@ func (s *Server) ServeHTTP(w http.ResponseWriter, r *http.Request) { s.router.Se
 
 // Add stores a capture as an upload would, and gives the path of its page.
 func (s *Server) Add(name string, capture io.Reader) (path string, err error) {
-	c, _, err := s.captures.Add(store.Capture{Name: name, Source: store.Upload, DecodeAs: s.config.DecodeAs}, capture)
+	c, err := s.captures.Add(store.Capture{Name: name, Source: store.Upload, DecodeAs: s.config.DecodeAs}, capture)
 	return "/c/" + c.ID, err
 }
 

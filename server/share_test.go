@@ -7,14 +7,19 @@ import (
 	"flag"
 	"fmt"
 	"net/url"
+	"os"
+	"path"
 	"regexp"
+	"slices"
 	"strings"
 	"testing"
+	"time"
 
 	"pgregory.net/rapid"
 
 	"starhash/dissect"
 	. "starhash/internal/synth"
+	"starhash/server/internal/store"
 )
 
 func (r *rig) share(api, id, wish string) (path string, made object) {
@@ -110,15 +115,98 @@ func TestALinkPreviewsKeepsItsFindingsAndEnds(t *testing.T) {
 			t.Errorf("%d, or the page lacks %q or names its capture", status, want)
 		}
 	}
-	expiring, _ := r.share(api, "129", `{"expiresIn": 1}`)
+	before := time.Now()
+	_, expiring := r.share(api, "129", `{"expiresIn": 3600}`)
+	if expires, _ := time.Parse(time.RFC3339, expiring["expires"].(string)); expires.Before(before.Add(time.Hour)) || time.Until(expires) > time.Hour+time.Second {
+		t.Errorf("the link of an hour expires at %v", expires)
+	}
 	if r.must("DELETE", "/api/shares/"+made["id"].(string), nil); r.total("/api/shares") > 1 {
 		t.Error("the revoked link is listed")
 	}
 	if status, _, _ := r.call("GET", revoked+"/download", nil); status != 404 {
 		t.Errorf("the revoked link answers %d", status)
 	}
-	r.until("the link to expire", func() bool {
-		status, _, _ := r.call("GET", expiring, nil)
-		return status == 404
-	})
+	expired := store.Share{Capture: path.Base(api), Expires: before.Add(-time.Second), Snapshot: store.Snapshot{Packets: []byte{0}, Findings: []byte{0}}}
+	if err := r.store.AddShare(&expired); err != nil {
+		t.Fatal(err)
+	}
+	r.expect("GET", "/s/"+expired.Token, 404, "has expired")
+}
+
+func TestAllTextCanBeHidden(t *testing.T) {
+	t.Parallel()
+	r, phone := start(t, Config{}), Subscriber(1)
+	api := r.upload(record(func(n *Network) { n.Exchange([]Link{n.A(phone)}, nil, 0, Menu("*100#", "Welcome back, Rosalind")...) }))
+	id := r.items(api + "/transactions")[0].(object)["id"].(string)
+	inDownload := func(path string) string {
+		return r.must("GET", r.upload([]byte(r.must("GET", path, nil)))+"/transactions", nil)
+	}
+	for _, hide := range []bool{false, true} {
+		link, made := r.share(api, id, fmt.Sprintf(`{"hideText": %v}`, hide))
+		preview := r.must("GET", fmt.Sprintf("%s/t/%s/share?hideText=%v", pageOf(api), id, hide), nil)
+		for where, shown := range map[string]string{
+			"preview":         preview,
+			"link":            r.must("GET", link, nil),
+			"link's download": inDownload(link + "/download"),
+			"masked download": inDownload(fmt.Sprintf("%s/download?masked=true&hideText=%v", api, hide)),
+		} {
+			if strings.Contains(shown, "Rosalind") == hide || strings.Contains(shown, phone.IMSI) || !strings.Contains(shown, "*100#") {
+				t.Errorf("with hideText %v, the %s has %.300s", hide, where, shown)
+			}
+		}
+		if made["hideText"] != hide || made["masked"] != true || strings.Contains(preview, "Names cannot be recognised") == hide {
+			t.Errorf("with hideText %v, the link is %v, or the preview's warning is wrong", hide, made)
+		}
+	}
+	for _, query := range []string{"masked=yes", "masked", "masked=true&format=csv", "masked=true&frame=1", "masked=true&of=frames", "masked=false&hideText=true"} {
+		r.expect("GET", api+"/download?"+query, 400)
+	}
+	if status, text, _ := r.call("POST", api+"/transactions/"+id+"/share", []byte(`{"masked": false, "hideText": true}`)); status != 400 {
+		t.Errorf("%d %s", status, text)
+	}
+}
+
+// testdata/released is the catalogue of the first release with two masked links; its README says how they were made.
+func TestLinksOfTheFirstReleaseAreMaskedAgain(t *testing.T) {
+	t.Parallel()
+	dir := t.TempDir()
+	if err := os.CopyFS(dir, os.DirFS("testdata/released")); err != nil {
+		t.Fatal(err)
+	}
+	r := start(t, Config{Data: dir})
+	stored := map[string]store.Share{}
+	for _, item := range r.items("/api/shares") {
+		share, err := r.store.ShareByToken(path.Base(item.(object)["url"].(string)))
+		if err != nil {
+			t.Fatal(err)
+		}
+		stored[share.CaptureName] = share
+	}
+
+	const secret = "5550143388"
+	leaky := stored["damaged.pcap"]
+	holdsSecret := func(text string) bool {
+		return slices.ContainsFunc(encodings(secret), func(form string) bool { return strings.Contains(text, form) })
+	}
+	if !holdsSecret(string(leaky.Packets)) {
+		t.Fatal("the stored snapshot does not leak, so this test shows nothing")
+	}
+	if holdsSecret(r.everythingShown("/s/" + leaky.Token)) {
+		t.Error("the link still shows the secret")
+	}
+
+	for name, want := range map[string]struct{ rule, message string }{
+		"damaged.pcap": {"mistyped-parameter", "REGISTER"}, "passwords.pcapng": {"password-lockout", "RELEASE COMPLETE"},
+	} {
+		link := "/s/" + stored[name].Token
+		_, finding, _ := strings.Cut(r.must("GET", link, nil), want.rule)
+		frame := regexp.MustCompile(`\?frame=(\d+)`).FindStringSubmatch(finding)
+		if frame == nil {
+			t.Fatalf("the link into %s has lost its finding", name)
+		}
+		download := r.upload([]byte(r.must("GET", link+"/download", nil)))
+		if summary := r.json("GET", download+"/frames/"+frame[1], nil)["summary"].(string); !strings.Contains(summary, want.message) {
+			t.Errorf("%s points at frame %s, which is %q", want.rule, frame[1], summary)
+		}
+	}
 }

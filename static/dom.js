@@ -53,7 +53,7 @@ export function make(tag, ...content) {
 }
 
 /**
- * Tells a click that asks the browser for a new tab or window.
+ * Tells whether a click asks the browser for a new tab or window.
  * @param {MouseEvent} event
  */
 export function opensElsewhere(event) {
@@ -75,7 +75,7 @@ export async function copy(text) {
     await navigator.clipboard.writeText(text);
     toast("Copied");
   } catch {
-    // Plain HTTP beyond loopback has no clipboard.
+    // Browsers offer the clipboard API only over HTTPS or on localhost.
     prompt("Copy this:", text);
   }
 }

@@ -132,7 +132,7 @@ export function startFilterBar() {
     showFault("", null);
     pause = setTimeout(() => offered.length > 0 || check().catch(() => {}), 900);
     const list = await completions(input().value.slice(0, input().selectionEnd ?? 0)).catch(() => []);
-    // A choice made while this list was on its way stands.
+    // Keep a completion that the user chose while this list was being fetched.
     const kept = list.findIndex((completion) => completion.text === offered[chosen]?.text);
     if (edit === edits && document.activeElement === input()) offer(list, kept);
   });

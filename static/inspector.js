@@ -86,7 +86,7 @@ export function useField(action) {
   else if (item) copy(item.dataset.value || one(".line", item).innerText.trim());
 }
 
-/** Dresses a tree that has just been put on the page. */
+/** Prepares a tree that has just been put on the page. */
 export function showInspector() {
   if (!maybe(".tree")) return;
   const faulty = all(".tree .faulty").map((line) => /** @type {HTMLElement} */ (line.parentElement));

@@ -20,7 +20,7 @@ export class List {
   onChange = () => {};
 
   #extent = one(".extent", this.element);
-  /** The pixel of the whole list that is at the top, and the scroll position that stands for it. */
+  /** How far the whole list is scrolled, in pixels, and the matching position of the scaled scroll bar. */
   #top = Number(this.element.dataset.offset) * rowHeight;
   #scrolled = 0;
   #unfolded = { row: -1, legs: /** @type {string[]} */ ([]) };
@@ -71,7 +71,7 @@ export class List {
     await this.refresh();
   }
 
-  /** Fetches the rows in view again. Calls during a fetch make one more. */
+  /** Fetches the rows in view again. Any calls during a fetch cause one more fetch after it. */
   async refresh() {
     this.#stale = true;
     if (this.#loading) return;

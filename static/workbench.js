@@ -209,7 +209,7 @@ function bindKeys(bench) {
   });
 }
 
-/** Brings the list and the detail to life. */
+/** Starts the list, the detail pane and their keyboard shortcuts. */
 export function startWorkbench() {
   if (!maybe("#bench")) return;
   const bench = new Workbench();

@@ -18,7 +18,7 @@ import (
 	"time"
 )
 
-// Lister gives the link to the flows that pass filters, within the page's own.
+// Lister returns a link to the flows that match the given filters and the page's own filter.
 type Lister func(filters ...string) string
 
 func outcomeIs(name string) string { return "tx.flow_outcome == " + strconv.Quote(name) }

@@ -16,7 +16,7 @@ import (
 	"strings"
 )
 
-// Subscribers lists a page of them.
+// Subscribers shows one page of a capture's subscribers.
 func Subscribers(s web.Shell, all []subscriber.Summary, offset int) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
@@ -198,7 +198,7 @@ func unknownServices(state subscriber.State) (names []string) {
 	return names
 }
 
-// Subscriber shows one's identities, services and flows.
+// Subscriber shows a subscriber's identities, services and flows.
 func Subscriber(s web.Shell, key string, p *subscriber.Profile, flows web.List) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context

@@ -23,7 +23,7 @@ func And(filters ...string) string {
 	return strings.Join(parts, " && ")
 }
 
-// AtLeast gives the filter for answer times from a figure up.
+// AtLeast returns the filter for answer times of d or more.
 func AtLeast(d time.Duration) string {
 	return fmt.Sprintf("tx.answer_time >= %d.%09d", d/time.Second, d%time.Second)
 }

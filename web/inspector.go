@@ -6,7 +6,7 @@ import (
 	"starhash/dissect"
 )
 
-// Counterpart gives the frame with the answer to a frame's invoke, or with the invoke that it answers, or 0.
+// Counterpart returns the frame that answers this frame's invoke, or that holds the invoke it answers. It is 0 if there is none.
 func Counterpart(frame int, transactions ...*dissect.Transaction) int {
 	for _, t := range transactions {
 		for _, o := range t.Operations {
@@ -32,7 +32,7 @@ type Inspector struct {
 	Filters bool
 }
 
-// Unfolded tells whether a layer starts out open: the uppermost do, and any with a finding.
+// Unfolded tells whether a layer starts out open: the upper layers do, and any with a finding.
 func (in *Inspector) Unfolded(layer *dissect.Node) bool {
 	upper := []string{"gsm_a.dtap", "gsm_map", "gsup", "tcap"}
 	return layer == in.Tree[len(in.Tree)-1] || slices.Contains(upper, layer.Field) || hasFinding(layer)

@@ -10,7 +10,7 @@ import (
 type Dashboard struct {
 	Capture        *Capture
 	Packets, Drops int64
-	Problem        string
+	Notices        []Notice
 	Sources        []Source
 	// Address is where GSMTAP is received, and Origin where probes reach the server.
 	Address, Origin string
@@ -18,7 +18,7 @@ type Dashboard struct {
 	Findings        []stats.Example
 }
 
-// Source is a line of the dashboard's sources.
+// Source is a row of the dashboard's table of sources.
 type Source struct {
 	Name, Error    string
 	Active         bool

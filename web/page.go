@@ -6,6 +6,8 @@ import (
 	"slices"
 	"strconv"
 	"time"
+	"unicode"
+	"unicode/utf8"
 
 	"starhash/dissect"
 )
@@ -17,10 +19,24 @@ type Shell struct {
 	Capture     *Capture
 	Tab, Filter string
 	FilterError *dissect.FilterError
-	// Public hides all that needs sign-in, and SignOut offers to end the sign-in.
+	// Public hides all that needs sign-in, and SignOut shows the button for signing out.
 	Public, SignOut bool
 	// Reload makes the page load itself again shortly.
-	Reload bool
+	Reload  bool
+	Notices []Notice
+}
+
+// Notice is a banner about the state of the server or of a capture.
+type Notice struct {
+	Text string
+	// Severe is true if data is being lost, or has been.
+	Severe bool
+}
+
+// Sentence turns the text of an error into a sentence.
+func Sentence(text string) string {
+	first, size := utf8.DecodeRuneInString(text)
+	return string(unicode.ToUpper(first)) + text[size:] + "."
 }
 
 // Capture describes a stored capture, on pages and in the API.
@@ -31,6 +47,7 @@ type Capture struct {
 	Source       string           `json:"source"`
 	State        string           `json:"state"`
 	Error        string           `json:"error,omitempty"`
+	Damage       string           `json:"damage,omitempty"`
 	Progress     float64          `json:"progress"`
 	Frames       int              `json:"frames"`
 	Transactions int              `json:"transactions"`
@@ -44,7 +61,7 @@ type Capture struct {
 	Summary      *dissect.Summary `json:"summary,omitempty"`
 }
 
-// Link gives a path with those of the key and value pairs that have a value.
+// Link returns a path with a query, given as keys and values in turn. Empty values are left out.
 func Link(path string, pairs ...string) string {
 	query := url.Values{}
 	for pair := range slices.Chunk(pairs, 2) {
@@ -78,6 +95,7 @@ type Share struct {
 	Transaction string    `json:"transaction"`
 	Flow        bool      `json:"flow"`
 	Masked      bool      `json:"masked"`
+	HideText    bool      `json:"hideText"`
 	Created     time.Time `json:"created"`
 	Expires     time.Time `json:"expires,omitzero"`
 }

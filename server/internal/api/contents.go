@@ -21,7 +21,9 @@ func writeList[T any](w http.ResponseWriter, r *http.Request, c collection.Captu
 	if err != nil {
 		return err
 	}
-	c.WaitIndexed(r.Context())
+	if err := c.WaitReadable(r.Context()); err != nil {
+		return err
+	}
 	found, err := c.ReadList(r, kind, indexes.Request{Offset: offset, Limit: limit})
 	items := make([]T, len(found.Items))
 	for i := 0; i < len(items) && err == nil; i++ {

@@ -3,6 +3,7 @@ package api
 import (
 	"bufio"
 	"cmp"
+	"errors"
 	"net/http"
 	"path"
 	"strconv"
@@ -19,11 +20,17 @@ import (
 
 func (a *API) download(w http.ResponseWriter, r *http.Request, c collection.Capture) error {
 	query := r.URL.Query()
-	if cmp.Or(query.Get("filter"), query.Get("format"), query.Get("transaction"), query.Get("flow"), query.Get("frame")) == "" {
+	mask, err := requestedMask(r)
+	if err != nil {
+		return err
+	}
+	if mask == nil && cmp.Or(query.Get("filter"), query.Get("format"), query.Get("transaction"), query.Get("flow"), query.Get("frame")) == "" {
 		return a.downloadOriginal(w, r, c)
 	}
-	c.WaitIndexed(r.Context())
-	selection, ofFrames, err := requestedSelection(r, c)
+	if err := c.WaitReadable(r.Context()); err != nil {
+		return err
+	}
+	selection, ofFrames, err := requestedSelection(r, c, mask != nil)
 	if err != nil {
 		return err
 	}
@@ -34,11 +41,46 @@ func (a *API) download(w http.ResponseWriter, r *http.Request, c collection.Capt
 	if contentType == "" {
 		return httpx.Errorf(http.StatusBadRequest, "format must be pcapng, csv or jsonl")
 	}
+	if mask != nil {
+		if format != "pcapng" || ofFrames {
+			return httpx.Errorf(http.StatusBadRequest, "only a pcapng of transactions or flows can be masked")
+		}
+		return downloadMasked(w, r, c, selection.Transactions, *mask)
+	}
 	httpx.SetAttachment(w, name+"."+format, contentType)
 	if format == "pcapng" {
 		return c.Export(r.Context(), w, selection)
 	}
 	return writeRows(c, render.NewRows(bufio.NewWriter(w), format == "csv", ofFrames), selection)
+}
+
+// requestedMask returns nil for a download that is not masked. It refuses
+// any value but true and false, so that a typing error cannot leave data unmasked.
+func requestedMask(r *http.Request) (*dissect.MaskOptions, error) {
+	query := r.URL.Query()
+	masked, hideText := query.Get("masked"), query.Get("hideText")
+	for _, name := range []string{"masked", "hideText"} {
+		if value := query.Get(name); query.Has(name) && value != "true" && value != "false" {
+			return nil, httpx.Errorf(http.StatusBadRequest, "%s must be true or false", name)
+		}
+	}
+	switch {
+	case masked == "false" && hideText == "true":
+		return nil, httpx.Errorf(http.StatusBadRequest, "hideText needs a masked download")
+	case masked == "true" || hideText == "true":
+		return &dissect.MaskOptions{HideText: hideText == "true"}, nil
+	}
+	return nil, nil
+}
+
+// downloadMasked leaves the capture's name out of the file's, because it may name the subscriber.
+func downloadMasked(w http.ResponseWriter, r *http.Request, c collection.Capture, positions []int, mask dissect.MaskOptions) error {
+	httpx.SetAttachment(w, "masked.pcapng", httpx.PcapngType)
+	_, err := c.IsolateMasked(r.Context(), w, positions, mask)
+	if errors.Is(err, dissect.ErrTooLong) {
+		return httpx.Errorf(http.StatusRequestEntityTooLarge, "too much is selected for a masked download: %v", err)
+	}
+	return err
 }
 
 func (a *API) downloadOriginal(w http.ResponseWriter, r *http.Request, c collection.Capture) error {
@@ -57,7 +99,7 @@ func (a *API) downloadOriginal(w http.ResponseWriter, r *http.Request, c collect
 }
 
 // requestedSelection returns what a download asks for: one frame, transaction or flow, or all that a filter matches.
-func requestedSelection(r *http.Request, c collection.Capture) (selection dissect.Selection, ofFrames bool, err error) {
+func requestedSelection(r *http.Request, c collection.Capture, masked bool) (selection dissect.Selection, ofFrames bool, err error) {
 	query := r.URL.Query()
 	if text := query.Get("frame"); text != "" {
 		number, _ := strconv.Atoi(text)
@@ -74,7 +116,11 @@ func requestedSelection(r *http.Request, c collection.Capture) (selection dissec
 		}
 		return selection, false, nil
 	}
-	kind, known := indexes.Kinds[cmp.Or(query.Get("of"), "frames")]
+	of := "frames"
+	if masked {
+		of = "transactions"
+	}
+	kind, known := indexes.Kinds[cmp.Or(query.Get("of"), of)]
 	if !known {
 		return selection, false, httpx.Errorf(http.StatusBadRequest, "\"of\" must be frames, transactions or flows")
 	}

@@ -20,12 +20,12 @@ import (
 )
 
 func (a *API) addCapture(w http.ResponseWriter, c store.Capture, content io.Reader) error {
-	stored, existed, err := a.Captures.Add(c, content)
+	added, err := a.Captures.Add(c, content)
 	if err != nil {
 		return err
 	}
-	w.Header().Set("Location", "/c/"+stored.ID)
-	return httpx.JSON(w, http.StatusCreated, map[string]any{"id": stored.ID, "url": "/c/" + stored.ID, "existed": existed})
+	w.Header().Set("Location", "/c/"+added.ID)
+	return httpx.JSON(w, http.StatusCreated, map[string]any{"id": added.ID, "url": "/c/" + added.ID, "existed": added.Existed, "mended": added.Mended})
 }
 
 func (a *API) upload(w http.ResponseWriter, r *http.Request) error {

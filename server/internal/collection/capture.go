@@ -50,7 +50,7 @@ func (c Capture) FindTransaction(id string) (*dissect.Transaction, error) {
 	if t := c.Transaction(id); t != nil {
 		return t, nil
 	}
-	return nil, httpx.Errorf(http.StatusNotFound, "this capture has no transaction %.40q", id)
+	return nil, c.notFound("this capture has no transaction %.40q", id)
 }
 
 // RequestedTransaction waits for indexing, and returns the transaction that the route's {tx} names.
@@ -64,7 +64,27 @@ func (c Capture) FindFrame(text string) (*dissect.Frame, error) {
 	number, _ := strconv.Atoi(text) // other text gives 0, which no frame has
 	f, err := c.Frame(number, true)
 	if errors.Is(err, dissect.ErrNotFound) {
-		return nil, httpx.Errorf(http.StatusNotFound, "this capture has no frame %.40q; it has %d", text, c.Summary().Frames)
+		return nil, c.notFound("this capture has no frame %.40q; it has %d", text, c.Summary().Frames)
 	}
 	return f, err
+}
+
+// notFound blames a damaged file if there is one, because what was asked for may have been in the lost part.
+func (c Capture) notFound(format string, args ...any) error {
+	if status, _ := c.Watch(); status.Damage != "" {
+		return damageError(status.Damage)
+	}
+	return httpx.Errorf(http.StatusNotFound, format, args...)
+}
+
+// WaitReadable waits for indexing. It fails if none of the file is left, which must not pass for an empty capture.
+func (c Capture) WaitReadable(ctx context.Context) error {
+	if status := c.WaitIndexed(ctx); status.Damage != "" && status.Frames == 0 {
+		return damageError(status.Damage)
+	}
+	return nil
+}
+
+func damageError(damage store.Damage) error {
+	return httpx.Errorf(http.StatusGone, "%s", damage.Reason())
 }

@@ -52,17 +52,21 @@ func (col *Collection) checkNotRecording(id string) error {
 	return nil
 }
 
-// Add stores a capture and starts to index it.
-func (col *Collection) Add(c store.Capture, content io.Reader) (stored store.Capture, existed bool, err error) {
+// Add stores a capture, or mends the one with the same bytes, and starts to index it.
+func (col *Collection) Add(c store.Capture, content io.Reader) (store.Added, error) {
 	c.Name = cmp.Or(CleanName(c.Name), "capture")
-	if stored, existed, err = col.store.Add(c, content, col.MaxUpload); err != nil {
-		return stored, false, err
+	added, err := col.store.Add(c, content, col.MaxUpload, col.indexes.Evict)
+	if err != nil {
+		return added, err
+	}
+	if added.Mended {
+		col.indexes.Evict(added.ID) // in case the damaged file was opened meanwhile
 	}
 	// If too many captures are open, indexing starts when this one is first used.
-	if index, err := col.indexes.Acquire(stored); err == nil {
+	if index, err := col.indexes.Acquire(added.Capture); err == nil {
 		index.Release()
 	}
-	return stored, existed, nil
+	return added, nil
 }
 
 // Edit changes a capture's settings. With other "decode as" rules it is indexed again.

@@ -5,6 +5,7 @@ package collection
 import (
 	"cmp"
 	"context"
+	"errors"
 	"net/http"
 	"os"
 
@@ -76,19 +77,33 @@ func (col *Collection) describe(c store.Capture) *web.Capture {
 		State: indexes.Ready, Progress: 1, Frames: c.Frames, Transactions: c.Transactions,
 		Pinned: c.Pinned, Note: c.Note, Notes: c.Notes, Shares: c.Shares, DecodeAs: append([]string{}, c.DecodeAs...),
 	}
-	if status, inMemory := col.indexes.Status(c.ID); inMemory {
+	status, inMemory := col.indexes.Status(c.ID)
+	if inMemory {
 		described.State, described.Progress, described.Error = status.State, status.Progress, status.Error
 		described.Frames, described.Transactions = status.Frames, status.Transactions
 	} else if c.Frames < 0 {
 		described.State, described.Progress, described.Frames = indexes.Indexing, 0, 0
+	}
+	if damage := cmp.Or(col.store.Check(c), status.Damage); damage != "" {
+		described.Damage, described.Error = string(damage), damage.Reason()
+		if described.State != indexes.Live {
+			described.State = indexes.Failed
+		}
 	}
 	return described
 }
 
 // OpenOriginal opens a capture's file as it was uploaded.
 func (col *Collection) OpenOriginal(c Capture) (*os.File, error) {
-	return os.Open(col.store.OriginalPath(c.Stored))
+	file, err := os.Open(col.store.OriginalPath(c.Stored))
+	if errors.Is(err, os.ErrNotExist) {
+		return nil, damageError(store.Missing)
+	}
+	return file, err
 }
+
+// Restored returns how many captures were listed again from their files when the server started.
+func (col *Collection) Restored() int { return col.store.Restored() }
 
 // Notes lists the notes on a capture's transactions.
 func (col *Collection) Notes(id string) ([]store.Note, error) { return col.store.Notes(id) }

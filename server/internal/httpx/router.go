@@ -6,6 +6,8 @@ import (
 	"net/http"
 
 	"github.com/go-chi/chi/v5"
+
+	"starhash/server/internal/panics"
 )
 
 // maxCostly is how many requests to costly routes may run at once.
@@ -22,16 +24,19 @@ type Router struct {
 	mux        chi.Router
 	writeError func(http.ResponseWriter, *http.Request, error)
 	costly     *Limiter
+	panics     *panics.Guard
 }
 
-// NewRouter returns a Router that passes each handler's error to writeError.
-func NewRouter(mux chi.Router, writeError func(http.ResponseWriter, *http.Request, error)) Router {
-	return Router{mux: mux, writeError: writeError, costly: NewLimiter(maxCostly, "requests")}
+// NewRouter returns a Router that passes each handler's error to writeError. A panic is such an error too.
+func NewRouter(mux chi.Router, guard *panics.Guard, writeError func(http.ResponseWriter, *http.Request, error)) Router {
+	return Router{mux: mux, panics: guard, writeError: writeError, costly: NewLimiter(maxCostly, "requests")}
 }
 
 // Handle adds a route.
 func (r Router) Handle(method, pattern string, serve Handler) {
-	r.mux.Method(method, pattern, r.Adapt(serve))
+	r.mux.Method(method, pattern, r.Adapt(func(w http.ResponseWriter, request *http.Request) error {
+		return r.panics.Do(method+" "+pattern, func() error { return serve(w, request) })
+	}))
 }
 
 // HandleCostly adds a route that takes much time or memory. All such routes share one limit.

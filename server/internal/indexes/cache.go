@@ -3,16 +3,19 @@
 package indexes
 
 import (
+	"bytes"
 	"context"
 	"errors"
 	"io"
 	"log/slog"
 	"os"
-	"runtime/debug"
 	"slices"
 	"sync"
+	"sync/atomic"
 
 	"starhash/dissect"
+	"starhash/internal/capture/capfile"
+	"starhash/server/internal/panics"
 	"starhash/server/internal/store"
 )
 
@@ -32,19 +35,21 @@ var ErrTooManyOpen = errors.New("32 captures are in use, which is the limit; clo
 
 // Cache builds indexes on demand, and evicts the least recently used.
 type Cache struct {
-	store *store.Store
-	log   *slog.Logger
-	lock  sync.Mutex
+	store  *store.Store
+	log    *slog.Logger
+	panics *panics.Guard
+	lock   sync.Mutex
 	// open is in order of use, the most recent last.
 	open []*Index
 	// indexing has a slot for each large file that is being indexed.
 	indexing chan struct{}
 	work     sync.WaitGroup
+	faults   atomic.Int64
 }
 
 // New returns an empty cache.
-func New(s *store.Store, log *slog.Logger) *Cache {
-	return &Cache{store: s, log: log, indexing: make(chan struct{}, maxIndexing)}
+func New(s *store.Store, log *slog.Logger, guard *panics.Guard) *Cache {
+	return &Cache{store: s, log: log, panics: guard, indexing: make(chan struct{}, maxIndexing)}
 }
 
 // Acquire returns a capture's index, which may still be being built. Call Release when done.
@@ -56,42 +61,79 @@ func (c *Cache) Follow(capture store.Capture, tail func(io.ReaderAt) io.Reader) 
 }
 
 func (c *Cache) acquire(capture store.Capture, tail func(io.ReaderAt) io.Reader) (*Index, error) {
+	damage := c.store.Check(capture)
 	c.lock.Lock()
 	defer c.lock.Unlock()
 	if at := slices.IndexFunc(c.open, func(x *Index) bool { return x.ID == capture.ID }); at >= 0 {
 		x := c.open[at]
-		x.users++
-		c.open = append(slices.Delete(c.open, at, at+1), x)
-		return x, nil
+		if status, _ := x.Watch(); x.damage == damage || status.State == Live {
+			x.users++
+			c.open = append(slices.Delete(c.open, at, at+1), x)
+			return x, nil
+		}
+		c.drop(x) // the file was lost, cut or put back since it was indexed
 	}
 	if len(c.open) >= maxOpen && tail == nil {
 		return nil, ErrTooManyOpen
 	}
-	file, err := os.Open(c.store.Path(capture))
+	file, size, err := openFile(c.store.Path(capture))
 	if err != nil {
 		return nil, err
 	}
 	ctx, cancel := context.WithCancel(context.Background())
-	// The two users are the caller and the goroutine that builds the index.
 	x := &Index{
-		Capture: dissect.NewCapture(file, dissect.Options{DecodeAs: capture.DecodeAs}), ID: capture.ID, cache: c, file: file,
-		cancel: cancel, Evicted: ctx.Done(), users: 2, changed: make(chan struct{}), status: Status{State: Indexing},
+		Capture: dissect.NewCapture(file, dissect.Options{DecodeAs: capture.DecodeAs}), ID: capture.ID, Evicted: ctx.Done(),
+		cache: c, file: file, damage: damage, size: size, cancel: cancel, changed: make(chan struct{}), status: Status{State: Indexing},
+		users: 2, // the caller, and the goroutine below
 	}
 	var source io.Reader = file
 	if tail != nil {
-		source, x.status.State, x.recording = tail(file), Live, true
-	} else if info, err := file.Stat(); err == nil {
-		x.size = info.Size()
+		source, x.size, x.status.State, x.recording = tail(file), 0, Live, true
 	}
 	c.open = append(c.open, x)
 	c.work.Go(func() {
 		defer x.Release()
-		c.build(ctx, x, source)
+		damage := x.damage
+		err := c.panics.Do("indexing", func() (err error) {
+			damage, err = c.build(ctx, x, source, capture.Frames)
+			return err
+		})
+		if damage != "" {
+			c.log.Error("a capture's file is damaged; upload it again", "capture", x.ID, "damage", damage)
+		} else if err != nil && ctx.Err() == nil {
+			c.log.Error("indexing failed", "capture", x.ID, "error", err)
+		}
+		x.finish(damage, err)
 	})
 	return x, nil
 }
 
-func (c *Cache) build(ctx context.Context, x *Index, source io.Reader) {
+type file interface {
+	io.ReadCloser
+	io.ReaderAt
+}
+
+// missingFile reads as empty, so that a capture without a file still has pages that say so.
+type missingFile struct{ bytes.Reader }
+
+func (*missingFile) Close() error { return nil }
+
+func openFile(path string) (_ file, size int64, err error) {
+	opened, err := os.Open(path)
+	if errors.Is(err, os.ErrNotExist) {
+		return new(missingFile), 0, nil
+	} else if err != nil {
+		return nil, 0, err
+	}
+	info, err := opened.Stat()
+	if err != nil {
+		return nil, 0, errors.Join(err, opened.Close())
+	}
+	return opened, info.Size(), nil
+}
+
+// build indexes a file, which had knownFrames frames when it was last indexed.
+func (c *Cache) build(ctx context.Context, x *Index, source io.Reader, knownFrames int) (store.Damage, error) {
 	if x.size > largeFile {
 		select {
 		case c.indexing <- struct{}{}:
@@ -99,22 +141,20 @@ func (c *Cache) build(ctx context.Context, x *Index, source io.Reader) {
 		case <-ctx.Done():
 		}
 	}
-	// Indexing resumes at each start, so a decoder's bug must not be able to end the server.
-	defer func() {
-		if bug := recover(); bug != nil {
-			c.log.Error("indexing failed", "capture", x.ID, "bug", bug, "stack", string(debug.Stack()))
-			x.finish(errors.New("the decoder failed; the server's log says where"))
-		}
-	}()
 	err := x.Index(ctx, source, x.advance)
-	if summary := x.Summary(); err == nil {
+	summary := x.Summary()
+	c.noteFaults(x, summary.DecoderFaults)
+	reachedEnd := err == nil || errors.As(err, new(*capfile.NotCaptureError)) || errors.As(err, new(*capfile.DamageError))
+	if x.damage == "" && reachedEnd && summary.Frames < knownFrames {
+		// The catalogue has no size for the uncompressed copy of a gzipped upload, so only this shows that it was cut.
+		return store.Cut, err
+	}
+	if x.damage == "" && err == nil {
 		if err := c.store.SetCounts(x.ID, summary.Frames, summary.Transactions); err != nil {
 			c.log.Warn("counts not saved", "capture", x.ID, "error", err)
 		}
-	} else if ctx.Err() == nil {
-		c.log.Error("indexing failed", "capture", x.ID, "error", err)
 	}
-	x.finish(err)
+	return x.damage, err
 }
 
 // Status returns the status of an index, if it is in memory.

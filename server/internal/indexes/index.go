@@ -3,11 +3,11 @@ package indexes
 import (
 	"cmp"
 	"context"
-	"os"
 	"slices"
 	"sync"
 
 	"starhash/dissect"
+	"starhash/server/internal/store"
 )
 
 // The states of a capture.
@@ -28,6 +28,8 @@ type Status struct {
 	// Sequence counts the changes to transactions so far.
 	Sequence uint64 `json:"seq"`
 	Error    string `json:"error,omitempty"`
+	// Damage is set if the file is missing or cut short.
+	Damage store.Damage `json:"damage,omitempty"`
 }
 
 // Index is a capture's index in memory. It can be read while it is being built.
@@ -37,8 +39,10 @@ type Index struct {
 	// Evicted is closed when the index leaves the cache.
 	Evicted <-chan struct{}
 
-	cache     *Cache
-	file      *os.File
+	cache *Cache
+	file  file
+	// damage is what the store said of the file when it was opened.
+	damage    store.Damage
 	size      int64
 	recording bool
 	cancel    context.CancelFunc
@@ -53,6 +57,8 @@ type Index struct {
 	versions, blocks []uint64
 	lists            []*List
 	memos            []*memo
+	// faults is how many decoder faults the cache has counted for this index, and faultsLogged how many it last logged.
+	faults, faultsLogged int
 }
 
 const blockSize = 256
@@ -74,10 +80,13 @@ func (x *Index) advance(progress dissect.Progress) {
 	x.notify()
 }
 
-func (x *Index) finish(err error) {
+func (x *Index) finish(damage store.Damage, err error) {
 	x.lock.Lock()
 	defer x.lock.Unlock()
-	if x.status.State, x.status.Progress = Ready, 1; err != nil {
+	x.status.State, x.status.Progress, x.status.Damage = Ready, 1, damage
+	if damage != "" {
+		x.status.State, x.status.Error = Failed, damage.Reason()
+	} else if err != nil {
 		x.status.State, x.status.Error = Failed, err.Error()
 	}
 	x.notify()

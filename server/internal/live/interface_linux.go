@@ -27,7 +27,7 @@ func (r *Recorder) Sniff(name string) error {
 		return source.close(fmt.Errorf("there is no interface %q; `ip link` lists them", name))
 	}
 	handle, err := pcapgo.NewEthernetHandle(name)
-	if err != nil && strings.Contains(err.Error(), syscall.EPERM.Error()) { // pcapgo flattens its errors
+	if err != nil && strings.Contains(err.Error(), syscall.EPERM.Error()) { // pcapgo keeps only the text of an error
 		program, _ := os.Executable()
 		err = fmt.Errorf("capturing on %s needs a permission; grant it with: sudo setcap cap_net_raw+ep %s", name, program)
 	}
@@ -56,7 +56,7 @@ func (r *Recorder) Sniff(name string) error {
 	// The handle's read cannot be interrupted, so Close does not wait for this goroutine; it ends at the next packet.
 	go func() {
 		defer handle.Close()
-		_ = source.close(r.sniff(source, handle, link))
+		source.keepReading(func() error { return r.sniff(source, handle, link) })
 	}()
 	return nil
 }
@@ -77,7 +77,7 @@ func dropOutgoing(handle *pcapgo.EthernetHandle) error {
 
 func (r *Recorder) sniff(source *Source, handle *pcapgo.EthernetHandle, link capfile.Link) error {
 	ports := []uint16{gsmtapPort, 3002, 3003, 4222, 5000, 4789, 8472, 9899}
-	for _, rule := range r.decodeAs {
+	for _, rule := range r.DecodeAs {
 		if _, after, found := strings.Cut(rule, "p.port=="); found {
 			number, _, _ := strings.Cut(after, ",")
 			port, _ := strconv.ParseUint(number, 0, 16)
@@ -98,7 +98,7 @@ func (r *Recorder) sniff(source *Source, handle *pcapgo.EthernetHandle, link cap
 	return nil
 }
 
-// isSignalling leaves out the host's other traffic, not least the dashboard's own.
+// isSignalling reports whether a packet may be signalling. Other traffic, such as the dashboard's own, is not recorded.
 func isSignalling(b []byte, link capfile.Link, ports []uint16) bool {
 	const tcp, udp, gre, ipv6Fragment, sctp = 6, 17, 47, 44, 132
 	if link == capfile.LinkEthernet {

@@ -4,22 +4,21 @@ package live
 
 import (
 	"context"
-	"errors"
 	"log/slog"
-	"slices"
 	"sync"
 	"sync/atomic"
 	"time"
 
 	"starhash/internal/capture/capfile"
 	"starhash/server/internal/indexes"
+	"starhash/server/internal/panics"
 	"starhash/server/internal/store"
 )
 
 const (
-	// queueBytes bounds what waits for the disk.
+	// queueBytes bounds the packets that wait to be written.
 	queueBytes = 32 << 20
-	// maxSources bounds those that are listed, and so the probes that send at once.
+	// maxSources bounds the listed sources, and so the probes that can send at once.
 	maxSources = 64
 )
 
@@ -29,91 +28,99 @@ type Limits struct {
 	Age          time.Duration
 }
 
+// Config says where and how a Recorder records.
+type Config struct {
+	Store   *store.Store
+	Indexes *indexes.Cache
+	Log     *slog.Logger
+	Panics  *panics.Guard
+	Limits  Limits
+	// DecodeAs holds the rules that each recording starts with.
+	DecodeAs []string
+}
+
 // Recorder takes packets from any number of sources.
 type Recorder struct {
-	store    *store.Store
-	indexes  *indexes.Cache
-	log      *slog.Logger
-	limits   Limits
-	decodeAs []string
+	Config
 
-	// ctx ends the sources; once they have ended, the writer drains the queue and stops.
+	// Cancelling ctx ends the sources. Once they have ended, the writer drains the queue and stops.
 	ctx     context.Context
 	cancel  context.CancelFunc
 	reading sync.WaitGroup
 	writing sync.WaitGroup
 
-	lock    sync.Mutex
-	room    sync.Cond
-	queue   batch
+	syncing        atomic.Bool
+	checkingBudget sync.Mutex
+	// Only the writer uses these two.
+	rotationFailed, restarted time.Time
+
+	// lock guards the fields below.
+	lock  sync.Mutex
+	queue batch
+	// room is signalled when the writer empties the queue.
+	room sync.Cond
+	// wake tells the writer that there are packets. It is nil once the recorder is closed.
 	wake    chan struct{}
 	sources []*Source
-	current *recording
-	problem string
+	// current is nil until there is disk space for a first recording. Only the writer changes it.
+	current          *recording
+	queued, unstored int64
+	failure          error
+	budget           Budget
+	// lastSize is the size of the recording that ended last.
+	lastSize int64
 	// gsmtapAddress is where this machine can send GSMTAP to be recorded.
 	gsmtapAddress string
-	unstored      atomic.Int64
-	syncing       atomic.Bool
-	// rotationFailed belongs to the writer.
-	rotationFailed time.Time
+	// updated, if not nil, is closed by the next call of update.
+	updated chan struct{}
 }
 
-// batch holds packets whose Data lie one after another in bytes.
+// batch holds packets. Their data is in bytes, one after another, with the lengths in sizes.
 type batch struct {
 	packets []capfile.Packet
 	sizes   []int
 	bytes   []byte
 }
 
-// Source is where packets come from.
-type Source struct {
-	SourceStatus
-	recorder *Recorder
-	// kernelDrops, if set, gives the total that the system dropped before they were read.
-	kernelDrops func() int64
-}
-
-// SourceStatus is a source's counters.
-type SourceStatus struct {
-	Name string `json:"name"`
-	// Kind is "udp", "multicast", "interface", "stream" or "sample".
-	Kind    string `json:"kind"`
-	Active  bool   `json:"active"`
-	Packets int64  `json:"packets"`
-	// Drops counts packets that found the queue full, and KernelDrops those lost before that.
-	Drops       int64     `json:"drops"`
-	KernelDrops int64     `json:"kernelDrops"`
-	Last        time.Time `json:"last,omitzero"`
-	Error       string    `json:"error,omitempty"`
+// size is about what the batch takes, in memory and on disk.
+func (b *batch) size() int64 {
+	const packetOverhead = 96
+	return int64(len(b.bytes) + packetOverhead*len(b.packets))
 }
 
 // Status describes live capture as a whole.
 type Status struct {
+	// Capture is the ID of the current recording. It is empty if the disk has been too full to begin one.
 	Capture string `json:"capture"`
 	Packets int64  `json:"packets"`
+	// Queued counts the packets that wait to be written.
+	Queued int64 `json:"queued"`
 	// Drops counts every loss: the sources', the kernel's, and Unstored.
 	Drops int64 `json:"drops"`
 	// Unstored counts packets that could not be written, and Error says why while that lasts.
 	Unstored int64          `json:"unstored"`
 	Error    string         `json:"error,omitempty"`
 	Sources  []SourceStatus `json:"sources"`
+	Budget   Budget         `json:"budget"`
 }
 
-// Start begins the first recording.
-func Start(s *store.Store, cache *indexes.Cache, log *slog.Logger, limits Limits, decodeAs []string) (*Recorder, error) {
-	r := &Recorder{store: s, indexes: cache, log: log, limits: limits, decodeAs: decodeAs, wake: make(chan struct{}, 1)}
+// Start begins the first recording. If the disk is full, it begins as soon as there is room.
+func Start(config Config) (*Recorder, error) {
+	wake := make(chan struct{}, 1)
+	r := &Recorder{Config: config, wake: wake}
 	r.room.L = &r.lock
 	var err error
-	if r.current, err = r.begin(nil); err != nil {
+	if r.current, err = r.begin(nil); err != nil && !store.IsDiskFull(err) {
 		return nil, err
 	}
+	r.update(func() { r.setFailure(err) })
 	r.ctx, r.cancel = context.WithCancel(context.Background())
 	r.trim()
-	r.writing.Go(r.write)
+	r.writing.Go(func() { r.write(wake) })
 	return r, nil
 }
 
-// Close stops the sources, and writes out all that they gave.
+// Close stops the sources, and writes out the packets that are still queued.
 func (r *Recorder) Close() error {
 	r.cancel()
 	r.reading.Wait()
@@ -130,8 +137,10 @@ func (r *Recorder) Close() error {
 func (r *Recorder) Status() Status {
 	r.lock.Lock()
 	defer r.lock.Unlock()
-	status := Status{Capture: r.current.ID, Unstored: r.unstored.Load(), Error: r.problem, Sources: []SourceStatus{}}
-	status.Drops = status.Unstored
+	status := Status{Queued: r.queued, Drops: r.unstored, Unstored: r.unstored, Error: describeFailure(r.failure), Sources: []SourceStatus{}, Budget: r.budget}
+	if r.current != nil {
+		status.Capture = r.current.ID
+	}
 	for _, s := range r.sources {
 		if s.kernelDrops != nil && s.Active {
 			s.KernelDrops = max(s.KernelDrops, s.kernelDrops())
@@ -142,71 +151,33 @@ func (r *Recorder) Status() Status {
 	return status
 }
 
-// The errors for a source that cannot be added.
-var (
-	ErrNameInUse      = errors.New("a source of this name is already sending; give each probe its own name")
-	ErrTooManySources = errors.New("64 sources are sending, which is the limit")
-)
-
-// open lists a source. One that had the name before carries on its counters.
-func (r *Recorder) open(name, kind string) (*Source, error) {
+// update changes the recorder's state under its lock, and wakes those in Wait.
+func (r *Recorder) update(change func()) {
 	r.lock.Lock()
 	defer r.lock.Unlock()
-	if at := slices.IndexFunc(r.sources, func(s *Source) bool { return s.Name == name }); at >= 0 {
-		s := r.sources[at]
-		if s.Active {
-			return nil, ErrNameInUse
+	change()
+	if r.updated != nil {
+		close(r.updated)
+		r.updated = nil
+	}
+}
+
+// Wait blocks until wanted is true of the status, or ctx is done. It asks again each time that the writer has done something.
+func (r *Recorder) Wait(ctx context.Context, wanted func(Status) bool) error {
+	for {
+		r.lock.Lock()
+		if r.updated == nil {
+			r.updated = make(chan struct{})
 		}
-		s.Kind, s.Active, s.Error = kind, true, ""
-		return s, nil
-	}
-	if len(r.sources) == maxSources {
-		idle := slices.IndexFunc(r.sources, func(s *Source) bool { return !s.Active })
-		if idle < 0 {
-			return nil, ErrTooManySources
+		updated := r.updated
+		r.lock.Unlock()
+		if wanted(r.Status()) {
+			return nil
 		}
-		r.sources = slices.Delete(r.sources, idle, idle+1)
-	}
-	s := &Source{SourceStatus: SourceStatus{Name: name, Kind: kind, Active: true}, recorder: r}
-	r.sources = append(r.sources, s)
-	return s, nil
-}
-
-// close marks the source as ended, and passes its error on.
-func (s *Source) close(err error) error {
-	s.recorder.lock.Lock()
-	defer s.recorder.lock.Unlock()
-	if s.Active, s.kernelDrops = false, nil; err != nil && s.recorder.ctx.Err() == nil {
-		s.Error = err.Error()
-	}
-	return err
-}
-
-func (s *Source) countKernelDrops(total func() int64) {
-	s.recorder.lock.Lock()
-	defer s.recorder.lock.Unlock()
-	s.kernelDrops = total
-}
-
-// add queues a copy of a packet. If the queue is full it is dropped, unless the source can wait.
-func (s *Source) add(p capfile.Packet, wait bool) {
-	const packetOverhead = 96
-	r := s.recorder
-	r.lock.Lock()
-	defer r.lock.Unlock()
-	full := func() bool { return len(r.queue.bytes)+packetOverhead*len(r.queue.packets) > queueBytes }
-	for wait && r.wake != nil && full() {
-		r.room.Wait()
-	}
-	if s.Packets, s.Last = s.Packets+1, time.Now().UTC(); r.wake == nil || full() {
-		s.Drops++
-		return
-	}
-	q := &r.queue
-	q.bytes, q.sizes, p.Data = append(q.bytes, p.Data...), append(q.sizes, len(p.Data)), nil
-	q.packets = append(q.packets, p)
-	select {
-	case r.wake <- struct{}{}:
-	default:
+		select {
+		case <-updated:
+		case <-ctx.Done():
+			return ctx.Err()
+		}
 	}
 }

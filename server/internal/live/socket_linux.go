@@ -15,11 +15,11 @@ func control(socket *net.UDPConn, use func(fd int)) {
 	}
 }
 
-// enlarge asks for a buffer that rides out a pause. Without CAP_NET_ADMIN, net.core.rmem_max caps it.
+// enlarge asks for a receive buffer large enough for a pause in reading. Without CAP_NET_ADMIN, net.core.rmem_max caps it.
 func enlarge(socket *net.UDPConn) {
 	control(socket, func(fd int) {
 		if unix.SetsockoptInt(fd, unix.SOL_SOCKET, unix.SO_RCVBUFFORCE, socketBuffer) != nil {
-			_ = unix.SetsockoptInt(fd, unix.SOL_SOCKET, unix.SO_RCVBUF, socketBuffer) // drops will tell
+			_ = unix.SetsockoptInt(fd, unix.SOL_SOCKET, unix.SO_RCVBUF, socketBuffer) // a failure shows as kernel drops
 		}
 	})
 }

@@ -9,20 +9,23 @@ import (
 	"starhash/internal/capture/capfile"
 )
 
-// Stream records a capture as it arrives, until it ends, and counts its packets.
+// Stream records a capture as it arrives, until it ends, and returns the number of packets.
 func (r *Recorder) Stream(name string, in io.Reader) (packets int, err error) {
 	source, err := r.open(name, "stream")
 	if err != nil {
 		return 0, err
 	}
-	reader, err := capfile.NewReader(in)
-	for p := new(capfile.Packet); err == nil; err = r.ctx.Err() {
-		if err = reader.Next(p); err != nil {
-			break
+	err = r.Panics.Do("reading a stream", func() error {
+		reader, err := capfile.NewLiveReader(in)
+		for p := new(capfile.Packet); err == nil; err = r.ctx.Err() {
+			if err = reader.Next(p); err != nil {
+				break
+			}
+			p.Probe, p.Excerpt, packets = name, false, packets+1
+			source.add(*p, true)
 		}
-		p.Probe, p.Excerpt, packets = name, false, packets+1
-		source.add(*p, true)
-	}
+		return err
+	})
 	if errors.Is(err, io.EOF) {
 		err = nil
 	}
@@ -40,16 +43,17 @@ func (r *Recorder) Play(capture []byte) error {
 	if err != nil {
 		return err
 	}
-	// A probe of its own keeps each playing from looking like a retransmission of the last.
+	// Each playing gets its own probe name, or it would look like a retransmission of the one before.
 	probe, due, last := "sample "+time.Now().UTC().Format(time.TimeOnly), time.Now(), int64(0)
-	r.reading.Go(func() {
+	play := func() error {
 		for p := new(capfile.Packet); r.ctx.Err() == nil && reader.Next(p) == nil; {
 			due, last = due.Add(min(max(time.Duration(p.Time-last), 0)/speed, maxPause)), p.Time
 			time.Sleep(time.Until(due))
 			p.Time, p.Probe = due.UnixMicro()*1000, probe
 			source.add(*p, true)
 		}
-		_ = source.close(nil)
-	})
+		return nil
+	}
+	r.reading.Go(func() { _ = source.close(r.Panics.Do("playing a sample", play)) })
 	return nil
 }

@@ -59,7 +59,7 @@ func (r *Recorder) ListenUDP(address string) (netip.AddrPort, error) {
 	r.offerAddress(local)
 	context.AfterFunc(r.ctx, func() { _ = socket.SetReadDeadline(time.Now()) })
 	r.reading.Go(func() {
-		_ = source.close(receive(source, socket, to, strings.TrimSpace(probe)))
+		source.keepReading(func() error { return receive(source, socket, to, strings.TrimSpace(probe)) })
 		_ = socket.Close() // only read
 	})
 	return local, nil
@@ -84,7 +84,8 @@ func (r *Recorder) GSMTAPAddress() string {
 	return r.gsmtapAddress
 }
 
-// receive records each datagram inside the IP and UDP headers that it came with, but always to GSMTAP's own port, so that other tools decode it.
+// receive records each datagram with IP and UDP headers. The destination port
+// is always written as GSMTAP's own, so that other tools decode the recording.
 func receive(source *Source, socket *net.UDPConn, to netip.Addr, probe string) error {
 	const maxPayload = 65507
 	payload := make([]byte, maxPayload)

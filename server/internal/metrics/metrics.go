@@ -12,20 +12,26 @@ import (
 	"starhash/server/internal/httpx"
 	"starhash/server/internal/indexes"
 	"starhash/server/internal/live"
+	"starhash/server/internal/panics"
+	"starhash/server/internal/store"
 )
 
 // Metrics holds what is measured.
 type Metrics struct {
 	Recorder *live.Recorder
 	Indexes  *indexes.Cache
+	Panics   *panics.Guard
+	Disk     func() store.Disk
 	// Viewers returns the number of open websockets.
 	Viewers func() int
 }
 
 // Routes adds /metrics.
 func (m *Metrics) Routes(r httpx.Router) {
+	// The registry runs each collector on a goroutine of its own.
+	own := prometheus.CollectorFunc(func(out chan<- prometheus.Metric) { m.Panics.Run("metrics", func() { m.collect(out) }) })
 	registry := prometheus.NewRegistry()
-	registry.MustRegister(collectors.NewGoCollector(), collectors.NewProcessCollector(collectors.ProcessCollectorOpts{}), prometheus.CollectorFunc(m.collect))
+	registry.MustRegister(collectors.NewGoCollector(), collectors.NewProcessCollector(collectors.ProcessCollectorOpts{}), own)
 	handler := promhttp.HandlerFor(registry, promhttp.HandlerOpts{})
 	r.Handle("GET", "/metrics", func(w http.ResponseWriter, r *http.Request) error {
 		handler.ServeHTTP(w, r)
@@ -42,6 +48,12 @@ var (
 	liveDrops        = describe("live_drops_total", "Packets lost, by the kernel, the queue or the disk.", "source", "where")
 	liveRecordingOK  = describe("live_recording_ok", "1 unless the last write of the recording failed.")
 	liveTransactions = describe("live_transactions", "Transactions in the current recording.")
+	budgetFull       = describe("disk_budget_full", "1 if a new recording does not fit the disk budget beside the kept ones.")
+	budgetKept       = describe("disk_budget_kept_bytes", "Size of the pinned, noted and shared recordings.")
+	diskFull         = describe("disk_full", "1 if the data folder's disk is so full that live capture is paused.")
+	diskFree         = describe("disk_free_bytes", "Free space on the data folder's disk.")
+	decoderFaults    = describe("decoder_faults_total", "Frames on which a decoder failed. Each is a bug in starhash, not in the capture.")
+	recovered        = describe("panics_total", "Panics outside the decoders that the server survived. Each is a bug in starhash.")
 	websockets       = describe("websockets", "Open websockets.")
 	openCaptures     = describe("open_captures", "Captures whose index is in memory.")
 )
@@ -64,6 +76,13 @@ func (m *Metrics) collect(out chan<- prometheus.Metric) {
 	recording, _ := m.Indexes.Status(status.Capture)
 	gauge(liveRecordingOK, oneIf(status.Error == ""))
 	gauge(liveTransactions, float64(recording.Transactions))
+	gauge(budgetFull, oneIf(status.Budget.Full))
+	gauge(budgetKept, float64(status.Budget.Kept))
+	disk := m.Disk()
+	gauge(diskFull, oneIf(disk.Full()))
+	gauge(diskFree, float64(disk.Free))
+	counter(decoderFaults, m.Indexes.DecoderFaults())
+	counter(recovered, m.Panics.Total())
 	gauge(websockets, float64(m.Viewers()))
 	gauge(openCaptures, float64(m.Indexes.Len()))
 }

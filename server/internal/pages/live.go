@@ -15,15 +15,25 @@ import (
 )
 
 func (p *Pages) livePage(w http.ResponseWriter, r *http.Request) error {
-	return p.Captures.Use(p.Recorder.Status().Capture, func(c collection.Capture) error {
+	status := p.Recorder.Status()
+	if status.Capture == "" {
+		shell := p.shell("Live", "Live")
+		shell.Notices, shell.Reload = p.liveNotices(status), true
+		return httpx.HTML(w, r, http.StatusOK, templates.LivePaused(shell))
+	}
+	return p.Captures.Use(status.Capture, func(c collection.Capture) error {
 		shell := p.captureShell(r, c, "Live")
-		shell.Title = "Live"
+		shell.Title, shell.Notices = "Live", nil // the dashboard shows the notices, and keeps them up to date
 		return p.workbench(w, r, c, shell, transactionView(r), nil, p.dashboard(r, c))
 	})
 }
 
 func (p *Pages) dashboardPart(w http.ResponseWriter, r *http.Request) error {
-	return p.Captures.Use(p.Recorder.Status().Capture, func(c collection.Capture) error {
+	status := p.Recorder.Status()
+	if status.Capture == "" {
+		return httpx.HTML(w, r, http.StatusOK, templates.Notices(p.liveNotices(status)))
+	}
+	return p.Captures.Use(status.Capture, func(c collection.Capture) error {
 		return httpx.HTML(w, r, http.StatusOK, templates.Dashboard(p.dashboard(r, c)))
 	})
 }
@@ -31,9 +41,10 @@ func (p *Pages) dashboardPart(w http.ResponseWriter, r *http.Request) error {
 func (p *Pages) dashboard(r *http.Request, c collection.Capture) *web.Dashboard {
 	status := p.Recorder.Status()
 	d := &web.Dashboard{
-		Capture: p.Captures.Describe(c), Packets: status.Packets, Drops: status.Drops, Problem: status.Error, Origin: p.Origin(r),
+		Capture: p.Captures.Describe(c), Packets: status.Packets, Drops: status.Drops, Origin: p.Origin(r),
 		Address: cmp.Or(p.Recorder.GSMTAPAddress(), "127.0.0.1:4729"),
 	}
+	d.Notices = append(p.liveNotices(status), captureNotices(d.Capture)...)
 	for _, source := range status.Sources {
 		d.Sources = append(d.Sources, web.Source{
 			Name: source.Name, Error: source.Error, Active: source.Active, Packets: source.Packets, Drops: source.Drops + source.KernelDrops, Last: source.Last,

@@ -14,6 +14,7 @@ import (
 	"starhash/server/internal/indexes"
 	"starhash/server/internal/live"
 	"starhash/server/internal/shares"
+	"starhash/server/internal/store"
 	"starhash/static"
 	"starhash/templates"
 	"starhash/web"
@@ -24,6 +25,7 @@ type Pages struct {
 	Captures *collection.Collection
 	Shares   *shares.Service
 	Recorder *live.Recorder
+	Disk     func() store.Disk
 	// Origin returns the scheme and host by which people reach the server.
 	Origin func(*http.Request) string
 	// HasSignIn adds the button for signing out.
@@ -36,7 +38,7 @@ type Pages struct {
 func (p *Pages) PublicRoutes(r httpx.Router) {
 	r.Handle("GET", "/static/{version}/{name}", serveAsset)
 	r.HandleCostly("GET", "/s/{token}", p.sharedPage)
-	r.Handle("GET", "/s/{token}/download", p.sharedDownload)
+	r.HandleCostly("GET", "/s/{token}/download", p.sharedDownload)
 }
 
 // Routes adds the routes that need sign-in.
@@ -79,7 +81,11 @@ func (p *Pages) homePage(w http.ResponseWriter, r *http.Request) error {
 	if err != nil {
 		return err
 	}
-	return httpx.HTML(w, r, http.StatusOK, templates.Home(p.shell("Captures", "Captures"), all, p.Captures.MaxUpload))
+	shell := p.shell("Captures", "Captures")
+	if restored := p.Captures.Restored(); restored > 0 {
+		shell.Notices = append(shell.Notices, restoredNotice(restored))
+	}
+	return httpx.HTML(w, r, http.StatusOK, templates.Home(shell, all, p.Captures.MaxUpload))
 }
 
 func (p *Pages) aboutPage(w http.ResponseWriter, r *http.Request, c collection.Capture) error {
@@ -100,13 +106,14 @@ func (p *Pages) aboutPage(w http.ResponseWriter, r *http.Request, c collection.C
 }
 
 func (p *Pages) shell(title, tab string) web.Shell {
-	return web.Shell{Title: title, Tab: tab, SignOut: p.HasSignIn}
+	return web.Shell{Title: title, Tab: tab, SignOut: p.HasSignIn, Notices: p.diskNotices()}
 }
 
 // captureShell is the shell of a capture's page. An invalid filter does not fail the page; the filter bar shows the error.
 func (p *Pages) captureShell(r *http.Request, c collection.Capture, tab string) web.Shell {
 	shell := p.shell(tab+" of "+c.Stored.Name, tab)
 	shell.Capture, shell.Filter = p.Captures.Describe(c), r.URL.Query().Get("filter")
+	shell.Notices = append(shell.Notices, captureNotices(shell.Capture)...)
 	_, err := dissect.ParseFilter(shell.Filter)
 	errors.As(err, &shell.FilterError)
 	return shell

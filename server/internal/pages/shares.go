@@ -4,8 +4,6 @@ import (
 	"net/http"
 	"slices"
 
-	"github.com/go-chi/chi/v5"
-
 	"starhash/server/internal/collection"
 	"starhash/server/internal/httpx"
 	"starhash/server/internal/shares"
@@ -29,6 +27,7 @@ func (p *Pages) previewPage(w http.ResponseWriter, r *http.Request, c collection
 	}
 	query := r.URL.Query()
 	options := shares.Options{Masked: query.Get("masked") != "false", Flow: query.Get("flow") != "false"}
+	options.HideText = options.Masked && query.Get("hideText") == "true"
 	snapshot, err := shares.TakeSnapshot(r.Context(), c, t, options)
 	if err != nil {
 		return err
@@ -44,30 +43,29 @@ func (p *Pages) previewPage(w http.ResponseWriter, r *http.Request, c collection
 	existing = slices.DeleteFunc(existing, func(other web.Share) bool { return other.Transaction != t.ID })
 	shell := p.captureShell(r, c, "")
 	shell.Title = "Share " + detail.Headline()
-	proposed := web.Share{Transaction: t.ID, Masked: options.Masked, Flow: options.Flow}
+	proposed := web.Share{Transaction: t.ID, Masked: options.Masked, HideText: options.HideText, Flow: options.Flow}
 	return httpx.HTML(w, r, http.StatusOK, templates.Preview(shell, proposed, len(t.Legs), detail, existing))
 }
 
 func (p *Pages) sharedPage(w http.ResponseWriter, r *http.Request) error {
-	share, err := p.Shares.Open(chi.URLParam(r, "token"))
+	link, snapshot, err := p.Shares.Open(r)
 	if err != nil {
 		return err
 	}
-	detail, err := shares.Detail(r, share.Snapshot)
+	detail, err := shares.Detail(r, snapshot)
 	if err != nil {
 		return err
 	}
 	shell := web.Shell{Title: detail.Headline(), Description: detail.Story.Sentence, Public: true}
-	link := web.Share{URL: "/s/" + share.Token, Masked: share.Masked, Expires: share.Expires}
 	return httpx.HTML(w, r, http.StatusOK, templates.Shared(shell, link, detail))
 }
 
 func (p *Pages) sharedDownload(w http.ResponseWriter, r *http.Request) error {
-	share, err := p.Shares.Open(chi.URLParam(r, "token"))
+	_, snapshot, err := p.Shares.Open(r)
 	if err != nil {
 		return err
 	}
 	httpx.SetAttachment(w, "transaction.pcapng", httpx.PcapngType)
-	_, err = w.Write(share.Packets)
+	_, err = w.Write(snapshot.Packets)
 	return err
 }

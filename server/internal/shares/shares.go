@@ -7,6 +7,8 @@ import (
 	"net/http"
 	"time"
 
+	"github.com/go-chi/chi/v5"
+
 	"starhash/dissect"
 	"starhash/server/internal/collection"
 	"starhash/server/internal/httpx"
@@ -17,8 +19,20 @@ import (
 // Options says what a link shows.
 type Options struct {
 	Masked bool `json:"masked"`
+	// HideText hides the wording of every text too. It needs Masked.
+	HideText bool `json:"hideText"`
 	// Flow includes the transaction's other legs.
 	Flow bool `json:"flow"`
+}
+
+func (o Options) mask() store.Mask {
+	switch {
+	case o.HideText:
+		return store.TextHidden
+	case o.Masked:
+		return store.Masked
+	}
+	return store.Unmasked
 }
 
 // Service keeps links in a store.
@@ -41,7 +55,7 @@ func (s *Service) Create(r *http.Request, c collection.Capture, t *dissect.Trans
 	if _, err := Detail(r, snapshot); err != nil { // a link that would not open is not made
 		return web.Share{}, err
 	}
-	share := store.Share{Capture: c.ID, CaptureName: c.Stored.Name, Transaction: t.ID, Flow: options.Flow, Masked: options.Masked, Snapshot: snapshot}
+	share := store.Share{Capture: c.ID, CaptureName: c.Stored.Name, Transaction: t.ID, Flow: options.Flow, Snapshot: snapshot}
 	if lifetime > 0 {
 		share.Expires = time.Now().UTC().Add(lifetime + time.Second).Truncate(time.Second)
 	}
@@ -62,17 +76,25 @@ func (s *Service) List(r *http.Request, capture string) ([]web.Share, error) {
 func (s *Service) describe(r *http.Request, share store.Share) web.Share {
 	return web.Share{
 		ID: share.ID, URL: s.origin(r) + "/s/" + share.Token, Capture: share.Capture, CaptureName: share.CaptureName,
-		Transaction: share.Transaction, Flow: share.Flow, Masked: share.Masked, Created: share.Created, Expires: share.Expires,
+		Transaction: share.Transaction, Flow: share.Flow, Masked: share.Mask != store.Unmasked, HideText: share.Mask == store.TextHidden,
+		Created: share.Created, Expires: share.Expires,
 	}
 }
 
-// Open returns the link with a token, with its snapshot.
-func (s *Service) Open(token string) (store.Share, error) {
-	share, err := s.store.ShareByToken(token)
+// Open returns the link that the route's {token} names, and its snapshot. The link has only what its visitors may see.
+func (s *Service) Open(r *http.Request) (web.Share, store.Snapshot, error) {
+	share, err := s.store.ShareByToken(chi.URLParam(r, "token"))
 	if errors.Is(err, store.ErrNotFound) {
 		err = httpx.Errorf(http.StatusNotFound, "this link has expired, was revoked, or is not whole; ask its sender for a new one")
 	}
-	return share, err
+	if err == nil && share.Mask == store.OutdatedMask {
+		share.Snapshot, err = maskAgain(r.Context(), share.Snapshot)
+	}
+	if err != nil {
+		return web.Share{}, store.Snapshot{}, err
+	}
+	link := s.describe(r, share)
+	return web.Share{URL: "/s/" + share.Token, Masked: link.Masked, HideText: link.HideText, Expires: link.Expires}, share.Snapshot, nil
 }
 
 // Revoke ends a link.

@@ -27,6 +27,9 @@ type storedFinding struct {
 // TakeSnapshot copies a transaction or its flow out of a capture.
 // A link is served from this copy alone, so it cannot show anything else.
 func TakeSnapshot(ctx context.Context, c collection.Capture, t *dissect.Transaction, options Options) (store.Snapshot, error) {
+	if options.HideText && !options.Masked {
+		return store.Snapshot{}, httpx.Errorf(http.StatusBadRequest, "hideText needs a masked link")
+	}
 	positions := []int{t.Position}
 	if options.Flow {
 		positions = t.Legs
@@ -38,15 +41,35 @@ func TakeSnapshot(ctx context.Context, c collection.Capture, t *dissect.Transact
 			findings = append(findings, storedFinding{leg.Interface, f})
 		}
 	}
+	return isolate(ctx, c.Capture, positions, findings, store.Snapshot{Mask: options.mask(), DecodeAs: c.Stored.DecodeAs})
+}
+
+// maskAgain puts a snapshot through the current mask.
+func maskAgain(ctx context.Context, old store.Snapshot) (store.Snapshot, error) {
+	index, findings, err := load(ctx, old)
+	if err != nil {
+		return store.Snapshot{}, err
+	}
+	return isolate(ctx, index, allPositions(index.Summary().Transactions), findings, store.Snapshot{Mask: store.Masked, DecodeAs: old.DecodeAs})
+}
+
+// isolate fills in a snapshot's packets and findings, masked as the snapshot says.
+func isolate(ctx context.Context, index *dissect.Capture, positions []int, findings []storedFinding, snapshot store.Snapshot) (_ store.Snapshot, err error) {
 	var packets bytes.Buffer
-	frames, err := c.Isolate(ctx, &packets, positions, options.Masked)
+	var frames []int
+	if snapshot.Mask == store.Unmasked {
+		frames, err = index.Isolate(ctx, &packets, positions, false)
+	} else {
+		frames, err = index.IsolateMasked(ctx, &packets, positions, dissect.MaskOptions{HideText: snapshot.Mask == store.TextHidden})
+	}
 	if errors.Is(err, dissect.ErrTooLong) {
 		return store.Snapshot{}, httpx.Errorf(http.StatusRequestEntityTooLarge, "%v; export it instead", err)
 	} else if err != nil {
 		return store.Snapshot{}, err
 	}
-	encoded, err := json.Marshal(renumber(findings, frames))
-	return store.Snapshot{DecodeAs: c.Stored.DecodeAs, Packets: packets.Bytes(), Findings: encoded}, err
+	snapshot.Packets = packets.Bytes()
+	snapshot.Findings, err = json.Marshal(renumber(findings, frames))
+	return snapshot, err
 }
 
 // renumber points findings at the packets of a copy, given the frame that each packet came from.

@@ -3,12 +3,8 @@ package store
 import (
 	"database/sql"
 	"errors"
-	"os"
-	"path/filepath"
 	"strings"
 	"time"
-
-	"starhash/internal/capture/capfile"
 )
 
 // The sources of a capture.
@@ -23,17 +19,20 @@ type Capture struct {
 	ID, Name, Source, Note string
 	Created                time.Time
 	Size                   int64
-	Gzipped, Pinned        bool
-	DecodeAs               []string
+	// Gzipped is true if the upload was compressed in any way, or was an archive.
+	Gzipped  bool
+	Pinned   bool
+	DecodeAs []string
 	// Frames is -1 until the capture has been indexed once.
 	Frames, Transactions int
-	// Notes and Shares count those on its transactions; expired shares do not count.
+	// Notes and Shares count the notes and the working links on its transactions.
 	Notes, Shares int
 }
 
+// The column "whole" is 0 while a capture is being added or deleted.
 const selectCaptures = `SELECT id, name, source, note, created, size, gzipped, pinned, decode_as, frames, transactions,
 	(SELECT count(*) FROM notes WHERE capture = c.id),
-	(SELECT count(*) FROM shares WHERE capture = c.id AND (expires = 0 OR expires > unixepoch()))
+	(SELECT count(*) FROM shares WHERE capture = c.id AND id NOT IN removed AND (expires = 0 OR expires > unixepoch()))
 	FROM captures c `
 
 func (s *Store) where(condition string, args ...any) ([]Capture, error) {
@@ -43,25 +42,14 @@ func (s *Store) where(condition string, args ...any) ([]Capture, error) {
 		err := rows.Scan(&c.ID, &c.Name, &c.Source, &c.Note, &created, &c.Size, &c.Gzipped, &c.Pinned, &rules, &c.Frames, &c.Transactions, &c.Notes, &c.Shares)
 		c.Created, c.DecodeAs = time.Unix(0, created).UTC(), strings.Fields(rules)
 		return err
-	}, selectCaptures+"WHERE "+condition+" ORDER BY created DESC", args...)
+	}, selectCaptures+"WHERE id NOT IN removed AND "+condition+" ORDER BY created DESC", args...)
 }
 
-// Captures lists all, the newest first.
+// Captures lists all captures, the newest first.
 func (s *Store) Captures() ([]Capture, error) { return s.where("whole") }
 
-// Capture gives one.
+// Capture returns the capture with an ID.
 func (s *Store) Capture(id string) (Capture, error) { return only(s.where("whole AND id = ?", id)) }
-
-// Path gives the uncompressed file of a capture.
-func (s *Store) Path(c Capture) string { return filepath.Join(s.captures(), c.ID+".cap") }
-
-// OriginalPath gives the file as it was uploaded.
-func (s *Store) OriginalPath(c Capture) string {
-	if c.Gzipped {
-		return s.Path(c) + ".gz"
-	}
-	return s.Path(c)
-}
 
 func joinRules(rules []string) string {
 	joined := make([]string, len(rules))
@@ -71,7 +59,7 @@ func joinRules(rules []string) string {
 	return strings.Join(joined, " ")
 }
 
-// Edit holds what a person changes of a capture; nil leaves a value as it is.
+// Edit holds changes to a capture. A nil field is left unchanged.
 type Edit struct {
 	Name     *string   `json:"name"`
 	Note     *string   `json:"note"`
@@ -89,115 +77,28 @@ func (s *Store) Edit(id string, e Edit) error {
 		decode_as = coalesce(?, decode_as) WHERE whole AND id = ?`, e.Name, e.Note, e.Pinned, rules, id)
 }
 
-// SetCounts notes what indexing found.
+// SetCounts stores what indexing found.
 func (s *Store) SetCounts(id string, frames, transactions int) error {
-	_, err := s.db.Exec("UPDATE captures SET frames = ?1, transactions = ?2 WHERE id = ?3 AND (frames != ?1 OR transactions != ?2)", frames, transactions, id)
-	return err
-}
-
-// Delete removes a capture with its bytes, notes and shares.
-func (s *Store) Delete(id string) error {
-	// The row goes last, so that a crash in between is finished at the next start.
-	if err := s.change("UPDATE captures SET whole = 0 WHERE id = ?", id); err != nil {
+	return s.nowOrLater("counts "+id, func() error {
+		_, err := s.db.Exec("UPDATE captures SET frames = ?1, transactions = ?2 WHERE id = ?3 AND (frames != ?1 OR transactions != ?2)", frames, transactions, id)
 		return err
-	}
-	both := Capture{ID: id, Gzipped: true}
-	for _, path := range []string{s.Path(both), s.OriginalPath(both)} {
-		if err := os.Remove(path); err != nil && !errors.Is(err, os.ErrNotExist) {
-			return err
-		}
-	}
-	return s.change("DELETE FROM captures WHERE id = ?", id)
+	})
 }
 
-// enter adds a row, has place put the files, and only then makes the capture visible.
-func (s *Store) enter(c *Capture, digest string, place func() error) error {
-	c.ID, c.Created, c.Frames = randomName(10), time.Now().UTC(), -1
-	_, err := s.db.Exec("INSERT INTO captures (id, name, source, created, size, digest, gzipped, decode_as) VALUES (?, ?, ?, ?, ?, ?, ?, ?)",
-		c.ID, c.Name, c.Source, c.Created.UnixNano(), c.Size, digest, c.Gzipped, joinRules(c.DecodeAs))
+// insert adds a hidden row, calls place to create the files, and only then makes the capture visible.
+func (s *Store) insert(c *Capture, digest string, place func() error) error {
+	c.ID, c.Created, c.Frames = randomName(idLength), time.Now().UTC(), -1
+	_, err := s.db.Exec("INSERT INTO captures (id, name, source, created, size, digest, gzipped, decode_as, note) VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)",
+		c.ID, c.Name, c.Source, c.Created.UnixNano(), c.Size, digest, c.Gzipped, joinRules(c.DecodeAs), c.Note)
 	if err != nil {
 		return err
 	}
 	if err = place(); err == nil {
-		syncDir(s.captures())
+		syncDir(s.capturesDir())
 		err = s.change("UPDATE captures SET whole = 1 WHERE id = ?", c.ID)
 	}
 	if err != nil {
 		return errors.Join(err, s.Delete(c.ID))
 	}
 	return nil
-}
-
-// syncDir makes a new name durable where the system can; Windows cannot, and need not.
-func syncDir(path string) {
-	if dir, err := os.Open(path); err == nil {
-		_ = errors.Join(dir.Sync(), dir.Close())
-	}
-}
-
-// NewRecording creates an empty live capture and gives its file.
-func (s *Store) NewRecording(name string, decodeAs []string) (c Capture, file *os.File, err error) {
-	c = Capture{Name: name, Source: Live, DecodeAs: decodeAs}
-	err = s.enter(&c, "", func() error {
-		file, err = os.OpenFile(s.Path(c), os.O_CREATE|os.O_EXCL|os.O_WRONLY, 0o600)
-		return err
-	})
-	if err != nil && file != nil {
-		err = errors.Join(err, file.Close())
-	}
-	return c, file, err
-}
-
-// EndRecording notes a recording's final size, or deletes it if it has no packet.
-func (s *Store) EndRecording(c Capture) error {
-	file, err := os.Open(s.Path(c))
-	if errors.Is(err, os.ErrNotExist) {
-		return s.Delete(c.ID)
-	} else if err != nil {
-		return err
-	}
-	info, statErr := file.Stat()
-	reader, err := capfile.NewReader(file)
-	if err == nil {
-		err = reader.Next(new(capfile.Packet))
-	}
-	if failure := errors.Join(statErr, file.Close()); failure != nil {
-		return failure
-	}
-	const headersOnly = 4096
-	if err != nil && info.Size() < headersOnly && c.Note == "" {
-		return s.Delete(c.ID)
-	}
-	return s.change("UPDATE captures SET size = ? WHERE id = ?", info.Size(), c.ID)
-}
-
-// recover finishes what a crash interrupted.
-func (s *Store) recover() error {
-	halfDone, err := s.where("NOT whole")
-	for _, c := range halfDone {
-		err = errors.Join(err, s.Delete(c.ID))
-	}
-	if err != nil {
-		return err
-	}
-	unended, err := s.where("source = ? AND size = 0", Live)
-	for _, c := range unended {
-		err = errors.Join(err, s.EndRecording(c))
-	}
-	return errors.Join(err, s.dropExpired())
-}
-
-// OverBudget lists the oldest recordings that must go for the rest to fit.
-// Those that are pinned, noted, shared or still being written never do.
-func (s *Store) OverBudget(budget int64) (surplus []Capture, err error) {
-	recordings, err := s.where("whole AND source = ?", Live)
-	for _, c := range recordings {
-		budget -= c.Size
-	}
-	for i := len(recordings) - 1; i >= 0 && budget < 0; i-- {
-		if c := recordings[i]; !c.Pinned && c.Note == "" && c.Notes == 0 && c.Shares == 0 && c.Size > 0 {
-			surplus, budget = append(surplus, c), budget+c.Size
-		}
-	}
-	return surplus, err
 }

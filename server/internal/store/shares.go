@@ -9,16 +9,31 @@ import (
 // Share is a link to one transaction or flow.
 type Share struct {
 	ID, Token, Capture, CaptureName, Transaction string
-	Flow, Masked                                 bool
+	Flow                                         bool
 	// Expires is zero for a link that lasts until it is revoked.
 	Created, Expires time.Time
 	Snapshot
 }
 
+// Mask says how a snapshot was masked. It is stored in the column "masked", where the first release wrote
+// only 0 and 1. Using that column needs no migration, so that release's folders open even on a full disk.
+type Mask int
+
+// The masks. Their numbers are stored, and must not change.
+const (
+	Unmasked Mask = 0
+	// OutdatedMask is the first release's, which let some secrets through. Such a snapshot must be masked again before it is shown.
+	OutdatedMask Mask = 1
+	Masked       Mask = 2
+	// TextHidden is Masked, with every text hidden too.
+	TextHidden Mask = 3
+)
+
 // Snapshot is all that a link can show, made when it was shared.
 type Snapshot struct {
+	Mask     Mask
 	DecodeAs []string
-	// Packets is a pcapng, and Findings a JSON list of those that the whole capture proved.
+	// Packets is a pcapng, and Findings a JSON list of the findings made on the whole capture.
 	Packets, Findings []byte
 }
 
@@ -26,14 +41,15 @@ func (s *Store) shares(snapshot, condition string, args ...any) ([]Share, error)
 	return collect(s.db, func(rows *sql.Rows, share *Share) error {
 		var created, expires int64
 		var rules string
-		err := rows.Scan(&share.ID, &share.Token, &share.Capture, &share.CaptureName, &share.Transaction, &share.Flow, &share.Masked,
+		err := rows.Scan(&share.ID, &share.Token, &share.Capture, &share.CaptureName, &share.Transaction, &share.Flow, &share.Mask,
 			&created, &expires, &rules, &share.Packets, &share.Findings)
 		if share.Created, share.DecodeAs = time.Unix(created, 0).UTC(), strings.Fields(rules); expires != 0 {
 			share.Expires = time.Unix(expires, 0).UTC()
 		}
 		return err
 	}, "SELECT s.id, token, capture, name, tx, flow, masked, s.created, expires, s.decode_as, "+snapshot+
-		" FROM shares s JOIN captures c ON c.id = capture WHERE whole AND (expires = 0 OR expires > unixepoch()) AND "+
+		" FROM shares s JOIN captures c ON c.id = capture WHERE whole AND c.id NOT IN removed AND s.id NOT IN removed"+
+		" AND (expires = 0 OR expires > unixepoch()) AND "+
 		condition+" ORDER BY s.rowid DESC", args...)
 }
 
@@ -42,14 +58,14 @@ func (s *Store) Shares(capture string) ([]Share, error) {
 	return s.shares("NULL, NULL", "?1 IN ('', capture)", capture)
 }
 
-// ShareByToken gives a link that works.
+// ShareByToken returns a link, unless it has expired or was revoked.
 func (s *Store) ShareByToken(token string) (Share, error) {
 	return only(s.shares("packets, findings", "token = ?", token))
 }
 
 // AddShare stores a link, and sets its ID, Token and Created.
 func (s *Store) AddShare(share *Share) error {
-	share.ID, share.Token, share.Created = randomName(10), randomName(26), time.Now().UTC().Truncate(time.Second)
+	share.ID, share.Token, share.Created = randomName(idLength), randomName(tokenLength), time.Now().UTC().Truncate(time.Second)
 	expires := int64(0)
 	if !share.Expires.IsZero() {
 		expires = share.Expires.Unix()
@@ -58,11 +74,8 @@ func (s *Store) AddShare(share *Share) error {
 		return err
 	}
 	return s.change("INSERT INTO shares VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)", share.ID, share.Token, share.Capture, share.Transaction,
-		share.Flow, share.Masked, share.Created.Unix(), expires, joinRules(share.DecodeAs), share.Findings, share.Packets)
+		share.Flow, share.Mask, share.Created.Unix(), expires, joinRules(share.DecodeAs), share.Findings, share.Packets)
 }
-
-// Revoke ends a link and removes its snapshot.
-func (s *Store) Revoke(id string) error { return s.change("DELETE FROM shares WHERE id = ?", id) }
 
 func (s *Store) dropExpired() error {
 	_, err := s.db.Exec("DELETE FROM shares WHERE expires != 0 AND expires <= unixepoch()")

@@ -10,16 +10,26 @@ import (
 	"net/url"
 	"os"
 	"path/filepath"
+	"regexp"
 	"strings"
 	"sync"
 
 	"modernc.org/sqlite"
+	sqlite3 "modernc.org/sqlite/lib"
 )
 
 // ErrNotFound is the error for a capture or a share that does not exist.
 var ErrNotFound = errors.New("not found")
 
-// migrations holds the step to each version from the one before. A released step never changes.
+// errDamaged is the error for a catalogue that fails SQLite's integrity check.
+var errDamaged = errors.New("the integrity check failed")
+
+// The lengths of an ID and of a token, in characters.
+const idLength, tokenLength = 10, 26
+
+var idForm = regexp.MustCompile(`^[a-z2-7]{10}$`)
+
+// migrations[n] upgrades the catalogue from version n to n+1. A released step never changes.
 var migrations = []string{`
 CREATE TABLE captures (
 	id TEXT PRIMARY KEY,
@@ -64,11 +74,16 @@ CREATE TABLE settings (name TEXT PRIMARY KEY, value TEXT NOT NULL);
 type Store struct {
 	dir string
 	db  *sql.DB
-	// adding keeps two uploads of one file from both being new.
-	adding sync.Mutex
+	// adding keeps two uploads of the same file from becoming two captures.
+	adding   sync.Mutex
+	restored int
+
+	postponedLock sync.Mutex
+	// postponed holds the changes that wait for disk space.
+	postponed map[string]func() error
 }
 
-// Open creates or upgrades a data folder, and holds it against other servers until Close.
+// Open creates or upgrades a data folder, and locks out other servers until Close.
 func Open(dir string) (*Store, error) {
 	dir, err := filepath.Abs(dir)
 	if err != nil {
@@ -86,26 +101,78 @@ func Open(dir string) (*Store, error) {
 	} else if !errors.Is(err, os.ErrExist) {
 		return nil, err
 	}
-	pragmas := url.Values{"_pragma": {"locking_mode(EXCLUSIVE)", "foreign_keys(1)", "secure_delete(1)", "synchronous(FULL)", "journal_size_limit(0)"}}
+	pragmas := url.Values{"_pragma": {
+		"locking_mode(EXCLUSIVE)", "foreign_keys(1)", "secure_delete(1)", "synchronous(FULL)", "journal_size_limit(0)", "temp_store(MEMORY)",
+	}}
 	address := url.URL{Scheme: "file", Path: "/" + strings.TrimPrefix(filepath.ToSlash(path), "/"), RawQuery: pragmas.Encode()}
 	db, err := sql.Open("sqlite", address.String())
 	if err != nil {
 		return nil, err
 	}
-	db.SetMaxOpenConns(1)
-	s := &Store{dir: dir, db: db}
+	db.SetMaxOpenConns(1) // the lock and the temporary table belong to one connection
+	s := &Store{dir: dir, db: db, postponed: map[string]func() error{}}
 	if err := s.prepare(); err != nil {
-		const busy = 5
-		var refusal *sqlite.Error
-		if errors.As(err, &refusal) && refusal.Code()&0xff == busy {
-			err = errors.New("another starhash server is using it; stop that one, or give another folder with --data")
-		}
-		return nil, errors.Join(fmt.Errorf("data folder %s: %w", dir, err), db.Close())
+		return nil, errors.Join(fmt.Errorf("data folder %s: %w", dir, explainOpenError(err)), db.Close())
 	}
 	return s, nil
 }
 
+// explainOpenError tells the operator how to go on.
+func explainOpenError(err error) error {
+	switch {
+	case sqliteCode(err)&0xff == sqlite3.SQLITE_BUSY:
+		return errors.New("another starhash server is using it; stop that one, or give another folder with --data")
+	case IsDamaged(err):
+		return fmt.Errorf("catalogue.db is damaged (%w), and was left as it is. Put a backup in its place, or move it and any catalogue.db-journal "+
+			"out of the folder and start again: the captures are then listed under their old IDs, without their names, notes and share links", err)
+	case IsDiskFull(err):
+		return fmt.Errorf("the disk is too full to create a catalogue (%w); free some space and start again", err)
+	}
+	return err
+}
+
+// IsDamaged reports whether an error means that the catalogue is damaged.
+func IsDamaged(err error) bool {
+	code := sqliteCode(err) & 0xff
+	return code == sqlite3.SQLITE_CORRUPT || code == sqlite3.SQLITE_NOTADB || errors.Is(err, errDamaged)
+}
+
+// sqliteCode returns SQLite's extended result code, or 0 for another error. Its low byte is the primary code.
+func sqliteCode(err error) int {
+	if failure, ok := errors.AsType[*sqlite.Error](err); ok {
+		return failure.Code()
+	}
+	return 0
+}
+
 func (s *Store) prepare() error {
+	// Nothing is written or removed until the catalogue is known to be sound.
+	var verdict string
+	if err := s.db.QueryRow("PRAGMA integrity_check(1)").Scan(&verdict); err != nil {
+		return err
+	} else if verdict != "ok" {
+		return errDamaged
+	}
+	if err := s.migrate(); err != nil {
+		return err
+	}
+	if _, err := s.db.Exec("CREATE TEMP TABLE removed (id TEXT PRIMARY KEY)"); err != nil {
+		return err
+	}
+	for _, dir := range []string{s.incomingDir(), s.capturesDir()} {
+		if err := os.MkdirAll(dir, 0o700); err != nil {
+			return err
+		}
+	}
+	// The folder of interrupted uploads is emptied but kept: a full disk might not let it be made again.
+	interrupted, err := os.ReadDir(s.incomingDir())
+	for _, entry := range interrupted {
+		err = errors.Join(err, os.RemoveAll(filepath.Join(s.incomingDir(), entry.Name())))
+	}
+	return errors.Join(err, s.recover())
+}
+
+func (s *Store) migrate() error {
 	var version int
 	if err := s.db.QueryRow("PRAGMA user_version").Scan(&version); err != nil {
 		return err
@@ -113,42 +180,33 @@ func (s *Store) prepare() error {
 	if version > len(migrations) || version < 0 {
 		return fmt.Errorf("its catalogue has version %d, and this starhash reads up to %d; use a newer starhash", version, len(migrations))
 	}
-	// In exclusive locking mode the lock of this transaction outlives it.
+	// In exclusive locking mode, the lock that this transaction takes is held until Close.
 	steps := "BEGIN EXCLUSIVE;" + strings.Join(migrations[version:], ";")
 	if version < len(migrations) {
 		steps += fmt.Sprintf("; PRAGMA user_version = %d;", len(migrations))
 	}
-	if _, err := s.db.Exec(steps + "COMMIT"); err != nil {
-		return err
-	}
-	if err := os.RemoveAll(s.incoming()); err != nil {
-		return err
-	}
-	for _, dir := range []string{s.incoming(), s.captures()} {
-		if err := os.MkdirAll(dir, 0o700); err != nil {
-			return err
-		}
-	}
-	return s.recover()
+	_, err := s.db.Exec(steps + "COMMIT")
+	return err
 }
 
-func (s *Store) incoming() string { return filepath.Join(s.dir, "incoming") }
+func (s *Store) incomingDir() string { return filepath.Join(s.dir, "incoming") }
 
-func (s *Store) captures() string { return filepath.Join(s.dir, "captures") }
+func (s *Store) capturesDir() string { return filepath.Join(s.dir, "captures") }
 
 // Close releases the folder.
 func (s *Store) Close() error { return s.db.Close() }
 
-// randomName gives five random bits for each character.
+// randomName returns text with five random bits in each character.
 func randomName(length int) string { return strings.ToLower(rand.Text()[:length]) }
 
-// Token gives the sign-in token of this folder, making one the first time.
+// Token returns the sign-in token of this folder, and makes one the first time.
 func (s *Store) Token() (token string, err error) {
-	if _, err := s.db.Exec("INSERT OR IGNORE INTO settings VALUES ('token', ?)", randomName(26)); err != nil {
-		return "", err
-	}
 	err = s.db.QueryRow("SELECT value FROM settings WHERE name = 'token'").Scan(&token)
-	return token, err
+	if !errors.Is(err, sql.ErrNoRows) {
+		return token, err
+	}
+	token = randomName(tokenLength)
+	return token, s.nowOrLater("token", func() error { return s.change("INSERT INTO settings VALUES ('token', ?)", token) })
 }
 
 // collect runs a query and reads every row.
@@ -169,6 +227,7 @@ func collect[T any](db *sql.DB, scan func(*sql.Rows, *T) error, query string, ar
 	return all, rows.Err()
 }
 
+// only returns the first item of a query's result, or ErrNotFound.
 func only[T any](list []T, err error) (item T, _ error) {
 	if err == nil && len(list) == 0 {
 		err = ErrNotFound
@@ -179,7 +238,7 @@ func only[T any](list []T, err error) (item T, _ error) {
 	return list[0], nil
 }
 
-// change runs a statement that must touch a row.
+// change runs a statement, and returns ErrNotFound if it changed no row.
 func (s *Store) change(statement string, args ...any) error {
 	result, err := s.db.Exec(statement, args...)
 	if err != nil {

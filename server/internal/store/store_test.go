@@ -56,11 +56,11 @@ func TestWhatACrashInterruptsLeavesNothingAndFilesArePrivate(t *testing.T) {
 	dir := filepath.Join(t.TempDir(), "data")
 	s := open(t, dir)
 	data, _ := captures.Samples()[1].Data()
-	if _, _, err := s.Add(Capture{}, io.MultiReader(bytes.NewReader(data), iotest.ErrReader(io.ErrClosedPipe)), 1<<20); err == nil {
+	if _, err := s.Add(Capture{}, io.MultiReader(bytes.NewReader(data), iotest.ErrReader(io.ErrClosedPipe)), 1<<20, nil); err == nil {
 		t.Error("an interrupted upload was accepted")
 	}
-	kept, _, err := s.Add(Capture{Name: "kept"}, bytes.NewReader(data), 1<<20)
-	halfDone, _, failure := s.Add(Capture{}, bytes.NewReader(append(data, data...)), 1<<20)
+	kept, err := s.Add(Capture{Name: "kept"}, bytes.NewReader(data), 1<<20, nil)
+	halfDone, failure := s.Add(Capture{}, bytes.NewReader(append(data, data...)), 1<<20, nil)
 	_, recording, unrecorded := s.NewRecording("empty", nil)
 	if err = errors.Join(err, failure, unrecorded, recording.Close(), s.change("UPDATE captures SET whole = 0 WHERE id = ?", halfDone.ID), s.Close()); err != nil {
 		t.Fatal(err)
@@ -95,7 +95,7 @@ func TestVersion1Opens(t *testing.T) {
 	if _, err := os.Stat(s.Path(c)); err != nil || c.Name != "map.pcapng" || !c.Pinned || c.Note != "On a capture" || len(notes) != 1 || len(shares) != 1 {
 		t.Fatal(c, notes, shares, err)
 	}
-	if share, err := s.ShareByToken(shares[0].Token); err != nil || !share.Masked || len(share.Packets) == 0 || notes[0] != (Note{"9", "On a transaction"}) {
+	if share, err := s.ShareByToken(shares[0].Token); err != nil || share.Mask != OutdatedMask || len(share.Packets) == 0 || notes[0] != (Note{"9", "On a transaction"}) {
 		t.Error(share, notes, err)
 	}
 }

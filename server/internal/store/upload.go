@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"strings"
 	"sync"
 
 	"starhash/internal/capture/capfile"
@@ -30,11 +31,11 @@ func (e *TooLargeError) Error() string {
 
 // receive copies a stream into a durable temporary file.
 func (s *Store) receive(r io.Reader, limit *TooLargeError) (path string, size int64, err error) {
-	file, err := os.CreateTemp(s.incoming(), "")
+	file, err := os.CreateTemp(s.incomingDir(), "")
 	if err != nil {
 		return "", 0, err
 	}
-	// Syncing on the way leaves little to wait for after the last byte.
+	// Syncing each stride while the next arrives leaves little to wait for at the end.
 	const stride = 64 << 20
 	var syncs sync.WaitGroup
 	var syncErr error
@@ -54,54 +55,100 @@ func (s *Store) receive(r io.Reader, limit *TooLargeError) (path string, size in
 	return file.Name(), size, err
 }
 
-// Add stores a capture, or finds the same bytes already stored. When it returns,
-// the capture survives a crash; if it fails, nothing is left.
-func (s *Store) Add(c Capture, r io.Reader, limit int64) (stored Capture, existed bool, err error) {
-	// What is no capture is refused before the rest of it arrives.
+// Added is the result of Add.
+type Added struct {
+	Capture
+	// Existed is true if the same bytes were stored before, and Mended if they replaced a lost or damaged file.
+	Existed, Mended bool
+}
+
+// Add stores a capture. If the same bytes were stored before it returns that capture, and mends its files if they
+// need it; beforeMending must then close them, or Windows cannot replace them. Once Add returns,
+// the capture survives a crash. If it fails, it leaves nothing.
+func (s *Store) Add(c Capture, r io.Reader, limit int64, beforeMending func(id string)) (Added, error) {
+	// A file that is not a capture is refused by its first bytes, before the rest arrives.
 	var head bytes.Buffer
 	reader, err := capfile.NewReader(io.TeeReader(io.LimitReader(r, limit+1), &head))
 	if err != nil {
-		return c, false, err
+		return Added{}, err
 	}
 	hash := sha256.New()
 	original, size, err := s.receive(io.TeeReader(io.MultiReader(&head, r), hash), &TooLargeError{Limit: limit})
 	defer os.Remove(original)
 	if err != nil {
-		return c, false, err
+		return Added{}, err
 	}
 	c.Size, c.Gzipped = size, reader.Gzipped
 	plain, digest := original, hex.EncodeToString(hash.Sum(nil))
 	if c.Gzipped {
-		plain, err = s.unzip(original, limit)
+		plain, c.Note, err = s.unpack(original, limit)
 		defer os.Remove(plain)
 		if err != nil {
-			return c, false, err
+			return Added{}, err
 		}
 	}
 	s.adding.Lock()
 	defer s.adding.Unlock()
-	if same, err := only(s.where("whole AND digest = ?", digest)); !errors.Is(err, ErrNotFound) {
-		return same, true, err
-	}
-	err = s.enter(&c, digest, func() error {
+	place := func(c Capture) error {
 		if err := os.Rename(original, s.OriginalPath(c)); err != nil || !c.Gzipped {
 			return err
 		}
 		return os.Rename(plain, s.Path(c))
-	})
-	return c, false, err
+	}
+	same, err := s.where("whole AND digest = ?", digest)
+	if err != nil {
+		return Added{}, err
+	}
+	added := Added{}
+	for _, other := range same {
+		if !s.isIntact(other, digest, plain) {
+			beforeMending(other.ID)
+			err := place(other)
+			syncDir(s.capturesDir())
+			return Added{Capture: other, Existed: true, Mended: true}, err
+		}
+		if other.Source != Live { // the upload of a recording is a capture of its own, which the disk budget spares
+			added = Added{Capture: other, Existed: true}
+		}
+	}
+	if !added.Existed {
+		err = s.insert(&c, digest, func() error { return place(c) })
+		added.Capture = c
+	}
+	return added, err
 }
 
-// unzip keeps what comes before any damage: the capture then reads as cut off.
-func (s *Store) unzip(path string, limit int64) (string, error) {
+// isIntact reports whether a capture's original has this digest, and its uncompressed file is the same as plain.
+func (s *Store) isIntact(c Capture, digest, plain string) bool {
+	stored, _, err := digestOf(s.OriginalPath(c))
+	if err != nil || stored != digest || !c.Gzipped {
+		return err == nil && stored == digest
+	}
+	stored, _, err = digestOf(s.Path(c))
+	wanted, _, _ := digestOf(plain)
+	return err == nil && stored == wanted
+}
+
+// unpack decompresses a file, or merges an archive, into a temporary file. It keeps what comes before
+// any damage, and the capture then reads as cut off. The note names an archive's skipped and damaged files.
+func (s *Store) unpack(path string, limit int64) (plain, note string, err error) {
 	file, err := os.Open(path)
 	if err != nil {
-		return "", err
+		return "", "", err
 	}
 	defer file.Close()
-	plain, _, err := s.receive(capfile.Unzipped(file), &TooLargeError{limit, true})
-	if capfile.IsDamage(err) || errors.Is(err, io.ErrUnexpectedEOF) {
+	var warnings []string
+	unpacked := capfile.Unpack(file, capfile.Options{MaxSize: limit, TempDir: s.incomingDir(), Warn: func(text string) {
+		warnings = append(warnings, "Warning: "+render.Clip(text, 400)+".")
+	}})
+	defer unpacked.Close()
+	tooLarge := &TooLargeError{Limit: limit, Unzipped: true}
+	switch plain, _, err = s.receive(unpacked, tooLarge); {
+	case errors.As(err, new(*capfile.TooLargeError)):
+		err = tooLarge
+	case errors.As(err, new(*capfile.NotCaptureError)), errors.As(err, new(*capfile.ArchiveError)):
+	case capfile.IsDamage(err), errors.Is(err, io.ErrUnexpectedEOF):
 		err = nil
 	}
-	return plain, err
+	return plain, strings.Join(warnings, "\n"), err
 }

@@ -13,6 +13,7 @@ import (
 	"starhash/server/internal/collection"
 	"starhash/server/internal/httpx"
 	"starhash/server/internal/live"
+	"starhash/server/internal/panics"
 )
 
 const maxViewers = 256
@@ -26,6 +27,7 @@ type Server struct {
 	SameOrigin func(*http.Request) bool
 	// Running is cancelled when the server closes, which ends every websocket.
 	Running context.Context
+	Panics  *panics.Guard
 
 	viewers atomic.Int64
 }
@@ -71,8 +73,8 @@ func (s *Server) serve(w http.ResponseWriter, r *http.Request, c collection.Capt
 	requests := make(chan treeRequest)
 	reader.Go(func() {
 		defer cancel()
-		v.readRequests(ctx, requests)
+		s.Panics.Run("reading a websocket", func() { v.readRequests(ctx, requests) })
 	})
-	v.sendEvents(ctx, requests)
+	s.Panics.Run("writing a websocket", func() { v.sendEvents(ctx, requests) })
 	return nil
 }

@@ -1,0 +1,145 @@
+package server
+
+import (
+	"errors"
+	"fmt"
+	"os"
+	"path/filepath"
+	"strings"
+	"syscall"
+	"testing"
+
+	"starhash/server/internal/live"
+	"starhash/server/internal/sandbox"
+)
+
+// smallDisk is a file system of 16 MiB that only this test can see.
+type smallDisk struct {
+	*testing.T
+	dir string
+}
+
+// mountSmallDisk returns nil in the parent process, where the test must return.
+func mountSmallDisk(t *testing.T) *smallDisk {
+	if t.Parallel(); !sandbox.Enter(t, syscall.CLONE_NEWNS) {
+		return nil
+	}
+	dir := t.TempDir()
+	if err := syscall.Mount("tmpfs", dir, "tmpfs", 0, "size=16m"); err != nil {
+		sandbox.Refused(t, err)
+	}
+	t.Cleanup(func() { _ = syscall.Unmount(dir, syscall.MNT_DETACH) })
+	return &smallDisk{t, dir}
+}
+
+// fill takes all the space but for some bytes.
+func (d *smallDisk) fill(leave int64) {
+	file, err := os.OpenFile(filepath.Join(d.dir, "filler"), os.O_CREATE|os.O_APPEND|os.O_WRONLY, 0o600)
+	if err != nil {
+		d.Fatal(err)
+	}
+	defer file.Close()
+	if _, err := file.Write(make([]byte, 16<<20)); !errors.Is(err, syscall.ENOSPC) {
+		d.Fatal(err)
+	}
+	if info, err := file.Stat(); err != nil || file.Truncate(info.Size()-leave) != nil {
+		d.Fatal("the filler cannot be shortened")
+	}
+}
+
+func (d *smallDisk) free() {
+	if err := os.Remove(filepath.Join(d.dir, "filler")); err != nil {
+		d.Fatal(err)
+	}
+}
+
+func TestOnAFullDiskLinksAreRevokedAndCapturesDeletedForGood(t *testing.T) {
+	disk := mountSmallDisk(t)
+	if disk == nil {
+		return
+	}
+	r := start(t, Config{Data: disk.dir})
+	kept, deleted := r.upload(sample("map.pcapng")), r.upload(sample("passwords.pcapng"))
+	open, _ := r.share(kept, "9", "")
+	revoked, made := r.share(kept, "9", "")
+	broken, _ := r.share(deleted, "129", "")
+	disk.fill(0)
+	r.expect("DELETE", "/api/shares/"+made["id"].(string), 200)
+	r.expect("DELETE", "/api/shares/"+made["id"].(string), 404)
+	r.expect("DELETE", deleted, 200)
+	check := func() {
+		t.Helper()
+		for path, status := range map[string]int{open: 200, open + "/download": 200, pageOf(kept) + "/t/9": 200, revoked: 404, broken: 404, deleted: 404} {
+			r.expect("GET", path, status)
+		}
+		if r.total("/api/shares") != 1 || r.total("/api/captures") != 1 || r.json("GET", kept, nil)["shares"] != 1.0 {
+			t.Error("what was removed is still listed or counted")
+		}
+	}
+	check()
+	r.stop()
+	disk.fill(0)
+	r = start(t, r.config)
+	check()
+	disk.free()
+	if err := r.housekeeping(); err != nil {
+		t.Fatal(err)
+	}
+	r.stop()
+	if markers, _ := filepath.Glob(filepath.Join(disk.dir, "removed-*")); len(markers) > 0 {
+		t.Error("left behind:", markers)
+	}
+	r = start(t, r.config)
+	check()
+}
+
+func TestAServerStartsOnAFullDiskSaysSoAndRecordsOnceThereIsRoom(t *testing.T) {
+	disk := mountSmallDisk(t)
+	if disk == nil {
+		return
+	}
+	if err := os.CopyFS(disk.dir, os.DirFS("testdata/released")); err != nil {
+		t.Fatal(err)
+	}
+	disk.fill(0)
+	r := start(t, Config{Data: disk.dir})
+	for _, page := range []string{"/", "/live", "/live/dashboard", "/shares", r.items("/api/captures")[0].(object)["url"].(string)} {
+		r.expect("GET", page, 200, "disk is full")
+	}
+	r.expect("GET", "/metrics", 200, "starhash_disk_full 1", "starhash_live_recording_ok 0")
+	if status, text, _ := r.call("POST", "/api/captures", sample("map.pcapng")); status != 507 || !strings.Contains(text, "disk is full") {
+		t.Errorf("an upload: %d %s", status, text)
+	}
+	packets := menus(1)
+	r.send(packets)
+	disk.free()
+	r.awaitLive(func(s live.Status) bool { return s.Capture != "" && s.Error == "" })
+	r.send(packets)
+	r.awaitFrames(r.livePath(), len(packets))
+	r.expect("GET", "/metrics", 200, "starhash_disk_full 0", fmt.Sprintf(`where="disk"} %d`, len(packets)))
+	if strings.Contains(r.must("GET", "/live", nil), "disk is full") {
+		t.Error("the dashboard still says that the disk is full")
+	}
+	r.stop()
+	r.expectLogged("the disk is full")
+}
+
+func TestLiveCaptureStopsShortOfFillingTheDisk(t *testing.T) {
+	disk := mountSmallDisk(t)
+	if disk == nil {
+		return
+	}
+	r := start(t, Config{Data: disk.dir})
+	api := r.upload(sample("map.pcapng"))
+	disk.fill(2 << 20)
+	for range 8 { // about 4 MiB
+		r.must("POST", "/api/live/probes/lab", sample("network.pcap"))
+		r.awaitLive(func(s live.Status) bool { return s.Queued == 0 })
+	}
+	status, space := r.recorder.Status(), r.store.Disk()
+	if status.Unstored == 0 || status.Unstored == status.Packets || space.Free < space.Reserve-4096 {
+		t.Errorf("%+v, %+v", status, space)
+	}
+	r.expect("GET", "/live", 200, "disk is full")
+	r.must("PUT", api+"/transactions/9/note", []byte(`{"text": "there is still room for this"}`))
+}

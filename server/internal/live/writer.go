@@ -1,0 +1,145 @@
+package live
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"os"
+	"time"
+
+	"starhash/server/internal/indexes"
+	"starhash/server/internal/store"
+)
+
+// errNoRoom is why packets are dropped while only the disk's reserve is free.
+var errNoRoom = errors.New("the disk is full")
+
+// write moves packets from the queue to the disk until the recorder closes.
+func (r *Recorder) write(wake <-chan struct{}) {
+	ticker := time.NewTicker(500 * time.Millisecond)
+	defer ticker.Stop()
+	var taken batch
+	for running := true; running; {
+		select {
+		case _, running = <-wake:
+		case <-ticker.C:
+			r.Panics.Run("maintaining the recording", r.maintain)
+		}
+		r.lock.Lock()
+		taken, r.queue = r.queue, batch{taken.packets[:0], taken.sizes[:0], taken.bytes[:0]}
+		r.room.Broadcast()
+		r.lock.Unlock()
+		if len(taken.packets) > 0 {
+			r.record(&taken)
+			time.Sleep(2 * time.Millisecond) // lets a busy source fill the next batch
+		}
+	}
+}
+
+// record appends a batch to the recording, or counts its packets as lost.
+func (r *Recorder) record(b *batch) {
+	var rotation error
+	err := r.Panics.Do("recording", func() error {
+		if !r.Store.Disk().HasRoom(b.size()) {
+			return errNoRoom
+		}
+		if r.current == nil || r.current.reached(r.Limits) {
+			rotation = r.rotate()
+		}
+		if r.current == nil {
+			return cmp.Or(rotation, errNoRoom)
+		}
+		return r.current.append(b)
+	})
+	r.update(func() {
+		if r.queued -= int64(len(b.packets)); err != nil {
+			r.unstored += int64(len(b.packets))
+		}
+		r.setFailure(cmp.Or(err, rotation))
+	})
+}
+
+// maintain syncs the recording, and starts a new one if there is none or its index has stopped.
+func (r *Recorder) maintain() {
+	// A bug that stops every index must not make a recording each time this runs.
+	const restartInterval = time.Minute
+	r.syncInBackground()
+	if r.Store.Disk().Full() {
+		return
+	}
+	var err error
+	if r.current == nil {
+		err = r.rotate()
+	} else if status, _ := r.current.index.Watch(); status.State != indexes.Live && time.Since(r.restarted) >= restartInterval {
+		r.restarted, err = time.Now(), r.rotate()
+	}
+	r.update(func() {
+		if err != nil || r.current != nil && errors.Is(r.failure, errNoRoom) {
+			r.setFailure(err)
+		}
+	})
+}
+
+// syncInBackground keeps a slow disk from delaying packets. If the file is closed meanwhile, it was synced then.
+func (r *Recorder) syncInBackground() {
+	rec := r.current
+	if rec == nil || !rec.dirty || !r.syncing.CompareAndSwap(false, true) {
+		return
+	}
+	rec.dirty = false
+	r.writing.Go(func() {
+		defer r.syncing.Store(false)
+		if err := r.Panics.Do("syncing", rec.file.Sync); err != nil && !errors.Is(err, os.ErrClosed) {
+			r.update(func() { r.setFailure(err) })
+		}
+	})
+}
+
+// rotate begins a new recording, and ends the current one in the background.
+func (r *Recorder) rotate() error {
+	const retryInterval = time.Second
+	if time.Since(r.rotationFailed) < retryInterval {
+		return nil
+	}
+	last := r.current
+	next, err := r.begin(last)
+	if err != nil {
+		r.rotationFailed = time.Now()
+		return err
+	}
+	r.update(func() {
+		if r.current = next; last != nil {
+			r.lastSize = last.size
+		}
+	})
+	r.writing.Go(func() {
+		if err := r.end(last); err != nil {
+			r.Log.Error("recording not closed", "capture", last.ID, "error", err)
+		}
+		r.Panics.Run("removing old recordings", r.trim)
+	})
+	return nil
+}
+
+// setFailure notes why packets cannot be recorded, or with nil that they can. The caller holds the lock.
+func (r *Recorder) setFailure(err error) {
+	if err != nil && r.failure == nil {
+		r.Log.Warn("packets cannot be recorded", "error", err)
+	} else if err == nil && r.failure != nil {
+		r.Log.Info("packets are recorded again")
+	}
+	if store.IsDiskFull(err) {
+		err = errNoRoom
+	}
+	r.failure = err
+}
+
+func describeFailure(err error) string {
+	switch {
+	case err == nil:
+		return ""
+	case errors.Is(err, errNoRoom):
+		return "Packets cannot be recorded, because the disk is full. Free some disk space; capture resumes by itself."
+	}
+	return fmt.Sprintf("Packets cannot be recorded (%v). Capture resumes by itself when it can.", err)
+}

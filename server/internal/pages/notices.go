@@ -1,0 +1,52 @@
+package pages
+
+import (
+	"fmt"
+
+	"starhash/internal/report/render"
+	"starhash/server/internal/live"
+	"starhash/web"
+)
+
+// diskNotices is what every page says while the disk is full.
+func (p *Pages) diskNotices() []web.Notice {
+	disk := p.Disk()
+	if !disk.Full() {
+		return nil
+	}
+	return []web.Notice{{Severe: true, Text: fmt.Sprintf("The server’s disk is full, with %s left. Live capture is paused, and uploads, notes and new links may fail. "+
+		"You can still read and delete captures, and revoke links.", render.Size(disk.Free))}}
+}
+
+// captureNotices is what each page of a capture says about it.
+func captureNotices(c *web.Capture) (notices []web.Notice) {
+	switch {
+	case c.Damage != "":
+		notices = append(notices, web.Notice{Severe: true, Text: web.Sentence(c.Error)})
+	case c.Error != "":
+		notices = append(notices, web.Notice{Severe: true, Text: "This capture could not be read to its end: " + c.Error + "."})
+	}
+	if faults := c.Summary.DecoderFaults; faults > 0 {
+		notices = append(notices, web.Notice{Text: fmt.Sprintf("starhash failed to decode %s. This is a bug in starhash, not a fault of the capture or the network; please report it. "+
+			"Such a frame has the finding decoder-fault, and its transaction may lack a message.", render.Count(faults, "frame"))})
+	}
+	return notices
+}
+
+// liveNotices is what the dashboard says about live capture.
+func (p *Pages) liveNotices(status live.Status) []web.Notice {
+	notices := p.diskNotices()
+	if status.Error != "" && notices == nil { // the notice of a full disk already says that capture is paused
+		notices = append(notices, web.Notice{Severe: true, Text: status.Error})
+	}
+	if status.Budget.Full {
+		notices = append(notices, web.Notice{Severe: true, Text: status.Budget.Warning()})
+	}
+	return notices
+}
+
+// restoredNotice says what was lost with the catalogue.
+func restoredNotice(captures int) web.Notice {
+	return web.Notice{Text: fmt.Sprintf("The catalogue was lost or out of date: %s had to be restored from the files on disk. "+
+		"Permalinks work as before. Names, notes, pins, “decode as” rules and share links could not be restored.", render.Count(captures, "capture"))}
+}
