@@ -13,11 +13,11 @@ func (s *Server) startBackgroundWork(running context.Context) {
 			s.log.Error("indexing not resumed", "error", err)
 		}
 	})
-	s.background.Go(func() { s.keepHouse(running) })
+	s.background.Go(func() { s.repeatHousekeeping(running) })
 }
 
-// keepHouse does the regular work once a second, and logs when the disk fills or has room again.
-func (s *Server) keepHouse(running context.Context) {
+// repeatHousekeeping runs housekeeping once a second, and logs when the disk fills or has room again.
+func (s *Server) repeatHousekeeping(running context.Context) {
 	ticker := time.NewTicker(time.Second)
 	defer ticker.Stop()
 	wasFull, wasFailing := false, false

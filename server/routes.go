@@ -18,10 +18,35 @@ import (
 // routes builds the handlers, and gives each the parts of the server that it uses.
 func (s *Server) routes(running context.Context) chi.Router {
 	links := shares.New(s.store, s.guard.Origin)
-	site := &pages.Pages{Captures: s.captures, Shares: links, Recorder: s.recorder, Disk: s.store.Disk, Origin: s.guard.Origin, HasSignIn: s.guard.Token != ""}
-	jsonAPI := &api.API{Captures: s.captures, Shares: links, Recorder: s.recorder, DecodeAs: s.config.DecodeAs, Running: running}
-	sockets := &stream.Server{Captures: s.captures, LiveStatus: s.recorder.Status, SameOrigin: s.guard.SameOrigin, Running: running, Panics: s.panics}
-	monitoring := &metrics.Metrics{Recorder: s.recorder, Indexes: s.indexes, Panics: s.panics, Disk: s.store.Disk, Viewers: sockets.Viewers}
+	site := &pages.Pages{
+		Captures:  s.captures,
+		Shares:    links,
+		Recorder:  s.recorder,
+		Disk:      s.store.Disk,
+		Origin:    s.guard.Origin,
+		HasSignIn: s.guard.Token != "",
+	}
+	jsonAPI := &api.API{
+		Captures: s.captures,
+		Shares:   links,
+		Recorder: s.recorder,
+		DecodeAs: s.config.DecodeAs,
+		Running:  running,
+	}
+	sockets := &stream.Server{
+		Captures:   s.captures,
+		LiveStatus: s.recorder.Status,
+		SameOrigin: s.guard.SameOrigin,
+		Running:    running,
+		Panics:     s.panics,
+	}
+	monitoring := &metrics.Metrics{
+		Recorder: s.recorder,
+		Indexes:  s.indexes,
+		Panics:   s.panics,
+		Disk:     s.store.Disk,
+		Viewers:  sockets.Viewers,
+	}
 
 	mux := chi.NewRouter()
 	public := httpx.NewRouter(mux, s.panics, s.writeError)

@@ -31,7 +31,7 @@ class Workbench {
     this.list.onChange = () => this.showCount();
     this.setTimes(parameter("times") || clock.mode);
     if (one("#filter").ariaInvalid !== "true") this.render();
-    if (!this.shown) this.list.element.focus();
+    if (!this.shown) this.list.element.focus({ preventScroll: true });
   }
 
   get listPath() {

@@ -45,15 +45,17 @@ func (r *Recorder) Play(capture []byte) error {
 	}
 	// Each playing gets its own probe name, or it would look like a retransmission of the one before.
 	probe, due, last := "sample "+time.Now().UTC().Format(time.TimeOnly), time.Now(), int64(0)
-	play := func() error {
+	play := func() {
 		for p := new(capfile.Packet); r.ctx.Err() == nil && reader.Next(p) == nil; {
 			due, last = due.Add(min(max(time.Duration(p.Time-last), 0)/speed, maxPause)), p.Time
 			time.Sleep(time.Until(due))
 			p.Time, p.Probe = due.UnixMicro()*1000, probe
 			source.add(*p, true)
 		}
-		return nil
 	}
-	r.reading.Go(func() { _ = source.close(r.Panics.Do("playing a sample", play)) })
+	r.reading.Go(func() {
+		r.Panics.Run("playing a sample", play)
+		_ = source.close(nil)
+	})
 	return nil
 }

@@ -48,5 +48,6 @@ func (p *Pages) liveNotices(status live.Status) []web.Notice {
 // restoredNotice says what was lost with the catalogue.
 func restoredNotice(captures int) web.Notice {
 	return web.Notice{Text: fmt.Sprintf("The catalogue was lost or out of date: %s had to be restored from the files on disk. "+
-		"Permalinks work as before. Names, notes, pins, “decode as” rules and share links could not be restored.", render.Count(captures, "capture"))}
+		"Permalinks work as before. Names, notes, pins, “decode as” rules and share links could not be restored. "+
+		"Recordings among them now count as uploads, so the disk budget does not remove them.", render.Count(captures, "capture"))}
 }

@@ -12,8 +12,7 @@ import (
 )
 
 // restoredNote is the note on a capture that was listed again from its file.
-const restoredNote = "Restored from its file, without its name, notes, pin, “decode as” rules or share links. " +
-	"It now counts as an upload, so the disk budget never removes it."
+const restoredNote = "Restored from its file, without its name, notes, pin, “decode as” rules or share links."
 
 // recover makes the catalogue and the files agree after a crash, or after the catalogue was lost.
 func (s *Store) recover() error {
