@@ -2,6 +2,7 @@ package main
 
 import (
 	"bufio"
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -17,64 +18,63 @@ import (
 func decodeCommand() *cobra.Command {
 	command := &cobra.Command{
 		Use:   "decode [HEX]",
-		Short: "Decode hex from a log, at any layer",
-		Long: "Decode hex from a log, at any layer. Without HEX, each line of standard input is a message;\n" +
-			"the lines of a dump with offsets make one message together.",
+		Short: "Decode hex from a log at any layer, or a modem's CUSD line",
+		Long: "Decode hex from a log at any layer, or a modem's CUSD line. Byte literals and printed arrays will do too.\n" +
+			"Without HEX, each line of standard input is a message. Dumps, and messages wrapped over lines, are joined.",
 		Example: `  starhash decode 0b 7b 1c 0d a1 0b 02 01 05 02 01 0e 30 03 04 01 21
+  starhash decode 'AT+CUSD=1,"AA180C3602",15'
   starhash decode --as component --format json < components.txt`,
 	}
-	layer := choiceFlag(command, "as", "the layer that the bytes begin at", append([]string{"auto"}, dissect.Layers()...)...)
+	as := choiceFlag(command, "as", "the layer that the bytes begin at", append([]string{"auto"}, paste.Layers()...)...)
 	format := choiceFlag(command, "format", "output", "text", "json")
 	command.RunE = func(command *cobra.Command, args []string) error {
-		p := hexPrinter{out: bufio.NewWriter(command.OutOrStdout()), layer: strings.TrimPrefix(layer.value, "auto"), asJSON: format.value == "json"}
-		if len(args) > 0 {
-			return errors.Join(p.print(strings.Join(args, " ")), p.out.Flush())
+		p, layer := messagePrinter{bufio.NewWriter(command.OutOrStdout()), format.value == "json"}, strings.TrimPrefix(as.value, "auto")
+		if len(args) == 0 {
+			return p.printEach(command.InOrStdin(), layer, command.ErrOrStderr())
 		}
-		return p.printEach(command.InOrStdin(), command.ErrOrStderr())
+		decoded, err := paste.Decode(strings.Join(args, " "), layer)
+		if err != nil {
+			return err
+		}
+		return p.print(decoded)
 	}
 	return command
 }
 
-type hexPrinter struct {
+type messagePrinter struct {
 	out    *bufio.Writer
-	layer  string
 	asJSON bool
 }
 
-func (p *hexPrinter) print(text string) error {
-	data, err := paste.Hex(text)
-	if err != nil {
-		return err
-	}
-	decoded, err := dissect.Decode(data, p.layer)
-	if err != nil {
-		return err
-	}
+func (p messagePrinter) print(decoded *dissect.Decoded) error {
 	if p.asJSON {
-		return render.JSONLines(p.out).Encode(decoded)
+		return p.printJSON(decoded)
 	}
 	fmt.Fprintf(p.out, "Read as %s: %s\n", decoded.Layer, render.Line(decoded.Summary))
-	return render.Tree(p.out, decoded.Tree, 1)
+	return cmp.Or(render.Tree(p.out, decoded.Tree, 1), p.out.Flush())
 }
 
-// printEach goes on after a bad message, and in JSON gives an object for it, so that answers line up with the input.
-func (p *hexPrinter) printEach(in io.Reader, errOut io.Writer) error {
+func (p messagePrinter) printJSON(value any) error {
+	return cmp.Or(render.JSONLines(p.out).Encode(value), p.out.Flush())
+}
+
+// printEach goes on after a bad message. In JSON it prints an object for that too, so that the output lines up with the input.
+func (p messagePrinter) printEach(in io.Reader, layer string, errOut io.Writer) error {
 	count, failed := 0, 0
-	err := paste.Messages(in, func(line int, text string) error {
+	err := paste.Messages(in, layer, func(message paste.Message) error {
 		count++
-		err := p.print(text)
+		err := message.Err
 		if err == nil {
-			return p.out.Flush()
+			return p.print(message.Decoded)
 		}
 		failed++
-		var fault *paste.Error
-		if errors.As(err, &fault) {
-			fault.Line += line - 1
+		if fault, ok := errors.AsType[*paste.Error](err); ok {
+			fault.Line += message.Line - 1
 		} else {
-			err = fmt.Errorf("line %d: %w", line, err)
+			err = fmt.Errorf("line %d: %w", message.Line, err)
 		}
 		if fmt.Fprintln(errOut, "starhash:", err); p.asJSON {
-			return errors.Join(render.JSONLines(p.out).Encode(map[string]string{"error": err.Error()}), p.out.Flush())
+			return p.printJSON(map[string]string{"error": err.Error()})
 		}
 		return nil
 	})

@@ -9,7 +9,7 @@ import (
 
 var (
 	dumpLine = regexp.MustCompile(`^[\s>]*(?:0x)?([[:xdigit:]]{4,8})(:?)(?:(\s+)(.*))?$`)
-	// hexColumn takes groups of one or two bytes, and the wider gap that some tools leave after eight bytes.
+	// hexColumn matches groups of one or two bytes, and the wider gap that some tools leave after eight bytes.
 	hexColumn = regexp.MustCompile(`^(?:(?:[[:xdigit:]]{2} ){8} (?:[[:xdigit:]]{2}(?: |$)){1,8}|(?:(?:[[:xdigit:]]{2}){1,2}(?: |$))+)`)
 	spaces    = strings.NewReplacer("\u00a0", " ", "\u202f", " ", "\ufeff", "", "\u200b", "")
 )
@@ -23,12 +23,12 @@ func parseDumpLine(line string) (offset int, data []byte, ok bool) {
 	column := hexColumn.FindString(parts[4])
 	data, _ = hex.DecodeString(strings.ReplaceAll(column, " ", ""))
 	// Without a colon or a wide gap, "0000 1234" is just hex in groups.
-	plainHex := parts[2] == "" && len(parts[3]) == 1 && len(column) > 2 && column[2] != ' '
+	isGrouped := parts[2] == "" && len(parts[3]) == 1 && len(column) > 2 && column[2] != ' '
 	isEnd := parts[4] == "" && position > 0 && strings.HasPrefix(parts[1], "000") // hexdump closes with the length
-	return int(position), data, !plainHex && (len(data) > 0 || isEnd)
+	return int(position), data, !isGrouped && (len(data) > 0 || isEnd)
 }
 
-// dump reads lines that begin with offsets. Each offset says where the line before it ends, and so what was its text column.
+// dump reads lines that begin with offsets. A line's text column may look like hex, so the next offset decides where its bytes end.
 func dump(lines []string) (data []byte, ok bool) {
 	for _, line := range lines {
 		offset, row, isDump := parseDumpLine(line)

@@ -1,5 +1,5 @@
-// Package paste reads hex as people have it: from logs, source code, and the
-// dumps of Wireshark, tcpdump, xxd and hexdump.
+// Package paste reads messages in the forms that people have them: hex from logs and source code,
+// the dumps of Wireshark, tcpdump, xxd and hexdump, byte literals, and the USSD lines of modems.
 package paste
 
 import (
@@ -15,7 +15,7 @@ import (
 	"unicode/utf8"
 )
 
-// MaxLength bounds a pasted text: room for the longest packet as a dump.
+// MaxLength limits a pasted text. It leaves room for a dump of the longest packet.
 const MaxLength = 4 << 20
 
 // Error names what is wrong and where. Line and Column count characters from 1.
@@ -49,7 +49,7 @@ func Text(raw []byte) string {
 	return strings.TrimPrefix(string(utf16.Decode(units)), "\ufeff")
 }
 
-// isUTF16 tells by the first two bytes.
+// isUTF16 looks for a byte-order mark, or the zero byte of an ASCII character.
 func isUTF16(head []byte) bool {
 	return len(head) >= 2 && (head[0] == 0 || head[1] == 0 || bytes.HasPrefix(head, []byte{0xff, 0xfe}) || bytes.HasPrefix(head, []byte{0xfe, 0xff}))
 }
@@ -59,7 +59,7 @@ var lineBreaks = strings.NewReplacer("\r\n", "\n", "\r", "\n", "\u2028", "\n", "
 // splitLines splits at any kind of line break.
 func splitLines(text string) []string { return strings.Split(lineBreaks.Replace(text), "\n") }
 
-// Hex reads one message, which may span several lines.
+// Hex reads the bytes of one message, which may span several lines. Of several byte literals it takes the longest.
 func Hex(text string) ([]byte, error) {
 	if len(text) > MaxLength {
 		return nil, fmt.Errorf("the text has %d bytes, and the limit is %d", len(text), MaxLength)
@@ -68,6 +68,25 @@ func Hex(text string) ([]byte, error) {
 	if data, ok := dump(lines); ok {
 		return data, nil
 	}
+	// Plain hex has none of these, and need not be searched.
+	if strings.ContainsAny(text, `'"‘’<[{`) {
+		if data, err := longestLiteral(text); err != nil {
+			return nil, err
+		} else if len(data) > 0 && !hasMorePlainHex(lines, len(data)) {
+			return data, nil
+		}
+	}
+	return plainHex(lines)
+}
+
+// hasMorePlainHex tells whether what looks like a literal is only a part of the hex, as in "{0x0b, 0x7b}, {0x1c, 0x00}".
+func hasMorePlainHex(lines []string, size int) bool {
+	data, err := plainHex(lines)
+	return err == nil && len(data) > size
+}
+
+// plainHex reads pairs of digits between separators.
+func plainHex(lines []string) ([]byte, error) {
 	var data []byte
 	var odd *Error
 	for number, line := range lines {

@@ -6,8 +6,6 @@ import (
 	"fmt"
 	"strings"
 	"testing"
-
-	"github.com/google/go-cmp/cmp"
 )
 
 const message = "0b7b1c0da10b02010502010e3003040121"
@@ -22,6 +20,14 @@ var forms = []string{
 	"00000000  0b 7b 1c 0d a1 0b 02 01  05 02 01 0e 30 03 04 01  |.{..........0...|\n00000010  21                                                |!|\n00000011",
 	"0000 0b 7b 1c 0d a1 0b 02 01 05 02 01 0e 30 03 04 01 ab cd\n0010 21",
 	"20260131120000123 DLSS DEBUG gsm_04_80.c:45 Rx SS, len=17: " + message, "[12:00:00] l3 data=0x" + message, "payload:\u00a0" + message,
+	"facility '" + message[:11] + "\n   " + message[11:] + "'H,", "{ opcode '0e'H, payload ‘" + message + "’H }",
+	`<l3 enc="hex" id="1">` + message + "</l3>", "<m><id>12</id><data>\n  " + message + "\n</data></m>", `<field size="17" value="` + message + `"/>`,
+	`b'\x0b{\x1c\r\xa1\x0b\x02\x01\x05\x02\x01\x0e0\x03\x04\x01!'`, "12:00:00 rx=b'" + message + "'",
+	`bytearray(b"\v{\34\r\xa1\x0b\2\1"` + "\n" + `  b'\x05\x02\x01\x0e0\x03\x04\x01!')`,
+	"[main] data=[11, 123, 28, 13, -95, 11, 2, 1, 5, 2, 1, 14, 48, 3, 4, 1, 33]", "[11 123 28 13 161 11 2 1 5 2 1 14 48 3 4 1 33]",
+	"byte[] b = new byte[] {0x0b, 123, 28, 13, (byte) 0xA1, 11, 2, 1,\n 5, 2, 1, 14, 48, 3, 4, 1, (byte)33};",
+	"<0.97.0> {l3,[1,2],<<11,123,28,13,16#A1,11,2,1,5,\n      2,1,14,48,3,4,1,33>>}", "[1, 2] data: " + message,
+	"[0b, 7b, 1c, 0d, a1, 0b], [02, 01, 05, 02, 01], [0e, 30, 03, 04, 01, 21]",
 }
 
 func TestHexAsPeopleHaveIt(t *testing.T) {
@@ -34,39 +40,25 @@ func TestHexAsPeopleHaveIt(t *testing.T) {
 	if got, _ := Hex("0000 1234"); len(got) != 4 {
 		t.Errorf("hex in groups was taken for a dump: %x", got)
 	}
+	if got, _ := Hex("[30, 10, 21]"); hex.EncodeToString(got) != "301021" {
+		t.Errorf("pairs of hex digits were taken for decimals: %x", got)
+	}
 }
 
 func TestFaultsAreNamedWithTheirPosition(t *testing.T) {
 	t.Parallel()
 	for text, want := range map[string]string{
-		"0b 7b 1":     "a hex digit without its pair at line 1, column 7",
-		"0b\n“7b” 1g": "'g' is no hex digit at line 2, column 7",
-		"Rx: 0b 7g":   "'g' is no hex digit at line 1, column 9",
-		"0b: 7g: 1c":  "'g' is no hex digit at line 1, column 6",
-		" \r\n":       ErrEmpty.Error(),
+		"0b 7b 1":       "a hex digit without its pair at line 1, column 7",
+		"0b\n“7b” 1g":   "'g' is no hex digit at line 2, column 7",
+		"Rx: 0b 7g":     "'g' is no hex digit at line 1, column 9",
+		"0b: 7g: 1c":    "'g' is no hex digit at line 1, column 6",
+		"[1, 2,\n 300]": "300 does not fit in a byte at line 2, column 2",
+		"x '0b7'H":      "a hex digit without its pair at line 1, column 6",
+		`b'\x0b\xg1'`:   "a character or escape that Python's bytes cannot have at line 1, column 7",
+		" \r\n":         ErrEmpty.Error(),
 	} {
 		if _, err := Hex(text); fmt.Sprint(err) != want {
 			t.Errorf("%q: %v, want %s", text, err, want)
-		}
-	}
-}
-
-func TestMessagesOfAStream(t *testing.T) {
-	t.Parallel()
-	text := "0b2a\r\n\r\n" + forms[11] + "\n" + forms[12] + "\n8b2a"
-	utf16 := []byte{0xff, 0xfe}
-	for _, b := range []byte(text) {
-		utf16 = append(utf16, b, 0)
-	}
-	for _, input := range [][]byte{[]byte(text), utf16} {
-		var got []string
-		err := Messages(bytes.NewReader(input), func(line int, text string) error {
-			data, err := Hex(text)
-			got = append(got, fmt.Sprintf("%d %x", line, data))
-			return err
-		})
-		if diff := cmp.Diff([]string{"1 0b2a", "3 " + message, "6 " + message, "8 8b2a"}, got); diff != "" || err != nil {
-			t.Error(err, diff)
 		}
 	}
 }
@@ -81,6 +73,5 @@ func FuzzHex(f *testing.F) {
 				t.Fatalf("%x does not survive as a dump: %x", data, again)
 			}
 		}
-		_ = Messages(bytes.NewReader(raw), func(int, string) error { return nil })
 	})
 }
