@@ -11,7 +11,7 @@ import (
 
 // The tests use fields of their own, so that they depend on no protocol.
 func declare(kind field.Kind, name string) *field.Def {
-	return field.New(kind, name, name).Valued(func(item *field.Item) string { return string(item.Raw) })
+	return field.New(kind, name, name, field.NoValue).Valued(func(item *field.Item) string { return string(item.Raw) })
 }
 
 var (
