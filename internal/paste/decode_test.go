@@ -203,7 +203,7 @@ func FuzzMessages(f *testing.F) {
 	f.Fuzz(func(t *testing.T, raw []byte, layer uint8) {
 		layers := []string{"", layerParameter, layerUSSD}
 		_ = Messages(bytes.NewReader(raw), layers[int(layer)%len(layers)], func(m Message) error {
-			if m.Err != nil || slices.Contains(dissect.Layers(), m.Decoded.Layer) {
+			if m.Decoded == nil || slices.Contains(dissect.Layers(), m.Decoded.Layer) {
 				return nil
 			}
 			walk(m.Decoded.Tree, func(node *dissect.Node) {

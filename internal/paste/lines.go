@@ -89,8 +89,4 @@ func (l *lineReader) peekUntil(index int, timeout <-chan time.Time) (string, boo
 // joined gives the next lines that were looked at as one text.
 func (l *lineReader) joined(count int) string { return strings.Join(l.ahead[:count], "\n") }
 
-func (l *lineReader) take(count int) string {
-	text := l.joined(count)
-	l.ahead, l.taken = l.ahead[count:], l.taken+count
-	return text
-}
+func (l *lineReader) take(count int) { l.ahead, l.taken = l.ahead[count:], l.taken+count }

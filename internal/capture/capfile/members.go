@@ -50,7 +50,7 @@ func (m *merger) addAll(next func() (string, io.Reader, error)) error {
 	for count := 1; ; count++ {
 		name, r, err := next()
 		switch {
-		case err == io.EOF: // a form that breaks off gives an error that wraps io.EOF
+		case err == io.EOF: //nolint:errorlint // a form that breaks off gives an error that wraps io.EOF
 			return nil
 		case err != nil:
 			return inputError(err)
@@ -80,7 +80,7 @@ type inputReader struct{ io.Reader }
 
 func (r inputReader) Read(b []byte) (int, error) {
 	n, err := r.Reader.Read(b)
-	if err != io.EOF {
+	if err != io.EOF { //nolint:errorlint // only a bare io.EOF is a clean end
 		err = inputError(err)
 	}
 	return n, err
