@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"io"
+	"math"
 	"slices"
 	"sort"
 	"strconv"
@@ -23,6 +24,9 @@ var ErrNotFound = errors.New("not in this capture")
 type Capture struct {
 	file    io.ReaderAt
 	options Options
+	panics  panicLog
+	// noteEverything is decode.Context.NoteEverything for both passes.
+	noteEverything bool
 
 	lock         sync.RWMutex
 	pass         *firstPass
@@ -42,10 +46,13 @@ type frameEntry struct {
 	captured, length uint32
 	// owner is one more than the Position of the frame's first transaction.
 	owner uint32
-	// notes is one more than their index in Capture.notes.
+	// notes is one more than their index in Capture.notes, or else skippedFrame.
 	notes  uint32
 	origin uint32
 }
+
+// skippedFrame marks one that the first pass could not decode, so that no replay tries.
+const skippedFrame = math.MaxUint32
 
 type origin struct {
 	link    capfile.Link
@@ -53,7 +60,7 @@ type origin struct {
 	excerpt bool
 }
 
-// pages is a list that grows without moving what it holds.
+// pages is a list that grows a page at a time, so that a long one is never copied.
 type pages[T any] struct {
 	pages [][]T
 	count int
@@ -62,10 +69,14 @@ type pages[T any] struct {
 const pageSize = 4096
 
 func (p *pages[T]) add(item T) {
-	if p.count%pageSize == 0 {
-		p.pages = append(p.pages, make([]T, pageSize))
+	switch {
+	case p.count == 0: // the first page grows by itself, so that a small capture stays small
+		p.pages = append(p.pages, nil)
+	case p.count%pageSize == 0:
+		p.pages = append(p.pages, make([]T, 0, pageSize))
 	}
-	*p.at(p.count) = item
+	last := &p.pages[len(p.pages)-1]
+	*last = append(*last, item)
 	p.count++
 }
 
@@ -89,10 +100,11 @@ type Progress struct {
 // use the Capture. Call Index once.
 func (c *Capture) Index(ctx context.Context, r io.Reader, report func(Progress)) error {
 	const batch = 4096
-	p, err := newFirstPass(r, c.options, true, true)
+	p, err := newFirstPass(r, passOptions{Options: c.options, indexing: true, correlating: true, panics: &c.panics})
 	if err != nil {
 		return err
 	}
+	p.NoteEverything = c.noteEverything
 	if p.reader.Gzipped {
 		return errors.New("a gzipped capture must be decompressed before it is indexed")
 	}
@@ -154,7 +166,9 @@ func (c *Capture) add(p *firstPass, origins map[origin]uint32) {
 	c.frames.add(entry)
 	p.advance()
 	c.first = p.first
-	if notes := p.Notes(); len(notes) > 0 {
+	if notes := p.Notes(); p.skipped {
+		c.frames.at(c.frames.count - 1).notes = skippedFrame
+	} else if len(notes) > 0 {
 		c.frames.at(c.frames.count - 1).notes = c.keep(notes)
 	}
 }
@@ -170,7 +184,7 @@ func (c *Capture) keep(notes []byte) uint32 {
 	if c.notes == nil {
 		c.notes = make([][]byte, shared)
 	}
-	if free := slices.IndexFunc(c.notes[:shared], func(known []byte) bool { return known == nil }); free >= 0 && len(notes) <= 4 {
+	if free := slices.IndexFunc(c.notes[:shared], func(known []byte) bool { return known == nil }); free >= 0 && len(notes) <= 6 {
 		c.notes[free] = slices.Clone(notes)
 		return uint32(free + 1)
 	}
@@ -209,7 +223,9 @@ func (c *Capture) Summary() Summary {
 	defer c.lock.RUnlock()
 	switch {
 	case c.final != nil:
-		return *c.final
+		summary := *c.final
+		summary.DecoderFaults = c.panics.count() // a replay may add to them
+		return summary
 	case c.pass != nil:
 		return c.pass.summary()
 	}

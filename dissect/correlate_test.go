@@ -21,6 +21,7 @@ import (
 var update = flag.Bool("update", false, "rewrite the golden files")
 
 func TestSamplesTellTheirStories(t *testing.T) {
+	t.Parallel()
 	eachSample(t, func(t *testing.T, file []byte) {
 		capture, got := index(t, file), ""
 		for _, tx := range transactions(capture) {
@@ -50,6 +51,7 @@ func onA(components ...[]byte) func(*Network) {
 }
 
 func TestRules(t *testing.T) {
+	t.Parallel()
 	cfu := Sequence(Octet(4, 0x21))
 	interrogate, status := Invoke(1, 14, cfu), Result(1, 14, Octet(0x80, 4))
 	password := Invoke(1, 17, Octet(4, 0x90))
@@ -81,6 +83,7 @@ func TestRules(t *testing.T) {
 			}
 		}
 	})
+	raised["decoder-fault"] = true // by TestAPanicCostsOneFrame
 	documented, err := os.ReadFile("../docs/rules.md")
 	for _, rule := range dissect.Rules() {
 		if !raised[rule.Name] || !bytes.Contains(documented, []byte("`"+rule.Name+"`")) {
@@ -105,6 +108,7 @@ func keep(t *testing.T, file []byte, count func(frame int, p *capfile.Packet) in
 }
 
 func TestPartialAndRepeatedTrafficRaisesNothing(t *testing.T) {
+	t.Parallel()
 	menu := Menu("*150#", "Choose", "1", "Again", "2", "Done")
 	change := WithPasswords(Invoke(1, 17, Octet(4, 0x90)), Result(1, 17, TLV(0x12, []byte("1234"))), "1111", "1234", "1234")
 	file := record(func(n *Network) {
@@ -141,6 +145,7 @@ func flowIDs(capture *dissect.Capture) (ids []string) {
 }
 
 func TestTwoPhonesWithTheSameBytesAtOnce(t *testing.T) {
+	t.Parallel()
 	for context, want := range map[byte][]string{19: {"5", "6", "6", "5"}, 0: {"5", "6", "7", "8"}} {
 		capture := index(t, record(func(n *Network) {
 			for _, link := range []Link{n.A(alice), n.A(bob)} {
@@ -156,6 +161,7 @@ func TestTwoPhonesWithTheSameBytesAtOnce(t *testing.T) {
 }
 
 func TestALoneAnonymousLegJoinsByContent(t *testing.T) {
+	t.Parallel()
 	capture := index(t, record(func(n *Network) { n.Exchange([]Link{n.A(alice)}, n.MAP(alice, 0), 0, ask, tell) }))
 	if got := flowIDs(capture); !cmp.Equal(got, []string{"3", "3"}) {
 		t.Errorf("flows %v", got)
@@ -163,6 +169,7 @@ func TestALoneAnonymousLegJoinsByContent(t *testing.T) {
 }
 
 func TestEndings(t *testing.T) {
+	t.Parallel()
 	const request = "processUnstructuredSS-Request"
 	for want, ending := range map[string]func(*Network, Link){
 		"a open " + request + "=unknown":          func(*Network, Link) {},
@@ -185,6 +192,7 @@ func TestEndings(t *testing.T) {
 }
 
 func TestProbesNeverMix(t *testing.T) {
+	t.Parallel()
 	one := record(func(n *Network) { n.Exchange([]Link{n.Um(alice)}, nil, 0, ask, tell) })
 	var both bytes.Buffer
 	reader, _ := capfile.NewReader(bytes.NewReader(one))

@@ -4,7 +4,7 @@ import (
 	"regexp"
 	"testing"
 
-	"starhash/dissect/internal/field"
+	"starhash/dissect/internal/decode/field"
 )
 
 func TestEveryFieldSaysHowItIsMasked(t *testing.T) {

@@ -3,15 +3,13 @@ package dissect
 import (
 	"errors"
 	"fmt"
+	"math"
 	"slices"
 	"strings"
 
-	"starhash/dissect/internal/component"
-	"starhash/dissect/internal/field"
-	"starhash/dissect/internal/l3"
-	"starhash/dissect/internal/pass"
-	"starhash/dissect/internal/radio"
-	"starhash/dissect/internal/ss7"
+	"starhash/dissect/internal/decode"
+	"starhash/dissect/internal/decode/field"
+	"starhash/dissect/internal/model"
 	"starhash/internal/capture/capfile"
 )
 
@@ -26,56 +24,17 @@ type Decoded struct {
 	Sources    []Source    `json:"sources"`
 }
 
-// entry is a layer at which decoding can start.
-type entry struct {
-	name string
-	// plausible tells whether bytes begin as this layer does.
-	plausible func(b []byte) bool
-	decode    func(d *decoder, b []byte)
-}
-
-func linkEntry(name string, link capfile.Link, plausible func([]byte) bool) entry {
-	return entry{name, plausible, func(d *decoder, b []byte) { d.Link(&d.Context, link, b) }}
-}
-
-func sigtranEntry(name string, ppid uint32) entry {
-	return entry{name, func(b []byte) bool { return ss7.Sniff(b) == ppid }, func(d *decoder, b []byte) { d.SS7.UserMessage(&d.Context, ppid, b) }}
-}
-
-// carriesIP tells whether an EtherType at an offset announces IP or a VLAN.
-func carriesIP(at int) func([]byte) bool {
-	return func(b []byte) bool {
-		return len(b) >= 42 && slices.Contains([]string{"\x08\x00", "\x86\xdd", "\x81\x00", "\x88\xa8"}, string(b[at:at+2]))
-	}
-}
-
-// entries holds those with the strongest evidence first.
-var entries = []entry{
-	linkEntry("ethernet", capfile.LinkEthernet, carriesIP(12)),
-	linkEntry("sll", capfile.LinkSLL, carriesIP(14)),
-	linkEntry("sll2", capfile.LinkSLL2, carriesIP(0)),
-	linkEntry("ip", capfile.LinkRaw, func(b []byte) bool { return len(b) > 28 && (b[0] == 0x45 || b[0] == 0x60 && len(b) > 48) }),
-	{"gsmtap", radio.Proven, func(d *decoder, b []byte) { d.Radio.Decode(&d.Context, b) }},
-	sigtranEntry("m3ua", ss7.M3UA), sigtranEntry("m2pa", ss7.M2PA), sigtranEntry("m2ua", ss7.M2UA), sigtranEntry("sua", ss7.SUA),
-	{"tcap", ss7.IsTCAP, func(d *decoder, b []byte) { d.SS7.TCAP(&d.Context, b) }},
-	{"component", func(b []byte) bool { return b[0] >= 0xa1 && b[0] <= 0xa4 || b[0] == 0xa7 }, func(d *decoder, b []byte) {
-		d.Deliver(&pass.Message{Components: d.Components(b, component.Current, nil)})
-	}},
-	{"l3", l3.Plausible, func(d *decoder, b []byte) {
-		var message l3.Decoder
-		message.Decode(&d.Context, b)
-		message.Deliver(nil, pass.UnknownSide)
-	}},
-	linkEntry("sccp", capfile.LinkSCCP, ss7.IsSCCP),
-	linkEntry("mtp3", capfile.LinkMTP3, func(b []byte) bool { return b[0]&0xf == 3 && len(b) > 8 && (ss7.IsSCCP(b[5:]) || ss7.IsSCCP(b[8:])) }),
-	{"gsup", func(b []byte) bool { return len(b) > 8 && b[1] == 1 && b[2] <= 8 }, func(d *decoder, b []byte) { d.IPA.GSUP(&d.Context, b) }},
+// pasteLayers gives the protocols at which decoding can start, those with the strongest evidence first.
+func pasteLayers(registry *decode.Registry) []*decode.Protocol {
+	layers := slices.DeleteFunc(slices.Clone(registry.All()), func(p *decode.Protocol) bool { return p.PasteOrder == 0 })
+	slices.SortStableFunc(layers, func(a, b *decode.Protocol) int { return a.PasteOrder - b.PasteOrder })
+	return layers
 }
 
 // Layers lists the layers that Decode can start at.
-func Layers() []string {
-	names := make([]string, len(entries))
-	for i, e := range entries {
-		names[i] = e.name
+func Layers() (names []string) {
+	for _, p := range pasteLayers(decode.NewRegistry(families)) {
+		names = append(names, p.Name)
 	}
 	return names
 }
@@ -95,9 +54,11 @@ func Decode(data []byte, layer string) (*Decoded, error) {
 	}
 	var best *Decoded
 	bestScore := 0
-	for _, e := range entries {
-		if e.name == layer || layer == "" && e.plausible(data) {
-			if decoded, score := e.read(data); best == nil || score > bestScore {
+	var d decoder
+	_ = d.init(Options{}, everyField(), nil) // there are no rules to refuse
+	for _, p := range pasteLayers(d.Protocols) {
+		if p.Name == layer || layer == "" && resembles(p, data) {
+			if decoded, score := d.readAs(p, data); best == nil || score > bestScore {
 				best, bestScore = decoded, score
 			}
 		}
@@ -108,17 +69,31 @@ func Decode(data []byte, layer string) (*Decoded, error) {
 	return best, nil
 }
 
-// read also scores the reading: components and layers speak for it, and damage against it.
-func (e *entry) read(data []byte) (*Decoded, int) {
-	d := new(decoder)
-	var found []component.Component
-	d.Want(everyField())
-	d.OnMessage = func(m *pass.Message) { found = append(found, m.Components...) }
-	e.decode(d, d.Begin(0, 0, data, nil))
-	decoded := &Decoded{Layer: e.name, Findings: []Finding{}, Sources: sources(&d.Tree)}
+func resembles(p *decode.Protocol, data []byte) bool {
+	if p.Resembles != nil {
+		return p.Resembles(data)
+	}
+	return p.Recognize(data)
+}
+
+// readAs also scores the reading. One on which a decoder panics scores lowest.
+func (d *decoder) readAs(p *decode.Protocol, data []byte) (decoded *Decoded, score int) {
+	var panics panicLog
+	if !panics.guard(0, func() { decoded, score = d.read(p, data) }) {
+		return &Decoded{Layer: p.Name, Components: []Component{}, Findings: panics.findings(0), Tree: []*Node{}, Sources: []Source{{"Frame", data}}}, math.MinInt
+	}
+	return decoded, score
+}
+
+// read gives a score too: components and layers speak for the reading, and damage against it.
+func (d *decoder) read(p *decode.Protocol, data []byte) (*Decoded, int) {
+	var found []model.Component
+	d.OnMessage = func(m *model.Message) { found = append(found, m.Components...) }
+	d.Dispatch(p, d.Begin(0, 0, data, nil))
+	decoded := &Decoded{Layer: p.Name, Findings: []Finding{}, Sources: sources(&d.Tree)}
 	score := 4 * min(len(found), 1)
 	for i := range d.Faults {
-		if decoded.Findings = append(decoded.Findings, finding(&d.Faults[i], 0)); d.Faults[i].IsMalformed() {
+		if decoded.Findings = append(decoded.Findings, finding(&d.Faults[i].Fault, 0)); d.Faults[i].IsMalformed() {
 			score -= 2
 		}
 	}
@@ -130,7 +105,7 @@ func (e *entry) read(data []byte) (*Decoded, int) {
 		}
 	}
 	var nodes []*Node
-	decoded.Tree, nodes = grow(d.Items, decoded.Findings)
+	decoded.Tree, nodes = buildTree(d.Items, decoded.Findings)
 	decoded.Components = components(found, nodes)
 	_, decoded.Summary = summarize(d.Items)
 	return decoded, score

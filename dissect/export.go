@@ -8,7 +8,7 @@ import (
 	"math/bits"
 
 	"starhash/dissect/internal/correlate"
-	"starhash/dissect/internal/pass"
+	"starhash/dissect/internal/model"
 	"starhash/internal/capture/capfile"
 )
 
@@ -90,14 +90,14 @@ func (c *Capture) gather(selection Selection) (wanted frameSet, lossy bool, err 
 		defer c.lock.RUnlock()
 	}
 	wanted = make(frameSet, c.frames.count/64+1)
-	seen := map[*pass.Proof]bool{}
-	add := func(ref pass.Ref) { wanted.add(ref.Frame) }
+	seen := map[*model.Dependencies]bool{}
+	add := func(ref model.Ref) { wanted.add(ref.Frame) }
 	whole := func(t *correlate.Transaction) {
 		for _, sighting := range t.Sightings {
 			wanted.add(sighting.Frame)
 		}
-		t.CurrentProof().Walk(seen, add)
-		t.NumberProof.Walk(seen, add)
+		t.CurrentDependencies().Walk(seen, add)
+		t.NumberDependencies.Walk(seen, add)
 		lossy = lossy || t.Lossy
 	}
 	for _, position := range selection.Transactions {
@@ -113,7 +113,7 @@ func (c *Capture) gather(selection Selection) (wanted frameSet, lossy bool, err 
 		}
 		wanted.add(uint32(number))
 		for _, t := range c.owners(nil, uint32(number)) {
-			t.CurrentProof().Walk(seen, add)
+			t.CurrentDependencies().Walk(seen, add)
 			for _, opening := range t.Sightings {
 				if wanted.add(opening.Frame); opening.Role == correlate.Whole {
 					break

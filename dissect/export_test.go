@@ -28,6 +28,7 @@ func needsOthers(f dissect.Finding) bool {
 }
 
 func TestEachTransactionExportedAloneIsTheSame(t *testing.T) {
+	t.Parallel()
 	eachSample(t, func(t *testing.T, file []byte) {
 		capture := index(t, file)
 		for _, want := range transactions(capture) {
@@ -69,6 +70,7 @@ func shapes(list ...*dissect.Transaction) (all []string) {
 }
 
 func TestAMaskedFlowKeepsItsShapeAndHoldsNoOther(t *testing.T) {
+	t.Parallel()
 	check := func(t *testing.T, file []byte) {
 		capture := index(t, file)
 		for _, tx := range transactions(capture) {
@@ -94,6 +96,7 @@ func TestAMaskedFlowKeepsItsShapeAndHoldsNoOther(t *testing.T) {
 }
 
 func TestIsolateLeavesOutWhatSharesAPacket(t *testing.T) {
+	t.Parallel()
 	capture := index(t, record(func(n *Network) {
 		called, calling := Parties(true)
 		var chunks []packet.Chunk
@@ -109,6 +112,7 @@ func TestIsolateLeavesOutWhatSharesAPacket(t *testing.T) {
 }
 
 func TestTsharkDecodesAMaskedFile(t *testing.T) {
+	t.Parallel()
 	testenv.Program(t, "tshark")
 	capture := index(t, sample(t, "ussd-menus.pcapng"))
 	got := tshark(t, isolate(t, capture, capture.Transaction("13").Legs, true), "-Y", "tcap || _ws.malformed", "-T", "fields", "-e", "gsm_map.ussd_string")

@@ -6,26 +6,24 @@ import (
 	"strings"
 	"sync"
 
-	"starhash/dissect/internal/field"
+	"starhash/dissect/internal/decode/field"
 	"starhash/dissect/internal/filter"
 )
 
 // fieldSet holds the fields that must be recorded.
 type fieldSet struct {
 	// ofFrames is nil if there are none.
-	ofFrames       *field.Set
+	ofFrames       field.Set
 	ofTransactions []*transactionField
 }
 
 // add leaves other copies of the set as they were.
 func (s *fieldSet) add(defs ...*field.Def) {
-	if s.ofTransactions = slices.Clone(s.ofTransactions); s.ofFrames != nil {
-		s.ofFrames = new(*s.ofFrames)
-	}
+	s.ofFrames, s.ofTransactions = slices.Clone(s.ofFrames), slices.Clone(s.ofTransactions)
 	for _, def := range defs {
 		if at := slices.IndexFunc(transactionFields, func(f *transactionField) bool { return f.def == def }); at < 0 {
 			if s.ofFrames == nil {
-				s.ofFrames = new(field.Set)
+				s.ofFrames = field.NewSet()
 			}
 			s.ofFrames[def.ID] = true
 		} else if !slices.Contains(s.ofTransactions, transactionFields[at]) {

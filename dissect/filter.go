@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"strings"
 
-	"starhash/dissect/internal/field"
+	"starhash/dissect/internal/decode/field"
 	"starhash/dissect/internal/filter"
 )
 
@@ -56,7 +56,14 @@ func (f *Filter) String() string {
 	return f.compiled.Text
 }
 
-func (f *Filter) match(items []field.Item) bool { return f == nil || f.compiled.Match(items) }
+// matchFrame tests the items of a frame, or of the transaction that begins there. Reading their values runs decoders' code, which may panic.
+func (f *Filter) matchFrame(panics *panicLog, frame uint32, items []field.Item) (matches bool) {
+	if f == nil {
+		return true
+	}
+	panics.guard(frame, func() { matches = f.compiled.Match(items) })
+	return matches
+}
 
 func (f *Filter) needs() fieldSet {
 	if f == nil {

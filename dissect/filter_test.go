@@ -35,6 +35,7 @@ var filterCases = map[string]int{
 }
 
 func TestFiltersOnTransactions(t *testing.T) {
+	t.Parallel()
 	capture := index(t, sample(t, "ussd-menus.pcapng"))
 	for text, want := range filterCases {
 		found, err := capture.MatchTransactions(t.Context(), mustParse(t, text), 0, math.MaxInt)
@@ -45,6 +46,7 @@ func TestFiltersOnTransactions(t *testing.T) {
 }
 
 func TestTransactionFieldFindsTheAnswersThatNameNobody(t *testing.T) {
+	t.Parallel()
 	capture := index(t, sample(t, "ussd-menus.pcapng"))
 	if got := matchingFrames(t, capture, `tx.imsi == 001010007310003 && !e212.imsi`); !cmp.Equal(got, []int{53, 55, 56}) {
 		t.Errorf("frames %v", got)
@@ -52,6 +54,7 @@ func TestTransactionFieldFindsTheAnswersThatNameNobody(t *testing.T) {
 }
 
 func TestFilterErrorsSayWhere(t *testing.T) {
+	t.Parallel()
 	for text, want := range map[string]dissect.FilterError{
 		`tcap && gsm_old.localvalue == 1`:      {Position: 8, Length: 18, Suggestion: "gsm_old.localValue"},
 		`imsi == 1`:                            {Length: 4, Suggestion: "tx.imsi"},
@@ -75,6 +78,7 @@ func TestFilterErrorsSayWhere(t *testing.T) {
 }
 
 func TestEveryNodeOffersAFilterThatFindsItsFrame(t *testing.T) {
+	t.Parallel()
 	eachSample(t, func(t *testing.T, file []byte) {
 		capture, tried := index(t, file), map[string]bool{}
 		var walk func(number int, nodes []*dissect.Node)
@@ -125,6 +129,7 @@ func mixedSamples(t *testing.T) []byte {
 }
 
 func TestGeneratedFiltersPickTheFramesThatTsharkDoes(t *testing.T) {
+	t.Parallel()
 	testenv.Program(t, "tshark")
 	file := mixedSamples(t)
 	capture, random := index(t, file), rand.New(rand.NewPCG(4, 80))

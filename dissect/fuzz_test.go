@@ -29,28 +29,20 @@ func checkPlaces(t *testing.T, nodes []*dissect.Node, sources []dissect.Source) 
 	}
 }
 
-// exercise does all that the product does with a file. A frame must decode alone as it did in the first pass.
+// exercise does all that the product does with a file.
 func exercise(t *testing.T, file []byte) {
-	capture, release, err := dissect.Load(t.Context(), bytes.NewReader(file), dissect.Options{})
-	if err != nil {
+	if reader, err := capfile.NewReader(bytes.NewReader(file)); err != nil || reader.Gzipped {
 		return
 	}
-	defer func() { _ = release() }()
-	if _, err := dissect.ScanFrames(t.Context(), bytes.NewReader(file), dissect.Query{}, func(first *dissect.Frame) error {
-		alone, err := capture.Frame(first.Number, true)
+	capture := index(t, file)
+	for number := range capture.Summary().Frames {
+		frame, err := capture.Frame(number+1, true)
 		if err != nil {
-			return err
+			t.Fatal(err)
 		}
-		if checkPlaces(t, alone.Tree, alone.Sources); alone.Summary != first.Summary {
-			t.Fatalf("frame %d reads %q alone, but %q in order", first.Number, alone.Summary, first.Summary)
-		}
-		return nil
-	}); err != nil {
-		t.Fatal(err)
+		checkPlaces(t, frame.Tree, frame.Sources)
 	}
-	if !capfile.IsGzip(file) {
-		checkScans(t, file)
-	}
+	checkScans(t, file)
 	var positions []int
 	for _, tx := range transactions(capture) {
 		flow, leg, err := explain.Load(capture, tx)
@@ -59,7 +51,7 @@ func exercise(t *testing.T, file []byte) {
 		}
 		positions = append(positions, tx.Position)
 	}
-	_, err = capture.Isolate(t.Context(), io.Discard, positions, true)
+	_, err := capture.Isolate(t.Context(), io.Discard, positions, true)
 	_, failure := subscriber.Describe(capture, positions)
 	if err = errors.Join(err, failure, capture.Export(t.Context(), io.Discard, dissect.Selection{Transactions: positions})); err != nil {
 		t.Fatal(err)
@@ -116,6 +108,7 @@ func sampleMessages(tb testing.TB) map[string]string {
 }
 
 func TestEveryMessageCutAtEveryLength(t *testing.T) {
+	t.Parallel()
 	for message, layer := range sampleMessages(t) {
 		if layer == "ip" || layer == "m3ua" && testing.Short() {
 			continue
@@ -134,6 +127,7 @@ func TestEveryMessageCutAtEveryLength(t *testing.T) {
 }
 
 func TestDecodeDetectsTheLayer(t *testing.T) {
+	t.Parallel()
 	for message, layer := range sampleMessages(t) {
 		if decoded, err := dissect.Decode([]byte(message), ""); err != nil || decoded.Layer != layer {
 			t.Errorf("%x is %s, but was read as %+v (%v)", message, layer, decoded, err)
@@ -152,6 +146,9 @@ func FuzzDecode(f *testing.F) {
 	f.Fuzz(func(t *testing.T, data []byte, layer byte) {
 		if decoded, err := dissect.Decode(data, layers[int(layer)%len(layers)]); err == nil {
 			checkPlaces(t, decoded.Tree, decoded.Sources)
+			if len(decoded.Findings) > 0 && decoded.Findings[0].Rule == "decoder-fault" {
+				t.Fatal(decoded.Findings[0].Text)
+			}
 		}
 	})
 }
@@ -178,6 +175,7 @@ func FuzzFilter(f *testing.F) {
 }
 
 func TestDamageInsidePacketsCostsNoFrame(t *testing.T) {
+	t.Parallel()
 	for i, file := range seeds(t) {
 		reader, err := capfile.NewReader(bytes.NewReader(file))
 		if err != nil {

@@ -14,7 +14,13 @@ import (
 
 func index(tb testing.TB, file []byte, rules ...string) *dissect.Capture {
 	tb.Helper()
-	capture := dissect.NewCapture(bytes.NewReader(file), dissect.Options{DecodeAs: rules})
+	capture := dissect.NewStrictCapture(file, dissect.Options{DecodeAs: rules})
+	// The product survives a panic, so a test has to look for one.
+	tb.Cleanup(func() {
+		if faults := capture.OwnFaults(); faults != nil {
+			tb.Errorf("panics, by frame: %v", faults)
+		}
+	})
 	if err := capture.Index(tb.Context(), bytes.NewReader(file), nil); err != nil {
 		tb.Fatal(err)
 	}

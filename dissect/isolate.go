@@ -11,8 +11,9 @@ import (
 	"slices"
 
 	"starhash/dissect/internal/correlate"
+	"starhash/dissect/internal/decode"
 	"starhash/dissect/internal/digest"
-	"starhash/dissect/internal/pass"
+	"starhash/dissect/internal/model"
 	"starhash/internal/capture/capfile"
 	"starhash/internal/capture/packet"
 )
@@ -25,7 +26,7 @@ var ErrTooLong = fmt.Errorf("the transaction has more than %d messages, which is
 
 // isolatedPDU is a PDU taken out of its frame.
 type isolatedPDU struct {
-	pass.PDU
+	decode.PDU
 	route packet.Route
 	// packet holds the original frame's time, link type and probe.
 	packet capfile.Packet
@@ -58,7 +59,7 @@ func (c *Capture) isolate(positions []int) (pdus []isolatedPDU, frames []int, er
 	}
 	r := c.newReader(nil)
 	for _, ref := range refs {
-		r.OnPDU = func(pdu pass.PDU) {
+		r.OnPDU = func(pdu decode.PDU) {
 			if r.Unit == ref.Unit {
 				pdu.Data = bytes.Clone(pdu.Data)
 				original := capfile.Packet{Time: r.packet.Time, Link: r.packet.Link, Probe: r.packet.Probe, Excerpt: !lossy}
@@ -73,10 +74,10 @@ func (c *Capture) isolate(positions []int) (pdus []isolatedPDU, frames []int, er
 	return pdus, frames, nil
 }
 
-func (c *Capture) ownPDUs(positions []int) (refs []pass.Ref, lossy bool, err error) {
+func (c *Capture) ownPDUs(positions []int) (refs []model.Ref, lossy bool, err error) {
 	c.lock.RLock()
 	defer c.lock.RUnlock()
-	own, seen := map[pass.Ref]bool{}, map[*pass.Proof]bool{}
+	own, seen := map[model.Ref]bool{}, map[*model.Dependencies]bool{}
 	for _, position := range positions {
 		t := c.at(position)
 		if t == nil {
@@ -86,10 +87,10 @@ func (c *Capture) ownPDUs(positions []int) (refs []pass.Ref, lossy bool, err err
 			return nil, false, ErrTooLong
 		}
 		for _, sighting := range t.Sightings {
-			own[pass.Ref{Frame: sighting.Frame, Unit: sighting.Unit}] = true
+			own[model.Ref{Frame: sighting.Frame, Unit: sighting.Unit}] = true
 		}
 		// A message of another transaction may have been the first sign of a direction.
-		t.CurrentProof().Walk(seen, func(ref pass.Ref) {
+		t.CurrentDependencies().Walk(seen, func(ref model.Ref) {
 			holds := func(other *correlate.Transaction) bool {
 				return slices.ContainsFunc(other.Sightings, func(s correlate.Sighting) bool { return s.Frame == ref.Frame && s.Unit == ref.Unit })
 			}
@@ -99,34 +100,37 @@ func (c *Capture) ownPDUs(positions []int) (refs []pass.Ref, lossy bool, err err
 		})
 		lossy = lossy || t.Lossy
 	}
-	return slices.SortedFunc(maps.Keys(own), func(a, b pass.Ref) int {
+	return slices.SortedFunc(maps.Keys(own), func(a, b model.Ref) int {
 		return cmp.Or(cmp.Compare(a.Frame, b.Frame), cmp.Compare(a.Unit, b.Unit))
 	}), lossy, nil
 }
 
 // wrap writes each PDU in a fresh packet, numbering each stream and association without gaps.
 func wrap(w io.Writer, pdus []isolatedPDU) error {
-	const gsmtapPort, longestPayload = 4729, 65000
+	const longestPayload = 65000
 	out, err := capfile.NewWriter(w)
 	sent := map[packet.Route]uint32{}
 	for i := 0; i < len(pdus) && err == nil; i++ {
 		pdu := &pdus[i]
 		p, route, padding := pdu.packet, pdu.route, 0
-		if pdu.Carrier != pass.OverLink {
+		if pdu.Protocol.Over != decode.OverLink {
 			p.Link, pdu.Data = capfile.LinkRaw, pdu.Data[:min(len(pdu.Data), longestPayload)]
 		}
-		switch pdu.Carrier {
-		case pass.OverLink:
+		switch pdu.Protocol.Over {
+		case decode.OverLink:
 			p.Data = pdu.Data
-		case pass.OverUDP:
-			route.To = netip.AddrPortFrom(route.To.Addr(), gsmtapPort)
+		case decode.OverUDP:
+			// On its usual port, any tool decodes it without being told.
+			if ports := pdu.Protocol.Ports; len(ports) > 0 && !slices.Contains(ports, route.To.Port()) && !slices.Contains(ports, route.From.Port()) {
+				route.To = netip.AddrPortFrom(route.To.Addr(), ports[0])
+			}
 			p.Data = route.AppendUDP(nil, pdu.Data)
-		case pass.OverTCP:
+		case decode.OverTCP:
 			p.Data = route.AppendTCP(nil, 1+sent[route], 1+sent[route.Reverse()], pdu.Data)
 			sent[route] += uint32(len(pdu.Data))
-		case pass.OverSCTP:
+		case decode.OverSCTP:
 			tag := digest.Bytes(0, append(route.From.Addr().AsSlice(), route.To.Addr().AsSlice()...)) | 1
-			p.Data = route.AppendSCTP(nil, tag, packet.Chunk{TSN: sent[route], Sequence: uint16(sent[route]), PPID: pdu.PPID, Payload: pdu.Data})
+			p.Data = route.AppendSCTP(nil, tag, packet.Chunk{TSN: sent[route], Sequence: uint16(sent[route]), PPID: pdu.Protocol.Numbers[0], Payload: pdu.Data})
 			sent[route]++
 			padding = -len(pdu.Data) & 3
 		}

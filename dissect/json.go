@@ -1,9 +1,7 @@
 package dissect
 
 import (
-	"encoding/binary"
 	"encoding/json"
-	"math/bits"
 	"strconv"
 	"time"
 	"unicode/utf8"
@@ -40,6 +38,11 @@ func (t *Transaction) AppendJSON(b []byte) []byte {
 	}
 	if t.AnswerTime != 0 {
 		b = appendSeconds(append(b, `,"answerTime":`...), t.AnswerTime)
+	}
+	if !t.WaitingSince.IsZero() {
+		b = appendSeconds(append(b, `,"waited":`...), t.Waited)
+		b = appendText(b, `,"waitingFor":{"role":`, t.WaitingFor.Role)
+		b = append(appendText(b, `,"address":`, t.WaitingFor.Address), '}')
 	}
 	b = append(b, `,"operations":[`...)
 	for i := range t.Operations {
@@ -90,8 +93,6 @@ func separate(b []byte, index int) []byte {
 	return b
 }
 
-// appendText and appendNumber are inlined, so that each key is copied without a call.
-
 func appendText(b []byte, key, text string) []byte { return appendString(append(b, key...), text) }
 
 func appendNumber(b []byte, key string, n *int) []byte { return appendOptional(append(b, key...), n) }
@@ -103,31 +104,15 @@ func appendOptional(b []byte, n *int) []byte {
 	return appendInt(b, int64(*n))
 }
 
-func appendInt(b []byte, n int64) []byte {
-	switch {
-	case n < 0 || n >= 1e8:
-		return strconv.AppendInt(b, n, 10)
-	case n < 10:
-		return append(b, '0'+byte(n))
-	}
-	digits := eightDigits(uint32(n))
-	zeros := bits.TrailingZeros64(digits&0x0f0f0f0f0f0f0f0f) / 8
-	return binary.LittleEndian.AppendUint64(b, digits>>(8*zeros))[:len(b)+8-zeros]
-}
-
-// eightDigits gives a number below 1e8 in ASCII, the first digit in the low octet.
-// Each step splits every part in two at once, dividing by a multiplication.
-func eightDigits(n uint32) uint64 {
-	fours := uint64(n/1e4) | uint64(n%1e4)<<32
-	hundreds := fours * 10486 >> 20 & 0x0000007f0000007f
-	twos := hundreds | (fours-100*hundreds)<<16
-	tens := twos * 103 >> 10 & 0x000f000f000f000f
-	return tens | (twos-10*tens)<<8 | 0x3030303030303030
-}
+func appendInt(b []byte, n int64) []byte { return strconv.AppendInt(b, n, 10) }
 
 // appendMicros appends a point and six decimals.
 func appendMicros(b []byte, micros uint32) []byte {
-	return binary.LittleEndian.AppendUint64(append(b, '.'), eightDigits(100*micros))[:len(b)+7]
+	b = append(b, '.')
+	for unit := uint32(100_000); unit > 0; unit /= 10 {
+		b = append(b, '0'+byte(micros/unit%10))
+	}
+	return b
 }
 
 // appendTime always gives six decimals, so that times sort as text.

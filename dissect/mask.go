@@ -11,7 +11,7 @@ import (
 	"sync"
 
 	"starhash/dissect/internal/correlate"
-	"starhash/dissect/internal/field"
+	"starhash/dissect/internal/decode/field"
 	"starhash/dissect/internal/mask"
 	"starhash/dissect/internal/rule"
 	"starhash/internal/capture/packet"

@@ -8,7 +8,7 @@ import (
 	"sync"
 
 	"starhash/dissect/internal/correlate"
-	"starhash/dissect/internal/field"
+	"starhash/dissect/internal/decode/field"
 )
 
 // MatchFrames gives, in order, the numbers from "from" up to but not including
@@ -35,7 +35,7 @@ func (c *Capture) MatchFrames(ctx context.Context, f *Filter, from, to int) ([]i
 				}
 				c.lock.RUnlock()
 			}
-			return f.match(r.Items), nil
+			return f.matchFrame(&c.panics, uint32(number), r.Items), nil
 		}
 	})
 }
@@ -50,7 +50,7 @@ func (c *Capture) MatchTransactions(ctx context.Context, f *Filter, from, to int
 	c.lock.RUnlock()
 	return inParallel(ctx, from, to, func() func(int) (bool, error) {
 		r := c.newReader(fields.ofFrames)
-		r.keeps = true
+		r.keepBytes = true
 		var items []field.Item
 		return func(position int) (bool, error) {
 			c.lock.RLock()
@@ -68,7 +68,7 @@ func (c *Capture) MatchTransactions(ctx context.Context, f *Filter, from, to int
 					}
 				}
 			}
-			return f.match(items), nil
+			return f.matchFrame(&c.panics, t.Frame, items), nil
 		}
 	})
 }

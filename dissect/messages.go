@@ -4,7 +4,7 @@ import (
 	"slices"
 
 	"starhash/dissect/internal/correlate"
-	"starhash/dissect/internal/pass"
+	"starhash/dissect/internal/model"
 )
 
 // Messages decodes a transaction's first messages, at most limit of them.
@@ -15,7 +15,7 @@ func (c *Capture) Messages(position, limit int) ([]Message, error) {
 		c.lock.RUnlock()
 		return nil, ErrNotFound
 	}
-	sightings, findings, overGSUP := t.Sightings, findingsOf(t), t.Interface == pass.GSUP
+	sightings, findings, over := t.Sightings, findingsOf(t), t.Interface
 	from, to := endpoint(t.From), endpoint(t.To)
 	c.lock.RUnlock()
 
@@ -41,8 +41,8 @@ func (c *Capture) Messages(position, limit int) ([]Message, error) {
 		}
 		for i := len(messages) - 1; i >= max(len(messages)-4, 0); i-- {
 			if digests[i] == digest && messages[i].Relay == nil {
-				messages[i].Relay = &Relay{Endpoint{Role: "STP"}, m.Frame, m.Time}
-				r.nameRelay(&messages[i], overGSUP)
+				messages[i].Relay = &Relay{Endpoint{Role: string(model.STP)}, m.Frame, m.Time}
+				r.nameRelay(&messages[i], over)
 				break
 			}
 		}
@@ -51,24 +51,24 @@ func (c *Capture) Messages(position, limit int) ([]Message, error) {
 }
 
 // nameRelay uses the frame at hand, in which the relay sent the message on.
-func (r *reader) nameRelay(m *Message, overGSUP bool) {
+func (r *reader) nameRelay(m *Message, over *model.Interface) {
 	if !r.From.Addr().IsValid() {
 		return
 	}
-	if m.Relay.Via.Address = r.From.Addr().String(); !overGSUP {
+	if m.Relay.Via.Address = r.From.Addr().String(); over.Beyond == model.SomeNode {
 		return
 	}
-	// On GSUP the relay is the HLR, and beyond it lies an external USSD server.
-	if m.To.Role == "HLR" {
-		m.Relay.Via, m.To = m.To, Endpoint{Role: "EUSE"}
+	// Here the relay is itself an end of the transaction, as the HLR is before an external USSD server.
+	if beyond := (Endpoint{Role: over.Beyond.String()}); m.To.Role == over.Roles[1].String() {
+		m.Relay.Via, m.To = m.To, beyond
 	} else {
-		m.Relay.Via, m.From = m.From, Endpoint{Role: "EUSE"}
+		m.Relay.Via, m.From = m.From, beyond
 	}
 }
 
 func (r *reader) message(sighting correlate.Sighting, findings []Finding) (m Message, digest uint32, err error) {
-	var seen pass.Message
-	r.OnMessage = func(delivered *pass.Message) {
+	var seen model.Message
+	r.OnMessage = func(delivered *model.Message) {
 		if r.Unit == sighting.Unit {
 			seen = *delivered
 			seen.Components = slices.Clone(seen.Components)
@@ -79,7 +79,10 @@ func (r *reader) message(sighting correlate.Sighting, findings []Finding) (m Mes
 	}
 	m = Message{Frame: int(sighting.Frame), Time: utc(r.Time), Name: seen.Name}
 	here := slices.DeleteFunc(slices.Clone(findings), func(f Finding) bool { return f.Frame != m.Frame })
-	_, nodes := grow(r.Items, here)
+	var nodes []*Node
+	if !r.panics.guard(sighting.Frame, func() { _, nodes = buildTree(r.Items, here) }) {
+		return m, seen.Digest, nil
+	}
 	for i, item := range r.Items {
 		if item.Depth == 0 && item.Unit == sighting.Unit {
 			m.Tree = append(m.Tree, nodes[i])

@@ -1,16 +1,16 @@
 package dissect
 
 import (
+	"starhash/dissect/internal/container"
 	"starhash/dissect/internal/correlate"
-	"starhash/dissect/internal/pass"
 )
 
 // ordering emits transactions in the order of their start, each once nothing can change it.
 type ordering struct {
 	correlator *correlate.Correlator
-	waiting    pass.Queue[*correlate.Transaction]
-	emit       func(*correlate.Transaction) error
-	err        error
+	// waiting holds those that have begun, and ready those that are due to be emitted.
+	waiting, ready container.Queue[*correlate.Transaction]
+	emit           func(*correlate.Transaction) error
 }
 
 func inOrder(c *correlate.Correlator, emit func(*correlate.Transaction) error) *ordering {
@@ -19,35 +19,38 @@ func inOrder(c *correlate.Correlator, emit func(*correlate.Transaction) error) *
 	return o
 }
 
-// failure gives the error that ended the emitting, if any.
-func (o *ordering) failure() error { return o.err }
-
+// started stops waiting for a transaction that has outlasted too many others. That one is emitted when it settles.
 func (o *ordering) started(t *correlate.Transaction) {
 	const reorderWindow = 16384
 	if o.waiting.Push(t); o.waiting.Len() > reorderWindow {
 		o.waiting.Pop()
-		o.flush()
+		o.advance()
 	}
 }
 
 func (o *ordering) settled(flow []*correlate.Transaction) {
 	for _, t := range flow {
 		if overdue := o.waiting.Len() == 0 || t.Position < o.waiting.Front().Position; overdue {
-			o.hand(t)
+			o.ready.Push(t)
 		}
 	}
-	o.flush()
+	o.advance()
 }
 
-func (o *ordering) flush() {
+func (o *ordering) advance() {
 	for o.waiting.Len() > 0 && o.waiting.Front().Settled() {
-		o.hand(o.waiting.Pop())
+		o.ready.Push(o.waiting.Pop())
 	}
 }
 
-func (o *ordering) hand(t *correlate.Transaction) {
-	if o.err == nil {
-		o.err = o.emit(t)
+// flush emits what is ready. It runs outside the correlator, so that a panic of the caller's is not taken for ours.
+func (o *ordering) flush() error {
+	for o.ready.Len() > 0 {
+		t := o.ready.Pop()
+		if err := o.emit(t); err != nil {
+			return err
+		}
+		o.correlator.Recycle(t)
 	}
-	o.correlator.Recycle(t)
+	return nil
 }

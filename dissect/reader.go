@@ -5,9 +5,7 @@ import (
 	"fmt"
 	"io"
 
-	"starhash/dissect/internal/correlate"
-	"starhash/dissect/internal/field"
-	"starhash/dissect/internal/pass"
+	"starhash/dissect/internal/decode/field"
 	"starhash/internal/capture/capfile"
 )
 
@@ -20,14 +18,16 @@ type reader struct {
 	window    []byte
 	windowAt  int64
 	readAhead int
-	// keeps tells that the bytes of earlier frames must stay valid.
-	keeps bool
+	// keepBytes tells that the bytes of earlier frames must stay valid.
+	keepBytes bool
+	// skipped tells that the first pass could not decode the frame that was fetched.
+	skipped bool
 }
 
-func (c *Capture) newReader(wanted *field.Set) *reader {
+func (c *Capture) newReader(wanted field.Set) *reader {
 	r := &reader{capture: c}
-	r.Settings, _ = pass.ParseSettings(c.options.DecodeAs) // Index has refused bad rules
-	r.Want(wanted)
+	_ = r.init(c.options, wanted, &c.panics) // Index has refused bad rules
+	r.NoteEverything = c.noteEverything
 	return r
 }
 
@@ -42,7 +42,7 @@ func (r *reader) fetch(number uint32) (notes []byte, first int64, err error) {
 	}
 	entry := *c.frames.at(int(number - 1))
 	from, first := c.origins[entry.origin], c.first
-	if entry.notes != 0 {
+	if r.skipped = entry.notes == skippedFrame; entry.notes != 0 && !r.skipped {
 		notes = c.notes[entry.notes-1]
 	}
 	c.lock.RUnlock()
@@ -53,7 +53,7 @@ func (r *reader) fetch(number uint32) (notes []byte, first int64, err error) {
 		} else {
 			r.readAhead /= 4
 		}
-		if r.keeps || cap(r.window) < size+r.readAhead {
+		if r.keepBytes || cap(r.window) < size+r.readAhead {
 			r.window = make([]byte, size+r.readAhead)
 		}
 		got, err := c.file.ReadAt(r.window[:size+r.readAhead], entry.offset)
@@ -73,10 +73,15 @@ func (r *reader) fetch(number uint32) (notes []byte, first int64, err error) {
 
 func (r *reader) decode(number uint32) error {
 	notes, first, err := r.fetch(number)
-	if err == nil {
-		r.Decode(&r.Context, &r.packet, r.begin(number, &r.packet, notes), first)
+	if err != nil {
+		return err
 	}
-	return err
+	if b := r.begin(number, &r.packet, notes); r.skipped {
+		r.skipFrame(&r.packet, first)
+	} else {
+		r.decodeFrame(&r.packet, b, first)
+	}
+	return nil
 }
 
 func (r *reader) describe(number uint32, v *view) (*Frame, error) {
@@ -85,8 +90,7 @@ func (r *reader) describe(number uint32, v *view) (*Frame, error) {
 	}
 	r.capture.lock.RLock()
 	defer r.capture.lock.RUnlock()
-	var room [2]*correlate.Transaction
-	items, owners := r.Items, r.capture.owners(room[:0], number)
+	items, owners := r.Items, r.capture.owners(nil, number)
 	for _, t := range owners {
 		items = v.describe(items, t)
 	}

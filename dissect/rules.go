@@ -3,7 +3,6 @@ package dissect
 import (
 	"cmp"
 
-	"starhash/dissect/internal/field"
 	"starhash/dissect/internal/rule"
 )
 
@@ -24,9 +23,9 @@ func Rules() []Rule {
 	return list
 }
 
-func finding(f *field.Fault, frame uint32) Finding {
+func finding(f *rule.Fault, frame uint32) Finding {
 	return Finding{
 		Rule: f.Rule.Name, Severity: f.Rule.Severity, Frame: int(frame), Text: f.Text, Spec: cmp.Or(f.Spec, f.Rule.Spec),
-		Field: f.Def.Name, Source: int(f.Source), Offset: int(f.Offset), Length: int(f.Length),
+		Field: f.Field, Source: int(f.Source), Offset: int(f.Offset), Length: int(f.Length),
 	}
 }

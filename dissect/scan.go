@@ -1,14 +1,13 @@
 package dissect
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"io"
 	"slices"
 
 	"starhash/dissect/internal/correlate"
-	"starhash/dissect/internal/field"
+	"starhash/dissect/internal/decode/field"
 )
 
 // Query says what a scan gives.
@@ -40,14 +39,14 @@ func ScanTransactions(ctx context.Context, r io.Reader, q Query, visit func(*Tra
 			})
 		})
 	}
-	p, err := newFirstPass(r, q.Options, false, true)
+	p, err := newFirstPass(r, passOptions{Options: q.Options, correlating: true})
 	if err != nil {
 		return Summary{}, err
 	}
 	var items []field.Item
 	var snapshots snapshotter
 	order := inOrder(p.correlator, func(t *correlate.Transaction) error {
-		if items = fields.describe(items[:0], t); !q.Filter.match(items) {
+		if items = fields.describe(items[:0], t); !q.Filter.matchFrame(p.panics, t.Frame, items) {
 			return nil
 		}
 		if !q.Reuse {
@@ -56,14 +55,15 @@ func ScanTransactions(ctx context.Context, r io.Reader, q Query, visit func(*Tra
 		return visit(snapshots.take(t))
 	})
 	if isFile(r) {
-		err = p.correlateBeside(ctx, order.failure)
+		err = p.correlateInPipeline(ctx, order.flush)
 	} else {
-		err = p.correlateInStep(ctx, order.failure)
+		err = p.correlateInStep(ctx, order.flush)
 	}
 	if err == nil {
 		p.finish()
+		err = order.flush()
 	}
-	return p.summary(), cmp.Or(err, order.failure())
+	return p.summary(), err
 }
 
 // ScanFrames reads a capture, which may be gzipped, and visits each frame that matches.
@@ -89,7 +89,7 @@ func ScanFrames(ctx context.Context, r io.Reader, q Query, visit func(*Frame) er
 			})
 		})
 	}
-	p, err := newFirstPass(r, q.Options, false, v.summary)
+	p, err := newFirstPass(r, passOptions{Options: q.Options, wanted: v.ofFrames, correlating: v.summary})
 	if err != nil {
 		return Summary{}, err
 	}
@@ -97,7 +97,7 @@ func ScanFrames(ctx context.Context, r io.Reader, q Query, visit func(*Frame) er
 		defer p.reader.ReadAhead()()
 	}
 	var owners []*correlate.Transaction
-	if p.Want(v.ofFrames); v.summary {
+	if v.summary {
 		p.correlator.OnSighting = func(t *correlate.Transaction, frame uint32) {
 			if frame == p.Frame && !slices.Contains(owners, t) {
 				owners = append(owners, t)
@@ -111,7 +111,7 @@ func ScanFrames(ctx context.Context, r io.Reader, q Query, visit func(*Frame) er
 			return p.summary(), err
 		}
 		owners = owners[:0]
-		if p.advance(); q.Filter.match(p.Items) {
+		if p.advance(); q.Filter.matchFrame(p.panics, p.Frame, p.Items) {
 			if err := visit(v.frame(&p.decoder, &p.packet, p.Items, owners)); err != nil {
 				return p.summary(), err
 			}
@@ -143,15 +143,4 @@ func scanIndexed(ctx context.Context, r io.Reader, options Options, use func(*Ca
 		return Summary{}, err
 	}
 	return c.Summary(), errors.Join(use(c), release())
-}
-
-// correlateInStep finishes with each frame before it waits for the next, as a stream needs.
-func (p *firstPass) correlateInStep(ctx context.Context, failure func() error) error {
-	for failure() == nil {
-		if more, err := p.read(ctx); !more {
-			return err
-		}
-		p.advance()
-	}
-	return failure()
 }

@@ -55,6 +55,7 @@ func checkSame(t *testing.T, name string, want, got *dissect.Transaction) {
 }
 
 func TestScansAndIndexAgree(t *testing.T) {
+	t.Parallel()
 	eachSample(t, checkScans)
 	// These are long enough for batches, dialogues and transactions to be used again.
 	for load := range Loads {
@@ -76,6 +77,7 @@ func bundle(components ...[]byte) []byte {
 }
 
 func TestTheFindingsOfABundleAreBoundedTogether(t *testing.T) {
+	t.Parallel()
 	damaged := bytes.Repeat(Hex("01 00"), 20)
 	file := bundle(damaged, damaged, damaged)
 	checkScans(t, file)
@@ -89,6 +91,7 @@ func TestTheFindingsOfABundleAreBoundedTogether(t *testing.T) {
 }
 
 func TestBundledMessagesAreJudgedEachAlone(t *testing.T) {
+	t.Parallel()
 	damaged, lacksArgument := Hex("a1 03 02 01 01"), Invoke(1, 59)
 	file := bundle(damaged, lacksArgument, damaged)
 	checkScans(t, file)
@@ -106,6 +109,7 @@ func TestBundledMessagesAreJudgedEachAlone(t *testing.T) {
 
 // In a phone's log, whether a service request begins a connection depends on what the correlator holds at that frame.
 func TestTheDecodersWaitForTheCorrelatorWhereTheyNeedIt(t *testing.T) {
+	t.Parallel()
 	const rounds = 700
 	file := record(func(n *Network) {
 		log := func(message []byte) {
@@ -129,6 +133,7 @@ func TestTheDecodersWaitForTheCorrelatorWhereTheyNeedIt(t *testing.T) {
 }
 
 func TestATransactionThatOutlastsThousandsComesWhenItEnds(t *testing.T) {
+	t.Parallel()
 	const others = 17_000
 	file := record(func(n *Network) {
 		n.Hop = time.Millisecond
@@ -151,7 +156,7 @@ func TestATransactionThatOutlastsThousandsComesWhenItEnds(t *testing.T) {
 }
 
 func TestAScanThatEndsEarlyLeavesNothingRunning(t *testing.T) {
-	defer goleak.VerifyNone(t)
+	defer goleak.VerifyNone(t, goleak.IgnoreCurrent())
 	file, enough := generate(t, "core", 40_000), errors.New("enough")
 	scan := func(ctx context.Context, visit func() error) (visits int, err error) {
 		defer func() {
@@ -180,6 +185,7 @@ func TestAScanThatEndsEarlyLeavesNothingRunning(t *testing.T) {
 }
 
 func TestJSONReadsBackAsItWasWritten(t *testing.T) {
+	t.Parallel()
 	random := rand.New(rand.NewPCG(4, 80))
 	characters := []rune("a*#\"\\\n\r\x00\x7f\u0085é€\u2028😀")
 	for range 5000 {

@@ -4,12 +4,11 @@ import (
 	"slices"
 	"time"
 
-	"starhash/dissect/internal/component"
 	"starhash/dissect/internal/correlate"
-	"starhash/dissect/internal/pass"
+	"starhash/dissect/internal/model"
 )
 
-func endpoint(n pass.Node) Endpoint { return Endpoint{n.Role.String(), string(n.AppendAddress(nil))} }
+func endpoint(n model.Node) Endpoint { return Endpoint{n.Role.String(), string(n.AppendAddress(nil))} }
 
 // String gives the role, and the address if there is one.
 func (e Endpoint) String() string {
@@ -21,31 +20,35 @@ func (e Endpoint) String() string {
 
 func snapshot(t *correlate.Transaction) *Transaction { return new(snapshotter).take(t) }
 
-// snapshotter holds the room of a snapshot, which the next one takes over.
+// snapshotter makes snapshots. Each one reuses the memory of the last.
 type snapshotter struct {
 	last    *Transaction
 	numbers []int
 	text    []byte
 }
 
-func (room *snapshotter) take(t *correlate.Transaction) *Transaction {
-	if room.last == nil {
-		room.last = new(Transaction)
+func (reused *snapshotter) take(t *correlate.Transaction) *Transaction {
+	if reused.last == nil {
+		reused.last = new(Transaction)
 	}
-	s := room.last
-	s.Interface, s.Kind, s.Initiator, s.Position = t.Interface.String(), correlate.Kinds[t.Kind], t.Initiator(), int(t.Position)
+	s := reused.last
+	s.Interface, s.Kind, s.Initiator, s.Position = t.Interface.Name, correlate.Kinds[t.Kind], t.Initiator(), int(t.Position)
 	s.Start, s.Duration, s.AnswerTime = utc(t.Start), time.Duration(t.Last-t.Start), time.Duration(t.AnswerTime)
 	s.Outcome, s.FlowOutcome = correlate.Outcomes[t.Outcome], correlate.Outcomes[t.FlowOutcome()]
 	s.MMI, s.Cause, s.Findings = t.MMI, t.Cause, findingsOf(t)
-	room.fillNames(s, t)
-	room.fillNumbers(s, t)
+	s.Waited, s.WaitingSince, s.WaitingFor = 0, time.Time{}, Endpoint{}
+	if since, waited, node, waits := t.Waiting(); waits {
+		s.Waited, s.WaitingSince, s.WaitingFor = time.Duration(waited), utc(since), endpoint(node)
+	}
+	reused.fillNames(s, t)
+	reused.fillNumbers(s, t)
 	return s
 }
 
-// fillNames makes one string serve every identity and address.
-func (room *snapshotter) fillNames(s *Transaction, t *correlate.Transaction) {
+// fillNames cuts every identity and address from one string, to allocate once.
+func (reused *snapshotter) fillNames(s *Transaction, t *correlate.Transaction) {
 	var ends [8]int
-	text, count, flowNode := slices.Grow(room.text[:0], 128), 0, t.FlowNode()
+	text, count, flowNode := slices.Grow(reused.text[:0], 128), 0, t.FlowNode()
 	add := func(longer []byte) { text, ends[count], count = longer, len(longer), count+1 }
 	add(t.AppendID(text))
 	add(t.IMSI.Append(text))
@@ -58,7 +61,7 @@ func (room *snapshotter) fillNames(s *Transaction, t *correlate.Transaction) {
 		add(flowNode.AppendAddress(text))
 	}
 	all := string(text)
-	room.text, s.ID, s.IMSI, s.TMSI, s.MSISDN = text, all[:ends[0]], all[ends[0]:ends[1]], all[ends[1]:ends[2]], all[ends[2]:ends[3]]
+	reused.text, s.ID, s.IMSI, s.TMSI, s.MSISDN = text, all[:ends[0]], all[ends[0]:ends[1]], all[ends[1]:ends[2]], all[ends[2]:ends[3]]
 	s.From, s.To = Endpoint{t.From.Role.String(), all[ends[3]:ends[4]]}, Endpoint{t.To.Role.String(), all[ends[4]:ends[5]]}
 	switch {
 	case t.Legs != nil:
@@ -70,16 +73,16 @@ func (room *snapshotter) fillNames(s *Transaction, t *correlate.Transaction) {
 	}
 }
 
-// fillNumbers makes one slice serve the frames, the legs and the numbers of the operations.
-func (room *snapshotter) fillNumbers(s *Transaction, t *correlate.Transaction) {
-	room.numbers = slices.Grow(room.numbers, len(t.Sightings)+max(len(t.Legs), 1)+3*len(t.Operations))
-	numbers := room.numbers
+// fillNumbers cuts the frames, the legs and the numbers of the operations from one slice.
+func (reused *snapshotter) fillNumbers(s *Transaction, t *correlate.Transaction) {
+	reused.numbers = slices.Grow(reused.numbers, len(t.Sightings)+max(len(t.Legs), 1)+3*len(t.Operations))
+	numbers := reused.numbers
 	cut := func() []int {
 		part := slices.Clip(numbers)
 		numbers = numbers[len(numbers):]
 		return part
 	}
-	number := func(n component.Number) *int {
+	number := func(n model.Number) *int {
 		if !n.Present {
 			return nil
 		}
@@ -105,9 +108,12 @@ func (room *snapshotter) fillNumbers(s *Transaction, t *correlate.Transaction) {
 	s.Operations = s.Operations[:len(t.Operations)]
 	for i := range t.Operations {
 		from, o := &t.Operations[i], &s.Operations[i]
-		o.Name, o.Code, o.InvokeID, o.LinkedID = from.Name(), number(from.Code), number(from.ID), number(from.LinkedID)
+		if o.Code = nil; from.Type != nil {
+			o.Code = number(from.Type.Code)
+		}
+		o.Name, o.InvokeID, o.LinkedID = from.Name(), number(from.ID), number(from.LinkedID)
 		o.InvokeFrame, o.AnswerFrame, o.Text, o.AnswerText = int(from.Invoke.Frame), int(from.Reply.Frame), from.Invoke.Text, from.Reply.Text
-		o.Outcome, o.Error, o.Problem, o.WrongPasswords = correlate.Answers[from.Answer], from.ErrorName(), from.Problem.Name(), int(from.WrongPasswords)
+		o.Outcome, o.Error, o.Problem, o.WrongPasswords = correlate.Answers[from.Answer], from.ErrorName(), from.Problem, int(from.WrongPasswords)
 		if o.Latency = 0; from.Timed() {
 			o.Latency = time.Duration(from.Latency)
 		}
@@ -121,26 +127,35 @@ func findingsOf(t *correlate.Transaction) (list []Finding) {
 	return list
 }
 
-func present(n *component.Number) *int {
+func present(n model.Number) *int {
 	if !n.Present {
 		return nil
 	}
 	return new(int(n.Value))
 }
 
-// components describes decoded components. nodes holds the node of each item of a full tree.
-func components(list []component.Component, nodes []*Node) []Component {
-	described := make([]Component, len(list))
-	for i := range list {
-		c := &list[i]
-		c.Distil()
-		described[i] = Component{
-			Type: c.Type.String(), InvokeID: present(&c.ID), LinkedID: present(&c.LinkedID), Code: present(&c.Code),
-			Name: c.Name(), Text: c.Text, MMI: c.MMI,
+// components describes those of a message. nodes holds the node of each item of its full tree.
+func components(list []model.Component, nodes []*Node) []Component {
+	described := []Component{}
+	for _, c := range list {
+		if c.Implied {
+			continue
 		}
-		if c.Parameter != nil && c.ParameterItem < len(nodes) {
-			described[i].Parameter = nodes[c.ParameterItem]
+		d := Component{Type: c.Kind.String(), InvokeID: present(c.ID), LinkedID: present(c.LinkedID), Name: c.Problem, Text: c.Text, MMI: c.MMI}
+		if o := c.Operation; o != nil {
+			if d.Code = present(o.Code); !o.Unknown {
+				d.Name = o.Name
+			}
 		}
+		if e := c.Error; e != nil {
+			if d.Code = present(e.Code); !e.Unknown {
+				d.Name = e.Name
+			}
+		}
+		if c.ParameterItem > 0 && int(c.ParameterItem) < len(nodes) {
+			d.Parameter = nodes[c.ParameterItem]
+		}
+		described = append(described, d)
 	}
 	return described
 }

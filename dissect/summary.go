@@ -5,6 +5,8 @@ import (
 	"maps"
 	"slices"
 	"time"
+
+	"starhash/dissect/internal/model"
 )
 
 // Summary describes a capture, as far as it was read.
@@ -35,16 +37,16 @@ type Count struct {
 }
 
 func (p *firstPass) summary() Summary {
-	s := Summary{Format: p.reader.Format, Bytes: p.bytes, Frames: int(p.frames), Warnings: append([]string{}, p.warnings...)}
+	s := Summary{Format: p.reader.Format, Bytes: p.bytes, Frames: int(p.frames), DecoderFaults: p.panics.count(), Warnings: append([]string{}, p.warnings...)}
 	if p.frames > 0 {
 		s.Start, s.End = utc(p.earliest), utc(p.latest)
 	}
 	losses := maps.Clone(p.State.Losses)
+	losses[model.LostState] += p.State.Forgotten
 	if p.correlator != nil {
 		s.Transactions = p.correlator.Count()
-		for loss, count := range p.correlator.Losses() {
-			losses[loss] += count
-		}
+		losses[model.LostState] += p.correlator.Clock().Forgotten
+		losses[model.LostOpen] += p.correlator.GivenUp()
 	}
 	s.Protocols, s.Losses = ranked(p.Layers()), ranked(losses)
 	return s
@@ -53,7 +55,9 @@ func (p *firstPass) summary() Summary {
 func ranked[Name ~string](counts map[Name]int) []Count {
 	list := make([]Count, 0, len(counts))
 	for name, count := range counts {
-		list = append(list, Count{string(name), count})
+		if count > 0 {
+			list = append(list, Count{string(name), count})
+		}
 	}
 	slices.SortFunc(list, func(a, b Count) int { return cmp.Or(b.Count-a.Count, cmp.Compare(a.Name, b.Name)) })
 	return list

@@ -10,7 +10,7 @@ type Transaction struct {
 	// ID is the frame of the first message, with ".2", ".3" for further
 	// transactions that start in that frame.
 	ID string
-	// Interface is "um", "abis", "a", "map" or "gsup".
+	// Interface is the Name of one of Interfaces, such as "um" or "map".
 	Interface string
 	// Kind is "call-independent", "call", or "mobility" for MAP that is not SS.
 	Kind string
@@ -25,6 +25,11 @@ type Transaction struct {
 	// AnswerTime runs from the request to the first reaction to it, so it leaves
 	// out the time that a subscriber spends in menus. It is 0 if there was none.
 	AnswerTime time.Duration
+	// Waited is how long a request had gone unanswered when the capture ended, or at its latest frame so far. It is 0
+	// if no answer is pending. WaitingSince is when that wait began, and WaitingFor the last node that was seen to get the request.
+	Waited       time.Duration
+	WaitingSince time.Time
+	WaitingFor   Endpoint
 	// Frames holds every frame with a message, a segment or a relayed copy, in order.
 	Frames             []int
 	IMSI, TMSI, MSISDN string

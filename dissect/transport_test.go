@@ -184,6 +184,42 @@ var transportCases = map[string]struct {
 		n.SCCP(3, 6, false, UDT(nodes[0], Party("4915550009999", 6), d.TCAP(false, Ends, Error(1, 34))))
 		n.SCCP(3, 6, false, UDT(nodes[1], Party("4915550009999", 6), d.TCAP(false, Ends, tell)))
 	}, "map error processUnstructuredSS-Request=error; map" + answered},
+	"LAPDm frames sent again": {func(n *Network) {
+		frame := func(up byte, control byte, info []byte) {
+			gsmtap(n, 4729, 1, up, 8, slices.Concat([]byte{1, control, byte(len(info))<<2 | 1}, info))
+		}
+		request := SS(true, Register, Facility(Invoke(1, 14, Sequence(Octet(4, 0x21)))))
+		frame(0x40, 0, request)
+		frame(0x40, 0, request)
+		frame(0, 0x20, SS(false, ReleaseComplete, Facility(Result(1, 14, Octet(0x80, 4)))))
+	}, "um ok interrogateSS=result"},
+	"phone log with each message twice": {func(n *Network) {
+		gsmtap(n, 4729, 12, 0x40, 1, shifted("0"+"11011"+"00"+"0", register))
+		gsmtap(n, 4729, 2, 0x40, 0, register)
+		gsmtap(n, 4729, 2, 0, 0, complete)
+	}, "um" + answered},
+	"A in segments, through an STP": {func(n *Network) {
+		viaSTP := func(up bool, sccp []byte) {
+			n.Chunk(Route(2, 4, 2905, up), 3, M3UA(map[bool]byte{true: 1, false: 2}[up], map[bool]byte{true: 2, false: 1}[up], sccp))
+			n.Chunk(Route(4, 3, 2905, up), 3, M3UA(map[bool]byte{true: 1, false: 2}[up], map[bool]byte{true: 2, false: 1}[up], sccp))
+		}
+		data := func(up bool, reference string, more byte, b []byte) {
+			viaSTP(up, slices.Concat(Hex("06"+reference), []byte{more, 1, byte(len(b))}, b))
+		}
+		viaSTP(true, Hex("01 010000 02 02 00 02 42fe"))
+		viaSTP(false, Hex("02 010000 020000 02 00"))
+		request := slices.Concat([]byte{1, 0, byte(len(register))}, register)
+		data(true, "020000", 1, request[:9])
+		data(true, "020000", 0, request[9:])
+		data(false, "010000", 0, slices.Concat([]byte{1, 0, byte(len(complete))}, complete, []byte{0})) // only the connection shows this to be BSSAP
+	}, "a" + answered},
+	"GSUP relayed to a USSD server": {func(n *Network) {
+		s := n.GSUP(alice)
+		n.Stream(Route(3, 5, 4222, true), s.Message(Begins, ask))
+		n.Stream(Route(9, 5, 4222, false), s.Message(Begins, ask))
+		n.Stream(Route(9, 5, 4222, true), s.Message(Ends, tell))
+		n.Stream(Route(3, 5, 4222, false), s.Message(Ends, tell))
+	}, "gsup" + answered},
 	"IPA split, joined and sent again": {func(n *Network) {
 		s, route := n.GSUP(alice), Route(3, 5, 6000, true)
 		stream := slices.Concat(IPA(0xfe, []byte{0}), s.Message(Begins, ask), IPA(0xfe, []byte{0}))
@@ -195,6 +231,7 @@ var transportCases = map[string]struct {
 }
 
 func TestTransports(t *testing.T) {
+	t.Parallel()
 	for name, c := range transportCases {
 		t.Run(name, func(t *testing.T) {
 			capture := index(t, record(c.write))
@@ -209,6 +246,7 @@ func TestTransports(t *testing.T) {
 }
 
 func TestDecodeAsCoversWhatDetectionCannot(t *testing.T) {
+	t.Parallel()
 	file := record(overTCAP(func(n *Network, up bool, tcap []byte) {
 		n.SCCP(3, 5, up, UDT(Party(HLRTitle, 200), Party(HLRTitle, 200), tcap))
 	}))
@@ -220,6 +258,7 @@ func TestDecodeAsCoversWhatDetectionCannot(t *testing.T) {
 }
 
 func TestIncompleteReassemblyIsCounted(t *testing.T) {
+	t.Parallel()
 	capture := index(t, record(func(n *Network) {
 		called, calling := Parties(true)
 		n.SCCP(3, 5, true, XUDT(called, calling, Hex("62 7f 48"), true, 1))

@@ -5,7 +5,7 @@ import (
 	"encoding/hex"
 	"strconv"
 
-	"starhash/dissect/internal/field"
+	"starhash/dissect/internal/decode/field"
 )
 
 func sources(t *field.Tree) []Source {
@@ -16,8 +16,8 @@ func sources(t *field.Tree) []Source {
 	return list
 }
 
-// grow turns items into a tree, and also gives the node of each item.
-func grow(items []field.Item, findings []Finding) (roots, nodes []*Node) {
+// buildTree turns items into a tree, and also gives the node of each item.
+func buildTree(items []field.Item, findings []Finding) (roots, nodes []*Node) {
 	nodes, roots = make([]*Node, len(items)), []*Node{}
 	var path []*Node
 	for i := range items {

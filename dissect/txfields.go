@@ -4,11 +4,10 @@ import (
 	"maps"
 	"slices"
 
+	"starhash/dissect/internal/asn1/schema"
 	"starhash/dissect/internal/correlate"
-	"starhash/dissect/internal/field"
-	"starhash/dissect/internal/pass"
+	"starhash/dissect/internal/decode/field"
 	"starhash/dissect/internal/rule"
-	"starhash/dissect/internal/schema"
 	"starhash/internal/service"
 )
 
@@ -58,6 +57,13 @@ func secondsField(name, label string, values func(t *correlate.Transaction, add 
 	}}
 }
 
+func interfaceNames() (names []string) {
+	for _, row := range Interfaces() {
+		names = append(names, row.Name)
+	}
+	return names
+}
+
 func ruleNames() (names []string) {
 	for _, r := range rule.All {
 		names = append(names, r.Name)
@@ -70,7 +76,7 @@ type correlated = correlate.Transaction
 var transactionFields = []*transactionField{
 	oneText("id", "Transaction ID", nil, (*correlated).ID),
 	oneText("flow", "Flow ID", nil, func(t *correlated) string { return t.Head().ID() }),
-	oneText("interface", "Interface", pass.Interfaces[:], func(t *correlated) string { return t.Interface.String() }),
+	oneText("interface", "Interface", interfaceNames(), func(t *correlated) string { return t.Interface.Name }),
 	oneText("kind", "Kind", correlate.Kinds, func(t *correlated) string { return correlate.Kinds[t.Kind] }),
 	oneText("initiator", "Side that began", []string{"ms", "network"}, (*correlated).Initiator),
 	oneText("outcome", "Outcome", correlate.Outcomes, func(t *correlated) string { return correlate.Outcomes[t.Outcome] }),
@@ -90,7 +96,7 @@ var transactionFields = []*transactionField{
 		func(o *correlate.Operation, add func(string)) { add(o.Name()) }),
 	operationText("error", "Error", slices.Collect(maps.Values(schema.Errors.Names())),
 		func(o *correlate.Operation, add func(string)) { add(o.ErrorName()) }),
-	operationText("problem", "Problem of a reject", nil, func(o *correlate.Operation, add func(string)) { add(o.Problem.Name()) }),
+	operationText("problem", "Problem of a reject", nil, func(o *correlate.Operation, add func(string)) { add(o.Problem) }),
 	operationText("text", "USSD text, either way", nil, func(o *correlate.Operation, add func(string)) {
 		add(o.Invoke.Text)
 		add(o.Reply.Text)

@@ -7,9 +7,9 @@ import (
 	"sync"
 
 	"starhash/dissect/internal/correlate"
-	"starhash/dissect/internal/field"
+	"starhash/dissect/internal/decode/field"
 	"starhash/dissect/internal/filter"
-	"starhash/dissect/internal/transport"
+	"starhash/dissect/internal/proto/link"
 	"starhash/internal/capture/capfile"
 )
 
@@ -57,19 +57,34 @@ func newView(q Query) (*view, error) {
 
 // frame describes what the decoder has just read. items may add the fields of its transactions.
 func (v *view) frame(d *decoder, p *capfile.Packet, items []field.Item, owners []*correlate.Transaction) *Frame {
-	f := &Frame{Number: int(d.Frame), Time: utc(p.Time), Length: max(p.Length, len(p.Data))}
+	bare := Frame{Number: int(d.Frame), Time: utc(p.Time), Length: max(p.Length, len(p.Data))}
+	f := new(bare)
+	if !d.panics.guard(d.Frame, func() { v.fill(f, d, items, owners) }) {
+		*f = bare
+		f.Values = make([][]string, len(v.columns))
+	}
+	if !v.summary {
+		return f
+	}
+	if own := d.panics.findings(d.Frame); own != nil {
+		f.Findings, f.Summary = append(f.Findings, own...), strings.TrimSpace(f.Summary+" [starhash failed on this frame]")
+	}
+	return f
+}
+
+func (v *view) fill(f *Frame, d *decoder, items []field.Item, owners []*correlate.Transaction) {
 	for _, uses := range v.columns {
 		f.Values = append(f.Values, column(uses, items))
 	}
 	if !v.summary {
-		return f
+		return
 	}
 	if d.From.Addr().IsValid() {
 		f.From, f.To = d.From.Addr().String(), d.To.Addr().String()
 	}
 	f.Protocol, f.Summary = summarize(d.Items)
 	for i := range d.Faults {
-		f.Findings = append(f.Findings, finding(&d.Faults[i], d.Frame))
+		f.Findings = append(f.Findings, finding(&d.Faults[i].Fault, d.Frame))
 	}
 	for _, t := range owners {
 		f.Transactions = append(f.Transactions, t.ID())
@@ -83,9 +98,8 @@ func (v *view) frame(d *decoder, p *capfile.Packet, items []field.Item, owners [
 	}
 	if v.tree {
 		f.Sources = sources(&d.Tree)
-		f.Tree, _ = grow(d.Items, f.Findings)
+		f.Tree, _ = buildTree(d.Items, f.Findings)
 	}
-	return f
 }
 
 func column(uses []filter.Use, items []field.Item) (values []string) {
@@ -114,7 +128,7 @@ func summarize(items []field.Item) (protocol, summary string) {
 	rank := field.RankTransport
 	for i := range items {
 		def := items[i].Def
-		if rank = max(rank, def.Rank); def.Kind == field.KindProtocol && def != transport.FrameLayer {
+		if rank = max(rank, def.Rank); def.Kind == field.KindProtocol && def != link.FrameLayer {
 			protocol = def.Label
 		}
 	}

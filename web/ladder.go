@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+	"sync"
 	"time"
 
 	"starhash/dissect"
@@ -55,25 +56,37 @@ type Rung struct {
 	time   time.Time
 }
 
-// ranks orders the lifelines from left to right, beginning at the phone.
-var ranks = map[string]int{"MS": 0, "BTS": 10, "BSC": 20, "SGSN": 28, "MSC": 30, "node": 45, "HLR": 50, "EUSE": 60}
+// roleRanks orders the lifelines from left to right. A role stands at the depth of the interface that leads to it from the phone.
+var roleRanks = sync.OnceValue(func() map[string]int {
+	ranks := map[string]int{}
+	for _, over := range explain.Interfaces() {
+		if _, known := ranks[over.Roles[0]]; !known {
+			ranks[over.Roles[0]] = over.Depth - 10
+		}
+		ranks[over.Roles[1]] = over.Depth
+	}
+	// These roles are no interface's usual ends.
+	ranks["SGSN"], ranks["node"], ranks["EUSE"] = ranks["MSC"]-2, ranks["HLR"]-5, ranks["HLR"]+8
+	return ranks
+})
 
 // rankOf places a node. An STP stands between the two nodes whose messages it relays,
 // and the second of two nodes with the same role stands just right of the first.
 func rankOf(end dissect.Endpoint, leg *explain.Leg) int {
+	ranks, over := roleRanks(), explain.InterfaceOf(leg.Interface)
 	rank, known := ranks[end.Role]
 	switch {
-	case end.Role == "STP" && leg.Interface == "a":
-		return 25
+	case end.Role == "STP" && over.RadioSide:
+		return over.Depth - 5
 	case end.Role == "STP" && (leg.From.Role == "gsmSCF" || leg.To.Role == "gsmSCF"):
-		return 55
+		return ranks["HLR"] + 5
 	case end.Role == "STP" && leg.From.Role == leg.To.Role:
 		return ranks[leg.From.Role] + 1
 	case end.Role == "STP":
-		return 40
+		return ranks["HLR"] - 10
 	case !known:
 		// Other roles stand at the right, told apart by their second letter.
-		if rank = 70; len(end.Role) > 1 {
+		if rank = ranks["HLR"] + 100; len(end.Role) > 1 {
 			rank += int(end.Role[1])
 		}
 	}

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"starhash/dissect"
+	"starhash/internal/report/explain"
 	"starhash/internal/report/render"
 )
 
@@ -37,9 +38,9 @@ func LineOf(legs ...*dissect.Transaction) Line {
 			}
 		}
 	}
-	for _, name := range interfaces {
-		if slices.ContainsFunc(legs, func(t *dissect.Transaction) bool { return t.Interface == name }) {
-			line.Via += " " + InterfaceLabel(name)
+	for _, over := range explain.Interfaces() {
+		if slices.ContainsFunc(legs, func(t *dissect.Transaction) bool { return t.Interface == over.Name }) {
+			line.Via += " " + over.Label
 		}
 	}
 	if line.Via, line.Findings = line.Via[1:], len(rules); len(legs) > 1 {
@@ -48,11 +49,9 @@ func LineOf(legs ...*dissect.Transaction) Line {
 	return line
 }
 
-var interfaces = []string{"um", "abis", "a", "gsup", "map"}
-
 // InterfaceLabel gives an interface's name as it is written.
 func InterfaceLabel(name string) string {
-	return [...]string{"", "Um", "Abis", "A", "GSUP", "MAP"}[slices.Index(interfaces, name)+1]
+	return explain.InterfaceOf(name).Label
 }
 
 // List is a window on the workbench's rows.

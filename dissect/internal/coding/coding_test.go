@@ -79,7 +79,7 @@ func TestWordsAtOnceAgreeWithUnitsOneByOne(t *testing.T) {
 		for i := range octets {
 			octets[i] = byte(random.Uint32())
 		}
-		if got, want := Pack(octets), Digits(0).ThenTBCD(octets); got != want {
+		if got, want := Pack(octets), AppendTBCD(0, octets); got != want {
 			t.Fatalf("%x packs as %v, want %v", octets, got, want)
 		}
 		units := UnitsOf(0x0f, octets)

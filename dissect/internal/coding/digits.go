@@ -4,7 +4,8 @@ import (
 	"encoding/binary"
 	"fmt"
 	"math/bits"
-	"slices"
+
+	"starhash/dissect/internal/model"
 )
 
 const tbcdDigits = "0123456789*#abcf"
@@ -23,23 +24,8 @@ func TBCD(octets []byte) string {
 	return string(text)
 }
 
-// Digits holds up to 15 digits without allocating: a leading 1, then a
-// semi-octet each. Of a longer number it keeps the end. Zero means none.
-type Digits uint64
-
-// Then adds a digit.
-func (d Digits) Then(digit byte) Digits {
-	switch {
-	case d == 0:
-		d = 1
-	case d >= 1<<60:
-		d = d&(1<<56-1) | 1<<56
-	}
-	return d<<4 | Digits(digit)
-}
-
-// ThenTBCD adds the digits of a TBCD string.
-func (d Digits) ThenTBCD(octets []byte) Digits {
+// AppendTBCD adds the digits of a TBCD string to d.
+func AppendTBCD(d model.Digits, octets []byte) model.Digits {
 	for _, octet := range octets {
 		if octet&0xf == 0xf {
 			break
@@ -53,34 +39,19 @@ func (d Digits) ThenTBCD(octets []byte) Digits {
 }
 
 // Pack reads a TBCD string.
-func Pack(octets []byte) Digits {
+func Pack(octets []byte) model.Digits {
 	const low, ones = 0x0f0f0f0f0f0f0f0f, 0x1111111111111111
 	if len(octets) < 4 || len(octets) > 8 {
-		return Digits(0).ThenTBCD(octets)
+		return AppendTBCD(0, octets)
 	}
 	// The usual number fits a word, in which the first semi-octet of all ones is the filler.
 	word := uint64(binary.LittleEndian.Uint32(octets)) | uint64(binary.LittleEndian.Uint32(octets[len(octets)-4:]))<<(8*(len(octets)-4)&63)
 	size := min(bits.TrailingZeros64(word&(word>>1)&(word>>2)&(word>>3)&ones), 8*len(octets))
 	if size == 0 || size == 64 {
-		return Digits(0).ThenTBCD(octets)
+		return AppendTBCD(0, octets)
 	}
-	return Digits(1<<size | bits.ReverseBytes64(word&low<<4|word>>4&low)>>(64-size))
+	return model.Digits(1<<size | bits.ReverseBytes64(word&low<<4|word>>4&low)>>(64-size))
 }
-
-// Len counts the digits.
-func (d Digits) Len() int { return max(bits.Len64(uint64(d))-1, 0) / 4 }
-
-// Append appends the digits as text.
-func (d Digits) Append(b []byte) []byte {
-	b = slices.Grow(b, 16)
-	text := b[len(b):][:d.Len()]
-	for at := len(text) - 1; at >= 0; at, d = at-1, d>>4 {
-		text[at] = tbcdDigits[d&0xf]
-	}
-	return b[:len(b)+len(text)]
-}
-
-func (d Digits) String() string { return string(d.Append(make([]byte, 0, 16))) }
 
 // Numbering plans of an AddressString.
 const (

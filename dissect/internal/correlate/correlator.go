@@ -1,12 +1,12 @@
 package correlate
 
 import (
+	"math"
 	"time"
 
-	"starhash/dissect/internal/coding"
-	"starhash/dissect/internal/component"
-	"starhash/dissect/internal/field"
-	"starhash/dissect/internal/pass"
+	"starhash/dissect/internal/container"
+	"starhash/dissect/internal/decode"
+	"starhash/dissect/internal/model"
 )
 
 // How long a transaction may be silent before it is given up, and how many may be open.
@@ -16,7 +16,7 @@ const (
 	mostOpen     = 100_000
 )
 
-// Correlator takes up what a Feed has gathered from a first pass.
+// Correlator processes what a Feed has gathered from a first pass.
 type Correlator struct {
 	// OnStart is told of each new transaction, and OnChange of each change.
 	OnStart, OnChange func(*Transaction)
@@ -24,104 +24,129 @@ type Correlator struct {
 	OnSettle func([]*Transaction)
 	// OnSighting is told of each frame that a transaction takes in.
 	OnSighting func(*Transaction, uint32)
+	// OnPanic, if set, is told what was recovered while the correlator worked on a frame. It then goes on with the next.
+	OnPanic func(frame uint32, reason any)
 
-	// cx is the correlator's own: it stands at the event at hand, however far the decoders are.
-	cx    pass.Context
-	count uint32
-	// last is the newest transaction's frame and ordinal.
+	// at is the event at hand. clock, streamGaps and probe are those of the latest event or tick. The decoders may be further on.
+	at                *event
+	clock             container.Clock
+	streamGaps, probe uint32
+	// indexing asks for the dependencies of what is learnt.
+	indexing bool
+	// givenUp counts the transactions that were closed because too many were open.
+	givenUp int
+	count   uint32
+	// lastFrame and lastOrdinal make the ID of the newest transaction.
 	lastFrame   uint32
 	lastOrdinal uint16
 	// open holds calls at 1 and all else at 0, the longest silent first.
-	open      [2]pass.List[Transaction]
-	resting   pass.Lingering[*Transaction]
-	passwords pass.Table[passwordKey, uint8]
-	numbers   pass.Table[coding.Digits, pass.Entry]
+	open [2]container.List[Transaction]
+	// closing holds those that have closed, while copies from a further hop may still come.
+	closing   container.DelayQueue[*Transaction]
+	passwords container.Table[passwordKey, uint8]
+	numbers   container.Table[model.Digits, model.DirectoryEntry]
 	flows
-	deferred
-	// settled is the room for what OnSettle is given.
-	settled           []*Transaction
-	spareStates       pass.Spares[state]
-	spareTransactions pass.Spares[Transaction]
+	// settled is the buffer for what OnSettle is given.
+	settled          []*Transaction
+	freeStates       container.FreeList[state]
+	freeTransactions container.FreeList[Transaction]
 }
 
-// New makes a correlator. proving is as in pass.State.
-func New(proving bool) *Correlator {
+// New makes a correlator. indexing is as in decode.State.
+func New(indexing bool) *Correlator {
 	nothing := func(*Transaction) {}
 	c := &Correlator{OnStart: nothing, OnChange: nothing, OnSettle: func([]*Transaction) {}, OnSighting: func(*Transaction, uint32) {}}
-	c.cx.State, c.numbers = pass.NewState(proving), pass.NewDirectory[coding.Digits]()
-	c.cx.Parameters = new(field.Memo[component.Values])
+	c.at, c.indexing = new(event), indexing
+	c.numbers.Limit, c.numbers.Life = model.DirectorySize, math.MaxInt64
 	c.passwords.Life = int64(30 * 24 * time.Hour)
 	return c
 }
 
-// Losses counts what the correlator had to drop.
-func (c *Correlator) Losses() map[pass.Loss]int { return c.cx.State.Losses }
+// Clock is for container.Timed.
+func (c *Correlator) Clock() *container.Clock { return &c.clock }
+
+// GivenUp counts the transactions that were closed because too many were open.
+func (c *Correlator) GivenUp() int { return c.givenUp }
 
 // Count gives the number of transactions begun.
 func (c *Correlator) Count() int { return int(c.count) }
 
-func (c *Correlator) activity(t *Transaction) *pass.List[Transaction] {
+func (c *Correlator) activity(t *Transaction) *container.List[Transaction] {
 	if t.Kind == Call {
 		return &c.open[1]
 	}
 	return &c.open[0]
 }
 
-// TakeUp works through a batch.
-func (c *Correlator) TakeUp(b *Batch) {
-	cx, done := &c.cx, uint32(0)
+// Process works through a batch.
+func (c *Correlator) Process(b *Batch) {
+	done := uint32(0)
 	for i := range b.events {
 		e := &b.events[i]
 		for ; done < e.ticks; done++ {
 			c.tick(b.ticks[done])
 		}
-		cx.Frame, cx.Unit, cx.Time, cx.Probe, cx.Parts = e.here.Frame, e.here.Unit, e.time, e.probe, e.parts
-		switch cx.State.StreamGaps = e.streamGaps; e.kind {
-		case messageEvent:
-			if e.encoded != nil {
-				c.decode(e)
-			}
-			c.message(e)
-		case releaseEvent, lossEvent:
-			c.released(e)
-		case numberEvent:
-			c.learnNumber(e.conn.IMSI, e.conn.MSISDN, nil)
-		}
+		c.process(e)
 	}
 	for _, rest := range b.ticks[done:] {
 		c.tick(rest)
 	}
 }
 
+// survive is deferred around the work on each frame.
+func (c *Correlator) survive(frame uint32) {
+	if c.OnPanic == nil {
+		return
+	}
+	if reason := recover(); reason != nil {
+		c.OnPanic(frame, reason)
+	}
+}
+
+func (c *Correlator) process(e *event) {
+	defer c.survive(e.here.Frame)
+	c.at, c.streamGaps, c.probe = e, e.streamGaps, e.probe
+	switch e.kind {
+	case messageEvent:
+		c.message(e)
+	case releaseEvent, lossEvent:
+		c.released(e)
+	case numberEvent:
+		c.learnNumber(e.conn.IMSI, e.conn.MSISDN, nil)
+	}
+}
+
 func (c *Correlator) tick(at tick) {
+	defer c.survive(at.frame)
 	now := at.now
-	c.cx.State.Now, c.cx.State.StreamGaps = now, at.streamGaps
+	c.clock.Now, c.streamGaps = now, at.streamGaps
 	for i, limit := range [...]int64{patience, callPatience} {
 		for t := c.open[i].Oldest(); t != nil && now-t.state.heard > limit; t = c.open[i].Oldest() {
 			c.close(t)
 		}
 	}
 	c.joinAnonymous(now)
-	for t, due := c.resting.Due(now); due; t, due = c.resting.Due(now) {
-		c.rest(t)
+	for t, due := c.closing.Due(now); due; t, due = c.closing.Due(now) {
+		c.retire(t)
 	}
 }
 
-// Finish ends the capture: what is open stays open, and all settles. decoders is their state, now at rest.
-func (c *Correlator) Finish(decoders *pass.State) {
+// Finish ends the capture: what is open stays open, and all settles. The decoders must have stopped.
+func (c *Correlator) Finish(decoders *decode.State) {
 	const forever = 1 << 62
+	defer c.survive(c.lastFrame)
 	c.joinAnonymous(forever)
 	for i := range c.open {
 		for t := c.open[i].Oldest(); t != nil; t = c.open[i].Oldest() {
-			if l := t.state.link; t.Interface.Radio() {
+			if l := t.state.link; t.Interface.RadioSide {
 				decoders.Resolve(l.conn)
-				l.update(new(l.conn.Facts))
+				l.update(new(l.conn.ConnInfo))
 			}
 			c.close(t)
 		}
 	}
-	for t, due := c.resting.Due(forever); due; t, due = c.resting.Due(forever) {
-		c.rest(t)
+	for t, due := c.closing.Due(forever); due; t, due = c.closing.Due(forever) {
+		c.retire(t)
 	}
 }
 

@@ -3,20 +3,20 @@ package correlate
 import (
 	"slices"
 
-	"starhash/dissect/internal/pass"
+	"starhash/dissect/internal/model"
 )
 
 // end closes a transaction with its last message.
 func (c *Correlator) end(t *Transaction, m *event) {
 	s := t.state
 	s.release = release{
-		frame: c.cx.Frame, place: m.header, byInitiator: m.Side == s.initiator,
-		aborts: m.Act == pass.Aborts, refuses: m.Refused, hasComponent: len(m.components) > 0,
+		frame: c.at.here.Frame, place: m.Header, field: m.HeaderField, byInitiator: m.Side == s.initiator,
+		aborts: m.Act == model.Aborts, refuses: m.Refused, hasComponent: len(m.components) > 0,
 	}
 	if m.cause != nil {
-		s.release.cause, s.release.aborts = m.cause.Value, s.release.aborts && m.cause.Protocol != "sccp"
+		s.release.cause, s.release.aborts = m.cause.Value, s.release.aborts && !m.cause.Undelivered
 	}
-	if m.Act == pass.Aborts || m.Refused {
+	if m.Act == model.Aborts || m.Refused {
 		s.worst = Aborted
 	}
 	s.ended = true
@@ -31,7 +31,7 @@ func (c *Correlator) released(e *event) {
 		if s.closed {
 			continue
 		}
-		if s.ended = s.clearing || e.kind == lossEvent && c.witnessed(t); s.ended && !s.clearing {
+		if s.ended = s.clearing || e.kind == lossEvent && c.seenWhole(t); s.ended && !s.clearing {
 			s.worst = Aborted
 		}
 		c.close(t)
@@ -42,9 +42,9 @@ func (c *Correlator) close(t *Transaction) {
 	s := t.state
 	c.activity(t).Remove(&s.activity)
 	c.identify(t, nil)
-	s.closed, s.closedAt = true, c.cx.State.Now
+	s.closed, s.closedAt = true, c.clock.Now
 	c.abandonPending(t)
-	c.resting.Add(s.closedAt, t)
+	c.closing.Add(s.closedAt+model.RelayWindow, t)
 	c.file(t)
 	c.conclude(t)
 }
@@ -70,10 +70,10 @@ func (c *Correlator) conclude(t *Transaction) {
 	}
 }
 
-// rest takes a closed transaction off its connection, and settles its flow if no leg is left.
-func (c *Correlator) rest(t *Transaction) {
+// retire takes a closed transaction off its connection, and settles its flow if no leg is left.
+func (c *Correlator) retire(t *Transaction) {
 	s := t.state
-	s.rested = true
+	s.retired = true
 	switch before := s.link.newest; before {
 	case t:
 		s.link.newest = s.sibling
@@ -84,7 +84,7 @@ func (c *Correlator) rest(t *Transaction) {
 		before.state.sibling = s.sibling
 	}
 	legs := legsOf(t)
-	if slices.ContainsFunc(legs, func(leg *Transaction) bool { return !leg.state.rested }) {
+	if slices.ContainsFunc(legs, func(leg *Transaction) bool { return !leg.state.retired }) {
 		return
 	}
 	for _, leg := range legs {
@@ -92,7 +92,7 @@ func (c *Correlator) rest(t *Transaction) {
 	}
 	for _, leg := range legs {
 		*leg.state = state{}
-		c.spareStates.Keep(leg.state)
+		c.freeStates.Put(leg.state)
 		leg.state = nil
 	}
 	c.settled = append(c.settled[:0], legs...)
@@ -111,7 +111,7 @@ func (c *Correlator) Recycle(t *Transaction) {
 	}
 	for _, leg := range legs {
 		if cap(leg.Operations) <= usual && cap(leg.Sightings) <= 4*usual {
-			c.spareTransactions.Keep(leg)
+			c.freeTransactions.Put(leg)
 		}
 	}
 }

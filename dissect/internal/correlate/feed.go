@@ -3,21 +3,21 @@ package correlate
 import (
 	"slices"
 
-	"starhash/dissect/internal/coding"
-	"starhash/dissect/internal/pass"
+	"starhash/dissect/internal/decode"
+	"starhash/dissect/internal/model"
 )
 
 // Feed listens to the decoders of a first pass, and fills batches for a Correlator.
 type Feed struct {
 	// Batch is the one being filled.
 	Batch *Batch
-	// CatchUp must not return until the correlator has taken up Batch and all before it.
+	// CatchUp must not return until the correlator has processed Batch and all before it.
 	CatchUp func()
-	cx      *pass.Context
+	cx      *decode.Context
 }
 
 // NewFeed attaches a feed to a first pass.
-func NewFeed(cx *pass.Context, catchUp func()) *Feed {
+func NewFeed(cx *decode.Context, catchUp func()) *Feed {
 	f := &Feed{new(Batch), catchUp, cx}
 	cx.OnMessage, cx.State.Listener = f.message, f
 	return f
@@ -25,10 +25,10 @@ func NewFeed(cx *pass.Context, catchUp func()) *Feed {
 
 // Tick lets capture time pass. Call it after each frame has begun.
 func (f *Feed) Tick() {
-	f.Batch.ticks = append(f.Batch.ticks, tick{f.cx.State.Now, f.cx.State.StreamGaps})
+	f.Batch.ticks = append(f.Batch.ticks, tick{f.cx.State.Now, f.cx.Frame, f.cx.State.StreamGaps})
 }
 
-// add fills an empty event in place, which is much faster than to copy one there.
+// add appends an event and gives it to be filled in. Events are large, so copying them would be slow.
 func (f *Feed) add(kind eventKind) *event {
 	b, cx := f.Batch, f.cx
 	b.events = slices.Grow(b.events, 1)[:len(b.events)+1]
@@ -42,41 +42,36 @@ func (f *Feed) add(kind eventKind) *event {
 	return e
 }
 
-func (f *Feed) addOn(conn *pass.Conn, kind eventKind) *event {
+func (f *Feed) addOn(conn *model.Conn, kind eventKind) *event {
 	f.cx.State.Resolve(conn)
 	e := f.add(kind)
-	e.link, e.conn = conn.Link.(*link), conn.Facts
+	e.link, e.conn = conn.Correlation.(*link), conn.ConnInfo
 	return e
 }
 
-func (f *Feed) message(m *pass.Message) {
-	if m.Conn.Link == nil {
-		m.Conn.Link = &link{conn: m.Conn}
+func (f *Feed) message(m *model.Message) {
+	if m.Conn.Correlation == nil {
+		m.Conn.Correlation = &link{conn: m.Conn}
 	}
 	b, e := f.Batch, f.addOn(m.Conn, messageEvent)
-	e.Envelope, e.header = m.Envelope, f.cx.Place(m.Header)
-	if m.Again {
+	e.Envelope = m.Envelope
+	if m.Relayed {
 		return
 	}
 	if m.Cause.Protocol != "" {
 		e.cause = new(m.Cause)
 	}
-	if faults := f.cx.UnitFaults(); len(faults) > 0 {
-		e.faults = slices.Clone(faults)
+	for _, fault := range f.cx.UnitFaults() {
+		e.faults = append(e.faults, fault.Fault)
 	}
-	if m.Encoded != nil {
-		b.encoded = append(b.encoded, m.Encoded...)
-		e.encoded, e.origin, e.syntax = b.encoded[len(b.encoded)-len(m.Encoded):], f.cx.Place(m.Encoded), m.Syntax
-		return
-	}
-	b.components = appendGists(b.components, m.Components)
+	b.components = append(b.components, m.Components...)
 	e.components = b.components[len(b.components)-len(m.Components):]
 }
 
-// Released is for pass.Listener.
-func (f *Feed) Released(conn *pass.Conn, lost bool) {
+// Released is for decode.Listener.
+func (f *Feed) Released(conn *model.Conn, lost bool) {
 	switch {
-	case conn.Link == nil:
+	case conn.Correlation == nil:
 	case lost:
 		f.addOn(conn, lossEvent)
 	default:
@@ -84,16 +79,16 @@ func (f *Feed) Released(conn *pass.Conn, lost bool) {
 	}
 }
 
-// Numbered is for pass.Listener.
-func (f *Feed) Numbered(imsi, msisdn coding.Digits) {
-	f.add(numberEvent).conn.Identity = pass.Identity{IMSI: imsi, MSISDN: msisdn}
+// Numbered is for decode.Listener.
+func (f *Feed) Numbered(imsi, msisdn model.Digits) {
+	f.add(numberEvent).conn.Identity = model.Identity{IMSI: imsi, MSISDN: msisdn}
 }
 
-// Busy is for pass.Listener.
-func (f *Feed) Busy(conn *pass.Conn) bool {
-	if conn.Link == nil {
+// Busy is for decode.Listener.
+func (f *Feed) Busy(conn *model.Conn) bool {
+	if conn.Correlation == nil {
 		return false
 	}
 	f.CatchUp()
-	return conn.Link.(*link).newest != nil
+	return conn.Correlation.(*link).newest != nil
 }

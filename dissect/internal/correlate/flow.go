@@ -2,12 +2,11 @@ package correlate
 
 import (
 	"cmp"
-	"math/bits"
 	"slices"
 	"time"
 
 	"starhash/dissect/internal/digest"
-	"starhash/dissect/internal/pass"
+	"starhash/dissect/internal/model"
 )
 
 const (
@@ -26,19 +25,21 @@ const (
 type flows struct {
 	// latest holds each subscriber's newest unsettled transaction.
 	latest map[uint64]*Transaction
-	// young holds the transactions that began lately, of which judged have been tried by content.
-	young      []newcomer
-	judged     int
-	interfaces uint8
+	// recent holds the transactions that began lately, of which judged have been tried by content.
+	recent []recentTransaction
+	judged int
+	// firstInterface is that of the first transaction, and severalInterfaces tells that another was seen since.
+	firstInterface    *model.Interface
+	severalInterfaces bool
 }
 
-// newcomer has a position to tell its transaction from a later one that was recycled from it.
-type newcomer struct {
+// recentTransaction remembers the position, since the object may have been reused for a later transaction.
+type recentTransaction struct {
 	*Transaction
 	position uint32
 }
 
-func (n newcomer) gone() bool { return n.Position != n.position || n.Settled() }
+func (n recentTransaction) gone() bool { return n.Position != n.position || n.Settled() }
 
 func legsOf(t *Transaction) []*Transaction {
 	if t.Legs == nil {
@@ -48,8 +49,9 @@ func legsOf(t *Transaction) []*Transaction {
 }
 
 func (f *flows) admit(t *Transaction) {
-	f.interfaces |= 1 << t.Interface
-	f.young = append(f.young, newcomer{t, t.Position})
+	f.firstInterface = cmp.Or(f.firstInterface, t.Interface)
+	f.severalInterfaces = f.severalInterfaces || t.Interface != f.firstInterface
+	f.recent = append(f.recent, recentTransaction{t, t.Position})
 }
 
 func subscriberKey(t *Transaction) uint64 {
@@ -82,11 +84,11 @@ func (c *Correlator) file(t *Transaction) {
 	if c.latest == nil {
 		c.latest = map[uint64]*Transaction{}
 	}
-	s.filed, s.elder = key, c.latest[key]
+	s.filed, s.previous = key, c.latest[key]
 	c.latest[key] = t
 	var best *Transaction
 	bestScore, count := 1, 0
-	for other := s.elder; other != nil && count < mostCandidates; other, count = other.state.elder, count+1 {
+	for other := s.previous; other != nil && count < mostCandidates; other, count = other.state.previous, count+1 {
 		// Among equals the oldest wins: requests keep their order from hop to hop.
 		if score := likeness(t, other); score >= bestScore && compatible(t, other) {
 			best, bestScore = other, score
@@ -103,24 +105,24 @@ func (f *flows) unfile(t *Transaction) {
 		return
 	}
 	switch newer := f.latest[s.filed]; {
-	case newer == t && s.elder == nil:
+	case newer == t && s.previous == nil:
 		delete(f.latest, s.filed)
 	case newer == t:
-		f.latest[s.filed] = s.elder
+		f.latest[s.filed] = s.previous
 	default:
 		// Searching a long list would cost more than forgetting its older part.
-		for count := 0; newer.state.elder != t; newer, count = newer.state.elder, count+1 {
+		for count := 0; newer.state.previous != t; newer, count = newer.state.previous, count+1 {
 			if count == mostCandidates {
-				for old := newer.state.elder; old != nil; old = old.state.elder {
+				for old := newer.state.previous; old != nil; old = old.state.previous {
 					old.state.filed = 0
 				}
-				newer.state.elder = nil
+				newer.state.previous = nil
 				return
 			}
 		}
-		newer.state.elder = s.elder
+		newer.state.previous = s.previous
 	}
-	s.filed, s.elder = 0, nil
+	s.filed, s.previous = 0, nil
 }
 
 const (
@@ -156,17 +158,26 @@ func likeness(t, other *Transaction) (score int) {
 		return score + sameContent
 	}
 	a, b := &t.exchanged()[0], &other.exchanged()[0]
-	switch sameCode, sameArgument := a.Code == b.Code, a.Invoke.digest == b.Invoke.digest; {
+	switch sameCode, sameArgument := a.Type.Same(b.Type), sameRequest(t, other); {
 	case sameCode && sameArgument:
 		return score + sameContent
-	case (sameCode || sameArgument && a.Invoke.digest != 0) && ours.born-theirs.born <= anonymousWindow:
+	case (sameCode || sameArgument && (a.Invoke.digest != 0 || t.MMI != "")) && ours.born-theirs.born <= anonymousWindow:
 		return score
 	}
 	return 0
 }
 
+// sameRequest compares the arguments of two first operations: by their encoding if that is the same, and else by what they say.
+func sameRequest(t, other *Transaction) bool {
+	a, b := &t.exchanged()[0].Invoke, &other.exchanged()[0].Invoke
+	if t.Interface.Encoding == other.Interface.Encoding {
+		return a.digest == b.digest
+	}
+	return t.MMI == other.MMI && a.Text == b.Text
+}
+
 // compatible tells whether two flows can be one: an action crosses each interface
-// once, but MAP may go on to a further node, or try again after an abort.
+// once, but a dialogue may go on to a further node, or try again after an abort.
 func compatible(t, other *Transaction) bool {
 	ours, theirs := legsOf(t), legsOf(other)
 	if ours[0] == theirs[0] || len(ours)+len(theirs) > mostLegs {
@@ -184,10 +195,10 @@ func compatible(t, other *Transaction) bool {
 			if a.Position > b.Position {
 				earlier, later = b, a
 			}
-			passedOn := earlier.Ongoing() && earlier.To.Role == pass.HLR && later.From.Role == pass.HLR
+			passedOn := earlier.Ongoing() && earlier.To.Role == model.HLR && later.From.Role == model.HLR
 			triedAgain := earlier.Outcome == Aborted && earlier.From == later.From &&
 				slices.ContainsFunc(legsOf(earlier), (*Transaction).Ongoing)
-			if a.Interface != pass.MAP || !passedOn && !triedAgain {
+			if !a.Interface.Dialogues || !passedOn && !triedAgain {
 				return false
 			}
 		}
@@ -209,25 +220,25 @@ func (c *Correlator) join(t, other *Transaction) {
 
 // joinAnonymous tries the transactions without an IMSI once all their rivals have begun.
 func (c *Correlator) joinAnonymous(now int64) {
-	for ; c.judged < len(c.young); c.judged++ {
-		t := c.young[c.judged].Transaction
-		if c.young[c.judged].gone() {
+	for ; c.judged < len(c.recent); c.judged++ {
+		t := c.recent[c.judged].Transaction
+		if c.recent[c.judged].gone() {
 			continue
 		}
-		if now-t.state.born <= anonymousWindow && len(c.young)-c.judged <= mostNeighbours {
+		if now-t.state.born <= anonymousWindow && len(c.recent)-c.judged <= mostNeighbours {
 			break
 		}
-		if t.IMSI == 0 && t.Kind != Mobility && t.state.started && ready(t) && bits.OnesCount8(c.interfaces) > 1 {
-			c.joinByContent(t, c.young[max(c.judged-mostNeighbours, 0):])
+		if t.IMSI == 0 && t.Kind != Mobility && t.state.started && ready(t) && c.severalInterfaces {
+			c.joinByContent(t, c.recent[max(c.judged-mostNeighbours, 0):])
 		}
 	}
 	if spent := c.judged - mostNeighbours; spent >= 4*mostNeighbours {
-		c.young, c.judged = slices.Delete(c.young, 0, spent), mostNeighbours
+		c.recent, c.judged = slices.Delete(c.recent, 0, spent), mostNeighbours
 	}
 }
 
 // joinByContent joins only if all that looks alike at that time can be one flow.
-func (c *Correlator) joinByContent(t *Transaction, neighbours []newcomer) {
+func (c *Correlator) joinByContent(t *Transaction, neighbours []recentTransaction) {
 	var alike []*Transaction
 	for _, neighbour := range neighbours {
 		other := neighbour.Transaction

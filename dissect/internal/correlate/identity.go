@@ -3,60 +3,66 @@ package correlate
 import (
 	"cmp"
 
-	"starhash/dissect/internal/coding"
-	"starhash/dissect/internal/pass"
+	"starhash/dissect/internal/model"
 )
 
 // identify takes the subscriber from the message, the connection, or what is known from elsewhere.
 func (c *Correlator) identify(t *Transaction, m *event) {
 	s, conn, known := t.state, &t.state.conn, t.IMSI
-	t.From, t.To, t.Proof = s.end(s.initiator), s.end(s.initiator.Other()), conn.Proof
+	t.From, t.To, t.Dependencies = s.end(s.initiator), s.end(s.initiator.Other()), conn.Dependencies
 	if t.TMSI == 0 {
 		t.TMSI = conn.TMSI
 	}
-	if t.IMSI == 0 || t.Interface.Radio() && conn.IMSI != 0 && !s.closed {
+	if t.IMSI == 0 || t.Interface.RadioSide && conn.IMSI != 0 && !s.closed {
 		t.IMSI = conn.IMSI
 	}
 	stated := conn.MSISDN
-	for i := 0; m != nil && !t.Interface.Radio() && i < len(m.components); i++ {
+	for i := 0; m != nil && !t.Interface.RadioSide && i < len(m.components); i++ {
 		t.IMSI, stated = cmp.Or(t.IMSI, m.components[i].IMSI), cmp.Or(stated, m.components[i].MSISDN)
 	}
-	if stated != 0 && (t.MSISDN == 0 || t.NumberProof != nil) {
-		t.MSISDN, t.NumberProof = stated, nil
+	if stated != 0 && (t.MSISDN == 0 || t.NumberDependencies != nil) {
+		t.MSISDN, t.NumberDependencies = stated, nil
 	}
 	switch {
 	case t.IMSI == 0:
 	case t.MSISDN == 0 && (m == nil || t.IMSI != known):
 		number := c.numbers.Get(t.IMSI)
-		t.MSISDN, t.NumberProof = number.Digits, number.Proof
-	case m != nil && t.MSISDN != 0 && t.NumberProof == nil && (stated != 0 && conn.MSISDN == 0 || t.IMSI != known):
-		c.learnNumber(t.IMSI, t.MSISDN, c.openingProof(t))
+		t.MSISDN, t.NumberDependencies = number.Digits, number.Dependencies
+	case m != nil && t.MSISDN != 0 && t.NumberDependencies == nil && (stated != 0 && conn.MSISDN == 0 || t.IMSI != known):
+		c.learnNumber(t.IMSI, t.MSISDN, c.openingDependencies(t))
 	}
 }
 
-func (s *state) end(side pass.Side) pass.Node {
+func (s *state) end(side model.Side) model.Node {
 	node := s.conn.Ends[side&1]
-	if node.Role == pass.SomeNode {
+	if node.Role == model.SomeNode {
 		node.Role = s.roles[side&1]
 	}
 	return node
 }
 
 // learnNumber notes a number that the unit at hand gives.
-func (c *Correlator) learnNumber(imsi, msisdn coding.Digits, also *pass.Proof) {
+func (c *Correlator) learnNumber(imsi, msisdn model.Digits, also *model.Dependencies) {
 	if c.numbers.Get(imsi).Digits != msisdn {
-		c.numbers.Put(&c.cx, imsi, pass.Entry{Digits: msisdn, Proof: c.cx.ProofFrom(also)})
+		c.numbers.Put(c, imsi, model.DirectoryEntry{Digits: msisdn, Dependencies: c.withThisUnit(also)})
 	}
 }
 
-// openingProof names the first message, which gives the IMSI that a later one's number belongs to.
-func (c *Correlator) openingProof(t *Transaction) *pass.Proof {
-	if !c.cx.State.Proving || len(t.Sightings) == 0 {
+func (c *Correlator) withThisUnit(list *model.Dependencies) *model.Dependencies {
+	if !c.indexing {
 		return nil
 	}
-	var proof *pass.Proof
-	for _, sighting := range t.Sightings[:min(len(t.Sightings), 4)] {
-		proof = &pass.Proof{Ref: pass.Ref{Frame: sighting.Frame, Unit: sighting.Unit}, Next: proof}
+	return list.Prepend(c.at.here, c.at.parts)
+}
+
+// openingDependencies names the first message, which gives the IMSI that a later one's number belongs to.
+func (c *Correlator) openingDependencies(t *Transaction) *model.Dependencies {
+	if !c.indexing || len(t.Sightings) == 0 {
+		return nil
 	}
-	return proof
+	var list *model.Dependencies
+	for _, sighting := range t.Sightings[:min(len(t.Sightings), 4)] {
+		list = &model.Dependencies{Ref: model.Ref{Frame: sighting.Frame, Unit: sighting.Unit}, Next: list}
+	}
+	return list
 }

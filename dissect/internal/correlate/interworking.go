@@ -3,11 +3,8 @@ package correlate
 import (
 	"slices"
 
-	"starhash/dissect/internal/component"
-	"starhash/dissect/internal/l3"
-	"starhash/dissect/internal/pass"
+	"starhash/dissect/internal/model"
 	"starhash/dissect/internal/rule"
-	"starhash/dissect/internal/schema"
 )
 
 // checkInterworking holds each radio leg of a finished flow against the leg nearest to the HLR (GSM 09.11).
@@ -17,12 +14,12 @@ func (c *Correlator) checkInterworking(t *Transaction) {
 	}
 	inner := t.Legs[0]
 	for _, leg := range t.Legs[1:] {
-		if leg.Interface > inner.Interface || leg.Interface == inner.Interface && (inner.Outcome == Aborted && leg.From == inner.From || leg.To.Role == pass.MSC) {
+		if leg.Interface.Depth > inner.Interface.Depth || leg.Interface == inner.Interface && (inner.Outcome == Aborted && leg.From == inner.From || leg.To.Role == model.MSC) {
 			inner = leg
 		}
 	}
 	for _, outer := range t.Legs {
-		if !outer.Interface.Radio() || outer.Interface == inner.Interface {
+		if !outer.Interface.RadioSide || outer.Interface == inner.Interface {
 			continue
 		}
 		before := len(outer.Findings)
@@ -31,7 +28,7 @@ func (c *Correlator) checkInterworking(t *Transaction) {
 		})
 		if outer.state.started && inner.state.started && !outer.state.damaged && !inner.state.damaged {
 			c.compareComponents(outer, inner)
-			if inner.Interface == pass.MAP {
+			if inner.Interface.Dialogues {
 				compareRelease(outer, inner)
 				compareVersion(outer, inner)
 			}
@@ -44,43 +41,47 @@ func (c *Correlator) checkInterworking(t *Transaction) {
 
 // exchanged leaves out the operation with which MAP version 1 names the subscriber.
 func (t *Transaction) exchanged() []Operation {
-	if len(t.Operations) > 0 && t.Operations[0].is(schema.BeginSubscriberActivity) {
+	if len(t.Operations) > 0 && t.Operations[0].Type.Serves(model.NamesSubscriber) {
 		return t.Operations[1:]
 	}
 	return t.Operations
 }
 
-var answerFields = [...]component.Type{Result: component.Result, Error: component.Error, Reject: component.Reject}
-
 func (c *Correlator) compareComponents(outer, inner *Transaction) {
-	ours, theirs, where := outer.exchanged(), inner.exchanged(), inner.Interface.Label()
+	ours, theirs, where := outer.exchanged(), inner.exchanged(), inner.Interface.Label
 	// Only whole legs of equal length line up for certain beyond their first operation.
 	count := min(len(ours), len(theirs), 1)
-	if c.witnessed(outer) && len(ours) == len(theirs) {
+	if c.seenWhole(outer) && len(ours) == len(theirs) {
 		count = len(ours)
+	}
+	differ := func(a, b half) bool {
+		if outer.Interface.Encoding == inner.Interface.Encoding {
+			return a.digest != b.digest
+		}
+		return a.Text != b.Text
 	}
 	for i := range count {
 		a, b := &ours[i], &theirs[i]
 		if a.Invoke.Frame == 0 || b.Invoke.Frame == 0 || (a.invoker == outer.state.initiator) != (b.invoker == inner.state.initiator) ||
-			a.Code != b.Code && outer.Kind == Call {
+			!a.Type.Same(b.Type) && outer.Kind == Call {
 			return
 		}
-		changed := func(h half, kind component.Type, format string, args ...any) {
-			outer.find(rule.InterworkingChanged, h.Frame, component.TypeFields[kind], h.place, format, args...)
+		changed := func(h half, format string, args ...any) {
+			outer.find(rule.InterworkingChanged, h.Frame, h.fields.Whole, h.place, format, args...)
 		}
 		switch {
-		case a.Code != b.Code:
-			changed(a.Invoke, component.Invoke, "Expected the same operation as on %s, %s, but it is %s.", where, b.Name(), a.Name())
+		case !a.Type.Same(b.Type):
+			changed(a.Invoke, "Expected the same operation as on %s, %s, but it is %s.", where, b.Name(), a.Name())
 			return
-		case a.Invoke.digest != b.Invoke.digest:
-			changed(a.Invoke, component.Invoke, "Expected the argument of %s to be the same as on %s, but it differs.", a.Name(), where)
+		case differ(a.Invoke, b.Invoke):
+			changed(a.Invoke, "Expected the argument of %s to be the same as on %s, but it differs.", a.Name(), where)
 		}
 		switch {
 		case !a.Timed() || !b.Timed():
-		case a.Answer != b.Answer || a.Error != b.Error:
-			changed(a.Reply, answerFields[a.Answer], "Expected the same answer to %s as on %s, %s, but it is %s.", a.Name(), where, b.verdict(), a.verdict())
-		case a.Reply.digest != b.Reply.digest:
-			changed(a.Reply, answerFields[a.Answer], "Expected the answer to %s to have the same parameter as on %s, but it differs.", a.Name(), where)
+		case a.Answer != b.Answer || a.ErrorName() != b.ErrorName():
+			changed(a.Reply, "Expected the same answer to %s as on %s, %s, but it is %s.", a.Name(), where, b.verdict(), a.verdict())
+		case differ(a.Reply, b.Reply):
+			changed(a.Reply, "Expected the answer to %s to have the same parameter as on %s, but it differs.", a.Name(), where)
 		}
 	}
 }
@@ -101,17 +102,17 @@ func compareRelease(outer, inner *Transaction) {
 	}
 	switch {
 	case theirs.aborts && ours.hasComponent && outer.state.closing != inner.state.closing:
-		outer.find(rule.InterworkingAbort, ours.frame, l3.SSTypeField, ours.place,
+		outer.find(rule.InterworkingAbort, ours.frame, ours.field, ours.place,
 			"Expected a release without a component after TC-ABORT, but it has one.")
 	case theirs.refuses && ours.cause != facilityRejected:
-		outer.find(rule.InterworkingAbort, ours.frame, l3.SSTypeField, ours.place,
+		outer.find(rule.InterworkingAbort, ours.frame, ours.field, ours.place,
 			"Expected the release to give cause 29, facility rejected, as the HLR refused the dialogue.")
 	}
 }
 
 func compareVersion(outer, inner *Transaction) {
 	if outer.ByMS && !outer.state.versioned && inner.state.versioned {
-		outer.find(rule.InterworkingVersion, outer.Frame, l3.SSTypeField, outer.state.opening,
+		outer.find(rule.InterworkingVersion, outer.Frame, outer.state.openingField, outer.state.opening,
 			"Expected MAP version 1, as REGISTER has no SS version indicator, but TC-BEGIN names an application context.")
 	}
 }

@@ -3,22 +3,21 @@ package correlate
 import (
 	"slices"
 
-	"starhash/dissect/internal/component"
-	"starhash/dissect/internal/pass"
+	"starhash/dissect/internal/model"
 )
 
 // mostPending is above what both sides' invoke IDs allow.
 const mostPending = 600
 
-func (c *Correlator) gaps(conn *pass.Facts) uint32 {
-	if conn.Interface == pass.Abis || conn.Interface == pass.GSUP {
-		return c.cx.State.StreamGaps
+func (c *Correlator) gaps(conn *model.ConnInfo) uint32 {
+	if conn.OverStream {
+		return c.streamGaps
 	}
 	return conn.Gaps
 }
 
-// witnessed tells that the capture holds both directions, with nothing known to be missing.
-func (c *Correlator) witnessed(t *Transaction) bool {
+// seenWhole tells that the capture holds both directions, with nothing known to be missing.
+func (c *Correlator) seenWhole(t *Transaction) bool {
 	s := t.state
 	return s.conn.Seen == [2]bool{true, true} && s.gaps == c.gaps(&s.conn)
 }
@@ -26,15 +25,15 @@ func (c *Correlator) witnessed(t *Transaction) bool {
 // complete tells that every message so far was seen and understood, so that what is absent was never sent.
 func (c *Correlator) complete(t *Transaction) bool {
 	s := t.state
-	return s.started && !s.damaged && c.witnessed(t) && (t.Interface.Radio() || s.spoke == [2]bool{true, true})
+	return s.started && !s.damaged && c.seenWhole(t) && (t.Interface.RadioSide || s.spoke == [2]bool{true, true})
 }
 
-func (c *Correlator) half(k *component.Gist) half {
-	return half{c.cx.Frame, k.Digest, k.At, k.Text}
+func (c *Correlator) half(k *model.Component) half {
+	return half{c.at.here.Frame, k.Digest, k.At, k.Fields, k.Text, k.Phrase}
 }
 
-func (o *Operation) repeatedBy(k *component.Gist) bool {
-	return k.Type == component.Invoke && o.ID == k.ID && o.Code == k.Code && o.Invoke.digest == k.Digest
+func (o *Operation) repeatedBy(k *model.Component) bool {
+	return k.Kind == model.Invoke && o.ID == k.ID && o.key == k.Key && o.Type.Same(k.Operation) && o.Invoke.digest == k.Digest
 }
 
 // await adds an operation that may be answered.
@@ -51,7 +50,7 @@ func (t *Transaction) await(o Operation) *Operation {
 }
 
 // findPending gives the place in pending of the oldest operation of a side that fits, or -1.
-func (t *Transaction) findPending(invoker pass.Side, fits func(*Operation) bool) int {
+func (t *Transaction) findPending(invoker model.Side, fits func(*Operation) bool) int {
 	for at, index := range t.state.pending {
 		if o := &t.Operations[index]; o.invoker == invoker && fits(o) {
 			return at
@@ -64,19 +63,22 @@ func (t *Transaction) pendingAt(at int) *Operation { return &t.Operations[t.stat
 
 func (t *Transaction) resolve(at int) { t.state.pending = slices.Delete(t.state.pending, at, at+1) }
 
-func (c *Correlator) component(t *Transaction, side pass.Side, k *component.Gist) {
-	if k.Type == component.Invoke {
+func (c *Correlator) component(t *Transaction, side model.Side, k *model.Component) {
+	switch {
+	case k.Implied:
+		c.implied(t, k)
+	case k.Kind == model.Invoke:
 		c.invoke(t, side, k)
-	} else {
+	default:
 		c.answer(t, side, k)
 	}
 }
 
-func (c *Correlator) invoke(t *Transaction, side pass.Side, k *component.Gist) {
+func (c *Correlator) invoke(t *Transaction, side model.Side, k *model.Component) {
 	id := k.ID
 	if at := t.findPending(side, func(o *Operation) bool { return o.ID == id && id.Present }); at >= 0 {
 		switch earlier := t.pendingAt(at); {
-		case earlier.Answer == NoneDue || !c.witnessed(t) || !t.Interface.Radio() && !t.state.spoke[side.Other()] && len(t.Sightings) > 0:
+		case earlier.Answer == NoneDue || !c.seenWhole(t) || !t.Interface.RadioSide && !t.state.spoke[side.Other()] && len(t.Sightings) > 0:
 			t.resolve(at) // its answer may have passed unseen
 		case earlier.repeatedBy(k):
 			return
@@ -88,10 +90,10 @@ func (c *Correlator) invoke(t *Transaction, side pass.Side, k *component.Gist) {
 	}
 	c.checkInvoke(t, side, k)
 	o := t.await(Operation{
-		Invoke: c.half(k), Latency: c.cx.Time, Code: k.Code, ID: id, LinkedID: k.LinkedID, invoker: side, guidance: k.Guidance,
+		Invoke: c.half(k), Latency: c.at.time, Type: k.Operation, ID: id, LinkedID: k.LinkedID, key: k.Key, invoker: side, passwordPrompt: k.PasswordPrompt,
 	})
-	t.state.closing = o.Invoke.digest ^ uint32(k.Code.Value)
-	if k.Known != nil && !k.Known.AnswerDue() {
+	t.state.closing = lastComponent{digest: o.Invoke.digest, name: o.Name()}
+	if k.Operation != nil && k.Operation.NoAnswer {
 		o.Answer = NoneDue
 	}
 	if t.MMI == "" {
@@ -100,8 +102,11 @@ func (c *Correlator) invoke(t *Transaction, side pass.Side, k *component.Gist) {
 }
 
 // answered finds the pending operation that an answer is for, or gives -1.
-func answered(t *Transaction, invoker pass.Side, k *component.Gist) int {
+func answered(t *Transaction, invoker model.Side, k *model.Component) int {
 	id := k.ID
+	if k.Key != 0 {
+		return t.findPending(invoker, func(o *Operation) bool { return o.key == k.Key })
+	}
 	if !id.Present {
 		// A reject of what could not be parsed can only mean a lone invoke.
 		if len(t.state.pending) == 1 && t.pendingAt(0).invoker == invoker {
@@ -116,16 +121,16 @@ func answered(t *Transaction, invoker pass.Side, k *component.Gist) int {
 	// Of two under one ID, a reject is for the later, and a result for the one that it names.
 	earlier := t.pendingAt(at)
 	later := t.findPending(invoker, func(o *Operation) bool { return o.ID == id && o != earlier })
-	if later >= 0 && (k.Type == component.Reject || k.Type != component.Error && k.Code.Present && !earlier.is(k.Code.Value)) {
+	if later >= 0 && (k.Kind == model.Reject || k.Operation != nil && !earlier.Type.Same(k.Operation)) {
 		return later
 	}
 	return at
 }
 
-func (c *Correlator) answer(t *Transaction, side pass.Side, k *component.Gist) {
+func (c *Correlator) answer(t *Transaction, side model.Side, k *model.Component) {
 	s, invoker := t.state, side.Other()
-	if k.Type == component.Reject {
-		if s.worst = max(s.worst, Rejected); k.Problem.OfAnswer() && rejectAnswer(t, side, k) {
+	if k.Kind == model.Reject {
+		if s.worst = max(s.worst, Rejected); k.RejectsAnswer && rejectAnswer(t, side, k) {
 			return
 		}
 	}
@@ -140,26 +145,26 @@ func (c *Correlator) answer(t *Transaction, side pass.Side, k *component.Gist) {
 		at = len(s.pending) - 1
 	}
 	o := t.pendingAt(at)
-	if k.Type != component.ResultNotLast {
+	if k.Kind != model.PartialResult {
 		t.resolve(at)
 	}
 	if o.Reply.Frame == 0 {
-		o.Latency = c.cx.Time - o.Latency
+		o.Latency = c.at.time - o.Latency
 	} else { // a further segment of the result
 		reply.Frame, reply.place, reply.Text = o.Reply.Frame, o.Reply.place, o.Reply.Text+reply.Text
 	}
 	o.Reply = reply
-	switch k.Type {
-	case component.Error:
-		o.Answer, o.Error, s.worst = Error, k.Code, max(s.worst, Failed)
-	case component.Reject:
+	switch k.Kind {
+	case model.Error:
+		o.Answer, o.Error, s.worst = Error, k.Error, max(s.worst, Failed)
+	case model.Reject:
 		o.Answer, o.Problem = Reject, k.Problem
 	default:
-		if o.Answer = Result; !o.Code.Present {
-			o.Code = k.Code
+		if o.Answer = Result; o.Type == nil {
+			o.Type = k.Operation
 		}
 	}
-	s.closing = reply.digest ^ uint32(o.Error.Value) ^ uint32(o.Answer)<<24
+	s.closing = lastComponent{reply.digest, o.Answer, o.ErrorName()}
 	c.checkAnswer(t, o, k)
 }
 
@@ -167,7 +172,7 @@ func (c *Correlator) answer(t *Transaction, side pass.Side, k *component.Gist) {
 func (t *Transaction) recent() []Operation { return t.Operations[max(len(t.Operations)-16, 0):] }
 
 // rejectAnswer notes that a side refused the answer to its own invoke.
-func rejectAnswer(t *Transaction, side pass.Side, k *component.Gist) bool {
+func rejectAnswer(t *Transaction, side model.Side, k *model.Component) bool {
 	recent := t.recent()
 	for i := len(recent) - 1; i >= 0; i-- {
 		if o := &recent[i]; o.invoker == side && o.ID == k.ID && o.Reply.Frame != 0 {
@@ -178,40 +183,35 @@ func rejectAnswer(t *Transaction, side pass.Side, k *component.Gist) bool {
 	return false
 }
 
-func repeatsAnswer(t *Transaction, k *component.Gist, reply half) bool {
+func repeatsAnswer(t *Transaction, k *model.Component, reply half) bool {
 	if len(t.Operations) == 0 {
 		return false
 	}
 	o := &t.Operations[len(t.Operations)-1]
-	return o.Timed() && o.ID == k.ID && o.Reply.digest == reply.digest && (o.Answer == Error) == (k.Type == component.Error) &&
-		(o.Answer == Reject) == (k.Type == component.Reject)
+	return o.Timed() && o.ID == k.ID && o.Reply.digest == reply.digest && (o.Answer == Error) == (k.Kind == model.Error) &&
+		(o.Answer == Reject) == (k.Kind == model.Reject)
 }
 
-// holdOrRetrieve pairs the messages of TS 24.083 as if they were components.
-func (c *Correlator) holdOrRetrieve(t *Transaction, m *event) {
-	which, step := int8(hold), m.Act-pass.Holds
-	if m.Act >= pass.Retrieves {
-		which, step = retrieve, m.Act-pass.Retrieves
-	}
-	seen := half{Frame: c.cx.Frame, place: m.header}
-	at := t.findPending(pass.Uplink, func(o *Operation) bool { return o.supplementary == which })
-	if step == 0 {
+// implied pairs requests and answers that are messages of their own, such as HOLD (TS 24.083). The MS makes all those requests.
+func (c *Correlator) implied(t *Transaction, k *model.Component) {
+	at := t.findPending(model.Uplink, func(o *Operation) bool { return o.Type == k.Operation })
+	if k.Kind == model.Invoke {
 		if at >= 0 {
-			if c.witnessed(t) {
+			if c.seenWhole(t) {
 				t.pendingAt(at).Answer = Unanswered
 			}
 			t.resolve(at)
 		}
-		t.await(Operation{Invoke: seen, Latency: c.cx.Time, supplementary: which})
+		t.await(Operation{Invoke: c.half(k), Latency: c.at.time, Type: k.Operation})
 		return
 	}
 	if at < 0 {
-		t.await(Operation{supplementary: which})
+		t.await(Operation{Type: k.Operation})
 		at = len(t.state.pending) - 1
 	}
 	o := t.pendingAt(at)
 	t.resolve(at)
-	if o.Reply, o.Latency, o.Answer = seen, c.cx.Time-o.Latency, Result; step == 2 {
+	if o.Reply, o.Latency, o.Answer = c.half(k), c.at.time-o.Latency, Result; k.Kind == model.Reject {
 		o.Answer, t.state.worst = Reject, max(t.state.worst, Rejected)
 	}
 }

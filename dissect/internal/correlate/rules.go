@@ -2,105 +2,101 @@ package correlate
 
 import (
 	"fmt"
-	"slices"
 	"time"
 
-	"starhash/dissect/internal/component"
-	"starhash/dissect/internal/field"
-	"starhash/dissect/internal/pass"
+	"starhash/dissect/internal/model"
 	"starhash/dissect/internal/rule"
-	"starhash/dissect/internal/schema"
 )
 
 // mostFindings bounds those of one transaction.
 const mostFindings = 200
 
-func (t *Transaction) find(broken *rule.Rule, frame uint32, def *field.Def, place field.Place, format string, args ...any) {
+func (t *Transaction) find(broken *rule.Rule, frame uint32, field string, place model.Place, format string, args ...any) {
 	if len(t.Findings) < mostFindings {
-		t.Findings = append(t.Findings, Finding{field.Fault{Rule: broken, Text: fmt.Sprintf(format, args...), Def: def, Place: place}, frame})
+		t.Findings = append(t.Findings, Finding{rule.Fault{Rule: broken, Text: fmt.Sprintf(format, args...), Field: field, Place: place}, frame})
 	}
 }
 
 // raise reports bytes of the frame at hand.
-func (c *Correlator) raise(t *Transaction, broken *rule.Rule, def *field.Def, at field.Place, format string, args ...any) {
-	t.find(broken, c.cx.Frame, def, at, format, args...)
+func (c *Correlator) raise(t *Transaction, broken *rule.Rule, field string, at model.Place, format string, args ...any) {
+	t.find(broken, c.at.here.Frame, field, at, format, args...)
 }
 
 func (c *Correlator) adoptFaults(t *Transaction, m *event) {
 	for _, fault := range m.faults {
 		t.state.damaged = t.state.damaged || fault.IsMalformed()
 		if len(t.Findings) < mostFindings {
-			t.Findings = append(t.Findings, Finding{fault, c.cx.Frame})
+			t.Findings = append(t.Findings, Finding{fault, c.at.here.Frame})
 		}
 	}
 }
 
-func (c *Correlator) duplicateID(t *Transaction, k *component.Gist, earlier *Operation) {
-	c.raise(t, rule.DuplicateInvokeID, component.InvokeIDField, k.IDAt,
+func (c *Correlator) duplicateID(t *Transaction, k *model.Component, earlier *Operation) {
+	c.raise(t, rule.DuplicateInvokeID, k.Fields.ID, k.IDAt,
 		"Expected a free invoke ID, but %d still waits for the answer to %s.", k.ID.Value, earlier.Name())
 }
 
-func (c *Correlator) unknownID(t *Transaction, k *component.Gist) {
-	if c.complete(t) && k.ID.Present && !k.Problem.OfAnswer() {
-		c.raise(t, rule.UnknownInvokeID, component.InvokeIDField, k.IDAt,
+func (c *Correlator) unknownID(t *Transaction, k *model.Component) {
+	if c.complete(t) && k.ID.Present && !k.RejectsAnswer {
+		c.raise(t, rule.UnknownInvokeID, k.Fields.ID, k.IDAt,
 			"Expected the ID of a pending invoke, but the other side has none under %d.", k.ID.Value)
 	}
 }
 
-func (c *Correlator) checkInvoke(t *Transaction, side pass.Side, k *component.Gist) {
+func (c *Correlator) checkInvoke(t *Transaction, side model.Side, k *model.Component) {
 	linked := k.LinkedID
 	if linked.Present && c.complete(t) && t.findPending(side.Other(), func(o *Operation) bool { return o.ID == linked }) < 0 {
-		c.raise(t, rule.UnknownLinkedID, component.LinkedIDField, k.LinkedIDAt,
+		c.raise(t, rule.UnknownLinkedID, k.Fields.LinkedID, k.LinkedIDAt,
 			"Expected the linked ID to name a pending invoke of the other side, but none has the ID %d.", linked.Value)
 	}
-	if k.Known == nil || !t.Interface.Radio() || k.Damaged {
+	if !k.Operation.Known() || !t.Interface.RadioSide || k.Damaged {
 		return
 	}
-	if sender := pass.Sender(&k.Head); sender != pass.UnknownSide && sender != side && !t.state.guessed {
-		names := [...]string{pass.Uplink: "the MS", pass.Downlink: "the network"}
-		c.raise(t, rule.WrongDirection, component.OperationField, k.CodeAt,
-			"Expected %s to come from %s, but %s invoked it.", k.Known.Name, names[sender], names[side])
+	if sender := k.Sender(); sender != model.UnknownSide && sender != side && !t.state.guessed {
+		names := [...]string{model.Uplink: "the MS", model.Downlink: "the network"}
+		c.raise(t, rule.WrongDirection, k.Fields.Code, k.CodeAt,
+			"Expected %s to come from %s, but %s invoked it.", k.Operation.Name, names[sender], names[side])
 	}
-	switch scope := k.Known.Scope; {
-	case scope == schema.CallRelated && t.Kind != Call:
-		c.raise(t, rule.WrongContext, component.OperationField, k.CodeAt,
-			"Expected %s within a call, but it came in a call-independent transaction.", k.Known.Name)
-	case scope == schema.CallIndependent && t.Kind == Call:
-		c.raise(t, rule.WrongContext, component.OperationField, k.CodeAt,
-			"Expected %s in a call-independent transaction, but it came within a call.", k.Known.Name)
+	switch scope := k.Operation.Scope; {
+	case scope == model.CallRelated && t.Kind != Call:
+		c.raise(t, rule.WrongContext, k.Fields.Code, k.CodeAt,
+			"Expected %s within a call, but it came in a call-independent transaction.", k.Operation.Name)
+	case scope == model.CallIndependent && t.Kind == Call:
+		c.raise(t, rule.WrongContext, k.Fields.Code, k.CodeAt,
+			"Expected %s in a call-independent transaction, but it came within a call.", k.Operation.Name)
 	}
 }
 
-func (c *Correlator) checkAnswer(t *Transaction, o *Operation, k *component.Gist) {
+func (c *Correlator) checkAnswer(t *Transaction, o *Operation, k *model.Component) {
 	c.countPassword(t, o, k)
-	known := o.known()
+	known := o.Type
 	// With a message missing, the answer may be for a later invoke under the same ID.
-	if known == nil || o.Invoke.Frame == 0 || k.Damaged || !c.witnessed(t) && (o != &t.Operations[0] || !t.state.started) {
+	if !known.Known() || o.Invoke.Frame == 0 || k.Damaged || !c.seenWhole(t) && (o != &t.Operations[0] || !t.state.started) {
 		return
 	}
 	switch {
-	case o.Answer == Result && k.Code.Present && !o.is(k.Code.Value):
-		c.raise(t, rule.ResultMismatch, component.OperationField, k.CodeAt,
-			"Expected the result to name %s, as its invoke does, but it names %s.", known.Name, schema.Operations.Name(k.Code.Value))
-	case o.Answer == Error && k.Code.Present && !known.Allows(int(k.Code.Value)):
-		c.raise(t, rule.UnexpectedError, component.ErrorField, k.CodeAt,
+	case o.Answer == Result && k.Operation != nil && !known.Same(k.Operation):
+		c.raise(t, rule.ResultMismatch, k.Fields.Code, k.CodeAt,
+			"Expected the result to name %s, as its invoke does, but it names %s.", known.Name, k.Operation.Name)
+	case o.Answer == Error && k.Error != nil && !known.Allows(k.Error):
+		c.raise(t, rule.UnexpectedError, k.Fields.Code, k.CodeAt,
 			"Expected one of the errors that %s may report, but no release allows %s for it.", known.Name, o.ErrorName())
-	case o.Answer == Result && o.is(schema.RegisterPassword) && c.complete(t) && !t.gaveAllPasswords():
-		c.raise(t, rule.PasswordSequence, component.TypeFields[k.Type], k.At,
+	case o.Answer == Result && known.Serves(model.ChangesPassword) && c.complete(t) && !t.gaveAllPasswords():
+		c.raise(t, rule.PasswordSequence, k.Fields.Whole, k.At,
 			"Expected the old password, the new one and the new one again before registerPassword succeeds.")
 	}
-	if latency := time.Duration(o.Latency); known.Timer > 0 && latency > known.Timer {
-		c.raise(t, rule.TimerExceeded, component.TypeFields[k.Type], k.At,
-			"Expected the answer to %s within %g s, but it took %.1f s.", known.Name, known.Timer.Seconds(), latency.Seconds())
+	if latency := time.Duration(o.Latency); known.Deadline > 0 && latency > known.Deadline {
+		c.raise(t, rule.TimerExceeded, k.Fields.Whole, k.At,
+			"Expected the answer to %s within %g s, but it took %.1f s.", known.Name, known.Deadline.Seconds(), latency.Seconds())
 	}
 }
 
-// gaveAllPasswords looks for the three values of GuidanceInfo, answered in order.
+// gaveAllPasswords looks for the three prompts, answered in order.
 func (t *Transaction) gaveAllPasswords() bool {
 	const enterNewAgain = 2
 	next := uint8(0)
 	for _, o := range t.recent() {
-		if o.is(schema.GetPassword) && o.Answer == Result && o.guidance == next {
+		if o.Type.Serves(model.AsksPassword) && o.Answer == Result && o.passwordPrompt == next {
 			next++
 		}
 	}
@@ -110,7 +106,7 @@ func (t *Transaction) gaveAllPasswords() bool {
 func (t *Transaction) asksPassword() bool {
 	recent := t.recent()
 	for i := range recent {
-		if recent[i].is(schema.GetPassword) {
+		if recent[i].Type.Serves(model.AsksPassword) {
 			return true
 		}
 	}
@@ -119,13 +115,13 @@ func (t *Transaction) asksPassword() bool {
 
 // passwordKey keeps the legs of one attempt from counting twice.
 type passwordKey struct {
-	pass.Identity
+	model.Identity
 	probe uint32
-	pass.Interface
+	over  *model.Interface
 }
 
 func (c *Correlator) passwordKey(t *Transaction) passwordKey {
-	key := passwordKey{pass.Identity{IMSI: t.IMSI}, c.cx.Probe, t.Interface}
+	key := passwordKey{model.Identity{IMSI: t.IMSI}, c.probe, t.Interface}
 	if t.IMSI == 0 {
 		key.TMSI = t.TMSI
 	}
@@ -133,15 +129,15 @@ func (c *Correlator) passwordKey(t *Transaction) passwordKey {
 }
 
 // countPassword follows the counter of wrong password attempts (GSM 03.11 3.1).
-func (c *Correlator) countPassword(t *Transaction, o *Operation, k *component.Gist) {
+func (c *Correlator) countPassword(t *Transaction, o *Operation, k *model.Component) {
 	const allowed = 3
-	wrong := slices.Contains([]int32{schema.NegativePasswordCheck, schema.PasswordAttemptsViolation}, o.Error.Value)
-	if t.IMSI == 0 && t.TMSI == 0 || o.is(schema.GetPassword) || !wrong && (o.Answer == Reject || !t.asksPassword()) {
+	wrong := o.Error.Serves(model.WrongPassword) || o.Error.Serves(model.PasswordLocked)
+	if t.IMSI == 0 && t.TMSI == 0 || o.Type.Serves(model.AsksPassword) || !wrong && (o.Answer == Reject || !t.asksPassword()) {
 		return
 	}
 	key := c.passwordKey(t)
 	count := c.passwords.Get(key) + 1
-	if !wrong || o.Error.Value == schema.PasswordAttemptsViolation {
+	if !wrong || o.Error.Serves(model.PasswordLocked) {
 		// Any other answer may follow a right password, and only the operator lifts a lock.
 		if c.passwords.Delete(key); wrong && t.asksPassword() {
 			o.WrongPasswords = count
@@ -149,9 +145,9 @@ func (c *Correlator) countPassword(t *Transaction, o *Operation, k *component.Gi
 		return
 	}
 	o.WrongPasswords = count
-	c.passwords.Put(&c.cx, key, min(count, 99))
+	c.passwords.Put(c, key, min(count, 99))
 	if count == allowed+1 {
-		c.raise(t, rule.PasswordLockout, component.ErrorField, k.CodeAt,
+		c.raise(t, rule.PasswordLockout, k.Fields.Code, k.CodeAt,
 			"Expected numberOfPW-AttemptsViolation for the fourth wrong password in a row, but the answer is negativePW-Check.")
 	}
 }

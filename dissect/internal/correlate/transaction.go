@@ -6,10 +6,9 @@ package correlate
 import (
 	"strconv"
 
-	"starhash/dissect/internal/component"
-	"starhash/dissect/internal/field"
-	"starhash/dissect/internal/pass"
-	"starhash/dissect/internal/schema"
+	"starhash/dissect/internal/container"
+	"starhash/dissect/internal/model"
+	"starhash/dissect/internal/rule"
 )
 
 // Kind is what a transaction is for.
@@ -55,71 +54,49 @@ const (
 	Reject
 )
 
-// The codes that stand for HOLD and RETRIEVE, which are no components.
-const (
-	hold     = -1
-	retrieve = -2
-)
-
 // half is an invoke or an answer.
 type half struct {
 	// Frame is 0 if it was not seen.
 	Frame  uint32
 	digest uint32
-	place  field.Place
-	Text   string
+	place  model.Place
+	fields *model.ComponentFields
+	// Text and Phrase are those of model.Facts.
+	Text, Phrase string
 }
 
 // Operation is an invoke with its answer.
 type Operation struct {
 	Invoke, Reply half
 	// Latency holds the time of the invoke until the answer is seen.
-	Latency                   int64
-	Code, ID, LinkedID, Error component.Number
-	Answer                    Answer
-	Problem                   component.Problem
+	Latency int64
+	// Type is nil if nothing named the operation, and Error unless the answer named an error.
+	Type         *model.OperationType
+	Error        *model.ErrorType
+	Problem      string
+	ID, LinkedID model.Number
+	key          uint32
+	Answer       Answer
 	// WrongPasswords counts those in a row, up to the one that this operation failed on.
 	WrongPasswords uint8
-	invoker        pass.Side
-	guidance       uint8
-	supplementary  int8
+	invoker        model.Side
+	passwordPrompt uint8
 }
 
-func (o *Operation) known() *schema.Operation {
-	if !o.Code.Present {
-		return nil
-	}
-	return schema.Operations.Find(int(o.Code.Value))
-}
-
-func (o *Operation) is(code int32) bool {
-	return o.Code == component.Number{Value: code, Present: true}
-}
-
-// Name is empty if the operation's code was not seen.
+// Name is empty if nothing named the operation.
 func (o *Operation) Name() string {
-	switch known := o.known(); {
-	case o.supplementary == hold:
-		return "hold"
-	case o.supplementary == retrieve:
-		return "retrieve"
-	case known != nil:
-		return known.Name
-	case o.Code.Present:
-		return "operation " + strconv.Itoa(int(o.Code.Value))
-	}
-	return ""
-}
-
-// ErrorName is empty unless the answer is an error.
-func (o *Operation) ErrorName() string {
-	if !o.Error.Present {
+	if o.Type == nil {
 		return ""
 	}
-	if known := schema.Errors.Find(int(o.Error.Value)); known != nil {
-		return known.Name
+	return o.Type.Name
+}
+
+// ErrorName is empty unless the answer named an error.
+func (o *Operation) ErrorName() string {
+	if o.Error == nil {
+		return ""
 	}
-	return "error " + strconv.Itoa(int(o.Error.Value))
+	return o.Error.Name
 }
 
 // Timed tells whether Latency is known.
@@ -147,7 +124,7 @@ type Sighting struct {
 
 // Finding is a fault in a frame.
 type Finding struct {
-	field.Fault
+	rule.Fault
 	Frame uint32
 }
 
@@ -157,29 +134,32 @@ type Transaction struct {
 	// Frame and Ordinal make the ID.
 	Frame     uint32
 	Ordinal   uint16
-	Interface pass.Interface
+	Interface *model.Interface
 	Kind      Kind
 	ByMS      bool
 	// Lossy tells that messages may have gone missing while it was open.
 	Lossy       bool
 	Outcome     Outcome
 	recycled    bool
-	From, To    pass.Node
+	From, To    model.Node
 	Start, Last int64
 	// AnswerTime runs from the request to the peer's first reaction to it; 0 if there was none.
 	AnswerTime int64
 	// Cause names the first reason given for an abort, a refusal or an abnormal release.
 	Cause string
-	pass.Identity
-	MMI        string
+	model.Identity
+	MMI string
+	// Party is the number of a call's other end.
+	Party      string
 	Operations []Operation
 	Sightings  []Sighting
 	Findings   []Finding
 	// Legs lists the flow's transactions by Position, or is nil if this is the only one.
 	Legs []*Transaction
-	// Proof and NumberProof hold the PDUs that the connection and the MSISDN are known from.
-	Proof, NumberProof *pass.Proof
-	state              *state
+	// Dependencies and NumberDependencies hold the PDUs that the connection and the MSISDN are known from.
+	Dependencies, NumberDependencies *model.Dependencies
+	state                            *state
+	wait                             *wait
 }
 
 // AppendID appends the transaction's name.
@@ -218,10 +198,10 @@ func (t *Transaction) FlowOutcome() Outcome {
 }
 
 // FlowNode gives the node furthest from the subscriber that the flow is seen to reach.
-func (t *Transaction) FlowNode() pass.Node {
+func (t *Transaction) FlowNode() model.Node {
 	inner := t
 	for _, leg := range t.Legs {
-		if leg == t.Legs[0] || leg.Interface > inner.Interface {
+		if leg == t.Legs[0] || leg.Interface.Depth > inner.Interface.Depth {
 			inner = leg
 		}
 	}
@@ -249,50 +229,61 @@ func (t *Transaction) Ongoing() bool { return t.state != nil && !t.state.closed 
 type state struct {
 	link *link
 	// conn is what was known of the connection at its last event.
-	conn pass.Facts
+	conn model.ConnInfo
 	// roles holds those that the first operation gives to ends that have none.
-	roles [2]pass.Role
+	roles [2]model.Role
 	// activity is the transaction's place among the open ones.
-	activity pass.Link[Transaction]
+	activity container.Link[Transaction]
 	// sibling is the next transaction on the connection.
 	sibling *Transaction
-	// elder is the subscriber's transaction before this one.
-	elder                 *Transaction
+	// previous is the subscriber's transaction before this one.
+	previous              *Transaction
 	born, heard, closedAt int64
 	// pending indexes the operations that may still be answered.
 	pending     []int32
 	pendingRoom [2]int32
-	// digests holds those of the latest messages, and closing that of the last component.
+	// digests holds those of the latest messages.
 	digests [4]uint32
-	closing uint32
+	closing lastComponent
 	gaps    uint32
 	ti      uint8
 	// initiator is the side of the connection that began.
-	initiator pass.Side
+	initiator model.Side
 	spoke     [2]bool
 	worst     Outcome
 	// started tells that the first message was seen, ended that the last was.
-	started, ended, closed, rested bool
-	clearing, damaged, guessed     bool
-	versioned, classified          bool
+	started, ended, closed, retired bool
+	clearing, damaged, guessed      bool
+	versioned, classified           bool
 	// filed is the key under which flows find the transaction, or 0.
-	filed   uint64
-	opening field.Place
-	release release
+	filed uint64
+	// opening and openingField locate the type of the first message.
+	opening      model.Place
+	openingField string
+	release      release
+}
+
+// lastComponent tells whether two legs ended alike.
+type lastComponent struct {
+	digest uint32
+	answer Answer
+	// name is that of an invoke's operation, or of an error.
+	name string
 }
 
 // release describes the message that ended a transaction.
 type release struct {
 	frame                                      uint32
 	cause                                      int
-	place                                      field.Place
+	field                                      string
+	place                                      model.Place
 	byInitiator, aborts, refuses, hasComponent bool
 }
 
-// CurrentProof is Proof, but for an open transaction it also holds what its connection has shown since the last message.
-func (t *Transaction) CurrentProof() *pass.Proof {
-	if t.Ongoing() && t.Interface.Radio() {
-		return t.state.link.conn.Proof
+// CurrentDependencies is Dependencies, but for an open transaction it also holds what its connection has shown since the last message.
+func (t *Transaction) CurrentDependencies() *model.Dependencies {
+	if t.Ongoing() && t.Interface.RadioSide {
+		return t.state.link.conn.Dependencies
 	}
-	return t.Proof
+	return t.Dependencies
 }

@@ -4,7 +4,7 @@ package filter
 import (
 	"fmt"
 
-	"starhash/dissect/internal/field"
+	"starhash/dissect/internal/decode/field"
 )
 
 // The limits of a filter.

@@ -6,7 +6,7 @@ import (
 	"testing"
 	"time"
 
-	"starhash/dissect/internal/field"
+	"starhash/dissect/internal/decode/field"
 )
 
 // The tests use fields of their own, so that they depend on no protocol.

@@ -6,7 +6,7 @@ import (
 	"strings"
 	"sync"
 
-	"starhash/dissect/internal/field"
+	"starhash/dissect/internal/decode/field"
 )
 
 // Use is a declared field under one of its names.

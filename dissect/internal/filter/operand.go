@@ -6,7 +6,7 @@ import (
 	"strconv"
 	"strings"
 
-	"starhash/dissect/internal/field"
+	"starhash/dissect/internal/decode/field"
 )
 
 // value holds either a number, or text or bytes.

@@ -12,7 +12,7 @@ import (
 	"strings"
 	"time"
 
-	"starhash/dissect/internal/field"
+	"starhash/dissect/internal/decode/field"
 )
 
 // orders says which results of a comparison each operator accepts: less, equal, greater.

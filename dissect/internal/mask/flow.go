@@ -6,7 +6,7 @@ import (
 	"unicode"
 
 	"starhash/dissect/internal/coding"
-	"starhash/dissect/internal/field"
+	"starhash/dissect/internal/decode/field"
 )
 
 // Flow is what the mask remembers of one action on all its legs. The zero value is ready.

@@ -7,7 +7,8 @@ import (
 	"slices"
 
 	"starhash/dissect/internal/coding"
-	"starhash/dissect/internal/field"
+	"starhash/dissect/internal/decode/field"
+	"starhash/dissect/internal/model"
 )
 
 // Masker masks the messages of one export. The zero value is ready.
@@ -62,14 +63,14 @@ func eachValue(tree *field.Tree, visit func(value)) {
 		for _, fault := range tree.Faults {
 			if fault.IsDamage() {
 				v.suspect = v.suspect || i >= fault.ItemsBefore || overlap(fault.Place, item.Place)
-				v.atFault = v.atFault || fault.Def == item.Def && fault.Place == item.Place
+				v.atFault = v.atFault || fault.Field == item.Def.Name && fault.Place == item.Place
 			}
 		}
 		visit(v)
 	}
 }
 
-func overlap(a, b field.Place) bool {
+func overlap(a, b model.Place) bool {
 	return a.Source == b.Source && a.Offset < b.Offset+b.Length && b.Offset < a.Offset+a.Length
 }
 

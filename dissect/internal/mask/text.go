@@ -4,7 +4,7 @@ import (
 	"unicode"
 
 	"starhash/dissect/internal/coding"
-	"starhash/dissect/internal/field"
+	"starhash/dissect/internal/decode/field"
 	"starhash/internal/service"
 )
 

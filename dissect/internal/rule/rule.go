@@ -35,9 +35,13 @@ var (
 	InterworkingVersion = &Rule{"interworking-version", mild, "GSM 09.11 3.2", "REGISTER has no SS version indicator, yet BEGIN names a context."}
 )
 
+// DecoderFault is raised where a decoder fails on a frame. It blames this program, not the capture.
+var DecoderFault = &Rule{"decoder-fault", mild, "", "starhash failed on this frame. That is a fault of starhash, not of the capture."}
+
 // All lists every rule.
 var All = []*Rule{
 	Malformed, MistypedParameter, ValueOutOfRange, UnknownInvokeID, DuplicateInvokeID, UnknownLinkedID,
 	ResultMismatch, UnexpectedError, WrongDirection, WrongContext, TimerExceeded, MultipleComponents,
 	StatusInconsistent, PasswordSequence, PasswordLockout, InterworkingChanged, InterworkingAbort, InterworkingVersion,
+	DecoderFault,
 }

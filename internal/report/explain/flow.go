@@ -76,7 +76,7 @@ func refusesCall(leg *Leg, m *dissect.Message) bool {
 
 // Who names a message's sender. On the radio side, the capture cannot tell which node of the network spoke first.
 func Who(leg *Leg, m *dissect.Message) string {
-	switch radio := leg.Interface != "map" && leg.Interface != "gsup"; {
+	switch radio := InterfaceOf(leg.Interface).RadioSide; {
 	case radio && (m.From == leg.From) == (leg.Initiator == "ms"):
 		return "the phone"
 	case radio:

@@ -6,13 +6,13 @@ import (
 	"net"
 	"os"
 	"slices"
-	"strconv"
 	"strings"
 	"syscall"
 
 	"github.com/google/gopacket/pcapgo"
 	"golang.org/x/net/bpf"
 
+	"starhash/dissect"
 	"starhash/internal/capture/capfile"
 )
 
@@ -76,14 +76,7 @@ func dropOutgoing(handle *pcapgo.EthernetHandle) error {
 }
 
 func (r *Recorder) sniff(source *Source, handle *pcapgo.EthernetHandle, link capfile.Link) error {
-	ports := []uint16{gsmtapPort, 3002, 3003, 4222, 5000, 4789, 8472, 9899}
-	for _, rule := range r.DecodeAs {
-		if _, after, found := strings.Cut(rule, "p.port=="); found {
-			number, _, _ := strings.Cut(after, ",")
-			port, _ := strconv.ParseUint(number, 0, 16)
-			ports = append(ports, uint16(port))
-		}
-	}
+	ports := dissect.Options{DecodeAs: r.decodeAs}.Ports()
 	for r.ctx.Err() == nil {
 		data, info, err := handle.ZeroCopyReadPacketData()
 		if err != nil && (strings.Contains(err.Error(), syscall.EINTR.Error()) || strings.Contains(err.Error(), syscall.ENETDOWN.Error())) {

@@ -1,0 +1,53 @@
+package dissect
+
+import (
+	"hash/crc32"
+
+	"starhash/dissect/internal/decode"
+	"starhash/dissect/internal/decode/field"
+	"starhash/dissect/internal/proto/link"
+	"starhash/internal/capture/capfile"
+)
+
+// decoder decodes frames, in the first pass or in a replay. It serves one goroutine.
+type decoder struct {
+	decode.Context
+	panics *panicLog
+	probe  string
+}
+
+func (d *decoder) init(options Options, wanted field.Set, panics *panicLog) (err error) {
+	d.Want(wanted)
+	d.panics = panics
+	d.Protocols, err = options.registry()
+	return err
+}
+
+// begin starts a frame, and gives its bytes for decodeFrame.
+func (d *decoder) begin(number uint32, p *capfile.Packet, notes []byte) []byte {
+	if p.Probe != d.probe {
+		d.probe, d.Probe = p.Probe, crc32.ChecksumIEEE([]byte(p.Probe))>>1
+	}
+	d.Excerpt = p.Excerpt
+	return d.Begin(number, p.Time, p.Data, notes)
+}
+
+// decodeFrame reads the frame that was begun. If a decoder panics, the frame is left undecoded, and it gives false.
+func (d *decoder) decodeFrame(p *capfile.Packet, b []byte, firstTime int64) bool {
+	if d.panics.guard(d.Frame, func() {
+		link.Decode(&d.Context, p, b, firstTime)
+		d.End()
+	}) {
+		return true
+	}
+	d.skipFrame(p, firstTime)
+	return false
+}
+
+// skipFrame shows the frame at hand as bare bytes.
+func (d *decoder) skipFrame(p *capfile.Packet, firstTime int64) {
+	b := d.Reset(p.Data)
+	d.Joins = d.Joins[:0]
+	link.DescribeFrame(&d.Context, p, b, firstTime)
+	d.AddAny(field.Data, b)
+}

@@ -1,0 +1,122 @@
+package dissect
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"io"
+	"slices"
+	"time"
+
+	"starhash/dissect/internal/correlate"
+	"starhash/dissect/internal/decode"
+	"starhash/dissect/internal/decode/field"
+	"starhash/dissect/internal/model"
+	"starhash/internal/capture/capfile"
+)
+
+// firstPass reads a capture in order, and keeps all state between frames.
+type firstPass struct {
+	decoder
+	// feed and correlator are nil unless transactions are asked for.
+	feed             *correlate.Feed
+	correlator       *correlate.Correlator
+	reader           *capfile.Reader
+	packet           capfile.Packet
+	frames           uint32
+	first            int64
+	earliest, latest int64
+	bytes            int64
+	// skipped tells that a decoder panicked on the frame at hand.
+	skipped bool
+	// damage is set by read, which runs outside a Capture's lock, and becomes a warning in finish.
+	damage   string
+	warnings []string
+}
+
+// passOptions says what a first pass does beyond decoding.
+type passOptions struct {
+	Options
+	wanted                field.Set
+	indexing, correlating bool
+	// panics is made anew if it is nil.
+	panics *panicLog
+}
+
+func newFirstPass(r io.Reader, options passOptions) (*firstPass, error) {
+	p := new(firstPass)
+	err := p.init(options.Options, options.wanted, cmp.Or(options.panics, new(panicLog)))
+	if err != nil {
+		return nil, err
+	}
+	if p.reader, err = capfile.NewReader(r); err != nil {
+		return nil, err
+	}
+	p.State, p.Parameters = decode.NewState(options.indexing), new(field.Memo[model.Facts])
+	if options.correlating {
+		p.correlator = correlate.New(options.indexing)
+		p.correlator.OnPanic = p.panics.record
+		p.feed = correlate.NewFeed(&p.Context, func() {
+			p.correlator.Process(p.feed.Batch)
+			p.feed.Batch.Reset()
+		})
+	}
+	return p, nil
+}
+
+// read fetches the next packet, and gives false at the end of what can be read.
+func (p *firstPass) read(ctx context.Context) (more bool, err error) {
+	const mostFrames = 1<<32 - 2
+	if p.frames%1024 == 0 && ctx.Err() != nil {
+		return false, ctx.Err()
+	}
+	if p.frames == mostFrames {
+		p.damage = "the capture has more frames than can be numbered; the rest was not read"
+		return false, nil
+	}
+	if err = p.reader.Next(&p.packet); err == nil {
+		return true, nil
+	}
+	if damage, ok := errors.AsType[*capfile.DamageError](err); ok {
+		p.damage = damage.Error()
+		return false, nil
+	}
+	if errors.Is(err, io.EOF) {
+		return false, nil
+	}
+	return false, err
+}
+
+// advance decodes the packet that read fetched, and correlates it.
+func (p *firstPass) advance() {
+	if p.decode(); p.feed != nil {
+		p.feed.CatchUp()
+	}
+}
+
+func (p *firstPass) decode() {
+	when := p.packet.Time
+	if p.frames++; p.frames == 1 {
+		p.first, p.earliest, p.latest = when, when, when
+	}
+	p.earliest, p.latest, p.bytes = min(p.earliest, when), max(p.latest, when), p.packet.Offset+int64(len(p.packet.Data))
+	b := p.begin(p.frames, &p.packet, nil)
+	if p.feed != nil {
+		p.feed.Tick()
+	}
+	p.skipped = !p.decodeFrame(&p.packet, b, p.first)
+	if slices.ContainsFunc(p.Faults, field.Fault.IsMalformed) {
+		p.Lose(model.LostDamaged)
+	}
+}
+
+func (p *firstPass) finish() {
+	if p.damage != "" {
+		p.warnings = append(p.warnings, p.damage)
+	}
+	if p.State.Finish(); p.correlator != nil {
+		p.correlator.Finish(p.State)
+	}
+}
+
+func utc(nanoseconds int64) time.Time { return time.Unix(0, nanoseconds).UTC() }

@@ -1,0 +1,167 @@
+package decode
+
+import (
+	"slices"
+
+	"starhash/dissect/internal/model"
+	"starhash/dissect/internal/reassembly"
+)
+
+// Carrier is a layer that can carry several protocols, and so must choose among them.
+type Carrier uint8
+
+// The carriers.
+const (
+	// NoCarrier is for a protocol that is only reached by its name.
+	NoCarrier Carrier = iota
+	OverLink
+	OverUDP
+	OverTCP
+	OverSCTP
+	OverSCCP
+	carrierCount
+)
+
+// Protocol is a decoder with its claims: what it says is its own.
+type Protocol struct {
+	// Name is what decode-as rules and pasted bytes call it.
+	Name string
+	Over Carrier
+	// Numbers holds the link types, SCTP payload identifiers or SCCP subsystems that it claims.
+	Numbers []uint32
+	// Ports holds the ports that it claims, at either end unless DestinationOnly is set.
+	Ports           []uint16
+	DestinationOnly bool
+	// Recognize, if set, claims a payload by its content. A rule or a number comes first.
+	Recognize func(b []byte) bool
+	// Decode reads a payload. Over TCP, that is one message as Framer divides them.
+	Decode func(cx *Context, b []byte)
+
+	// Framer is needed over TCP. Unfinished, if set, shows the start of a message that goes on in a later segment.
+	Framer     reassembly.Framer
+	Unfinished func(cx *Context, b []byte)
+	// Label is how the name of a reassembled buffer writes the protocol.
+	Label string
+
+	// Connected, if set, reads the data of an SCCP connection, which belongs to Interface.
+	Connected func(cx *Context, b []byte) Signal
+	Interface *model.Interface
+
+	// PasteOrder, if not 0, offers the protocol for pasted bytes that Resembles accepts, or
+	// else Recognize. Of two readings that fit equally well, the lower order wins.
+	PasteOrder int
+	Resembles  func(b []byte) bool
+}
+
+// Signal is what a message of BSSAP or the like means for the connection that carries it.
+type Signal struct {
+	// Sender is the side that sends such a message, if only one may.
+	Sender model.Side
+	// Identity is the subscriber that it names for the connection, if any.
+	Identity model.Identity
+	// Releases ends the connection. If the MS was handed over, its transactions go on elsewhere.
+	Releases, HandedOver bool
+	// Layer3 holds what the message carries to or from the MS. It is nil if the protocol is not read that far.
+	Layer3 Layer3
+}
+
+// Layer3 is a message to or from the MS that has been decoded, and waits for its connection to be found.
+type Layer3 interface {
+	// Decoded gives the message, and tells whether it belongs to a transaction.
+	Decoded() (m *model.Message, transacts bool)
+	Deliver(conn *model.Conn, sender model.Side)
+}
+
+// Registry holds one decoder of each protocol. It serves one goroutine.
+type Registry struct {
+	all      []*Protocol
+	carriers [carrierCount][]*Protocol
+	rules    map[selection]string
+}
+
+// NewRegistry asks each family to add its protocols. Where two claim the same payload, the earlier wins.
+func NewRegistry(families []func(*Registry)) *Registry {
+	r := new(Registry)
+	for _, register := range families {
+		register(r)
+	}
+	return r
+}
+
+// Add registers a protocol.
+func (r *Registry) Add(p Protocol) {
+	r.all, r.carriers[p.Over] = append(r.all, &p), append(r.carriers[p.Over], &p)
+}
+
+// All lists the protocols.
+func (r *Registry) All() []*Protocol { return r.all }
+
+// Over lists the protocols of a carrier. The list is the same in every registry, so a note may hold an index into it.
+func (r *Registry) Over(carrier Carrier) []*Protocol { return r.carriers[carrier] }
+
+// Named gives the protocol of a carrier that has the name, or nil.
+func (r *Registry) Named(carrier Carrier, name string) *Protocol {
+	for _, p := range r.carriers[carrier] {
+		if p.Name == name {
+			return p
+		}
+	}
+	return nil
+}
+
+// ByNumber gives the protocol that claims a link type, payload identifier or subsystem, or nil.
+func (r *Registry) ByNumber(carrier Carrier, number uint32) *Protocol {
+	for _, p := range r.carriers[carrier] {
+		if slices.Contains(p.Numbers, number) {
+			return p
+		}
+	}
+	return nil
+}
+
+// ByContent gives the protocol that recognizes a payload, or nil.
+func (r *Registry) ByContent(carrier Carrier, b []byte) *Protocol {
+	for _, p := range r.carriers[carrier] {
+		if p.Recognize != nil && p.Recognize(b) {
+			return p
+		}
+	}
+	return nil
+}
+
+// ByPort gives the protocol that claims a port of the packet at hand, or nil.
+func (cx *Context) ByPort(carrier Carrier) *Protocol {
+	for _, p := range cx.Protocols.carriers[carrier] {
+		if cx.onPortOf(p) {
+			return p
+		}
+	}
+	return nil
+}
+
+// ByPortOrContent gives the first protocol that claims a port of the packet at hand or recognizes its payload, or nil.
+func (cx *Context) ByPortOrContent(carrier Carrier, b []byte) *Protocol {
+	for _, p := range cx.Protocols.carriers[carrier] {
+		if cx.onPortOf(p) || p.Recognize != nil && p.Recognize(b) {
+			return p
+		}
+	}
+	return nil
+}
+
+func (cx *Context) onPortOf(p *Protocol) bool {
+	return slices.Contains(p.Ports, cx.To.Port) || !p.DestinationOnly && slices.Contains(p.Ports, cx.From.Port)
+}
+
+// DecideProtocol notes that the state of a connection knows its protocol, where
+// the frame alone suggests another. It gives the protocol to use. Either may be nil.
+func (cx *Context) DecideProtocol(decision *Decision, carrier Carrier, known, suggested *Protocol) *Protocol {
+	candidates, outcome := cx.Protocols.carriers[carrier], 0
+	if known != nil && known != suggested {
+		outcome = 1 + slices.Index(candidates, known)
+	}
+	if noted := cx.Decide(decision, uint32(outcome)); noted != 0 {
+		return candidates[noted-1]
+	}
+	return suggested
+}

@@ -1,0 +1,27 @@
+package model
+
+// ConnInfo is what is known of a connection.
+type ConnInfo struct {
+	Interface *Interface
+	// Seen tells, for each side, whether the capture holds the direction in which it sends.
+	Seen [2]bool
+	// OverStream tells that it runs on TCP, so that a gap in any stream may have cost it a message.
+	OverStream bool
+	// ServiceRequests counts those of the MS, where no transport tells the two sides apart.
+	ServiceRequests uint16
+	// Gaps counts the times that messages went missing.
+	Gaps uint32
+	// Ends holds the node of each side.
+	Ends [2]Node
+	Identity
+	// Dependencies holds the PDUs that set the connection up and named its subscriber.
+	Dependencies *Dependencies
+}
+
+// Conn is what transactions run on: a radio connection, an SCCP connection, a TCAP dialogue or a session.
+type Conn struct {
+	ConnInfo
+	Released bool
+	// Correlation belongs to the correlator.
+	Correlation any
+}

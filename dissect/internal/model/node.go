@@ -1,0 +1,89 @@
+package model
+
+import (
+	"encoding/binary"
+	"net/netip"
+	"strconv"
+)
+
+// Role is what a node is.
+type Role string
+
+// The roles. A node whose role is not known has SomeNode.
+const (
+	SomeNode Role = ""
+	MS       Role = "MS"
+	BTS      Role = "BTS"
+	BSC      Role = "BSC"
+	MSC      Role = "MSC"
+	STP      Role = "STP"
+	HLR      Role = "HLR"
+	// EUSE is Osmocom's external USSD server.
+	EUSE   Role = "EUSE"
+	SGSN   Role = "SGSN"
+	GGSN   Role = "GGSN"
+	GMLC   Role = "GMLC"
+	EIR    Role = "EIR"
+	GsmSCF Role = "gsmSCF"
+)
+
+func (r Role) String() string {
+	if r == SomeNode {
+		return "node"
+	}
+	return string(r)
+}
+
+// Node is a role and an address. It can be compared, and making one allocates nothing.
+type Node struct {
+	Role  Role
+	form  uint8
+	value [2]uint64
+}
+
+const (
+	formIP = iota + 1
+	formTitle
+	formPointCode
+	formARFCN
+)
+
+// IPNode is a node known by its IP address.
+func IPNode(role Role, address netip.Addr) Node {
+	if !address.IsValid() {
+		return Node{Role: role}
+	}
+	octets := address.As16()
+	return Node{role, formIP, [2]uint64{binary.BigEndian.Uint64(octets[:]), binary.BigEndian.Uint64(octets[8:])}}
+}
+
+// TitleNode is a node known by its global title.
+func TitleNode(role Role, title Digits) Node {
+	return Node{role, formTitle, [2]uint64{uint64(title)}}
+}
+
+// PointCodeNode is a node known by its point code.
+func PointCodeNode(role Role, code uint32) Node {
+	return Node{role, formPointCode, [2]uint64{uint64(code)}}
+}
+
+// CellNode is a BTS known by its carrier.
+func CellNode(arfcn uint16) Node { return Node{BTS, formARFCN, [2]uint64{uint64(arfcn)}} }
+
+// AppendAddress appends the address as people write it.
+func (n *Node) AppendAddress(b []byte) []byte {
+	switch n.form {
+	case formIP:
+		var octets [16]byte
+		binary.BigEndian.PutUint64(octets[:], n.value[0])
+		binary.BigEndian.PutUint64(octets[8:], n.value[1])
+		return netip.AddrFrom16(octets).Unmap().AppendTo(b)
+	case formTitle:
+		return Digits(n.value[0]).Append(b)
+	case formPointCode:
+		return strconv.AppendUint(append(b, "PC "...), n.value[0], 10)
+	case formARFCN:
+		return strconv.AppendUint(append(b, "ARFCN "...), n.value[0], 10)
+	}
+	return b
+}

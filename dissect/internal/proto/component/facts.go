@@ -1,0 +1,126 @@
+package component
+
+import (
+	"strconv"
+
+	"starhash/dissect/internal/asn1/ber"
+	"starhash/dissect/internal/asn1/schema"
+	"starhash/dissect/internal/coding"
+	"starhash/dissect/internal/digest"
+	"starhash/dissect/internal/model"
+	"starhash/dissect/internal/rule"
+	"starhash/internal/service"
+)
+
+// facts works out what the parameter that was just walked says.
+func (d *decoder) facts(parameter []byte) model.Facts {
+	v := &d.values
+	facts := model.Facts{Digest: d.digest(parameter), PasswordPrompt: v.guidance}
+	if v.imsi != nil {
+		facts.IMSI = coding.Pack(v.imsi)
+	}
+	if v.msisdn != nil {
+		facts.MSISDN = coding.Pack(v.msisdn[1:])
+	}
+	if v.text != nil {
+		facts.Text = coding.USSD(v.scheme, v.text)
+	}
+	if d.component.Kind == model.Invoke {
+		facts.MMI = v.keys(d.code, facts.Text)
+	}
+	return facts
+}
+
+// values are those that the walk of a parameter picks up. Their slices alias the input.
+type values struct {
+	imsi, msisdn                []byte
+	guidance                    uint8
+	text, forwardedTo           []byte
+	scheme                      byte
+	code                        service.Code
+	basic                       service.Basic
+	delay                       int16
+	hasCode, hasBasic, hasDelay bool
+}
+
+func (v *values) noteNumber(fact schema.Fact, number int64) {
+	switch fact {
+	case schema.FactSSCode:
+		v.code, v.hasCode = service.Code(number), true
+	case schema.FactTeleservice:
+		v.basic, v.hasBasic = service.Basic(number), true
+	case schema.FactBearerService:
+		v.basic, v.hasBasic = service.Bearer|service.Basic(number), true
+	case schema.FactNoReplyTime:
+		v.delay, v.hasDelay = int16(number), true
+	case schema.FactGuidance:
+		v.guidance = uint8(number)
+	}
+}
+
+func (w *walker) checkStatus(f *schema.Field, e *ber.Element, number int64) {
+	// A request to modify a service states only the bits that it wants changed.
+	isRequest := w.component.Kind == model.Invoke && w.code == schema.AnyTimeModification
+	if status := service.Status(number); status&(service.Active|service.Provisioned) == service.Active && !isRequest {
+		w.tree.Fault(rule.StatusInconsistent, "", f.Def, e.Whole(),
+			"Expected the P bit beside the A bit: a service cannot be active unless it is provisioned.")
+	}
+}
+
+var procedures = [...]service.Procedure{
+	schema.RegisterSS: service.Register, schema.EraseSS: service.Erase, schema.ActivateSS: service.Activate,
+	schema.DeactivateSS: service.Deactivate, schema.InterrogateSS: service.Interrogate,
+}
+
+// keys gives the key sequence that an invoke stands for.
+func (v *values) keys(code int32, text string) string {
+	switch {
+	case code == schema.ProcessUSSRequest || code == schema.ProcessUSSData:
+		return text
+	case !v.hasCode:
+		return ""
+	case code == schema.RegisterPassword:
+		return service.PasswordKeys(v.code)
+	case code < schema.RegisterSS || code > schema.InterrogateSS:
+		return ""
+	}
+	request := service.Request{Procedure: procedures[code], Code: v.code, Number: coding.Address(v.forwardedTo)}
+	if v.hasBasic {
+		request.Basic = v.basic.Keys()
+	}
+	if v.hasDelay {
+		request.Delay = strconv.Itoa(int(v.delay))
+	}
+	return request.Keys()
+}
+
+// digest hashes what GSM 09.11 6.3 says must pass unchanged between the radio
+// side and MAP: the parameter, but neither its length forms nor the MSISDN that
+// the MSC may add to USSD.
+func (d *decoder) digest(parameter []byte) uint32 {
+	if d.known != nil && !d.known.IsSS() && d.component.Kind != model.Error {
+		return digest.Bytes(1, parameter) // mobility never crosses to the radio side
+	}
+	skipped := ber.Tag(0)
+	if d.values.text != nil {
+		skipped = ber.Context // msisdn [0] of USSD-Arg
+	}
+	var run ber.Element
+	run.Begin(nil, parameter)
+	return digestElements(1, &run, skipped, 0)
+}
+
+func digestElements(sum uint32, e *ber.Element, skipped ber.Tag, depth int) uint32 {
+	var inner ber.Element // declared in the loop, it would be allocated
+	for e.NextIntact() {
+		switch place := uint32(digest.Mix(uint64(sum)<<32|uint64(e.Tag), uint64(depth)<<16)); {
+		case depth == 1 && e.Tag == skipped:
+		case e.Constructed && depth < ber.MaxDepth:
+			inner.Enter(e)
+			sum = digestElements(place, &inner, skipped, depth+1)
+		default:
+			sum = digest.Bytes(place, e.Content())
+		}
+	}
+	return sum
+}

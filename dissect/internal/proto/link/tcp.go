@@ -1,0 +1,125 @@
+package link
+
+import (
+	"github.com/google/gopacket"
+
+	"starhash/dissect/internal/decode"
+	"starhash/dissect/internal/decode/field"
+	"starhash/dissect/internal/reassembly"
+)
+
+var (
+	tcpLayer  = field.Protocol("tcp", "TCP")
+	tcpHeader = ports("tcp",
+		field.At(4, 4, field.Uint("tcp.seq_raw", "Sequence number", field.Public)),
+		field.At(8, 4, field.Uint("tcp.ack_raw", "Acknowledgement number", field.Public)),
+		field.At(12, 2, field.Uint("tcp.flags", "Flags", field.Public).Bits(0x0fff).Hex(4)),
+		field.At(13, 1, field.Uint("tcp.flags.syn", "SYN", field.Public).Bits(0x02).Named(field.YesNo)),
+		field.At(13, 1, field.Uint("tcp.flags.fin", "FIN", field.Public).Bits(0x01).Named(field.YesNo)),
+		field.At(13, 1, field.Uint("tcp.flags.reset", "RST", field.Public).Bits(0x04).Named(field.YesNo)))
+	tcpLength = field.Uint("tcp.len", "Payload length", field.NoValue).Headline(field.RankTransport)
+)
+
+var (
+	streamProtocol = decode.NewDecision("earlier segments show the TCP stream's protocol")
+	bytesRepeated  = decode.NewDecision("bytes of the TCP segment were seen before")
+	bytesContinue  = decode.NewDecision("bytes of the TCP segment continue an earlier message")
+	streamJoined   = decode.NewDecision("the TCP segment completes a message")
+)
+
+// connection is one direction of a TCP connection whose protocol is known.
+type connection struct {
+	protocol *decode.Protocol
+	*reassembly.Stream
+}
+
+func (d *Decoder) decodeTCP(cx *decode.Context, b []byte) {
+	size := 20
+	if len(b) > 12 {
+		size = max(size, 4*int(b[12]>>4))
+	}
+	if !header(cx, tcpLayer, b, size, tcpHeader) {
+		return
+	}
+	if d.tcp.DecodeFromBytes(b, gopacket.NilDecodeFeedback) != nil {
+		cx.Malformed("RFC 9293 3.1", b, "Expected the data offset and the options of TCP to agree.")
+		return
+	}
+	cx.From.Port, cx.To.Port = uint16(d.tcp.SrcPort), uint16(d.tcp.DstPort)
+	payload := d.tcp.Payload
+	cx.Number(tcpLength, payload, int64(len(payload)))
+	if cx.Tracking() && d.tcp.SYN {
+		d.streams.Delete(cx.Hop())
+	}
+	if len(payload) > 0 {
+		d.segment(cx, payload)
+	}
+}
+
+func (d *Decoder) segment(cx *decode.Context, b []byte) {
+	suggested, ruled := cx.ByPortRule(decode.TCPPort)
+	if !ruled {
+		suggested = cx.ByPortOrContent(decode.OverTCP, b)
+	}
+	var c *connection
+	var known *decode.Protocol
+	var cut reassembly.Cut
+	if cx.Tracking() && (suggested != nil || !ruled) {
+		c = d.connectionOf(cx, suggested)
+	}
+	if c != nil {
+		if known, cut = c.protocol, c.Follow(cx, d.tcp.Seq, b, cx.Excerpt); cut.Gap {
+			cx.State.StreamGaps++
+		}
+	}
+	protocol := cx.DecideProtocol(streamProtocol, decode.OverTCP, known, suggested)
+	if protocol == nil {
+		cx.Add(field.Data, b)
+		return
+	}
+	if rest := readMessages(cx, protocol, b, cut); len(rest) > 0 && c != nil && !cut.Late {
+		c.Keep(cx, rest)
+	}
+}
+
+// connectionOf gives the connection of the segment at hand. It begins to follow one once a protocol claims a segment of it.
+func (d *Decoder) connectionOf(cx *decode.Context, suggested *decode.Protocol) *connection {
+	c := d.streams.Get(cx.Hop())
+	if c == nil && suggested != nil {
+		c = &connection{suggested, reassembly.NewStream(suggested.Framer, d.tcp.Seq)}
+		d.streams.Put(cx, cx.Hop(), c)
+	}
+	return c
+}
+
+// readMessages decodes those that end in a segment, and gives the start of one that does not.
+func readMessages(cx *decode.Context, protocol *decode.Protocol, b []byte, cut reassembly.Cut) (unfinished []byte) {
+	old := int(cx.Decide(bytesRepeated, uint32(cut.Old)))
+	if old > 0 {
+		cx.MarkRepeat(b)
+		cx.Add(field.Data, b[:old])
+	}
+	tail := int(cx.Decide(bytesContinue, uint32(cut.Tail)))
+	if tail > 0 {
+		cx.Add(decode.Fragment, b[old:old+tail])
+		parts := len(cx.Parts)
+		if message := cx.Join(streamJoined, protocol.Label, cut.Joined); message != nil {
+			cx.Dispatch(protocol, message)
+		}
+		cx.Parts = cx.Parts[:parts]
+	}
+	for b = b[old+tail:]; len(b) > 0; {
+		size := protocol.Framer.Size(b)
+		if size > len(b) {
+			if cx.NextUnit(); protocol.Unfinished != nil {
+				protocol.Unfinished(cx, b)
+			} else {
+				cx.Add(decode.Fragment, b)
+			}
+			return b
+		}
+		cx.Dispatch(protocol, b[:size])
+		b = b[size:]
+	}
+	return nil
+}

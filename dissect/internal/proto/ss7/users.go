@@ -1,0 +1,132 @@
+package ss7
+
+import (
+	"starhash/dissect/internal/decode"
+	"starhash/dissect/internal/decode/field"
+	"starhash/dissect/internal/digest"
+	"starhash/dissect/internal/model"
+	"starhash/dissect/internal/proto/component"
+	"starhash/dissect/internal/reassembly"
+)
+
+var unitDataJoined = decode.NewDecision("the SCCP segment completes a connectionless message")
+
+func (d *Decoder) dispatch(cx *decode.Context) {
+	parts := len(cx.Parts)
+	if kind := d.sccp.kind; kind == unitData || kind == unitDataService {
+		d.connectionless(cx)
+	} else {
+		d.connected(cx)
+	}
+	cx.Parts = cx.Parts[:parts]
+}
+
+func (d *Decoder) connectionless(cx *decode.Context) {
+	const first, remaining = 0x80, 0x0f
+	m := &d.sccp
+	data := m.data
+	if s := m.segmentation; s != nil && s[0]&(first|remaining) != first && len(data) > 0 {
+		cx.Add(decode.Fragment, data)
+		var joined *reassembly.Joined
+		if cx.Tracking() && m.kind == unitData {
+			key := digest.Mix(digest.Mix(d.hop(cx), uint64(m.calling.title)), uint64(littleEndian24(s[1:])))
+			joined = d.segments.Add(cx, key, reassembly.Segment{
+				Position: uint32(remaining - s[0]&remaining), Span: 1, First: s[0]&first != 0, Last: s[0]&remaining == 0, Data: data,
+			})
+		}
+		data = cx.Join(unitDataJoined, "SCCP", joined)
+	}
+	if len(data) == 0 {
+		return
+	}
+	if user, _ := d.suggestedUser(cx, data); user != nil {
+		user.Decode(cx, data)
+	} else {
+		opaque(cx, otherSubsystem, data)
+	}
+}
+
+// suggestedUser goes by a rule, the called subsystem and the content, in that order. It gives nil if none fits.
+func (d *Decoder) suggestedUser(cx *decode.Context, data []byte) (user *decode.Protocol, ruled bool) {
+	if user, ruled = d.userByRule(cx); ruled {
+		return user, true
+	}
+	if user = cx.Protocols.ByNumber(decode.OverSCCP, uint32(d.sccp.called.ssn)); user == nil && len(data) > 0 {
+		user = cx.Protocols.ByContent(decode.OverSCCP, data)
+	}
+	return user, false
+}
+
+func (d *Decoder) userByRule(cx *decode.Context) (user *decode.Protocol, ruled bool) {
+	return cx.Protocols.ByRule(decode.SCCPSSN, uint32(d.sccp.called.ssn), uint32(d.sccp.calling.ssn))
+}
+
+func (d *Decoder) ruledMAP(cx *decode.Context) bool {
+	user, _ := d.userByRule(cx)
+	return user != nil && user.Name == "map"
+}
+
+// opaque names a protocol that is not decoded.
+func opaque(cx *decode.Context, layer *field.Def, b []byte) {
+	cx.Layer(layer, b)
+	cx.Add(field.Data, b)
+}
+
+// application is the user of a dialogue.
+type application uint8
+
+const (
+	unknownApplication application = iota
+	currentMAP
+	olderMAP
+	camel
+	otherApplication
+)
+
+// guessApplication goes by the context, and else by the subsystems.
+func (d *Decoder) guessApplication(cx *decode.Context) application {
+	named, called, calling := d.tcap.portion.user, d.sccp.called.ssn, d.sccp.calling.ssn
+	mayBeMAP := func(ssn uint8) bool { return ssn == 0 || ssn == 5 || mapRoles[ssn] != model.SomeNode }
+	switch {
+	case named == olderMAP || named == currentMAP:
+		return named
+	case d.ruledMAP(cx):
+	case named != unknownApplication:
+		return named
+	case called == ssnCAP || calling == ssnCAP:
+		return camel
+	case !mayBeMAP(called) && (calling == 0 || !mayBeMAP(calling)) || called == 0 && !mayBeMAP(calling):
+		return otherApplication
+	}
+	if d.tcap.kind == begin && named == unknownApplication {
+		return olderMAP
+	}
+	return currentMAP
+}
+
+func (d *Decoder) application(cx *decode.Context, user application) {
+	m, returned := &d.tcap, d.sccp.kind == unitDataService
+	switch {
+	case len(m.components) == 0:
+	case user == camel:
+		opaque(cx, camelLayer, m.components)
+	case user == otherApplication:
+		opaque(cx, otherTCAPUser, m.components)
+	default:
+		syntax := component.Current
+		if user == olderMAP {
+			syntax = component.Older
+		}
+		cx.Layer(component.Layer, m.components)
+		m.Components = component.Decode(cx, m.components, syntax, m.Components)
+	}
+	if user > olderMAP {
+		return
+	}
+	if cause := d.sccp.cause; returned && cause != nil {
+		m.Name, m.Act, m.Components = m.Name+" returned", model.Aborts, m.Components[:0]
+		m.Cause = causeOf("sccp", returnField, int64(cause[0]))
+		m.Cause.Undelivered = true
+	}
+	cx.Deliver(&m.Message)
+}
