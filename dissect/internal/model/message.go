@@ -58,6 +58,8 @@ type Envelope struct {
 	Versioned bool
 	// Refused tells that the peer did not accept the dialogue.
 	Refused bool
+	// Incomplete tells that the capture holds only a part of the message, which is no fault of its sender.
+	Incomplete bool
 	// Relayed marks a further sighting of the earlier message that had the same Digest.
 	Relayed bool
 	Digest  uint32

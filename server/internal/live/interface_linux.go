@@ -76,7 +76,7 @@ func dropOutgoing(handle *pcapgo.EthernetHandle) error {
 }
 
 func (r *Recorder) sniff(source *Source, handle *pcapgo.EthernetHandle, link capfile.Link) error {
-	ports := dissect.Options{DecodeAs: r.decodeAs}.Ports()
+	ports := dissect.Options{DecodeAs: r.DecodeAs}.Ports()
 	for r.ctx.Err() == nil {
 		data, info, err := handle.ZeroCopyReadPacketData()
 		if err != nil && (strings.Contains(err.Error(), syscall.EINTR.Error()) || strings.Contains(err.Error(), syscall.ENETDOWN.Error())) {
