@@ -69,6 +69,7 @@ func TestRules(t *testing.T) {
 		"wrong-context":          onA(Invoke(1, 124), Reject(1, 1)),
 		"multiple-components":    onA(append(Invoke(2, 14, cfu), interrogate...), status),
 		"ss-status-inconsistent": onA(interrogate, Result(1, 14, Octet(0x80, 1))),
+		"ussd-padding":           onA(Invoke(1, 59, USSD("*1#")), Result(1, 59, Sequence(Octet(4, 0x0f), TLV(4, Hex("31 d9 8c 56 b3 dd 00"))))),
 		"password-sequence":      onA(WithPasswords(password, Result(1, 17, TLV(0x12, []byte("1234"))), "1111", "1234")...),
 	} {
 		if got := outline(index(t, record(write))); !strings.HasSuffix(got, " !"+name) || strings.Count(got, "!"+name) != strings.Count(got, "!") {

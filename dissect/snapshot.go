@@ -6,6 +6,7 @@ import (
 
 	"starhash/dissect/internal/correlate"
 	"starhash/dissect/internal/model"
+	"starhash/dissect/internal/rule"
 )
 
 func endpoint(n model.Node) Endpoint { return Endpoint{n.Role.String(), string(n.AppendAddress(nil))} }
@@ -120,9 +121,19 @@ func (reused *snapshotter) fillNumbers(s *Transaction, t *correlate.Transaction)
 	}
 }
 
+// dialogueClauses holds what TCAP and MAP say in place of the clauses of GSM 04.80, which bind only the radio side.
+var dialogueClauses = map[*rule.Rule]string{
+	rule.UnknownInvokeID: "Q.774 3.2.2.2", rule.DuplicateInvokeID: "Q.774 3.2.1.1", rule.UnknownLinkedID: "Q.774 3.2.2.2",
+	rule.ResultMismatch: "Q.773 3.1", rule.UnexpectedError: "TS 29.002 17.6",
+}
+
 func findingsOf(t *correlate.Transaction) (list []Finding) {
 	for i := range t.Findings {
-		list = append(list, finding(&t.Findings[i].Fault, t.Findings[i].Frame))
+		f := &t.Findings[i]
+		list = append(list, finding(&f.Fault, f.Frame))
+		if clause := dialogueClauses[f.Rule]; clause != "" && t.Interface.Dialogues {
+			list[i].Spec = clause
+		}
 	}
 	return list
 }

@@ -69,11 +69,11 @@ type Operation struct {
 	WrongPasswords int
 }
 
-// Finding is a breach of a specification that the capture proves.
+// Finding is a breach of a specification that the capture proves, or a hint at one.
 // Its Text never holds an identity, a number or a subscriber's text.
 type Finding struct {
 	Rule string `json:"rule"`
-	// Severity is "error" or "warning".
+	// Severity is "error", "warning", or "hint" for what may be a fault, where the bytes cannot tell.
 	Severity string `json:"severity"`
 	Frame    int    `json:"frame"`
 	Text     string `json:"text"`

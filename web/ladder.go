@@ -113,8 +113,8 @@ func NewLadder(flow explain.Flow) *Ladder {
 			m := &leg.Messages[j]
 			rung := Rung{Frame: m.Frame, time: m.Time, Label: label(m), Origin: failure != nil && failure.Message == m}
 			for _, f := range leg.Findings {
-				if f.Frame == m.Frame && rung.Severity != "error" {
-					rung.Severity = f.Severity
+				if f.Frame == m.Frame {
+					rung.Severity = Graver(rung.Severity, f.Severity)
 				}
 			}
 			if m.Relay == nil {
@@ -169,7 +169,7 @@ func (r *Rung) Marks() (marks string) {
 		marks = "✖ "
 	}
 	if r.Severity != "" {
-		marks += "▲ "
+		marks += Mark(r.Severity) + " "
 	}
 	return marks
 }

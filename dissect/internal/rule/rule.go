@@ -7,6 +7,8 @@ type Rule struct{ Name, Severity, Spec, Description string }
 const (
 	grave = "error"
 	mild  = "warning"
+	// hint is for what may be a fault, where the bytes cannot tell.
+	hint = "hint"
 )
 
 // The rules that one message can break, raised by the decoders.
@@ -16,6 +18,7 @@ var (
 	ValueOutOfRange    = &Rule{"value-out-of-range", mild, "GSM 04.80 annex A", "A size or a range is broken."}
 	MultipleComponents = &Rule{"multiple-components", mild, "GSM 09.11 4.3", "A call-independent radio-side message has more than one component."}
 	StatusInconsistent = &Rule{"ss-status-inconsistent", mild, "GSM 03.11 2.1.4", "SS-Status has the A bit without the P bit."}
+	USSDPadding        = &Rule{"ussd-padding", hint, "TS 23.038 6.1.2.3.1", "7-bit text ends in an @ that may be zero bits in place of CR."}
 )
 
 // The rules on whole transactions and flows, raised by the correlator.
@@ -42,6 +45,6 @@ var DecoderFault = &Rule{"decoder-fault", mild, "", "starhash failed on this fra
 var All = []*Rule{
 	Malformed, MistypedParameter, ValueOutOfRange, UnknownInvokeID, DuplicateInvokeID, UnknownLinkedID,
 	ResultMismatch, UnexpectedError, WrongDirection, WrongContext, TimerExceeded, MultipleComponents,
-	StatusInconsistent, PasswordSequence, PasswordLockout, InterworkingChanged, InterworkingAbort, InterworkingVersion,
+	StatusInconsistent, USSDPadding, PasswordSequence, PasswordLockout, InterworkingChanged, InterworkingAbort, InterworkingVersion,
 	DecoderFault,
 }

@@ -119,6 +119,9 @@ const (
 	radio  module = "gsm_ss."
 )
 
+// OfMAP tells a field of MAP's modules from one that GSM 04.80 defines itself.
+func OfMAP(def *field.Def) bool { return strings.HasPrefix(def.Name, string(common)) }
+
 // untagged stands where a field has no context tag. All tags are implicit but those of a Choice.
 const untagged = -1
 

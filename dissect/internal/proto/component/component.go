@@ -75,7 +75,8 @@ var fieldNames = func() (names [len(kindFields)]model.ComponentFields) {
 	return names
 }()
 
-const structure = "GSM 04.80 3.6.1"
+// structure cites both definitions of a component, since the decoder does not know its carrier.
+const structure = "GSM 04.80 3.6, Q.773 3.1"
 
 // Decode appends the components in b to list. It works out their Facts only if someone listens to messages.
 func Decode(cx *decode.Context, b []byte, syntax Syntax, list []model.Component) []model.Component {
@@ -88,7 +89,7 @@ func Decode(cx *decode.Context, b []byte, syntax Syntax, list []model.Component)
 		kind, ok := kindOf(e.Tag)
 		if !ok || !e.Constructed {
 			t.Add(field.UnknownStructure, e.Header())
-			t.Malformed("GSM 04.80 3.6.2", e.Whole(), "Expected an invoke, a result, an error or a reject, but found the tag %v.", e.Tag)
+			t.Malformed(structure, e.Whole(), "Expected an invoke, a result, an error or a reject, but found the tag %v.", e.Tag)
 			continue
 		}
 		list = append(list, model.Component{Kind: kind, At: e.Place(d.all), Fields: &fieldNames[kind]})
@@ -173,7 +174,7 @@ func (d *decoder) number(tag ber.Tag, def *field.Def, into *model.Number, at *mo
 	*into, *at = model.Number{Value: int32(n), Present: true}, d.next.Place(d.all)
 	d.next.Record(def, n)
 	if (def == invokeIDField || def == linkedIDField) && n != int64(int8(n)) {
-		d.tree.Fault(rule.ValueOutOfRange, "GSM 04.80 3.6.3", def, d.next.Whole(), "Expected %s to fit one octet, but it is %d.", def.Label, n)
+		d.tree.Fault(rule.ValueOutOfRange, structure, def, d.next.Whole(), "Expected %s to fit one octet, but it is %d.", def.Label, n)
 	}
 	d.advance()
 	return true

@@ -67,6 +67,13 @@ func (w *walker) checkStatus(f *schema.Field, e *ber.Element, number int64) {
 	}
 }
 
+func (w *walker) checkPadding(f *schema.Field, e *ber.Element, text []byte) {
+	if coding.EndsInZeroPadding(w.values.scheme, text) {
+		w.tree.Fault(rule.USSDPadding, "", f.Def, e.Whole(),
+			"The last @ may not be meant: seven spare bits must hold a CR, and a sender that leaves them zero makes an @.")
+	}
+}
+
 var procedures = [...]service.Procedure{
 	schema.RegisterSS: service.Register, schema.EraseSS: service.Erase, schema.ActivateSS: service.Activate,
 	schema.DeactivateSS: service.Deactivate, schema.InterrogateSS: service.Interrogate,

@@ -26,7 +26,7 @@ func (d *decoder) parameter() {
 	c := d.component
 	if !d.more {
 		if c.Kind == model.Invoke && d.known != nil && d.known.NeedsArgument() && !cutShort(d.tree) {
-			d.tree.Fault(rule.MistypedParameter, "", kindFields[model.Invoke], d.whole,
+			d.tree.Fault(rule.MistypedParameter, definedIn(d.known.Argument.Self.Def), kindFields[model.Invoke], d.whole,
 				"Expected %s to have an argument, %s.", d.known.Name, d.known.Argument.Name)
 		}
 		return
@@ -87,6 +87,14 @@ func (d *decoder) walkAs(form *schema.Operation) (blame int) {
 	return w.blame
 }
 
+// definedIn cites the clause that defines a field of MAP. For one of GSM 04.80 it gives "", and the rule's own clause stands.
+func definedIn(def *field.Def) string {
+	if schema.OfMAP(def) {
+		return "TS 29.002 17.7"
+	}
+	return ""
+}
+
 // walker reads one parameter. The tables have no cycles, so they bound its depth.
 type walker struct {
 	*decoder
@@ -101,7 +109,7 @@ func (w *walker) unknown(e *ber.Element) {
 
 func (w *walker) mistyped(def *field.Def, at []byte, format string, args ...any) {
 	w.blame += blameMistyped
-	w.tree.Fault(rule.MistypedParameter, "", def, at, format, args...)
+	w.tree.Fault(rule.MistypedParameter, definedIn(def), def, at, format, args...)
 }
 
 func (w *walker) value(f *schema.Field, e *ber.Element) {
@@ -202,7 +210,7 @@ func (w *walker) outOfRange(f *schema.Field, e *ber.Element, n int64, unit strin
 	if limit.Max != limit.Min {
 		expected += " to " + strconv.FormatInt(limit.Max, 10)
 	}
-	w.tree.Fault(rule.ValueOutOfRange, "", f.Def, e.Whole(), "Expected %s to be %s%s, but it is %d.", f.Def.Label, expected, unit, n)
+	w.tree.Fault(rule.ValueOutOfRange, definedIn(f.Def), f.Def, e.Whole(), "Expected %s to be %s%s, but it is %d.", f.Def.Label, expected, unit, n)
 }
 
 func (w *walker) primitive(f *schema.Field, e *ber.Element) {
@@ -297,6 +305,7 @@ func (w *walker) note(f *schema.Field, e *ber.Element, content []byte, number in
 	case schema.FactUSSD:
 		v.text = content
 		w.markAuthor(content)
+		w.checkPadding(f, e, content)
 		return int64(v.scheme)
 	case schema.FactCoded:
 		return int64(v.scheme)

@@ -1,0 +1,22 @@
+package web
+
+import "slices"
+
+// severities is ordered from the mildest.
+var severities = []string{"hint", "warning", "error"}
+
+// Graver gives the graver of two severities. Either may be empty.
+func Graver(a, b string) string {
+	if slices.Index(severities, a) < slices.Index(severities, b) {
+		return b
+	}
+	return a
+}
+
+// Mark gives the symbol of a finding, which tells a hint from a fault without colour.
+func Mark(severity string) string {
+	if severity == "hint" {
+		return "△"
+	}
+	return "▲"
+}
