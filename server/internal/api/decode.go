@@ -3,7 +3,6 @@ package api
 import (
 	"net/http"
 
-	"starhash/dissect"
 	"starhash/internal/paste"
 	"starhash/server/internal/httpx"
 )
@@ -13,11 +12,7 @@ func decodeHex(w http.ResponseWriter, r *http.Request) error {
 	if err != nil {
 		return err
 	}
-	var decoded *dissect.Decoded
-	data, err := paste.Hex(paste.Text(body))
-	if err == nil {
-		decoded, err = dissect.Decode(data, r.URL.Query().Get("as"))
-	}
+	decoded, err := paste.Decode(paste.Text(body), r.URL.Query().Get("as"))
 	if err != nil {
 		return httpx.Errorf(http.StatusBadRequest, "%v", err)
 	}

@@ -4,8 +4,8 @@ import (
 	"encoding/hex"
 	"net/http"
 	"net/url"
+	"strings"
 
-	"starhash/dissect"
 	"starhash/internal/paste"
 	"starhash/server/internal/httpx"
 	"starhash/templates"
@@ -24,14 +24,17 @@ func (p *Pages) decodePage(w http.ResponseWriter, r *http.Request) error {
 		form, _ = url.ParseQuery(string(body)) // a malformed form counts as empty
 	}
 	text, layer, problem := form.Get("hex"), form.Get("as"), ""
-	data, err := paste.Hex(text)
-	if err == nil && r.Method == http.MethodPost && len(data) <= maxLinked {
-		http.Redirect(w, r, web.Link("/decode", "hex", hex.EncodeToString(data), "as", layer), http.StatusSeeOther)
-		return nil
-	}
-	var decoded *dissect.Decoded
-	if err == nil {
-		decoded, err = dissect.Decode(data, layer)
+	decoded, err := paste.Decode(text, layer)
+	if err == nil && r.Method == http.MethodPost {
+		// Text that is more than bytes, such as a modem's line, goes into the link as it is.
+		linked := text
+		if data, err := paste.Hex(text); err == nil && !strings.Contains(strings.ToUpper(text), "CUSD") {
+			linked = hex.EncodeToString(data)
+		}
+		if len(url.QueryEscape(linked)) <= 2*maxLinked {
+			http.Redirect(w, r, web.Link("/decode", "hex", linked, "as", layer), http.StatusSeeOther)
+			return nil
+		}
 	}
 	if err != nil && text != "" {
 		problem = "Not decoded: " + err.Error() + "."
