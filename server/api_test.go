@@ -16,10 +16,12 @@ import (
 	"slices"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/go-chi/chi/v5"
 	"github.com/google/go-cmp/cmp"
 
+	"starhash/dissect"
 	"starhash/internal/synth"
 )
 
@@ -241,4 +243,79 @@ func TestALargeFileThatIsNoCaptureIsStillToldWhy(t *testing.T) {
 	if status != 415 || !strings.Contains(text, "PDF") {
 		t.Errorf("%d %s", status, text)
 	}
+}
+
+func TestOpenAPIListsEveryInterface(t *testing.T) {
+	t.Parallel()
+	var spec struct {
+		Components struct {
+			Schemas map[string]struct {
+				Properties map[string]struct{ Enum []string }
+			}
+		}
+	}
+	text, err := os.ReadFile("../docs/openapi.json")
+	if err != nil || json.Unmarshal(text, &spec) != nil {
+		t.Fatal("docs/openapi.json cannot be read: ", err)
+	}
+	var want []string
+	for _, over := range dissect.Interfaces() {
+		want = append(want, over.Name)
+	}
+	if diff := cmp.Diff(want, spec.Components.Schemas["Transaction"].Properties["interface"].Enum); diff != "" {
+		t.Error(diff)
+	}
+}
+
+// formOf gives a multipart body with files, and its content type.
+func formOf(files ...[]byte) (body []byte, contentType string) {
+	var out bytes.Buffer
+	form := multipart.NewWriter(&out)
+	for i, content := range files {
+		part, _ := form.CreateFormFile("file", fmt.Sprintf("part%d.pcap", i+1))
+		_, _ = part.Write(content)
+	}
+	_ = form.Close()
+	return out.Bytes(), form.FormDataContentType()
+}
+
+func TestTheFilesOfAFormAreOneCaptureMergedByTime(t *testing.T) {
+	t.Parallel()
+	dialled := func(code string, after time.Duration) []byte {
+		return record(func(n *synth.Network) {
+			n.Wait(after)
+			n.Exchange([]synth.Link{n.Um(synth.Subscriber(int(after.Minutes())))}, nil, 0, synth.Menu(code, "Done")...)
+		})
+	}
+	r := start(t, Config{MaxUpload: 20_000})
+	body, kind := formOf([]byte("some notes"), dialled("*102#", time.Minute), gzipped(dialled("*101#", 0)))
+	for cut, want := range map[int]int{0: 201, 20: 400, 60: 400, 300: 400} {
+		if status, text, _ := r.call("POST", "/api/captures", body[:len(body)-cut], "Content-Type", kind); status != want {
+			t.Errorf("without its last %d bytes: %d %s", cut, status, text)
+		}
+	}
+	large, kind := formOf(make([]byte, 15_000), make([]byte, 15_000))
+	if status, text, _ := r.call("POST", "/api/captures", large, "Content-Type", kind); status != 413 {
+		t.Errorf("too large together: %d %s", status, text)
+	}
+	all := r.items("/api/captures")
+	capture := all[0].(object)
+	var got []any
+	for _, item := range r.items("/api/captures/" + capture["id"].(string) + "/transactions") {
+		got = append(got, item.(object)["mmi"])
+	}
+	if len(all) != 1 || !cmp.Equal(got, []any{"*101#", "*102#"}) || capture["name"] != "part1 and 2 more.pcapng" || !strings.Contains(capture["note"].(string), "part1.pcap") {
+		t.Errorf("%v in %v", got, all)
+	}
+	if left, _ := os.ReadDir(filepath.Join(r.config.Data, "incoming")); len(left) > 0 {
+		t.Errorf("left behind: %v", left)
+	}
+}
+
+func TestAPastedModemLineHasALink(t *testing.T) {
+	t.Parallel()
+	r := start(t, Config{})
+	form := url.Values{"hex": {`+CUSD: 0,"00480065006C006C006F",72`}}.Encode()
+	_, _, header := r.call("POST", "/decode", []byte(form))
+	r.expect("GET", header.Get("Location"), 200, "Hello")
 }

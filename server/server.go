@@ -113,6 +113,12 @@ func (s *Server) Add(name string, capture io.Reader) (path string, err error) {
 	return "/c/" + c.ID, err
 }
 
+// AddMerged is Add for several files, which become one capture merged by time. next gives each in turn, and then io.EOF.
+func (s *Server) AddMerged(next func() (name string, file io.Reader, err error)) (path string, err error) {
+	c, err := s.captures.AddFiles(store.Capture{Source: store.Upload, DecodeAs: s.config.DecodeAs}, next)
+	return "/c/" + c.ID, err
+}
+
 // ListenGSMTAP receives GSMTAP at host:port, or from a multicast group at
 // group:port[@interface], and gives the address that it is bound to.
 func (s *Server) ListenGSMTAP(address string) (string, error) {

@@ -1,19 +1,22 @@
 import { maybe, one, withParameters } from "./dom.js";
 
 /**
- * @param {File} file
+ * Sends one file as it is, and several as a form, which the server merges into one capture.
+ * @param {File[]} files
  * @param {(share: number) => void} onProgress
  * @returns {Promise<string>} the capture's page
  */
-function send(file, onProgress) {
+function send(files, onProgress) {
+  const form = new FormData();
+  for (const file of files) form.append("file", file);
   return new Promise((resolve, reject) => {
     const call = new XMLHttpRequest();
-    call.open("POST", withParameters("/api/captures", { name: file.name }));
+    call.open("POST", withParameters("/api/captures", { name: files.length > 1 ? "" : files[0].name }));
     call.responseType = "json";
     call.upload.onprogress = (event) => onProgress(event.loaded / event.total);
     call.onerror = () => reject(new Error("the upload broke off. Check that it is a capture file and that the server is running"));
     call.onload = () => (call.status === 201 ? resolve(call.response.url) : reject(new Error(call.response?.error ?? call.statusText)));
-    call.send(file);
+    call.send(files.length > 1 ? form : files[0]);
   });
 }
 
@@ -24,23 +27,21 @@ function send(file, onProgress) {
 async function upload(form, files) {
   const bar = /** @type {HTMLProgressElement} */ (one("progress", form));
   const status = one("#upload-status");
-  const failures = [];
-  let page = "";
+  if (files.length === 0) return;
+  const name = files.length > 1 ? `${files.length} files` : files[0].name;
   status.className = "";
-  for (const file of files) {
-    bar.hidden = false;
-    status.textContent = `Uploading ${file.name}…`;
-    try {
-      if (file.size > Number(form.dataset.limit)) throw new Error("it is larger than the upload limit. Split it with editcap");
-      page = await send(file, (share) => (bar.value = share));
-    } catch (error) {
-      failures.push(`${file.name}: ${/** @type {Error} */ (error).message}.`);
-    }
+  status.textContent = `Uploading ${name}…`;
+  bar.hidden = false;
+  try {
+    const size = files.reduce((sum, file) => sum + file.size, 0);
+    if (size > Number(form.dataset.limit)) throw new Error("that is more than the upload limit. Send fewer files, or split one with editcap");
+    location.assign(await send(files, (share) => (bar.value = share)));
+    status.textContent = "";
+  } catch (error) {
+    status.className = "banner bad";
+    status.textContent = `${name}: ${/** @type {Error} */ (error).message}.`;
   }
   bar.hidden = true;
-  status.textContent = failures.join(" ");
-  if (failures.length > 0) status.className = "banner bad";
-  else if (page) location.assign(files.length > 1 ? "/" : page);
 }
 
 /** Takes files that are chosen, or dropped anywhere on the home page. */

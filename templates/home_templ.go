@@ -58,7 +58,7 @@ func Home(s web.Shell, list []*web.Capture, limit int64) templ.Component {
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 2, "\"><p><strong>Drop a capture here</strong>, or</p><label class=\"button primary\">Choose a file<input class=\"unseen\" type=\"file\" name=\"file\" multiple></label><noscript><button>Upload</button></noscript><p class=\"quiet\">pcap, pcapng or snoop, compressed, archived or plain, up to ")
+			templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 2, "\"><p><strong>Drop a capture here</strong>, or</p><label class=\"button primary\">Choose files<input class=\"unseen\" type=\"file\" name=\"file\" multiple></label><noscript><button>Upload</button></noscript><p class=\"quiet\">pcap, pcapng or snoop, compressed, archived or plain, up to ")
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
@@ -71,7 +71,7 @@ func Home(s web.Shell, list []*web.Capture, limit int64) templ.Component {
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 3, ". It stays on this server.</p><progress aria-label=\"Upload\" hidden></progress><p id=\"upload-status\" role=\"status\"></p></form>")
+			templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 3, ". Several files become one capture, merged by time. They stay on this server.</p><progress aria-label=\"Upload\" hidden></progress><p id=\"upload-status\" role=\"status\"></p></form>")
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}

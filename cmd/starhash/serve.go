@@ -28,6 +28,7 @@ type serveFlags struct {
 	server.Config
 	listen, certificate, key string
 	gsmtap, interfaces       []string
+	merge                    bool
 }
 
 func serveCommand() *cobra.Command {
@@ -35,7 +36,7 @@ func serveCommand() *cobra.Command {
 	command := &cobra.Command{
 		Use:   "serve [FILE...]",
 		Short: "Run the web analyzer",
-		Long: "Run the web analyzer. Each FILE is stored as an upload; - records a pcap stream from standard input live.\n" +
+		Long: "Run the web analyzer. Each FILE is stored as an upload, or with --merge all as one; - records a pcap stream from standard input live.\n" +
 			"Each flag can also be set in the environment: --public-url as STARHASH_PUBLIC_URL, and so on.\n" +
 			"STARHASH_TOKEN turns sign-in on; beyond loopback a token is made if none is set.",
 		Example: `  starhash serve trace.pcap
@@ -48,6 +49,7 @@ func serveCommand() *cobra.Command {
 	flags.StringVar(&f.Data, "data", defaultDataDir(), "folder for captures, notes and links")
 	flags.StringSliceVar(&f.gsmtap, "gsmtap", []string{"127.0.0.1:4729"}, "UDP address or multicast group[@interface] to receive GSMTAP on, or off (repeatable)")
 	flags.StringSliceVar(&f.interfaces, "interface", nil, "network interface to capture signalling on; Linux only (repeatable)")
+	flags.BoolVar(&f.merge, "merge", false, "store the files as one capture, merged by time")
 	flags.StringVar(&f.PublicURL, "public-url", "", "the URL by which people reach the server through a reverse proxy")
 	flags.StringVar(&f.certificate, "tls-cert", "", "certificate chain, as PEM")
 	flags.StringVar(&f.key, "tls-key", "", "private key, as PEM")
@@ -149,10 +151,15 @@ func (f *serveFlags) attach(command *cobra.Command, analyzer *server.Server, add
 		}
 		fmt.Fprintln(out, "Capturing on", device)
 	}
+	var toMerge []string
 	for _, name := range files {
 		if name == "-" {
 			go recordInput(analyzer, command.InOrStdin(), errOut)
 			fmt.Fprintf(out, "Recording standard input: %s/live\n", address)
+			continue
+		}
+		if f.merge {
+			toMerge = append(toMerge, name)
 			continue
 		}
 		file, err := os.Open(name)
@@ -165,7 +172,28 @@ func (f *serveFlags) attach(command *cobra.Command, analyzer *server.Server, add
 		}
 		fmt.Fprintf(out, "%s: %s%s\n", name, address, path)
 	}
+	if toMerge == nil {
+		return nil
+	}
+	path, err := addMerged(analyzer, toMerge)
+	if err != nil {
+		return fmt.Errorf("%s: %w", inputName(toMerge), err)
+	}
+	fmt.Fprintf(out, "%s: %s%s\n", inputName(toMerge), address, path)
 	return nil
+}
+
+func addMerged(analyzer *server.Server, paths []string) (string, error) {
+	names, files := make([]string, len(paths)), make([]io.Reader, len(paths))
+	for i, path := range paths {
+		file, err := os.Open(path)
+		if err != nil {
+			return "", err
+		}
+		defer file.Close()
+		names[i], files[i] = filepath.Base(path), file
+	}
+	return analyzer.AddMerged(eachFile(names, files))
 }
 
 func recordInput(analyzer *server.Server, in io.Reader, errOut io.Writer) {

@@ -3,8 +3,10 @@ package collection
 import (
 	"cmp"
 	"errors"
+	"fmt"
 	"io"
 	"net/http"
+	"path"
 	"slices"
 	"strings"
 	"unicode"
@@ -55,7 +57,22 @@ func (col *Collection) checkNotRecording(id string) error {
 // Add stores a capture, or mends the one with the same bytes, and starts to index it.
 func (col *Collection) Add(c store.Capture, content io.Reader) (store.Added, error) {
 	c.Name = cmp.Or(CleanName(c.Name), "capture")
-	added, err := col.store.Add(c, content, col.MaxUpload, col.indexes.Evict)
+	return col.startIndexing(col.store.Add(c, content, col.MaxUpload, col.indexes.Evict))
+}
+
+// AddFiles is Add for one or more files, which become one capture. Without a name it is named after the first.
+func (col *Collection) AddFiles(c store.Capture, files store.Files) (store.Added, error) {
+	name := func(names []string) string {
+		first := cmp.Or(CleanName(names[0]), "capture")
+		if len(names) > 1 {
+			first = fmt.Sprintf("%.150s and %d more.pcapng", strings.TrimSuffix(first, path.Ext(first)), len(names)-1)
+		}
+		return cmp.Or(CleanName(c.Name), first)
+	}
+	return col.startIndexing(col.store.AddFiles(c, files, name, col.MaxUpload, col.indexes.Evict))
+}
+
+func (col *Collection) startIndexing(added store.Added, err error) (store.Added, error) {
 	if err != nil {
 		return added, err
 	}

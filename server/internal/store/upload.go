@@ -68,18 +68,50 @@ type Added struct {
 func (s *Store) Add(c Capture, r io.Reader, limit int64, beforeMending func(id string)) (Added, error) {
 	// A file that is not a capture is refused by its first bytes, before the rest arrives.
 	var head bytes.Buffer
-	reader, err := capfile.NewReader(io.TeeReader(io.LimitReader(r, limit+1), &head))
+	if _, err := capfile.NewReader(io.TeeReader(io.LimitReader(r, limit+1), &head)); err != nil {
+		return Added{}, err
+	}
+	upload, err := s.receiveUpload(io.MultiReader(&head, r), &TooLargeError{Limit: limit})
+	defer os.Remove(upload.path)
 	if err != nil {
 		return Added{}, err
 	}
+	return s.keep(c, upload, limit, beforeMending)
+}
+
+// received is an upload in the folder of incoming files.
+type received struct {
+	path, digest string
+	size         int64
+}
+
+func (s *Store) receiveUpload(r io.Reader, limit *TooLargeError) (received, error) {
 	hash := sha256.New()
-	original, size, err := s.receive(io.TeeReader(io.MultiReader(&head, r), hash), &TooLargeError{Limit: limit})
-	defer os.Remove(original)
+	path, size, err := s.receive(io.TeeReader(r, hash), limit)
+	return received{path, hex.EncodeToString(hash.Sum(nil)), size}, err
+}
+
+// isPacked reports whether a capture is compressed or an archive. It fails for a file that is no capture.
+func isPacked(path string) (bool, error) {
+	file, err := os.Open(path)
 	if err != nil {
+		return false, err
+	}
+	defer file.Close()
+	if _, plain := capfile.PlainFile(file); !plain {
+		return true, nil
+	}
+	_, err = capfile.NewReader(file)
+	return false, err
+}
+
+// keep makes a capture of an upload.
+func (s *Store) keep(c Capture, upload received, limit int64, beforeMending func(id string)) (_ Added, err error) {
+	if c.Gzipped, err = isPacked(upload.path); err != nil {
 		return Added{}, err
 	}
-	c.Size, c.Gzipped = size, reader.Gzipped
-	plain, digest := original, hex.EncodeToString(hash.Sum(nil))
+	c.Size = upload.size
+	original, plain, digest := upload.path, upload.path, upload.digest
 	if c.Gzipped {
 		plain, c.Note, err = s.unpack(original, limit)
 		defer os.Remove(plain)
@@ -138,17 +170,27 @@ func (s *Store) unpack(path string, limit int64) (plain, note string, err error)
 	}
 	defer file.Close()
 	var warnings []string
-	unpacked := capfile.Unpack(file, capfile.Options{MaxSize: limit, TempDir: s.incomingDir(), Warn: func(text string) {
-		warnings = append(warnings, "Warning: "+render.Clip(text, 400)+".")
-	}})
-	defer unpacked.Close()
+	unpacked, err := s.receiveStream(capfile.Unpack(file, s.unpackOptions(limit, &warnings)), limit)
+	return unpacked.path, strings.Join(warnings, "\n"), err
+}
+
+func (s *Store) unpackOptions(limit int64, warnings *[]string) capfile.Options {
+	return capfile.Options{MaxSize: limit, TempDir: s.incomingDir(), Warn: func(text string) {
+		*warnings = append(*warnings, "Warning: "+render.Clip(text, 400)+".")
+	}}
+}
+
+// receiveStream stores what was unpacked or merged, and closes the stream.
+func (s *Store) receiveStream(stream *capfile.Stream, limit int64) (received, error) {
+	defer stream.Close()
 	tooLarge := &TooLargeError{Limit: limit, Unzipped: true}
-	switch plain, _, err = s.receive(unpacked, tooLarge); {
+	path, size, err := s.receive(stream, tooLarge)
+	switch {
 	case errors.As(err, new(*capfile.TooLargeError)):
 		err = tooLarge
 	case errors.As(err, new(*capfile.NotCaptureError)), errors.As(err, new(*capfile.ArchiveError)):
 	case capfile.IsDamage(err), errors.Is(err, io.ErrUnexpectedEOF):
 		err = nil
 	}
-	return plain, strings.Join(warnings, "\n"), err
+	return received{path: path, size: size}, err
 }
