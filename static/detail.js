@@ -36,6 +36,18 @@ export class Detail {
     if (inTree) one(".tree").focus();
   }
 
+  /** Brings the story's opening up to date, and leaves the tree and the reader's place alone. @param {string} address */
+  async refreshHeadline(address) {
+    const response = await request(withParameters(address, { part: "detail", field: "" }), { signal: this.#abort.signal });
+    const fresh = document.createElement("template");
+    fresh.innerHTML = await response.text();
+    if (!getSelection()?.isCollapsed || maybe(".detail", fresh.content)?.dataset.transaction !== maybe(".detail")?.dataset.transaction) return;
+    for (const selector of [".story .sentence", ".story .meta"]) {
+      const [shown, latest] = [maybe(selector), maybe(selector, fresh.content)];
+      if (shown && latest && shown.textContent !== latest.textContent && !shown.matches(":focus-within")) shown.replaceWith(latest);
+    }
+  }
+
   close() {
     this.#abort.abort();
     this.element.replaceChildren(this.#hint ?? "");

@@ -140,10 +140,17 @@ class Workbench {
 
   /** @param {string} recording the current one */
   count(recording) {
+    if (recording === this.capture && !document.hidden) this.advanceWaits();
     if (!this.isLive) return;
     refreshDashboard().catch(() => {});
     this.successor = recording === this.capture ? "" : recording;
     if (this.successor && this.list.following && document.activeElement !== one("#filter")) this.follow();
+  }
+
+  /** An open request waits longer each second, although no frame arrives. */
+  advanceWaits() {
+    if (maybe(".row .outcome.open")) this.list.refresh();
+    if (this.detail.unfinished) this.detail.refreshHeadline(location.href).catch(() => {});
   }
 
   follow() {

@@ -48,7 +48,7 @@ func newChart(title string, r *stats.Report, height func(*stats.Row) float64, fi
 	} else if r.Step < time.Second {
 		layout += ".00"
 	}
-	at := func(step int) string { return r.Start.Add(time.Duration(step) * r.Step).UTC().Format(layout) }
+	at := func(step int) string { return r.StepStart(step).Format(layout) }
 	chart, top := Chart{Title: title, From: at(0), To: at(len(r.Timeline)) + " UTC"}, 0.0
 	for i := range r.Timeline {
 		top = max(top, height(&r.Timeline[i]))

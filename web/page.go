@@ -31,6 +31,8 @@ type Notice struct {
 	Text string
 	// Severe is true if data is being lost, or has been.
 	Severe bool
+	// Plain is true if it only informs, and nothing needs to be done.
+	Plain bool
 }
 
 // Sentence turns the text of an error into a sentence.

@@ -27,11 +27,11 @@ type Row struct {
 	times            []time.Duration
 }
 
-func (r *Row) add(head *dissect.Transaction) {
+func (r *Row) add(s sample) {
 	r.Flows++
-	r.Outcomes[slices.Index(Outcomes[:], head.FlowOutcome)]++
-	if head.AnswerTime > 0 {
-		r.times = append(r.times, head.AnswerTime)
+	r.Outcomes[s.outcome]++
+	if s.answerTime > 0 {
+		r.times = append(r.times, s.answerTime)
 	}
 }
 
@@ -49,7 +49,7 @@ type table map[[2]string]*Row
 const mostRows = 2000
 
 // add counts a flow under each field and value.
-func (t table) add(head *dissect.Transaction, keys [][2]string) {
+func (t table) add(s sample, keys [][2]string) {
 	for _, key := range keys {
 		if t[key] == nil && len(t) == mostRows {
 			continue
@@ -57,7 +57,7 @@ func (t table) add(head *dissect.Transaction, keys [][2]string) {
 		if t[key] == nil {
 			t[key] = &Row{Name: key[1], Filter: key[0] + " == " + strconv.Quote(key[1])}
 		}
-		t[key].add(head)
+		t[key].add(s)
 	}
 }
 
@@ -80,6 +80,8 @@ type Report struct {
 	Timeline []Row
 	Start    time.Time
 	Step     time.Duration
+	// Outliers counts the flows that lie outside the timeline.
+	Outliers Row
 }
 
 // Example is a finding and its transaction.
@@ -93,44 +95,32 @@ type Counter struct {
 	report                                     Report
 	operations, services, nodes, errors, rules table
 	keys                                       [][2]string
+	samples                                    []sample
 }
 
-var steps = []time.Duration{
-	10 * time.Millisecond, 100 * time.Millisecond, time.Second, 2 * time.Second, 5 * time.Second, 10 * time.Second, 30 * time.Second,
-	time.Minute, 2 * time.Minute, 5 * time.Minute, 15 * time.Minute, time.Hour, 6 * time.Hour, 24 * time.Hour, 30 * 24 * time.Hour, 5 * 365 * 24 * time.Hour,
-}
-
-// NewCounter prepares a timeline of at most 60 or so steps between two times.
-func NewCounter(start, end time.Time) *Counter {
-	const mostSteps = 60
-	span := end.Sub(start)
-	step := steps[slices.IndexFunc(steps, func(step time.Duration) bool { return span/step <= mostSteps })]
+// NewCounter returns a Counter without flows.
+func NewCounter() *Counter {
 	c := &Counter{operations: table{}, services: table{}, nodes: table{}, errors: table{}, rules: table{}}
-	c.report = Report{Start: start.Truncate(step), Step: step, Examples: map[string][]Example{}}
-	c.report.Timeline = make([]Row, max(end.Sub(c.report.Start)/step+1, 1))
-	for i := range c.report.Timeline {
-		from := c.report.Start.Add(time.Duration(i) * step)
-		c.report.Timeline[i].Filter = "tx.start >= " + moment(from) + " && tx.start < " + moment(from.Add(step))
-	}
+	c.report.Examples = map[string][]Example{}
 	return c
 }
 
-func moment(t time.Time) string { return strconv.Quote(t.UTC().Format("2006-01-02 15:04:05.999")) }
-
 // Add counts a flow, given as its legs in order.
-func (c *Counter) Add(legs []*dissect.Transaction) {
+func (c *Counter) Add(legs []*dissect.Transaction) { c.AddAt(legs, legs[0].Start) }
+
+// AddAt is Add with another time for the flow's place on the timeline.
+func (c *Counter) AddAt(legs []*dissect.Transaction, at time.Time) {
 	const mostKeys, mostExamples = 64, 20
 	head, report := legs[0], &c.report
-	report.All.add(head)
-	if at := int(head.Start.Sub(report.Start) / report.Step); at < len(report.Timeline) && !head.Start.Before(report.Start) {
-		report.Timeline[at].add(head)
-	}
+	flow := sample{at.UnixMicro(), head.AnswerTime, uint8(slices.Index(Outcomes[:], head.FlowOutcome))}
+	report.All.add(flow)
+	c.samples = append(c.samples, flow)
 	count := func(into table, each func(t *dissect.Transaction)) {
 		c.keys = c.keys[:0]
 		for _, t := range legs {
 			each(t)
 		}
-		into.add(head, c.keys)
+		into.add(flow, c.keys)
 	}
 	key := func(field, value string) {
 		if key := [2]string{field, value}; value != "" && len(c.keys) < mostKeys && !slices.Contains(c.keys, key) {
@@ -165,13 +155,14 @@ func (c *Counter) Add(legs []*dissect.Transaction) {
 	})
 }
 
-// Report finishes the count.
-func (c *Counter) Report() *Report {
-	r := &c.report
+// Report finishes the count, with a timeline over the period that holds the flows.
+func (c *Counter) Report() *Report { return c.ReportBetween(mainPeriod(c.samples)) }
+
+// ReportBetween finishes the count, with a timeline between two times.
+func (c *Counter) ReportBetween(start, end time.Time) *Report {
+	r := new(c.report) // a copy, so that a report which is kept does not keep the samples
 	r.All.finish()
-	for i := range r.Timeline {
-		r.Timeline[i].finish()
-	}
+	r.fillTimeline(c.samples, start, end)
 	r.Operations, r.Services, r.Nodes, r.Errors, r.Rules = c.operations.rows(), c.services.rows(), c.nodes.rows(), c.errors.rows(), c.rules.rows()
 	return r
 }

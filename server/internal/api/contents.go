@@ -69,7 +69,7 @@ func requestedFlow(r *http.Request, c collection.Capture) (explain.Flow, *explai
 	if err != nil {
 		return nil, nil, err
 	}
-	return explain.Load(c.Capture, t)
+	return c.LoadFlow(t)
 }
 
 func getStory(w http.ResponseWriter, r *http.Request, c collection.Capture) error {

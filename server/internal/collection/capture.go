@@ -10,6 +10,7 @@ import (
 	"github.com/go-chi/chi/v5"
 
 	"starhash/dissect"
+	"starhash/internal/report/explain"
 	"starhash/server/internal/httpx"
 	"starhash/server/internal/indexes"
 	"starhash/server/internal/store"
@@ -57,6 +58,15 @@ func (c Capture) FindTransaction(id string) (*dissect.Transaction, error) {
 func (c Capture) RequestedTransaction(r *http.Request) (*dissect.Transaction, error) {
 	c.WaitIndexed(r.Context())
 	return c.FindTransaction(chi.URLParam(r, "tx"))
+}
+
+// LoadFlow is explain.Load, with the waits of live requests up to date.
+func (c Capture) LoadFlow(t *dissect.Transaction) (explain.Flow, *explain.Leg, error) {
+	flow, leg, err := explain.Load(c.Capture, t)
+	for _, each := range flow {
+		c.AdvanceWait(each.Transaction, time.Now())
+	}
+	return flow, leg, err
 }
 
 // FindFrame returns a frame with its tree, or the client's error.

@@ -12,6 +12,7 @@ import (
 	"slices"
 	"sync"
 	"sync/atomic"
+	"time"
 
 	"starhash/dissect"
 	"starhash/internal/capture/capfile"
@@ -83,7 +84,7 @@ func (c *Cache) acquire(capture store.Capture, tail func(io.ReaderAt) io.Reader)
 	ctx, cancel := context.WithCancel(context.Background())
 	x := &Index{
 		Capture: dissect.NewCapture(file, dissect.Options{DecodeAs: capture.DecodeAs}), ID: capture.ID, Evicted: ctx.Done(),
-		cache: c, file: file, damage: damage, size: size, cancel: cancel, changed: make(chan struct{}), status: Status{State: Indexing},
+		cache: c, file: file, damage: damage, size: size, opened: time.Now(), cancel: cancel, changed: make(chan struct{}), status: Status{State: Indexing},
 		users: 2, // the caller, and the goroutine below
 	}
 	var source io.Reader = file

@@ -5,6 +5,7 @@ import (
 	"context"
 	"slices"
 	"sync"
+	"time"
 
 	"starhash/dissect"
 	"starhash/server/internal/store"
@@ -45,6 +46,7 @@ type Index struct {
 	damage    store.Damage
 	size      int64
 	recording bool
+	opened    time.Time
 	cancel    context.CancelFunc
 	// users is guarded by the cache's lock.
 	users int
@@ -57,6 +59,7 @@ type Index struct {
 	versions, blocks []uint64
 	lists            []*List
 	memos            []*memo
+	arrivals         []arrival
 	// faults is how many decoder faults the cache has counted for this index, and faultsLogged how many it last logged.
 	faults, faultsLogged int
 }

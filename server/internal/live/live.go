@@ -145,6 +145,7 @@ func (r *Recorder) Status() Status {
 		if s.kernelDrops != nil && s.Active {
 			s.KernelDrops = max(s.KernelDrops, s.kernelDrops())
 		}
+		s.ClockOffset, s.Clock = s.clock.offset.Round(time.Millisecond).Seconds(), s.clock.verdict()
 		status.Sources = append(status.Sources, s.SourceStatus)
 		status.Packets, status.Drops = status.Packets+s.Packets, status.Drops+s.Drops+s.KernelDrops
 	}

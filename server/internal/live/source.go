@@ -13,6 +13,7 @@ import (
 type Source struct {
 	SourceStatus
 	recorder *Recorder
+	clock    clock
 	// kernelDrops, if set, returns how many packets the system has dropped before they could be read.
 	kernelDrops func() int64
 }
@@ -29,6 +30,9 @@ type SourceStatus struct {
 	KernelDrops int64     `json:"kernelDrops"`
 	Last        time.Time `json:"last,omitzero"`
 	Error       string    `json:"error,omitempty"`
+	// ClockOffset is the latest packet's time less its arrival, in seconds. Clock is the verdict on that, such as ClockAhead.
+	ClockOffset float64 `json:"clockOffset"`
+	Clock       string  `json:"clock,omitempty"`
 }
 
 // The errors for a source that cannot be added.
@@ -46,7 +50,7 @@ func (r *Recorder) open(name, kind string) (*Source, error) {
 		if s.Active {
 			return nil, ErrNameInUse
 		}
-		s.Kind, s.Active, s.Error = kind, true, ""
+		s.Kind, s.Active, s.Error, s.clock = kind, true, "", clock{}
 		return s, nil
 	}
 	if len(r.sources) == maxSources {
@@ -86,7 +90,11 @@ func (s *Source) add(p capfile.Packet, wait bool) {
 	for wait && r.wake != nil && full() {
 		r.room.Wait()
 	}
-	if s.Packets, s.Last = s.Packets+1, time.Now().UTC(); r.wake == nil || full() {
+	s.Packets, s.Last = s.Packets+1, time.Now().UTC()
+	if s.Kind == "stream" { // the other kinds take their times from this machine's clock
+		s.clock.observe(time.Unix(0, p.Time), s.Last)
+	}
+	if r.wake == nil || full() {
 		s.Drops++
 		return
 	}

@@ -49,6 +49,7 @@ func (r *Recorder) record(b *batch) {
 		if r.current == nil {
 			return cmp.Or(rotation, errNoRoom)
 		}
+		r.current.index.NoteArrival(r.current.frames+1, time.Now())
 		return r.current.append(b)
 	})
 	r.update(func() {

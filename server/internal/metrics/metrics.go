@@ -46,6 +46,8 @@ func describe(name, help string, labels ...string) *prometheus.Desc {
 var (
 	livePackets      = describe("live_packets_total", "Packets received.", "source")
 	liveDrops        = describe("live_drops_total", "Packets lost, by the kernel, the queue or the disk.", "source", "where")
+	liveClockOffset  = describe("live_clock_offset_seconds", "The time of a source's latest packet less its arrival.", "source")
+	liveClockWrong   = describe("live_clock_wrong", "1 if a source that is sending has a clock that is ahead or steadily behind.", "source")
 	liveRecordingOK  = describe("live_recording_ok", "1 unless the last write of the recording failed.")
 	liveTransactions = describe("live_transactions", "Transactions in the current recording.")
 	budgetFull       = describe("disk_budget_full", "1 if a new recording does not fit the disk budget beside the kept ones.")
@@ -62,8 +64,8 @@ func (m *Metrics) collect(out chan<- prometheus.Metric) {
 	counter := func(desc *prometheus.Desc, value int64, labels ...string) {
 		out <- prometheus.MustNewConstMetric(desc, prometheus.CounterValue, float64(value), labels...)
 	}
-	gauge := func(desc *prometheus.Desc, value float64) {
-		out <- prometheus.MustNewConstMetric(desc, prometheus.GaugeValue, value)
+	gauge := func(desc *prometheus.Desc, value float64, labels ...string) {
+		out <- prometheus.MustNewConstMetric(desc, prometheus.GaugeValue, value, labels...)
 	}
 	status := m.Recorder.Status()
 	for _, source := range status.Sources {
@@ -71,6 +73,8 @@ func (m *Metrics) collect(out chan<- prometheus.Metric) {
 		counter(livePackets, source.Packets, name)
 		counter(liveDrops, source.Drops, name, "queue")
 		counter(liveDrops, source.KernelDrops, name, "kernel")
+		gauge(liveClockOffset, source.ClockOffset, name)
+		gauge(liveClockWrong, oneIf(source.Active && (source.Clock == live.ClockAhead || source.Clock == live.ClockBehind)), name)
 	}
 	counter(liveDrops, status.Unstored, "all", "disk")
 	recording, _ := m.Indexes.Status(status.Capture)

@@ -4,9 +4,12 @@ import (
 	"cmp"
 	"net/http"
 	"slices"
+	"strconv"
+	"strings"
 	"sync"
 	"time"
 
+	"starhash/dissect"
 	"starhash/internal/report/stats"
 	"starhash/server/internal/collection"
 	"starhash/server/internal/httpx"
@@ -53,34 +56,35 @@ func (p *Pages) dashboard(r *http.Request, c collection.Capture) *web.Dashboard 
 	p.recent.Lock()
 	defer p.recent.Unlock()
 	if time.Since(p.recent.at) > 500*time.Millisecond || p.recent.capture != c.ID {
-		p.recent.report, p.recent.findings = lastMinute(c, d.Capture)
+		p.recent.report, p.recent.findings = lastMinute(c, d.Capture.Transactions, time.Now())
 		p.recent.at, p.recent.capture = time.Now(), c.ID
 	}
 	d.Report, d.Findings = p.recent.report, p.recent.findings
 	return d
 }
 
-// lastMinute returns the statistics of the minute before the newest frame, and the latest findings.
+// lastMinute returns the statistics of the flows that arrived in the last minute, and the latest findings.
 // Under heavy traffic it covers only as much of that minute as maxCounted transactions span.
-func lastMinute(c collection.Capture, described *web.Capture) (*stats.Report, []stats.Example) {
+func lastMinute(c collection.Capture, transactions int, now time.Time) (*stats.Report, []stats.Example) {
 	const maxCounted, maxFindings = 20_000, 6
-	end := described.Summary.End
-	if now := time.Now(); now.Sub(end).Abs() < 10*time.Second || end.IsZero() {
-		end = now
+	start, oldest := now.Add(-59*time.Second).Truncate(time.Second), max(transactions-maxCounted, 0)
+	if oldest > 0 {
+		if arrived := c.Arrival(firstFrame(c.TransactionAt(oldest))); arrived.After(start) {
+			start = arrived
+		}
 	}
-	start, oldest := end.Add(-59*time.Second), max(described.Transactions-maxCounted, 0)
-	if oldest > 0 && c.TransactionAt(oldest).Start.After(start) {
-		start = c.TransactionAt(oldest).Start
-	}
-	counter := stats.NewCounter(start, end)
+	counter := stats.NewCounter()
 	var findings []stats.Example
-	for position := described.Transactions - 1; position >= oldest; position-- {
+	var counted []arrivedFlow
+	for position := transactions - 1; position >= oldest; position-- {
 		t := c.TransactionAt(position)
-		if t.Start.Before(start) && (len(findings) == maxFindings || position < described.Transactions-1000) {
+		arrived := c.Arrival(firstFrame(t))
+		if arrived.Before(start) && (len(findings) == maxFindings || position < transactions-1000) {
 			break
 		}
-		if t.Legs[0] == position && !t.Start.Before(start) {
-			counter.Add(c.Legs(t))
+		if t.Legs[0] == position && !arrived.Before(start) {
+			counter.AddAt(c.Legs(t), arrived)
+			counted = append(counted, arrivedFlow{firstFrame(t), arrived})
 		}
 		for _, f := range t.Findings {
 			if len(findings) < maxFindings && !slices.ContainsFunc(findings, func(e stats.Example) bool { return e.Rule == f.Rule && e.Transaction.Flow == t.Flow }) {
@@ -88,7 +92,35 @@ func lastMinute(c collection.Capture, described *web.Capture) (*stats.Report, []
 			}
 		}
 	}
-	return counter.Report(), findings
+	report := counter.ReportBetween(start, now)
+	filterByArrival(report, counted)
+	return report, findings
+}
+
+type arrivedFlow struct {
+	frame   int
+	arrived time.Time
+}
+
+// firstFrame returns the frame that a transaction's ID names.
+func firstFrame(t *dissect.Transaction) int {
+	text, _, _ := strings.Cut(t.ID, ".")
+	frame, _ := strconv.Atoi(text) // an ID begins with a number
+	return frame
+}
+
+// filterByArrival lets each step of a timeline list its flows by their IDs, because their own times may be wrong.
+func filterByArrival(report *stats.Report, newestFirst []arrivedFlow) {
+	lastStep, lastFrame := -1, 0
+	for _, flow := range newestFirst {
+		step := int(flow.arrived.Sub(report.Start) / report.Step)
+		if step != lastStep {
+			lastStep, lastFrame = step, flow.frame
+		}
+		if step < len(report.Timeline) {
+			report.Timeline[step].Filter = "tx.flow >= " + strconv.Itoa(flow.frame) + " && tx.flow < " + strconv.Itoa(lastFrame+1)
+		}
+	}
 }
 
 // lastMinuteCache holds the result of lastMinute, so that many viewers cost no more than one.

@@ -2,6 +2,8 @@ package pages
 
 import (
 	"fmt"
+	"math"
+	"time"
 
 	"starhash/internal/report/render"
 	"starhash/server/internal/live"
@@ -42,7 +44,40 @@ func (p *Pages) liveNotices(status live.Status) []web.Notice {
 	if status.Budget.Full {
 		notices = append(notices, web.Notice{Severe: true, Text: status.Budget.Warning()})
 	}
-	return notices
+	return append(notices, clockNotices(status.Sources, time.Now())...)
+}
+
+// clockNotices names the first few sources whose times are wrong, until a while after they have ended.
+func clockNotices(sources []live.SourceStatus, now time.Time) (notices []web.Notice) {
+	const mostNotices, shownFor = 3, 5 * time.Minute
+	const advice = " Its legs may not join those of other sources. Set both clocks by NTP."
+	for _, source := range sources {
+		if !source.Active && now.Sub(source.Last) > shownFor {
+			continue
+		}
+		distance := longSpan(math.Abs(source.ClockOffset))
+		switch source.Clock {
+		case live.ClockAhead:
+			notices = append(notices, web.Notice{Text: fmt.Sprintf("The clock of %s is %s ahead of this server’s.", source.Name, distance) + advice})
+		case live.ClockBehind:
+			notices = append(notices, web.Notice{Text: fmt.Sprintf("The clock of %s is %s behind this server’s, unless it replays an old capture.", source.Name, distance) + advice})
+		case live.ClockReplay:
+			notices = append(notices, web.Notice{Plain: true, Text: fmt.Sprintf("The packets of %s are %s old by their own clock, as in a replayed capture. "+
+				"The charts show them as they arrive.", source.Name, distance)})
+		}
+	}
+	return notices[:min(len(notices), mostNotices)]
+}
+
+func longSpan(seconds float64) string {
+	const day, year = 24 * 60 * 60, 365 * 24 * 60 * 60
+	switch {
+	case seconds >= 2*year:
+		return render.Count(int(seconds/year), "year")
+	case seconds >= 2*day:
+		return render.Count(int(seconds/day), "day")
+	}
+	return render.Span(time.Duration(seconds * float64(time.Second)))
 }
 
 // restoredNotice says what was lost with the catalogue.

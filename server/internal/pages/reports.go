@@ -37,7 +37,7 @@ func (p *Pages) reportPage(w http.ResponseWriter, r *http.Request, c collection.
 	}
 	shell := p.captureShell(r, c, tab)
 	report, err := indexes.Memoize(c.Index, shell.Filter, func() (*stats.Report, error) {
-		counter := stats.NewCounter(shell.Capture.Summary.Start, shell.Capture.Summary.End)
+		counter := stats.NewCounter()
 		err := eachFlow(r, c, shell, counter.Add)
 		return counter.Report(), err
 	})

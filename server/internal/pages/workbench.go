@@ -8,7 +8,6 @@ import (
 	"github.com/go-chi/chi/v5"
 
 	"starhash/dissect"
-	"starhash/internal/report/explain"
 	"starhash/server/internal/collection"
 	"starhash/server/internal/httpx"
 	"starhash/server/internal/indexes"
@@ -98,7 +97,7 @@ func (p *Pages) framePage(w http.ResponseWriter, r *http.Request, c collection.C
 
 // detail prepares a transaction for display, with its note.
 func (p *Pages) detail(c collection.Capture, described *web.Capture, t *dissect.Transaction, frame string) (*web.Detail, error) {
-	flow, leg, err := explain.Load(c.Capture, t)
+	flow, leg, err := c.LoadFlow(t)
 	if err != nil {
 		return nil, err
 	}
