@@ -4,7 +4,7 @@ import { showInspector } from "./inspector.js";
 /** The pane with the story, the tree and the bytes. */
 export class Detail {
   element = one("#detail");
-  #hint = this.element.querySelector(".hint");
+  #invitation = this.element.querySelector(".invitation");
   #abort = new AbortController();
   #html = "";
 
@@ -50,7 +50,7 @@ export class Detail {
 
   close() {
     this.#abort.abort();
-    this.element.replaceChildren(this.#hint ?? "");
+    this.element.replaceChildren(this.#invitation ?? "");
     one("#bench").classList.remove("opened");
   }
 
