@@ -237,7 +237,7 @@ func (c *Capture) TransactionAt(position int) *Transaction {
 	c.lock.RLock()
 	defer c.lock.RUnlock()
 	if t := c.at(position); t != nil {
-		return snapshot(t)
+		return c.options.namer().transaction(snapshot(t))
 	}
 	return nil
 }

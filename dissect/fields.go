@@ -20,6 +20,9 @@ type fieldSet struct {
 // add leaves other copies of the set as they were.
 func (s *fieldSet) add(defs ...*field.Def) {
 	s.ofFrames, s.ofTransactions = slices.Clone(s.ofFrames), slices.Clone(s.ofTransactions)
+	if slices.Contains(defs, nodeNameField) {
+		defs = append(nodeNameSources(), defs...)
+	}
 	for _, def := range defs {
 		if at := slices.IndexFunc(transactionFields, func(f *transactionField) bool { return f.def == def }); at < 0 {
 			if s.ofFrames == nil {

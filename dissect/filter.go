@@ -13,6 +13,8 @@ import (
 type Filter struct {
 	compiled *filter.Filter
 	fields   fieldSet
+	// nodeName is set only on a copy that named makes.
+	nodeName nodeNamer
 }
 
 // FilterError is a fault in a filter or in the name of a field.
@@ -61,7 +63,7 @@ func (f *Filter) matchFrame(panics *panicLog, frame uint32, items []field.Item) 
 	if f == nil {
 		return true
 	}
-	panics.guard(frame, func() { matches = f.compiled.Match(items) })
+	panics.guard(frame, func() { matches = f.compiled.Match(f.nodeName.items(items)) })
 	return matches
 }
 

@@ -14,6 +14,9 @@ type Frame struct {
 	// From and To are network addresses.
 	From string `json:"from,omitempty"`
 	To   string `json:"to,omitempty"`
+	// FromName and ToName are what Options.NodeName calls them.
+	FromName string `json:"fromName,omitempty"`
+	ToName   string `json:"toName,omitempty"`
 	// Protocol names the uppermost layer.
 	Protocol string `json:"protocol"`
 	Summary  string `json:"summary"`

@@ -24,9 +24,9 @@ func (t *Transaction) AppendJSON(b []byte) []byte {
 		b = appendInt(separate(b, i), int64(frame))
 	}
 	b = appendText(b, `],"from":{"role":`, t.From.Role)
-	b = appendText(b, `,"address":`, t.From.Address)
+	b = appendAddress(b, t.From)
 	b = appendText(b, `},"to":{"role":`, t.To.Role)
-	b = appendText(b, `,"address":`, t.To.Address)
+	b = appendAddress(b, t.To)
 	b = appendText(b, `},"imsi":`, t.IMSI)
 	b = appendText(b, `,"tmsi":`, t.TMSI)
 	b = appendText(b, `,"msisdn":`, t.MSISDN)
@@ -42,7 +42,7 @@ func (t *Transaction) AppendJSON(b []byte) []byte {
 	if !t.WaitingSince.IsZero() {
 		b = appendSeconds(append(b, `,"waited":`...), t.Waited)
 		b = appendText(b, `,"waitingFor":{"role":`, t.WaitingFor.Role)
-		b = append(appendText(b, `,"address":`, t.WaitingFor.Address), '}')
+		b = append(appendAddress(b, t.WaitingFor), '}')
 	}
 	b = append(b, `,"operations":[`...)
 	for i := range t.Operations {
@@ -171,4 +171,12 @@ func appendEscaped(b []byte, r rune) []byte {
 		return append(b, '\\', 'u', digits[r>>12], digits[r>>8&0xf], digits[r>>4&0xf], digits[r&0xf])
 	}
 	return utf8.AppendRune(b, r)
+}
+
+// appendAddress appends a node's address, and its name if it has one.
+func appendAddress(b []byte, node Endpoint) []byte {
+	if b = appendText(b, `,"address":`, node.Address); node.Name != "" {
+		b = appendText(b, `,"name":`, node.Name)
+	}
+	return b
 }

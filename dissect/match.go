@@ -14,7 +14,7 @@ import (
 // MatchFrames gives, in order, the numbers from "from" up to but not including
 // "to" of the frames that pass a filter. It uses every core.
 func (c *Capture) MatchFrames(ctx context.Context, f *Filter, from, to int) ([]int, error) {
-	fields := f.needs()
+	f, fields := f.named(c.options.namer()), f.needs()
 	c.lock.RLock()
 	from, to = max(from, 1), min(to, c.frames.count+1)
 	c.lock.RUnlock()
@@ -44,7 +44,7 @@ func (c *Capture) MatchFrames(ctx context.Context, f *Filter, from, to int) ([]i
 // frames ranges over all of a transaction's messages, but not over others that
 // share a frame with them.
 func (c *Capture) MatchTransactions(ctx context.Context, f *Filter, from, to int) ([]int, error) {
-	fields := f.needs()
+	f, fields := f.named(c.options.namer()), f.needs()
 	c.lock.RLock()
 	from, to = max(from, 0), min(to, c.transactions.count)
 	c.lock.RUnlock()

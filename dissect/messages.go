@@ -47,7 +47,7 @@ func (c *Capture) Messages(position, limit int) ([]Message, error) {
 			}
 		}
 	}
-	return messages, nil
+	return c.options.namer().messages(messages), nil
 }
 
 // nameRelay uses the frame at hand, in which the relay sent the message on.

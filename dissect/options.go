@@ -8,6 +8,9 @@ type Options struct {
 	// "tcp.port==5001,ipa", "udp.port==9000,gsmtap", "sctp.port==3000,m3ua",
 	// "sctp.ppid==0,m2pa", "sccp.ssn==200,map" or "mtp3,ansi".
 	DecodeAs []string
+	// NodeName, if not nil, gives the name that people have for an Endpoint.Address, or nothing. The names fill
+	// Endpoint.Name and the frames of a Capture, and filters find them. It may be called concurrently.
+	NodeName func(address string) string
 }
 
 // Validate reports the first rule that cannot be read.
@@ -21,6 +24,8 @@ func (o Options) Ports() []uint16 {
 	registry, _ := o.registry()
 	return registry.Ports()
 }
+
+func (o Options) namer() nodeNamer { return o.NodeName }
 
 // registry makes a decoder of each protocol. On an error it has the rules before the bad one.
 func (o Options) registry() (*decode.Registry, error) {

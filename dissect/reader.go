@@ -94,5 +94,9 @@ func (r *reader) describe(number uint32, v *view) (*Frame, error) {
 	for _, t := range owners {
 		items = v.describe(items, t)
 	}
-	return v.frame(&r.decoder, &r.packet, items, owners), nil
+	namer := r.capture.options.namer()
+	if v.columns != nil {
+		items = namer.items(items)
+	}
+	return namer.frame(v.frame(&r.decoder, &r.packet, items, owners)), nil
 }

@@ -31,6 +31,7 @@ type Query struct {
 // A filter on the fields of frames needs a second pass, for which a stream is
 // copied to a temporary file. An error from visit ends the scan and is returned.
 func ScanTransactions(ctx context.Context, r io.Reader, q Query, visit func(*Transaction) error) (Summary, error) {
+	q.Filter = q.Filter.named(q.namer())
 	fields := q.Filter.needs()
 	if fields.ofFrames != nil {
 		return scanIndexed(ctx, r, q.Options, func(c *Capture) error {
@@ -52,7 +53,7 @@ func ScanTransactions(ctx context.Context, r io.Reader, q Query, visit func(*Tra
 		if !q.Reuse {
 			snapshots = snapshotter{text: snapshots.text}
 		}
-		return visit(snapshots.take(t))
+		return visit(q.namer().transaction(snapshots.take(t)))
 	})
 	if isFile(r) {
 		err = p.correlateInPipeline(ctx, order.flush)

@@ -9,7 +9,9 @@ import (
 	"starhash/dissect/internal/rule"
 )
 
-func endpoint(n model.Node) Endpoint { return Endpoint{n.Role.String(), string(n.AppendAddress(nil))} }
+func endpoint(n model.Node) Endpoint {
+	return Endpoint{Role: n.Role.String(), Address: string(n.AppendAddress(nil))}
+}
 
 // String gives the role, and the address if there is one.
 func (e Endpoint) String() string {
@@ -63,10 +65,11 @@ func (reused *snapshotter) fillNames(s *Transaction, t *correlate.Transaction) {
 	}
 	all := string(text)
 	reused.text, s.ID, s.IMSI, s.TMSI, s.MSISDN = text, all[:ends[0]], all[ends[0]:ends[1]], all[ends[1]:ends[2]], all[ends[2]:ends[3]]
-	s.From, s.To = Endpoint{t.From.Role.String(), all[ends[3]:ends[4]]}, Endpoint{t.To.Role.String(), all[ends[4]:ends[5]]}
+	s.From = Endpoint{Role: t.From.Role.String(), Address: all[ends[3]:ends[4]]}
+	s.To = Endpoint{Role: t.To.Role.String(), Address: all[ends[4]:ends[5]]}
 	switch {
 	case t.Legs != nil:
-		s.Flow, s.FlowNode = all[ends[5]:ends[6]], Endpoint{flowNode.Role.String(), all[ends[6]:]}
+		s.Flow, s.FlowNode = all[ends[5]:ends[6]], Endpoint{Role: flowNode.Role.String(), Address: all[ends[6]:]}
 	case flowNode == t.To:
 		s.Flow, s.FlowNode = s.ID, s.To
 	default:

@@ -95,6 +95,8 @@ type Endpoint struct {
 	Role string `json:"role"`
 	// Address is a global title, point code, IP address or ARFCN; it may be empty.
 	Address string `json:"address,omitempty"`
+	// Name is what Options.NodeName calls the address.
+	Name string `json:"name,omitempty"`
 }
 
 // Message is one message of a transaction.

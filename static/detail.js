@@ -26,7 +26,7 @@ export class Detail {
     this.#abort = new AbortController();
     const response = await request(withParameters(address, { part: "detail", field: "" }), { signal: this.#abort.signal });
     const html = await response.text();
-    if (response.status !== 200 || (again && (html === this.#html || maybe("#detail .menu[open]")))) return;
+    if (response.status !== 200 || (again && (html === this.#html || maybe("#detail [open]")))) return;
     const scrolled = again ? (maybe(".story")?.scrollTop ?? 0) : 0;
     const inTree = document.activeElement?.matches(".tree");
     this.#html = this.element.innerHTML = html;

@@ -1,6 +1,7 @@
 import { startFilterBar } from "./filter.js";
 import { startForms } from "./forms.js";
 import { startInspector } from "./inspector.js";
+import { startNodes } from "./nodes.js";
 import { startPanes } from "./panes.js";
 import { startTables } from "./tables.js";
 import { startUpload } from "./upload.js";
@@ -8,6 +9,7 @@ import { startWorkbench } from "./workbench.js";
 
 startForms();
 startUpload();
+startNodes();
 startTables();
 startPanes();
 startFilterBar();

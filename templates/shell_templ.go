@@ -360,7 +360,7 @@ func top(s web.Shell) templ.Component {
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			for _, page := range [][2]string{{"/", "Captures"}, {"/live", "Live"}, {"/decode", "Decode"}, {"/shares", "Links"}} {
+			for _, page := range [][2]string{{"/", "Captures"}, {"/live", "Live"}, {"/decode", "Decode"}, {"/nodes", "Nodes"}, {"/shares", "Links"}} {
 				templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 33, "<a href=\"")
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err

@@ -38,6 +38,33 @@ type LadderNode struct {
 	rank int
 }
 
+// Title is the node's name, or else its role.
+func (n LadderNode) Title() string { return cmp.Or(n.Name, n.Role) }
+
+// Addressed lists the nodes that have an address, and so can be named. Each address comes once.
+func (l *Ladder) Addressed() (nodes []LadderNode) {
+	for _, n := range l.Nodes {
+		if n.Address != "" && !slices.ContainsFunc(nodes, func(other LadderNode) bool { return other.Address == n.Address }) {
+			nodes = append(nodes, n)
+		}
+	}
+	return nodes
+}
+
+// Heading gives a node's title, clipped to the room between its neighbours, and the place of its middle.
+func (l *Ladder) Heading(n LadderNode) (title string, x int) {
+	const boldLetterWidth = 8
+	room := l.Width
+	if len(l.Nodes) > 1 {
+		room = l.Nodes[1].X - l.Nodes[0].X
+	}
+	if n.X == l.Nodes[len(l.Nodes)-1].X { // its title cannot reach beyond the edge, and so grows to the left only
+		room = room/2 + l.Width - n.X
+	}
+	title = render.Clip(n.Title(), max(room/boldLetterWidth, len(n.Role)))
+	return title, min(n.X, l.Width-len([]rune(title))*boldLetterWidth/2)
+}
+
 // Rung is one hop of a message.
 type Rung struct {
 	Frame int
@@ -134,7 +161,7 @@ func (l *Ladder) node(end dissect.Endpoint, rank int) int {
 	if at := slices.IndexFunc(l.Nodes, func(n LadderNode) bool { return n.rank == rank }); at < 0 {
 		l.Nodes = append(l.Nodes, LadderNode{Endpoint: end, rank: rank})
 	} else if l.Nodes[at].Address == "" {
-		l.Nodes[at].Address = end.Address
+		l.Nodes[at].Address, l.Nodes[at].Name = end.Address, end.Name
 	}
 	return rank
 }
@@ -176,7 +203,7 @@ func (r *Rung) Marks() (marks string) {
 
 // Describe puts a rung into words, for tooltips and screen readers.
 func (l *Ladder) Describe(r *Rung) string {
-	text := fmt.Sprintf("Frame %d, %s to %s: %s", r.Frame, l.Nodes[r.From].Role, l.Nodes[r.To].Role, r.Label)
+	text := fmt.Sprintf("Frame %d, %s to %s: %s", r.Frame, l.Nodes[r.From].Title(), l.Nodes[r.To].Title(), r.Label)
 	if r.Origin {
 		text += ". The failure begins here"
 	}
@@ -242,6 +269,11 @@ func (l *Ladder) Text() string {
 			remark = "  <== the failure begins here"
 		}
 		fmt.Fprintf(&text, "%7d %10s  %s  %s%s\n", r.Frame, took, line, r.Label, remark)
+	}
+	for _, n := range l.Nodes {
+		if n.Name != "" {
+			fmt.Fprintf(&text, "%s is %s\n", n.String(), render.Line(n.Name))
+		}
 	}
 	return text.String()
 }

@@ -46,7 +46,7 @@ func searchFor(text string) string {
 	case inside == nil && (!plainWords.MatchString(text) || looksLikeFilter(text)):
 		return ""
 	}
-	return anyOf("matches", regexp.QuoteMeta(text), "tx.text", "tx.op", "tx.error", "tx.outcome", "tx.finding", "tx.interface", "tx.tmsi")
+	return anyOf("matches", regexp.QuoteMeta(text), "tx.text", "tx.op", "tx.error", "tx.outcome", "tx.finding", "tx.interface", "tx.tmsi", "tx.node")
 }
 
 // looksLikeFilter tells words such as "tcap and" from words such as "terms and conditions".

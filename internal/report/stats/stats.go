@@ -137,7 +137,7 @@ func (c *Counter) AddAt(legs []*dissect.Transaction, at time.Time) {
 			key("tx.service", service.Dialled(t.MMI))
 		}
 	})
-	count(c.nodes, func(t *dissect.Transaction) { key("tx.flow_node", t.FlowNode.String()) })
+	count(c.nodes, func(t *dissect.Transaction) { key("tx.flow_node", t.FlowNode.Label()) })
 	count(c.errors, func(t *dissect.Transaction) {
 		for i := range t.Operations {
 			key("tx.error", t.Operations[i].Error)

@@ -62,6 +62,10 @@ func (a *API) Routes(r httpx.Router) {
 	r.Handle("POST", "/api/live/probes/{name}", a.receiveProbe)
 	r.Handle("POST", "/api/live/sample", a.playSample)
 
+	r.Handle("GET", "/api/nodes", a.listNodes)
+	r.Handle("PUT", "/api/nodes", a.nameNode)
+	r.HandleCostly("POST", "/api/nodes", a.importNodes)
+
 	r.Handle("GET", "/api/fields", listFields)
 	r.HandleCostly("GET", "/api/filter", checkFilter)
 	r.HandleCostly("POST", "/api/decode", decodeHex)

@@ -82,8 +82,9 @@ func (c *Cache) acquire(capture store.Capture, tail func(io.ReaderAt) io.Reader)
 		return nil, err
 	}
 	ctx, cancel := context.WithCancel(context.Background())
+	options := dissect.Options{DecodeAs: capture.DecodeAs, NodeName: func(address string) string { return c.store.NodeNames().Name(address) }}
 	x := &Index{
-		Capture: dissect.NewCapture(file, dissect.Options{DecodeAs: capture.DecodeAs}), ID: capture.ID, Evicted: ctx.Done(),
+		Capture: dissect.NewCapture(file, options), ID: capture.ID, Evicted: ctx.Done(),
 		cache: c, file: file, damage: damage, size: size, opened: time.Now(), cancel: cancel, changed: make(chan struct{}), status: Status{State: Indexing},
 		users: 2, // the caller, and the goroutine below
 	}
@@ -169,6 +170,18 @@ func (c *Cache) Status(id string) (Status, bool) {
 		}
 	}
 	return Status{}, false
+}
+
+// ForgetResults drops the lists and reports of every index, because the nodes' names have changed.
+func (c *Cache) ForgetResults() {
+	c.lock.Lock()
+	defer c.lock.Unlock()
+	for _, x := range c.open {
+		x.lock.Lock()
+		x.lists, x.memos = nil, nil
+		x.generation++
+		x.lock.Unlock()
+	}
 }
 
 // Len returns the number of indexes in memory.

@@ -60,6 +60,8 @@ type Index struct {
 	lists            []*List
 	memos            []*memo
 	arrivals         []arrival
+	// generation counts the calls of ForgetResults.
+	generation int
 	// faults is how many decoder faults the cache has counted for this index, and faultsLogged how many it last logged.
 	faults, faultsLogged int
 }
@@ -169,7 +171,7 @@ type memo struct {
 func Memoize[T any](x *Index, key string, compute func() (T, error)) (T, error) {
 	const maxMemos = 4
 	x.lock.Lock()
-	sequence := x.status.Sequence
+	sequence, generation := x.status.Sequence, x.generation
 	for _, m := range x.memos {
 		if value, ok := m.value.(T); ok && m.key == key && m.sequence == sequence {
 			x.lock.Unlock()
@@ -178,10 +180,10 @@ func Memoize[T any](x *Index, key string, compute func() (T, error)) (T, error) 
 	}
 	x.lock.Unlock()
 	value, err := compute()
-	if err == nil {
-		x.lock.Lock()
+	x.lock.Lock()
+	defer x.lock.Unlock()
+	if err == nil && generation == x.generation {
 		x.memos = append(slices.Clone(x.memos[max(len(x.memos)-maxMemos+1, 0):]), &memo{key, sequence, value})
-		x.lock.Unlock()
 	}
 	return value, err
 }

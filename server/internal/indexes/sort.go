@@ -27,8 +27,8 @@ var transactionKeys = map[string]func(*dissect.Transaction) sortKey{
 }
 
 var frameKeys = map[string]func(*dissect.Frame) sortKey{
-	"from":     func(f *dissect.Frame) sortKey { return sortKey{text: f.From} },
-	"to":       func(f *dissect.Frame) sortKey { return sortKey{text: f.To} },
+	"from":     func(f *dissect.Frame) sortKey { return sortKey{text: cmp.Or(f.FromName, f.From)} },
+	"to":       func(f *dissect.Frame) sortKey { return sortKey{text: cmp.Or(f.ToName, f.To)} },
 	"protocol": func(f *dissect.Frame) sortKey { return sortKey{text: f.Protocol} },
 	"length":   func(f *dissect.Frame) sortKey { return sortKey{number: int64(f.Length)} },
 	"summary":  func(f *dissect.Frame) sortKey { return sortKey{text: f.Summary} },

@@ -45,6 +45,7 @@ func (p *Pages) PublicRoutes(r httpx.Router) {
 func (p *Pages) Routes(r httpx.Router) {
 	r.Handle("GET", "/", p.homePage)
 	r.Handle("GET", "/shares", p.sharesPage)
+	r.Handle("GET", "/nodes", p.nodesPage)
 	r.HandleCostly("GET", "/decode", p.decodePage)
 	r.HandleCostly("POST", "/decode", p.decodePage)
 	r.HandleCostly("GET", "/live", p.livePage)

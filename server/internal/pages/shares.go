@@ -32,7 +32,7 @@ func (p *Pages) previewPage(w http.ResponseWriter, r *http.Request, c collection
 	if err != nil {
 		return err
 	}
-	detail, err := shares.Detail(r, snapshot)
+	detail, err := p.Shares.Detail(r, snapshot)
 	if err != nil {
 		return err
 	}
@@ -52,7 +52,7 @@ func (p *Pages) sharedPage(w http.ResponseWriter, r *http.Request) error {
 	if err != nil {
 		return err
 	}
-	detail, err := shares.Detail(r, snapshot)
+	detail, err := p.Shares.Detail(r, snapshot)
 	if err != nil {
 		return err
 	}

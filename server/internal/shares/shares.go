@@ -52,7 +52,7 @@ func (s *Service) Create(r *http.Request, c collection.Capture, t *dissect.Trans
 	if err != nil {
 		return web.Share{}, err
 	}
-	if _, err := Detail(r, snapshot); err != nil { // a link that would not open is not made
+	if _, err := s.Detail(r, snapshot); err != nil { // a link that would not open is not made
 		return web.Share{}, err
 	}
 	share := store.Share{Capture: c.ID, CaptureName: c.Stored.Name, Transaction: t.ID, Flow: options.Flow, Snapshot: snapshot}

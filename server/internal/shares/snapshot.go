@@ -46,7 +46,7 @@ func TakeSnapshot(ctx context.Context, c collection.Capture, t *dissect.Transact
 
 // maskAgain puts a snapshot through the current mask.
 func maskAgain(ctx context.Context, old store.Snapshot) (store.Snapshot, error) {
-	index, findings, err := load(ctx, old)
+	index, findings, err := load(ctx, old, nil)
 	if err != nil {
 		return store.Snapshot{}, err
 	}
@@ -84,8 +84,8 @@ func renumber(findings []storedFinding, sourceFrames []int) []storedFinding {
 }
 
 // load indexes a snapshot in memory, so a link needs no disk space to open.
-func load(ctx context.Context, snapshot store.Snapshot) (*dissect.Capture, []storedFinding, error) {
-	index := dissect.NewCapture(bytes.NewReader(snapshot.Packets), dissect.Options{DecodeAs: snapshot.DecodeAs})
+func load(ctx context.Context, snapshot store.Snapshot, nodeName func(string) string) (*dissect.Capture, []storedFinding, error) {
+	index := dissect.NewCapture(bytes.NewReader(snapshot.Packets), dissect.Options{DecodeAs: snapshot.DecodeAs, NodeName: nodeName})
 	if err := index.Index(ctx, bytes.NewReader(snapshot.Packets), nil); err != nil {
 		return nil, nil, err
 	}
@@ -97,10 +97,14 @@ func load(ctx context.Context, snapshot store.Snapshot) (*dissect.Capture, []sto
 	return index, findings, err
 }
 
-// Detail prepares a snapshot for display, at the frame that the request asks for.
-func Detail(r *http.Request, snapshot store.Snapshot) (*web.Detail, error) {
+// Detail prepares a snapshot for display, at the frame that the request asks for. Only an unmasked one gets the nodes' names.
+func (s *Service) Detail(r *http.Request, snapshot store.Snapshot) (*web.Detail, error) {
 	const maxLegs = 16
-	index, findings, err := load(r.Context(), snapshot)
+	var nodeName func(string) string
+	if snapshot.Mask == store.Unmasked {
+		nodeName = s.store.NodeNames().Name
+	}
+	index, findings, err := load(r.Context(), snapshot, nodeName)
 	if err != nil {
 		return nil, err
 	}

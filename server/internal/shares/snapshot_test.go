@@ -20,7 +20,7 @@ func TestMaskingAgainMovesFindingsWithTheirFrames(t *testing.T) {
 	n.Exchange([]synth.Link{n.A(synth.Subscriber(1))}, nil, 0, synth.Menu("*100#", "Done")...)
 	old := store.Snapshot{Mask: store.OutdatedMask, Packets: packets.Bytes(), Findings: []byte("[]")}
 	answerAndFindings := func(snapshot store.Snapshot) (int, []storedFinding) {
-		index, findings, err := load(t.Context(), snapshot)
+		index, findings, err := load(t.Context(), snapshot, nil)
 		if err != nil {
 			t.Fatal(err)
 		}

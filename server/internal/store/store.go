@@ -13,9 +13,12 @@ import (
 	"regexp"
 	"strings"
 	"sync"
+	"sync/atomic"
 
 	"modernc.org/sqlite"
 	sqlite3 "modernc.org/sqlite/lib"
+
+	"starhash/internal/report/nodes"
 )
 
 // ErrNotFound is the error for a capture or a share that does not exist.
@@ -36,6 +39,10 @@ type Store struct {
 	// adding keeps two uploads of the same file from becoming two captures.
 	adding   sync.Mutex
 	restored int
+
+	// naming orders the changes to nodeNames.
+	naming    sync.Mutex
+	nodeNames atomic.Pointer[nodes.Names]
 
 	postponedLock sync.Mutex
 	// postponed holds the changes that wait for disk space.
@@ -128,7 +135,7 @@ func (s *Store) prepare() error {
 	for _, entry := range interrupted {
 		err = errors.Join(err, os.RemoveAll(filepath.Join(s.incomingDir(), entry.Name())))
 	}
-	return errors.Join(err, s.recover())
+	return errors.Join(err, s.loadNodeNames(), s.recover())
 }
 
 func (s *Store) incomingDir() string { return filepath.Join(s.dir, "incoming") }
