@@ -55,9 +55,10 @@ type frameEntry struct {
 const skippedFrame = math.MaxUint32
 
 type origin struct {
-	link    capfile.Link
-	probe   string
-	excerpt bool
+	link        capfile.Link
+	interfaceID uint16
+	probe       string
+	excerpt     bool
 }
 
 // pages is a list that grows a page at a time, so that a long one is never copied.
@@ -155,7 +156,7 @@ func (c *Capture) locked(change func()) {
 func (c *Capture) add(p *firstPass, origins map[origin]uint32) {
 	packet := &p.packet
 	entry := frameEntry{offset: packet.Offset, time: packet.Time, captured: uint32(len(packet.Data)), length: uint32(packet.Length)}
-	from := origin{packet.Link, packet.Probe, packet.Excerpt}
+	from := origin{packet.Link, packet.Interface, packet.Probe, packet.Excerpt}
 	if len(c.origins) == 0 || c.origins[0] != from {
 		var known bool
 		if entry.origin, known = origins[from]; !known {

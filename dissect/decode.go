@@ -94,7 +94,7 @@ func (d *decoder) read(p *decode.Protocol, data []byte) (*Decoded, int) {
 	score := 4 * min(len(found), 1)
 	for i := range d.Faults {
 		if decoded.Findings = append(decoded.Findings, finding(&d.Faults[i].Fault, 0)); d.Faults[i].IsMalformed() {
-			score -= 2
+			score -= 4
 		}
 	}
 	for _, item := range d.Items {

@@ -72,7 +72,7 @@ func seeds(tb testing.TB) (files [][]byte) {
 	for _, c := range transportCases {
 		files = append(files, record(c.write))
 	}
-	return files
+	return append(files, snap(tb, record(transportCases["SCTP fragments, bundled"].write), 1, 60))
 }
 
 func FuzzCapture(f *testing.F) {

@@ -7,12 +7,10 @@ import (
 	"fmt"
 	"io"
 	"maps"
-	"net/netip"
 	"slices"
 
 	"starhash/dissect/internal/correlate"
 	"starhash/dissect/internal/decode"
-	"starhash/dissect/internal/digest"
 	"starhash/dissect/internal/model"
 	"starhash/internal/capture/capfile"
 	"starhash/internal/capture/packet"
@@ -28,7 +26,10 @@ var ErrTooLong = fmt.Errorf("the transaction has more than %d messages, which is
 type isolatedPDU struct {
 	decode.PDU
 	route packet.Route
-	// packet holds the original frame's time, link type and probe.
+	tags  decode.Tags
+	// missing counts the bytes that the snap length cut off.
+	missing int
+	// packet holds the original frame's time, link type, interface and probe.
 	packet capfile.Packet
 	// at is the PDU's offset in the packet that wrap built.
 	at int
@@ -62,8 +63,9 @@ func (c *Capture) isolate(positions []int) (pdus []isolatedPDU, frames []int, er
 		r.OnPDU = func(pdu decode.PDU) {
 			if r.Unit == ref.Unit {
 				pdu.Data = bytes.Clone(pdu.Data)
-				original := capfile.Packet{Time: r.packet.Time, Link: r.packet.Link, Probe: r.packet.Probe, Excerpt: !lossy}
-				pdus = append(pdus, isolatedPDU{PDU: pdu, route: packet.Route{From: r.From.AddrPort(), To: r.To.AddrPort()}, packet: original})
+				original := capfile.Packet{Time: r.packet.Time, Link: r.packet.Link, Interface: r.packet.Interface, Probe: r.packet.Probe, Excerpt: !lossy}
+				route := packet.Route{From: r.From.AddrPort(), To: r.To.AddrPort()}
+				pdus = append(pdus, isolatedPDU{PDU: pdu, route: route, tags: r.Tags, missing: r.Missing, packet: original})
 				frames = append(frames, int(ref.Frame))
 			}
 		}
@@ -103,39 +105,4 @@ func (c *Capture) ownPDUs(positions []int) (refs []model.Ref, lossy bool, err er
 	return slices.SortedFunc(maps.Keys(own), func(a, b model.Ref) int {
 		return cmp.Or(cmp.Compare(a.Frame, b.Frame), cmp.Compare(a.Unit, b.Unit))
 	}), lossy, nil
-}
-
-// wrap writes each PDU in a fresh packet, numbering each stream and association without gaps.
-func wrap(w io.Writer, pdus []isolatedPDU) error {
-	const longestPayload = 65000
-	out, err := capfile.NewWriter(w)
-	sent := map[packet.Route]uint32{}
-	for i := 0; i < len(pdus) && err == nil; i++ {
-		pdu := &pdus[i]
-		p, route, padding := pdu.packet, pdu.route, 0
-		if pdu.Protocol.Over != decode.OverLink {
-			p.Link, pdu.Data = capfile.LinkRaw, pdu.Data[:min(len(pdu.Data), longestPayload)]
-		}
-		switch pdu.Protocol.Over {
-		case decode.OverLink:
-			p.Data = pdu.Data
-		case decode.OverUDP:
-			// On its usual port, any tool decodes it without being told.
-			if ports := pdu.Protocol.Ports; len(ports) > 0 && !slices.Contains(ports, route.To.Port()) && !slices.Contains(ports, route.From.Port()) {
-				route.To = netip.AddrPortFrom(route.To.Addr(), ports[0])
-			}
-			p.Data = route.AppendUDP(nil, pdu.Data)
-		case decode.OverTCP:
-			p.Data = route.AppendTCP(nil, 1+sent[route], 1+sent[route.Reverse()], pdu.Data)
-			sent[route] += uint32(len(pdu.Data))
-		case decode.OverSCTP:
-			tag := digest.Bytes(0, append(route.From.Addr().AsSlice(), route.To.Addr().AsSlice()...)) | 1
-			p.Data = route.AppendSCTP(nil, tag, packet.Chunk{TSN: sent[route], Sequence: uint16(sent[route]), PPID: pdu.Protocol.Numbers[0], Payload: pdu.Data})
-			sent[route]++
-			padding = -len(pdu.Data) & 3
-		}
-		pdu.at = len(p.Data) - padding - len(pdu.Data)
-		err = out.Write(&p)
-	}
-	return err
 }

@@ -44,6 +44,9 @@ func (c *Capture) IsolateMasked(ctx context.Context, w io.Writer, positions []in
 func renameHosts(pdus []isolatedPDU) {
 	hosts, probes := map[netip.Addr]netip.Addr{}, map[string]string{"": ""}
 	host := func(end netip.AddrPort) netip.AddrPort {
+		if !end.Addr().IsValid() {
+			return end
+		}
 		if _, known := hosts[end.Addr()]; !known {
 			hosts[end.Addr()] = reservedAddress(len(hosts)+1, end.Addr().IsMulticast())
 		}

@@ -6,7 +6,7 @@ import "starhash/dissect/internal/decode"
 type Options struct {
 	// DecodeAs holds rules for what detection cannot tell, such as
 	// "tcp.port==5001,ipa", "udp.port==9000,gsmtap", "sctp.port==3000,m3ua",
-	// "sctp.ppid==0,m2pa", "sccp.ssn==200,map" or "mtp3,ansi".
+	// "sctp.ppid==0,m2pa", "sccp.ssn==200,map", "link==147,l3" or "mtp3,ansi".
 	DecodeAs []string
 	// NodeName, if not nil, gives the name that people have for an Endpoint.Address, or nothing. The names fill
 	// Endpoint.Name and the frames of a Capture, and filters find them. It may be called concurrently.

@@ -65,7 +65,7 @@ func (r *reader) fetch(number uint32) (notes []byte, first int64, err error) {
 		}
 	}
 	r.packet = capfile.Packet{
-		Time: entry.time, Link: from.link, Probe: from.probe, Excerpt: from.excerpt,
+		Time: entry.time, Link: from.link, Interface: from.interfaceID, Probe: from.probe, Excerpt: from.excerpt,
 		Length: int(entry.length), Data: r.window[start:][:size],
 	}
 	return notes, first, nil

@@ -79,7 +79,7 @@ func bundle(components ...[]byte) []byte {
 func TestTheFindingsOfABundleAreBoundedTogether(t *testing.T) {
 	t.Parallel()
 	damaged := bytes.Repeat(Hex("01 00"), 20)
-	file := bundle(damaged, damaged, damaged)
+	file := bundle(slices.Repeat([][]byte{damaged}, 40)...)
 	checkScans(t, file)
 	frame, err := index(t, file).Frame(1, true)
 	if err != nil {

@@ -80,10 +80,12 @@ func shifted(prefix string, message []byte) []byte {
 	return packed
 }
 
-var transportCases = map[string]struct {
+type transportCase struct {
 	write func(*Network)
 	want  string
-}{
+}
+
+var transportCases = map[string]transportCase{
 	"LAPDm segments": {func(n *Network) { n.Exchange([]Link{n.Um(alice)}, nil, 0, ask, tell) }, "um" + answered},
 	"Abis":           {func(n *Network) { n.Exchange([]Link{n.Abis(alice)}, nil, 0, ask, tell) }, "abis" + answered},
 	"A":              {func(n *Network) { n.Exchange([]Link{n.A(alice)}, nil, 0, ask, tell) }, "a" + answered},

@@ -1,7 +1,6 @@
 package dissect
 
 import (
-	"cmp"
 	"slices"
 	"strings"
 	"sync"
@@ -9,7 +8,6 @@ import (
 	"starhash/dissect/internal/correlate"
 	"starhash/dissect/internal/decode/field"
 	"starhash/dissect/internal/filter"
-	"starhash/dissect/internal/proto/link"
 	"starhash/internal/capture/capfile"
 )
 
@@ -119,34 +117,4 @@ func column(uses []filter.Use, items []field.Item) (values []string) {
 		}
 	}
 	return values
-}
-
-// summarize names the uppermost layer, and lists the headlines of the highest rank.
-func summarize(items []field.Item) (protocol, summary string) {
-	const longest = 200
-	var text strings.Builder
-	rank := field.RankTransport
-	for i := range items {
-		def := items[i].Def
-		if rank = max(rank, def.Rank); def.Kind == field.KindProtocol && def != link.FrameLayer {
-			protocol = def.Label
-		}
-	}
-	for i := range items {
-		if items[i].Def.Rank != rank {
-			continue
-		}
-		if text.Len() > longest {
-			text.WriteString(" …")
-			break
-		}
-		if text.Len() > 0 {
-			text.WriteString(" · ")
-		}
-		text.WriteString(cmp.Or(strings.Join(strings.Fields(items[i].Brief()), " "), items[i].Def.Label))
-	}
-	if text.Len() == 0 {
-		return protocol, protocol
-	}
-	return protocol, text.String()
 }

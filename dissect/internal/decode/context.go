@@ -12,6 +12,7 @@ import (
 	"starhash/dissect/internal/decode/field"
 	"starhash/dissect/internal/model"
 	"starhash/dissect/internal/reassembly"
+	"starhash/internal/capture/capfile"
 )
 
 // PDU is one message of a protocol that a link, UDP, TCP or SCTP carries directly.
@@ -19,6 +20,14 @@ import (
 type PDU struct {
 	Protocol *Protocol
 	Data     []byte
+}
+
+// Tags is what the tags before an exported PDU say in place of the layers below it.
+type Tags struct {
+	Origin, Destination uint32
+	// Direction is 0 for sent and 1 for received. It does not say by whom.
+	Direction                   uint8
+	HasPointCodes, HasDirection bool
 }
 
 // Context is the frame at hand.
@@ -31,6 +40,10 @@ type Context struct {
 	// Excerpt tells that frames before this one were left out on purpose, so a gap is no loss.
 	Excerpt  bool
 	From, To Socket
+	Tags     Tags
+	// Link is the frame's link type. Interface is the one that it was captured on, which only the first pass may rely on.
+	Link      capfile.Link
+	Interface uint16
 	// Protocols holds the decoders, with their state and the rules that choose among them.
 	Protocols *Registry
 
@@ -59,6 +72,7 @@ func (cx *Context) Begin(frame uint32, when int64, data, notes []byte) []byte {
 	cx.Frame, cx.Time = frame, when
 	cx.From = Socket{}
 	cx.To = Socket{}
+	cx.Tags = Tags{}
 	cx.Quoted, cx.carried = false, nil
 	cx.Parts, cx.Joins = cx.Parts[:0], cx.Joins[:0]
 	cx.decisions = 0
@@ -78,6 +92,7 @@ func (cx *Context) Tracking() bool { return cx.State != nil && !cx.Quoted }
 func (cx *Context) Dispatch(p *Protocol, b []byte) {
 	cx.carried = p
 	p.Decode(cx, b)
+	cx.SettleFaults()
 }
 
 // BeginPDU starts a further unit of the frame, which is the PDU b.
@@ -98,6 +113,10 @@ func (cx *Context) Here() model.Ref { return model.Ref{Frame: cx.Frame, Unit: cx
 
 // Deliver hands a message up, unless the first pass has no connection for it.
 func (cx *Context) Deliver(m *model.Message) {
+	cx.SettleFaults()
+	if m.Incomplete = m.Incomplete || cx.Missing > 0; cx.Missing > 0 && len(m.Components) > 0 {
+		m.Components[len(m.Components)-1].Damaged = true
+	}
 	if cx.OnMessage != nil && (m.Conn != nil || cx.State == nil) {
 		cx.OnMessage(m)
 	}
@@ -108,6 +127,9 @@ func (cx *Context) Clock() *container.Clock { return &cx.State.Clock }
 
 // Pool is for reassembly.Frame.
 func (cx *Context) Pool() *reassembly.Pool { return &cx.State.pool }
+
+// CutShort is for reassembly.Frame.
+func (cx *Context) CutShort() bool { return cx.Missing > 0 }
 
 // Origin is for reassembly.Frame.
 func (cx *Context) Origin(b []byte) (pdu model.Ref, offset uint32, segments []model.Ref) {

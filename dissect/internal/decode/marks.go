@@ -18,6 +18,8 @@ var (
 			Described(func(*field.Item) string { return "[fragment]" })
 )
 
+var joinedCutShort = NewDecision("a segment of the message was cut short")
+
 // Repeated decides whether b was seen before, and marks that in the tree.
 func (cx *Context) Repeated(decision *Decision, b []byte, repeated bool) bool {
 	if repeated = cx.DecideFlag(decision, repeated); repeated {
@@ -42,6 +44,9 @@ func (cx *Context) Relayed(decision *Decision, b []byte, relayed bool) bool {
 func (cx *Context) Join(decision *Decision, protocol string, joined *reassembly.Joined) []byte {
 	if joined = cx.decideJoined(decision, joined); joined == nil {
 		return nil
+	}
+	if cx.DecideFlag(joinedCutShort, joined.CutShort) {
+		cx.Missing = max(cx.Missing, 1)
 	}
 	cx.Parts, cx.Joins = append(cx.Parts, joined.Parts...), append(cx.Joins, joined)
 	if !cx.On() {

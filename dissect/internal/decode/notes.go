@@ -105,6 +105,18 @@ func (cx *Context) DecideFlag(decision *Decision, yes bool) bool {
 	return cx.Decide(decision, outcome) != 0
 }
 
+// DecideFrame is Decide for the number of another frame, or 0 for none. It notes the distance, which is the same for many frames.
+func (cx *Context) DecideFrame(decision *Decision, frame uint32) uint32 {
+	outcome := uint32(0)
+	if frame != 0 {
+		outcome = 2*(cx.Frame-frame) + 1 // odd, so never the usual outcome
+	}
+	if outcome = cx.Decide(decision, outcome); outcome == 0 {
+		return 0
+	}
+	return cx.Frame - uint32(int32(outcome)>>1)
+}
+
 // decideJoined is Decide for a reassembly. Its outcome is the count of pieces, which follow it with their bytes.
 func (cx *Context) decideJoined(decision *Decision, joined *reassembly.Joined) *reassembly.Joined {
 	count := 0

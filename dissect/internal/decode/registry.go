@@ -19,6 +19,8 @@ const (
 	OverTCP
 	OverSCTP
 	OverSCCP
+	// Bare is for exported PDUs and user link types. Every protocol that has Dissectors can come that way too.
+	Bare
 	carrierCount
 )
 
@@ -34,7 +36,7 @@ type Protocol struct {
 	DestinationOnly bool
 	// Recognize, if set, claims a payload by its content. A rule or a number comes first.
 	Recognize func(b []byte) bool
-	// Decode reads a payload. Over TCP, that is one message as Framer divides them.
+	// Decode reads a payload. Over TCP, that is one message as Framer divides them, or its start if the packet was cut short.
 	Decode func(cx *Context, b []byte)
 
 	// Framer is needed over TCP. Unfinished, if set, shows the start of a message that goes on in a later segment.
@@ -47,10 +49,35 @@ type Protocol struct {
 	Connected func(cx *Context, b []byte) Signal
 	Interface *model.Interface
 
+	// Dissectors holds Wireshark's names for the protocol, the usual one first. They let it come Bare.
+	// Detect, if set, says whether bytes that come with no name at all are the protocol's.
+	Dissectors []string
+	Detect     func(b []byte) Evidence
+
 	// PasteOrder, if not 0, offers the protocol for pasted bytes that Resembles accepts, or
 	// else Recognize. Of two readings that fit equally well, the lower order wins.
 	PasteOrder int
 	Resembles  func(b []byte) bool
+}
+
+// Evidence says how sure it is that bytes are a protocol's.
+type Evidence uint8
+
+// The grades of evidence.
+const (
+	Impossible Evidence = iota
+	Possible
+	Certain
+)
+
+// CertainIf makes a Protocol.Detect of a test that other protocols' bytes do not pass.
+func CertainIf(test func([]byte) bool) func([]byte) Evidence {
+	return func(b []byte) Evidence {
+		if test(b) {
+			return Certain
+		}
+		return Impossible
+	}
 }
 
 // Signal is what a message of BSSAP or the like means for the connection that carries it.
@@ -74,6 +101,9 @@ type Layer3 interface {
 
 // Registry holds one decoder of each protocol. It serves one goroutine.
 type Registry struct {
+	// Unclaimed reads the frames of a link type that no protocol claims.
+	Unclaimed *Protocol
+
 	all      []*Protocol
 	carriers [carrierCount][]*Protocol
 	rules    map[selection]string
@@ -91,6 +121,9 @@ func NewRegistry(families []func(*Registry)) *Registry {
 // Add registers a protocol.
 func (r *Registry) Add(p Protocol) {
 	r.all, r.carriers[p.Over] = append(r.all, &p), append(r.carriers[p.Over], &p)
+	if p.Dissectors != nil && p.Over != Bare {
+		r.carriers[Bare] = append(r.carriers[Bare], &p)
+	}
 }
 
 // All lists the protocols.
@@ -127,6 +160,29 @@ func (r *Registry) ByContent(carrier Carrier, b []byte) *Protocol {
 		}
 	}
 	return nil
+}
+
+// ByDissector gives the protocol that Wireshark knows by a name, or nil.
+func (r *Registry) ByDissector(name string) *Protocol {
+	for _, p := range r.carriers[Bare] {
+		if slices.Contains(p.Dissectors, name) {
+			return p
+		}
+	}
+	return nil
+}
+
+// Detect gives the bare protocol that has the best evidence for a payload, or nil.
+func (r *Registry) Detect(b []byte) (best *Protocol, evidence Evidence) {
+	for _, p := range r.carriers[Bare] {
+		if p.Detect == nil {
+			continue
+		}
+		if found := p.Detect(b); found > evidence {
+			best, evidence = p, found
+		}
+	}
+	return best, evidence
 }
 
 // ByPort gives the protocol that claims a port of the packet at hand, or nil.

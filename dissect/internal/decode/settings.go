@@ -17,14 +17,17 @@ const (
 	SCTPPort Selector = "sctp.port"
 	SCTPPPID Selector = "sctp.ppid"
 	SCCPSSN  Selector = "sccp.ssn"
+	// LinkType is for the link types that no protocol claims.
+	LinkType Selector = "link"
 	// MTP3 has no value: it picks the standard for the whole capture.
 	MTP3 Selector = "mtp3"
 )
 
 var (
-	selectorCarriers = map[Selector]Carrier{UDPPort: OverUDP, TCPPort: OverTCP, SCTPPort: OverSCTP, SCTPPPID: OverSCTP, SCCPSSN: OverSCCP}
+	selectorCarriers = map[Selector]Carrier{UDPPort: OverUDP, TCPPort: OverTCP, SCTPPort: OverSCTP, SCTPPPID: OverSCTP, SCCPSSN: OverSCCP, LinkType: Bare}
 	// tsharkSpellings lets people bring their rules along.
-	tsharkSpellings = strings.NewReplacer("gsm_ipa", "ipa", "gsm_map", "map", "sctp.ppi=", "sctp.ppid=", " ", "")
+	tsharkSpellings = strings.NewReplacer("gsm_ipa", "ipa", "gsm_map", "map", "gsm_a_dtap", "l3", "frame.link_type=", "link=", "dlt=", "link=",
+		"sctp.ppi=", "sctp.ppid=", " ", "")
 )
 
 type selection struct {
@@ -35,7 +38,7 @@ type selection struct {
 // choices lists what a rule may set for a selector. It is nil for an unknown one.
 func (r *Registry) choices(selector Selector) (names []string) {
 	if selector == MTP3 {
-		return []string{"itu", "ansi"}
+		return []string{"itu", "ansi", "japan", "china"}
 	}
 	carrier, known := selectorCarriers[selector]
 	if !known {
@@ -56,11 +59,14 @@ func (r *Registry) SetRules(rules []string) error {
 		choices := r.choices(selector)
 		value, err := strconv.ParseUint(number, 0, 32)
 		if choices == nil || err != nil && match != string(MTP3) {
-			return fmt.Errorf("decode as %q: expected udp.port, tcp.port, sctp.port, sctp.ppid or sccp.ssn, "+
+			return fmt.Errorf("decode as %q: expected udp.port, tcp.port, sctp.port, sctp.ppid, sccp.ssn or link, "+
 				"as in tcp.port==5000,ipa; or mtp3,ansi", text)
 		}
 		if !slices.Contains(choices, protocol) {
 			return fmt.Errorf("decode as %q: %s takes one of %s after a comma", text, selector, strings.Join(choices, ", "))
+		}
+		if claimant := r.ByNumber(OverLink, uint32(value)); selector == LinkType && claimant != nil {
+			return fmt.Errorf("decode as %q: link type %d is always %s", text, value, claimant.Name)
 		}
 		if r.rules == nil {
 			r.rules = map[selection]string{}
@@ -89,6 +95,21 @@ func (r *Registry) ByRule(selector Selector, one, other uint32) (p *Protocol, ru
 		}
 	}
 	return nil, false
+}
+
+// BySelector gives the protocol of a payload under a port or a payload identifier: by a rule, a claim or the content, in that order.
+func (r *Registry) BySelector(selector Selector, value uint32, b []byte) *Protocol {
+	if p, ruled := r.ByRule(selector, value, value); ruled {
+		return p
+	}
+	carrier := selectorCarriers[selector]
+	for _, p := range r.carriers[carrier] {
+		byNumber := selector == SCTPPPID
+		if byNumber && slices.Contains(p.Numbers, value) || !byNumber && slices.Contains(p.Ports, uint16(value)) {
+			return p
+		}
+	}
+	return r.ByContent(carrier, b)
 }
 
 // ByPortRule is ByRule for the ports of the packet at hand.

@@ -17,6 +17,8 @@ type Joined struct {
 	Pieces []Piece
 	// Parts holds the PDUs before the one that completed it.
 	Parts []model.Ref
+	// CutShort tells that Data ends early, where the snap length cut a segment.
+	CutShort bool
 }
 
 // Segment is a part of a message. Position and Span put it in order: the next one is at Position+Span.
@@ -29,6 +31,7 @@ type Segment struct {
 type heldSegment struct {
 	position, span uint32
 	first, last    bool
+	cutShort       bool
 	// start is where its bytes are in buffer.data.
 	start int
 	piece Piece
@@ -86,7 +89,7 @@ func (a *Assembly) Add(frame Frame, s Segment) *Joined {
 		return nil
 	}
 	pdu, offset, earlier := frame.Origin(s.Data)
-	b.segments = slices.Insert(b.segments, at, heldSegment{s.Position, s.Span, s.First, s.Last, len(b.data), Piece{pdu.Frame, offset, uint32(len(s.Data))}})
+	b.segments = slices.Insert(b.segments, at, heldSegment{s.Position, s.Span, s.First, s.Last, frame.CutShort(), len(b.data), Piece{pdu.Frame, offset, uint32(len(s.Data))}})
 	b.data, b.parts = append(b.data, s.Data...), append(append(b.parts, earlier...), pdu)
 	pool.weight += segmentWeight + len(s.Data)
 	if b.complete() {

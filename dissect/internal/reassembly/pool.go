@@ -23,6 +23,8 @@ const (
 type Frame interface {
 	container.Timed
 	Pool() *Pool
+	// CutShort tells that the snap length took the end of the segment at hand.
+	CutShort() bool
 	// Origin gives the PDU that b lies in, its offset there, and the earlier segments that this PDU was joined from.
 	Origin(b []byte) (pdu model.Ref, offset uint32, segments []model.Ref)
 }
@@ -73,7 +75,12 @@ func (p *Pool) join(b *buffer) (joined *Joined) {
 		joined = new(Joined)
 	}
 	joined.Data, joined.Pieces, joined.Parts = joined.Data[:0], joined.Pieces[:0], append(joined.Parts[:0], b.parts[:len(b.parts)-1]...)
+	joined.CutShort = false
 	for _, h := range b.segments {
+		if joined.CutShort {
+			h.piece.Length = 0 // what follows missing bytes cannot be read
+		}
+		joined.CutShort = joined.CutShort || h.cutShort
 		joined.Data, joined.Pieces = append(joined.Data, b.data[h.start:][:h.piece.Length]...), append(joined.Pieces, h.piece)
 	}
 	return joined

@@ -22,11 +22,17 @@ const (
 	LinkMTP2       Link = 140
 	LinkMTP3       Link = 141
 	LinkSCCP       Link = 142
-	LinkIPv4       Link = 228
-	LinkIPv6       Link = 229
-	LinkSCTP       Link = 248
-	LinkSLL2       Link = 276
-	linkUnknown    Link = 0xffff
+	// LinkUserFirst to LinkUserLast are set aside for private use.
+	LinkUserFirst   Link = 147
+	LinkUserLast    Link = 162
+	LinkLinuxLAPD   Link = 177
+	LinkLAPD        Link = 203
+	LinkIPv4        Link = 228
+	LinkIPv6        Link = 229
+	LinkSCTP        Link = 248
+	LinkExportedPDU Link = 252
+	LinkSLL2        Link = 276
+	linkUnknown     Link = 0xffff
 )
 
 // Packet is one record of a capture.
@@ -34,6 +40,8 @@ type Packet struct {
 	// Time counts nanoseconds since 1970.
 	Time int64
 	Link Link
+	// Interface is the number of the packet's interface within its section of a pcapng, and 0 in other formats.
+	Interface uint16
 	// Probe names the live source of a recorded packet. The traffic of two probes never mixes.
 	Probe string
 	// Excerpt tells that packets were left out on purpose, so a gap before this one is no loss.

@@ -221,7 +221,7 @@ func (f *ngFile) readPacket(kind uint32, block []byte, p *Packet) error {
 		return damaged("%v", err)
 	}
 	*p = Packet{
-		Time: info.Timestamp.UnixNano(), Link: source.link, Probe: source.probe, Excerpt: source.excerpt,
+		Time: info.Timestamp.UnixNano(), Link: source.link, Interface: uint16(index), Probe: source.probe, Excerpt: source.excerpt,
 		Length: info.Length, Offset: f.offset + int64(start), Data: data,
 	}
 	return nil

@@ -13,10 +13,12 @@ type interfaceKey struct {
 	link    Link
 	probe   string
 	excerpt bool
+	// original is Packet.Interface.
+	original uint16
 }
 
-// Writer writes pcapng with nanosecond times and an interface for each link
-// type and probe. pcapgo's writer cannot name link types above 255.
+// Writer writes pcapng with nanosecond times and an interface for each link type,
+// probe and original interface. pcapgo's writer cannot name link types above 255.
 //
 // Each call makes one write of whole blocks, so give it a buffered writer.
 // A second Writer on the same file begins a new section.
@@ -34,7 +36,7 @@ func NewWriter(out io.Writer) (*Writer, error) {
 
 // Write adds a packet. After a failed write that left nothing in the file, it may be called again.
 func (w *Writer) Write(p *Packet) error {
-	key := interfaceKey{p.Link, p.Probe, p.Excerpt}
+	key := interfaceKey{p.Link, p.Probe, p.Excerpt, p.Interface}
 	index, known := w.interfaces[key]
 	w.block = w.block[:0]
 	if !known {

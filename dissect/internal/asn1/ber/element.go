@@ -102,16 +102,14 @@ func (e *Element) readLong(lenient bool) bool {
 	return true
 }
 
-var lengthField = field.Bytes("ber.bad_length", "malformed", field.NoValue).Headline(field.RankMessage).
-	Also(field.Malformed.Name).Described(func(*field.Item) string { return "[bad length]" })
-
 // mend reports a length that does not fit. The contents are then all that follows the header, whose size it gives.
 func mend(t *field.Tree, in []byte, tag Tag, lengthAt, size int, open bool) int {
 	report := func(clause, format string, args ...any) {
-		t.Add(lengthField, in[:size])
-		t.Fault(rule.Malformed, "X.690 "+clause, lengthField, in[:size], format, args...)
+		t.Fault(rule.Malformed, "X.690 "+clause, field.BadLength, in[:size], format, args...)
 	}
 	switch oneOctet := int(in[lengthAt]); {
+	case t.Missing > 0 && in[0]&0x20 != 0:
+		// The packet was cut short inside the element, and what is left of its contents is in step.
 	case open && in[0]&0x20 != 0:
 		report("8.1.3.6", "Expected two zero octets to close the indefinite length of %v.", tag)
 	case oneOctet >= 0x80 && oneOctet == len(in)-lengthAt-1:

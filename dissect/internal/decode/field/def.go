@@ -34,6 +34,8 @@ const (
 	RankAdaptation
 	RankLink
 	RankMessage
+	// RankRemark is shown after the others, whatever their rank.
+	RankRemark
 )
 
 // Names gives words for the values of a number.
@@ -176,4 +178,7 @@ var (
 	Padding   = Bytes("padding", "Padding", Filler)
 	Malformed = Bytes("_ws.malformed", "malformed", NoValue).Headline(RankMessage).
 			Described(func(*Item) string { return "[malformed]" })
+	// BadLength is Malformed for a length of BER.
+	BadLength = Bytes("ber.bad_length", "malformed", NoValue).Headline(RankMessage).Also(Malformed.Name).
+			Described(func(*Item) string { return "[bad length]" })
 )

@@ -1,24 +1,16 @@
 package field
 
 import (
-	"fmt"
 	"slices"
+	"strconv"
 
 	"starhash/dissect/internal/model"
-	"starhash/dissect/internal/rule"
 )
 
 // Source is a buffer that items point into.
 type Source struct {
 	Name string
 	Data []byte
-}
-
-// Fault is a broken rule in the frame at hand.
-type Fault struct {
-	rule.Fault
-	// ItemsBefore counts the items that were recorded before the fault was found.
-	ItemsBefore int
 }
 
 // Set tells for each Def.ID whether the field is in it. A nil Set is empty.
@@ -47,6 +39,8 @@ type Tree struct {
 	Faults  []Fault
 	Sources []Source
 	Unit    uint16
+	// Missing counts the bytes that the unit at hand lacks because the snap length cut its packet short.
+	Missing int
 	depth   uint16
 	// firstFault is the first of the unit at hand.
 	firstFault int
@@ -54,7 +48,9 @@ type Tree struct {
 	on, wantsLayout bool
 	// layers counts the protocols met, by Def.layer.
 	layers []int
-	wanted Set
+	// numbered counts the layers that are known only by a number.
+	numbered map[numberedLayer]int
+	wanted   Set
 }
 
 // Want sets the fields to record, which may be none. It must be called before the first frame.
@@ -76,6 +72,9 @@ func (t *Tree) Layers() map[string]int {
 			counts[def.Label] += t.layers[i]
 		}
 	}
+	for layer, count := range t.numbered {
+		counts[layer.def.Label+" "+strconv.Itoa(layer.number)] = count
+	}
 	return counts
 }
 
@@ -83,15 +82,12 @@ func (t *Tree) Layers() map[string]int {
 func (t *Tree) Reset(frame []byte) []byte {
 	frame = slices.Clip(frame)
 	t.Items, t.Faults, t.Sources = t.Items[:0], t.Faults[:0], append(t.Sources[:0], Source{"Frame", frame})
-	t.depth, t.Unit, t.firstFault = 0, 0, 0
+	t.depth, t.Unit, t.firstFault, t.Missing = 0, 0, 0, 0
 	return frame
 }
 
 // NextUnit starts a further PDU of the frame.
 func (t *Tree) NextUnit() { t.Unit, t.firstFault = t.Unit+1, len(t.Faults) }
-
-// UnitFaults gives the faults of the unit at hand.
-func (t *Tree) UnitFaults() []Fault { return t.Faults[min(t.firstFault, len(t.Faults)):] }
 
 // AddSource adds a buffer and gives it as decoders must slice it.
 func (t *Tree) AddSource(name string, data []byte) []byte {
@@ -149,6 +145,20 @@ func (t *Tree) Layer(def *Def, b []byte) {
 	if t.depth = 1; t.wanted[def.ID] {
 		t.recordRoot(def, b)
 	}
+}
+
+type numberedLayer struct {
+	def    *Def
+	number int
+}
+
+// NameLayer is Layer for a protocol that is known only by a number of at most 16 bits. Each number is counted apart.
+func (t *Tree) NameLayer(def *Def, b []byte, number int) {
+	if t.numbered == nil {
+		t.numbered = map[numberedLayer]int{}
+	}
+	t.numbered[numberedLayer{def, number}]++
+	t.Root(def, b)
 }
 
 // Root starts a node at the root that is not counted as a layer.
@@ -233,39 +243,6 @@ func (t *Tree) lay(b []byte, layout Layout) {
 			t.Add(slot.Def, b[slot.Offset:slot.Offset+slot.Length])
 		}
 	}
-}
-
-// maxFaults bounds what one hostile frame can raise.
-const maxFaults = 32
-
-// Fault records that the field def, at b, breaks a rule.
-func (t *Tree) Fault(broken *rule.Rule, spec string, def *Def, b []byte, format string, args ...any) {
-	t.FaultAt(broken, spec, def, t.Place(b), format, args...)
-}
-
-// FaultAt is Fault for bytes that are already located.
-func (t *Tree) FaultAt(broken *rule.Rule, spec string, def *Def, at model.Place, format string, args ...any) {
-	if len(t.Faults) < maxFaults {
-		fault := rule.Fault{Rule: broken, Spec: spec, Text: fmt.Sprintf(format, args...), Field: def.Name, Place: at}
-		t.Faults = append(t.Faults, Fault{fault, len(t.Items)})
-	}
-}
-
-// Malformed marks bytes that cannot be parsed.
-func (t *Tree) Malformed(spec string, b []byte, format string, args ...any) {
-	t.Add(Malformed, b)
-	t.Fault(rule.Malformed, spec, Malformed, b, format, args...)
-}
-
-// Need tells whether b holds n bytes, and marks it as malformed if not.
-func (t *Tree) Need(b []byte, n int, what, spec string) bool {
-	return len(b) >= n || t.short(b, n, what, spec)
-}
-
-//go:noinline
-func (t *Tree) short(b []byte, n int, what, spec string) (enough bool) {
-	t.Malformed(spec, b, "Expected %d bytes of %s, but only %d are left.", n, what, len(b))
-	return false
 }
 
 // Mark is a state that the tree can return to.

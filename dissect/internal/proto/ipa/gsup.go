@@ -96,6 +96,15 @@ var sessionRelayed = decode.NewDecision("the GSUP message was seen on another ho
 // resemblesGSUP looks for the IMSI, which comes first in every message.
 func resemblesGSUP(b []byte) bool { return len(b) > 8 && b[1] == imsiIE && b[2] <= 8 }
 
+// isGSUP is stricter than resemblesGSUP: the type must be known, and the elements must fill the message.
+func isGSUP(b []byte) bool {
+	at := 1
+	for at+1 < len(b) {
+		at += 2 + int(b[at+1])
+	}
+	return resemblesGSUP(b) && gsupType.Names[int64(b[0])] != "" && b[2] >= 7 && at == len(b)
+}
+
 // gsup reads a message of Osmocom's Generic Subscriber Update Protocol.
 func (d *Decoder) gsup(cx *decode.Context, b []byte) {
 	cx.Layer(gsupLayer, b)
@@ -110,7 +119,9 @@ func (d *Decoder) gsup(cx *decode.Context, b []byte) {
 	for rest := b[1:]; len(rest) > 0 && cx.Need(rest, 2, "element", "GSUP"); {
 		size := 2 + int(rest[1])
 		if size > len(rest) {
-			cx.Malformed("GSUP", rest[:2], "Expected an element of %d bytes, but only %d are left.", size-2, len(rest)-2)
+			if rest[0] != ssInfoIE || cx.Missing == 0 {
+				cx.Malformed("GSUP", rest[:2], "Expected an element of %d bytes, but only %d are left.", size-2, len(rest)-2)
+			}
 			size = len(rest)
 		}
 		whole, value, def := rest[:size], rest[2:size], gsupElements[rest[0]]

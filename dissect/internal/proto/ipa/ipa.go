@@ -1,5 +1,5 @@
 // Package ipa decodes the IPA multiplex and what it carries: RSL on the Abis
-// interface, GSUP, and SCCPlite.
+// interface, GSUP, and SCCPlite. It also reads RSL from LAPD, as E1 lines carry it.
 package ipa
 
 import (
@@ -12,6 +12,7 @@ import (
 	"starhash/dissect/internal/model"
 	"starhash/dissect/internal/proto/l3"
 	"starhash/dissect/internal/reassembly"
+	"starhash/internal/capture/capfile"
 )
 
 const (
@@ -48,6 +49,7 @@ type Decoder struct {
 	l3        l3.Decoder
 	channels  container.Table[channelKey, *channel]
 	transfers l3.Transfers
+	frames    decode.History
 
 	message  model.Message
 	sessions container.Table[sessionKey, *session]
@@ -56,15 +58,32 @@ type Decoder struct {
 	directions container.Table[uint64, bool]
 }
 
-// Register adds IPA, and bare GSUP as people paste it.
+// Register adds IPA, LAPD, and GSUP and RSL without either.
 func Register(r *decode.Registry) {
 	d := new(Decoder)
 	r.Add(decode.Protocol{
 		Name: "ipa", Label: "IPA", Over: decode.OverTCP, Ports: slices.Concat(model.Abis.TCPPorts, model.A.TCPPorts, model.GSUP.TCPPorts),
 		Recognize: func(b []byte) bool { return framer{}.Fit(b) == reassembly.Exact },
 		Framer:    framer{}, Decode: d.multiplex, Unfinished: unfinished,
+		Dissectors: []string{"gsm_ipa", "gsm_ipa_tcp"},
 	})
 	r.Add(decode.Protocol{Name: "gsup", PasteOrder: 90, Resembles: resemblesGSUP, Decode: d.gsup})
+	r.Add(decode.Protocol{
+		Name: "gsup", Over: decode.Bare, Dissectors: []string{"gsup"}, Detect: decode.CertainIf(isGSUP),
+		Decode: func(cx *decode.Context, b []byte) {
+			cx.ExportAs(b)
+			d.gsup(cx, b)
+		},
+	})
+	r.Add(decode.Protocol{Name: "lapd", Over: decode.OverLink, Numbers: []uint32{uint32(capfile.LinkLAPD)}, Dissectors: []string{"lapd"}, Decode: d.bareLAPD})
+	r.Add(decode.Protocol{Name: "linux_lapd", Over: decode.OverLink, Numbers: []uint32{uint32(capfile.LinkLinuxLAPD)}, Decode: d.linuxLAPD})
+	r.Add(decode.Protocol{
+		Name: "rsl", Over: decode.Bare, Dissectors: []string{"gsm_abis_rsl"}, Detect: decode.CertainIf(carriesLayer3),
+		Decode: func(cx *decode.Context, b []byte) {
+			cx.ExportAs(b)
+			d.rsl(cx, 0, b)
+		},
+	})
 }
 
 func unfinished(cx *decode.Context, b []byte) {
@@ -76,7 +95,9 @@ func unfinished(cx *decode.Context, b []byte) {
 func (d *Decoder) multiplex(cx *decode.Context, b []byte) {
 	cx.BeginPDU(b)
 	cx.Layer(layer, b)
-	cx.Lay(b, header)
+	if cx.Lay(b, header); !cx.Need(b, headerSize, "IPA header", "IPA") {
+		return
+	}
 	switch stream, payload := b[2], b[headerSize:]; {
 	case len(payload) == 0:
 	case stream <= lastRSLStream:

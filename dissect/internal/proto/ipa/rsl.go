@@ -68,7 +68,13 @@ type channel struct {
 	left bool
 }
 
-func (d *Decoder) rsl(cx *decode.Context, stream byte, b []byte) {
+// carriesLayer3 tells whether b is a message of the radio link layer that ends with its layer 3.
+func carriesLayer3(b []byte) bool {
+	return len(b) > 9 && b[0]>>1 == 1 && b[2] == channelNumberIE && b[4] == linkIE && b[6] == layer3IE && int(big.Uint16(b[7:])) == len(b)-9
+}
+
+// rsl reads a message. terminal tells apart the transceivers on one link: it is IPA's stream, or LAPD's TEI.
+func (d *Decoder) rsl(cx *decode.Context, terminal byte, b []byte) {
 	cx.Layer(rslLayer, b)
 	cx.Lay(b, rslHeader)
 	if !cx.Need(b, 2, "RSL header", "TS 48.058 9") {
@@ -82,7 +88,7 @@ func (d *Decoder) rsl(cx *decode.Context, stream byte, b []byte) {
 	cx.Add(field.Structure, rest[:1])
 	cx.Lay(rest, channelNumber)
 	from, to := cx.Ends()
-	key, sapi := channelKey{digest.Mix(from+to, uint64(stream)), rest[1]}, byte(0)
+	key, sapi := channelKey{digest.Mix(from+to, uint64(terminal)), rest[1]}, byte(0)
 	var message []byte
 	if rest = rest[2:]; b[0]>>1 == 1 && len(rest) >= 2 && rest[0] == linkIE {
 		cx.Add(field.Structure, rest[:1])
@@ -91,7 +97,9 @@ func (d *Decoder) rsl(cx *decode.Context, stream byte, b []byte) {
 		if rest = rest[2:]; len(rest) >= 3 && rest[0] == layer3IE {
 			cx.Add(field.Structure, rest[:3])
 			size := int(big.Uint16(rest[1:]))
-			if rest = rest[3:]; !cx.Need(rest, size, "layer 3", "TS 48.058 9.3.11") {
+			if rest = rest[3:]; cx.Missing > 0 {
+				size = min(size, len(rest))
+			} else if !cx.Need(rest, size, "layer 3", "TS 48.058 9.3.11") {
 				return
 			}
 			message, rest = rest[:size], rest[size:]
@@ -144,7 +152,7 @@ func (d *Decoder) follow(cx *decode.Context, key channelKey, kind byte, side mod
 			bts, bsc = bsc, bts
 		}
 		conn = cx.Connect(new(model.Conn), model.Abis, [2]model.Node{model.IPNode(model.BTS, bts), model.IPNode(model.BSC, bsc)})
-		conn.OverStream = true
+		conn.OverStream = bts.IsValid()
 	}
 	if conn != nil {
 		if c != nil && !c.left && c.conn != conn {

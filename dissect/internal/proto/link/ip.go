@@ -54,6 +54,8 @@ var (
 	otherIP     = field.Protocol("other_transport", "Other IP protocol")
 )
 
+const ip6HeaderSize = 40
+
 var datagramJoined = decode.NewDecision("the IP fragment completes a datagram")
 
 type fragmentKey struct {
@@ -72,6 +74,24 @@ func (d *Decoder) ip(cx *decode.Context, b []byte) {
 	}
 }
 
+// ipLength gives the size of the whole packet, as the header says. That is 0 where the network card was left to set it.
+func ipLength(header []byte) int {
+	if header[0]>>4 == 4 {
+		return int(big.Uint16(header[2:]))
+	}
+	if payload := int(big.Uint16(header[4:])); payload > 0 {
+		return ip6HeaderSize + payload
+	}
+	return 0
+}
+
+// limitCut counts only the bytes that are missing from the IP packet b itself, and not from what follows it in the frame.
+func limitCut(cx *decode.Context, b []byte) {
+	if cx.Missing > 0 && ipLength(b) > 0 {
+		cx.Missing = max(ipLength(b)-len(b), 0)
+	}
+}
+
 func (d *Decoder) decodeIPv4(cx *decode.Context, b []byte) {
 	if !header(cx, ip4Layer, b, max(20, 4*int(b[0]&0xf)), ip4Header) {
 		return
@@ -84,6 +104,7 @@ func (d *Decoder) decodeIPv4(cx *decode.Context, b []byte) {
 	cx.From.SetAddress(b[12:16])
 	cx.To.SetAddress(b[16:20])
 	payload := ip.Payload
+	limitCut(cx, b)
 	if more := ip.Flags&layers.IPv4MoreFragments != 0; more || ip.FragOffset != 0 {
 		id := uint32(ip.Protocol)<<16 | uint32(ip.Id)
 		if payload = d.defragment(cx, id, 8*uint32(ip.FragOffset), more, payload); payload == nil {
@@ -95,13 +116,13 @@ func (d *Decoder) decodeIPv4(cx *decode.Context, b []byte) {
 
 // decodeIPv6 reads the header itself: gopacket slices hop-by-hop options unchecked.
 func (d *Decoder) decodeIPv6(cx *decode.Context, b []byte) {
-	const size = 40
-	if !header(cx, ip6Layer, b, size, ip6Header) {
+	if !header(cx, ip6Layer, b, ip6HeaderSize, ip6Header) {
 		return
 	}
 	cx.From.SetAddress(b[8:24])
 	cx.To.SetAddress(b[24:40])
-	next, payload := layers.IPProtocol(b[6]), b[size:]
+	limitCut(cx, b)
+	next, payload := layers.IPProtocol(b[6]), b[ip6HeaderSize:]
 	if length := int(big.Uint16(b[4:])); length > 0 && length < len(payload) {
 		payload = payload[:length]
 	}
@@ -130,7 +151,7 @@ func (d *Decoder) defragment(cx *decode.Context, id, offset uint32, more bool, b
 	cx.Add(decode.Fragment, b)
 	var joined *reassembly.Joined
 	if cx.Tracking() && len(b) > 0 {
-		joined = d.fragments.Add(cx, fragmentKey{cx.Hop(), id}, reassembly.Segment{Position: offset, Span: uint32(len(b)), First: offset == 0, Last: !more, Data: b})
+		joined = d.fragments.Add(cx, fragmentKey{cx.Hop(), id}, reassembly.Segment{Position: offset, Span: uint32(len(b) + cx.Missing), First: offset == 0, Last: !more, Data: b})
 	}
 	return cx.Join(datagramJoined, "IP", joined)
 }
@@ -170,7 +191,7 @@ func (d *Decoder) icmp(cx *decode.Context, isError bool, b []byte) {
 	}
 	cx.Add(quoteField, b)
 	from, to, faults := cx.From, cx.To, len(cx.Faults)
-	cx.Quoted = true
+	cx.Quoted, cx.Missing = true, 1
 	d.ip(cx, b)
 	cx.From, cx.To, cx.Faults, cx.Quoted = from, to, cx.Faults[:faults], false
 }

@@ -5,7 +5,6 @@ package link
 import (
 	"encoding/binary"
 	"net"
-	"strconv"
 	"time"
 
 	"github.com/google/gopacket"
@@ -33,8 +32,10 @@ type Decoder struct {
 	tcp       layers.TCP
 	fragments reassembly.Assemblies[fragmentKey]
 	streams   container.Table[uint64, *connection]
-	chunks    chunkHistory
+	chunks    decode.History
 	messages  reassembly.Assemblies[messageKey]
+	// userLinks holds the protocol that each user link type was last certain to carry.
+	userLinks [capfile.LinkUserLast - capfile.LinkUserFirst + 1]*decode.Protocol
 	// nesting counts the headers of the frame at hand.
 	nesting int
 }
@@ -50,7 +51,9 @@ var (
 	relativeField = field.New(field.KindSeconds, "frame.time_relative", "Seconds since the first frame", field.NoValue)
 	lengthField   = field.Uint("frame.len", "Length", field.NoValue)
 	capturedField = field.Uint("frame.cap_len", "Captured length", field.NoValue)
-	probeField    = field.Text("frame.interface_name", "Source", field.NoValue, func(item *field.Item) string { return string(item.Raw) })
+	cutShortField = field.Group("_ws.short", "Cut short").Headline(field.RankRemark).
+			Described(func(*field.Item) string { return "[cut short by the snap length]" })
+	probeField = field.Text("frame.interface_name", "Source", field.NoValue, func(item *field.Item) string { return string(item.Raw) })
 )
 
 func hardwareAddress(name, label string) *field.Def {
@@ -77,9 +80,6 @@ var (
 	mplsLayer     = field.Protocol("mpls", "MPLS")
 	arpLayer      = field.Protocol("arp", "ARP")
 	otherNetwork  = field.Protocol("other_network", "Other than IP")
-	otherLink     = field.Protocol("other_link", "Unsupported link type")
-	linkTypeField = field.Uint("frame.link_type", "Link type", field.NoValue).Headline(field.RankTransport).
-			Described(func(item *field.Item) string { return "link type " + strconv.FormatInt(item.Number, 10) })
 )
 
 // DescribeFrame adds what the capture file says of the frame b. first is the time of the capture's first frame.
@@ -100,18 +100,15 @@ func DescribeFrame(cx *decode.Context, p *capfile.Packet, b []byte, first int64)
 // Decode reads the frame b that cx has begun. first is as for DescribeFrame.
 func Decode(cx *decode.Context, p *capfile.Packet, b []byte, first int64) {
 	DescribeFrame(cx, p, b, first)
-	if protocol := cx.Protocols.ByNumber(decode.OverLink, uint32(p.Link)); protocol != nil {
-		cx.Dispatch(protocol, b)
-	} else {
-		cx.Layer(otherLink, b)
-		cx.Number(linkTypeField, b[:0], int64(p.Link))
-		cx.AddAny(field.Data, b)
-	}
-	if p.Length > len(b) {
-		// What the snap length cut off is no fault of the sender.
-		cx.Faults = cx.Faults[:0]
+	if cx.Link, cx.Interface, cx.Missing = p.Link, p.Interface, max(p.Length-len(b), 0); cx.Missing > 0 {
+		cx.Add(cutShortField, b[len(b):])
 		cx.Lose(model.LostTruncated)
 	}
+	protocol := cx.Protocols.ByNumber(decode.OverLink, uint32(p.Link))
+	if protocol == nil {
+		protocol = cx.Protocols.Unclaimed
+	}
+	cx.Dispatch(protocol, b)
 }
 
 func (d *Decoder) loopback(cx *decode.Context, b []byte) {

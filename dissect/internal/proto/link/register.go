@@ -7,29 +7,37 @@ import (
 	"starhash/internal/capture/capfile"
 )
 
-// Register adds the link types that carry IP, and the tunnels over UDP.
+// Register adds the link types that carry IP, exported PDUs, and the tunnels over UDP.
 func Register(r *decode.Registry) {
 	const vxlanPort, linuxVXLANPort, sctpTunnelPort = 4789, 8472, 9899 // RFC 7348, RFC 6951
 	d := new(Decoder)
-	add := func(name string, resembles func([]byte) bool, read func(*decode.Context, []byte), links ...capfile.Link) {
-		p := decode.Protocol{Name: name, Over: decode.OverLink, Resembles: resembles, Decode: func(cx *decode.Context, b []byte) {
+	add := func(p decode.Protocol, read func(*decode.Context, []byte), links ...capfile.Link) {
+		p.Over, p.Decode = decode.OverLink, func(cx *decode.Context, b []byte) {
 			d.nesting = 0
 			read(cx, b)
-		}}
+		}
 		for _, link := range links {
 			p.Numbers = append(p.Numbers, uint32(link))
 		}
-		if resembles != nil {
+		if p.Resembles != nil {
 			p.PasteOrder = 10
 		}
 		r.Add(p)
 	}
-	add("ethernet", carriesIP(12), d.decodeEthernet, capfile.LinkEthernet)
-	add("sll", carriesIP(14), func(cx *decode.Context, b []byte) { d.cooked(cx, b, 16, 14) }, capfile.LinkSLL)
-	add("sll2", carriesIP(0), func(cx *decode.Context, b []byte) { d.cooked(cx, b, 20, 0) }, capfile.LinkSLL2)
-	add("ip", resemblesIP, d.ip, capfile.LinkRaw, capfile.LinkRawBSD, capfile.LinkRawOpenBSD, capfile.LinkIPv4, capfile.LinkIPv6)
-	add("null", nil, d.loopback, capfile.LinkNull, capfile.LinkLoop)
-	add("sctp", nil, d.sctp, capfile.LinkSCTP)
+	add(decode.Protocol{
+		Name: "ethernet", Dissectors: []string{"eth", "eth_withoutfcs", "eth_withfcs", "eth_maybefcs"}, Resembles: carriesIP(12),
+		Detect: decode.CertainIf(func(b []byte) bool { return carriesIP(12)(b) && resemblesIP(b[14:]) }),
+	}, d.decodeEthernet, capfile.LinkEthernet)
+	add(decode.Protocol{Name: "sll", Resembles: carriesIP(14)}, func(cx *decode.Context, b []byte) { d.cooked(cx, b, 16, 14) }, capfile.LinkSLL)
+	add(decode.Protocol{Name: "sll2", Resembles: carriesIP(0)}, func(cx *decode.Context, b []byte) { d.cooked(cx, b, 20, 0) }, capfile.LinkSLL2)
+	add(decode.Protocol{
+		Name: "ip", Dissectors: []string{"ip", "ipv6", "raw_ip"}, Resembles: resemblesIP,
+		Detect: decode.CertainIf(func(b []byte) bool { return resemblesIP(b) && ipLength(b) == len(b) }),
+	}, d.ip, capfile.LinkRaw, capfile.LinkRawBSD, capfile.LinkRawOpenBSD, capfile.LinkIPv4, capfile.LinkIPv6)
+	add(decode.Protocol{Name: "null"}, d.loopback, capfile.LinkNull, capfile.LinkLoop)
+	add(decode.Protocol{Name: "sctp", Dissectors: []string{"sctp"}}, d.sctp, capfile.LinkSCTP)
+	add(decode.Protocol{Name: "exported_pdu"}, exported, capfile.LinkExportedPDU)
+	r.Unclaimed = &decode.Protocol{Name: "other", Over: decode.OverLink, Decode: d.unclaimed}
 	r.Add(decode.Protocol{Name: "vxlan", Over: decode.OverUDP, Ports: []uint16{vxlanPort, linuxVXLANPort}, DestinationOnly: true, Decode: d.vxlan})
 	r.Add(decode.Protocol{Name: "sctp", Over: decode.OverUDP, Ports: []uint16{sctpTunnelPort}, Decode: d.sctp})
 }

@@ -57,25 +57,16 @@ type messageKey struct {
 	place uint32
 }
 
-// chunkHistory holds the latest DATA chunks of all associations in fixed room.
-// One that is pushed out before it is sent again goes unnoticed.
-// Its pages are made when first used, so that a small capture pays for little.
-type chunkHistory [chunkPages]*[chunksInPage]struct{ digest, second uint32 }
+var retransmission = field.Uint("sctp.retransmission", "First sent in frame", field.NoValue)
 
-const chunkPages, chunksInPage = 128, 1024
-
-func (h *chunkHistory) repeats(association uint64, chunk []byte, now int64) bool {
-	const longestRetry = 120
-	at := (association + uint64(big.Uint32(chunk[4:]))) % (chunkPages * chunksInPage)
-	page := &h[at/chunksInPage]
-	if *page == nil {
-		*page = new([chunksInPage]struct{ digest, second uint32 })
+// original gives the frame in which a DATA chunk was first seen, or 0 if it is new.
+func (d *Decoder) original(cx *decode.Context, association uint64, chunk []byte) uint32 {
+	const longestRetry = 2 * time.Minute
+	first := uint32(0)
+	if cx.Tracking() {
+		first = d.chunks.Observe(cx, association+uint64(big.Uint32(chunk[4:])), digest.Bytes(uint32(association>>32), chunk[4:]), longestRetry)
 	}
-	slot := &(*page)[at%chunksInPage]
-	sum, second := digest.Bytes(uint32(association>>32), chunk[4:])|1, uint32(now/int64(time.Second))
-	repeated := slot.digest == sum && second-slot.second <= longestRetry
-	slot.digest, slot.second = sum, second
-	return repeated
+	return cx.DecideFrame(chunkRepeated, first)
 }
 
 func (d *Decoder) sctp(cx *decode.Context, b []byte) {
@@ -88,10 +79,14 @@ func (d *Decoder) sctp(cx *decode.Context, b []byte) {
 	if big.Uint32(b[4:]) == 0 {
 		association = cx.Hop()
 	}
+	cutShort := cx.Missing > 0
 	for rest := b[sctpHeaderSize:]; len(rest) >= 4; {
 		cx.NextUnit()
 		length := int(big.Uint16(rest[2:]))
 		chunk := rest[:min(max(length, 4), len(rest))]
+		if cx.Missing = 0; cutShort && length > len(rest) {
+			cx.Missing = length - len(rest)
+		}
 		isData := chunk[0] == chunkData && len(chunk) > dataHeaderSize
 		if isData {
 			cx.Root(chunkLayer, chunk[:dataHeaderSize])
@@ -100,7 +95,7 @@ func (d *Decoder) sctp(cx *decode.Context, b []byte) {
 		}
 		cx.Lay(chunk, chunkHeader)
 		if length != len(chunk) {
-			cx.Malformed("RFC 9260 3.2", rest[2:4], "Expected a chunk length of 4 to %d, but it is %d.", len(rest), length)
+			cx.Overrun("RFC 9260 3.2", rest[2:4], "Expected a chunk length of 4 to %d, but it is %d.", len(rest), length)
 			length = len(rest)
 		}
 		rest = rest[min((length+3)&^3, len(rest)):]
@@ -114,11 +109,10 @@ func (d *Decoder) sctp(cx *decode.Context, b []byte) {
 
 func (d *Decoder) dataChunk(cx *decode.Context, association uint64, chunk []byte) {
 	cx.Lay(chunk, dataHeader)
-	payload, repeated := chunk[dataHeaderSize:], false
-	if cx.Tracking() {
-		repeated = d.chunks.repeats(association, chunk, cx.State.Now)
-	}
-	if cx.Repeated(chunkRepeated, payload, repeated) {
+	payload := chunk[dataHeaderSize:]
+	if first := d.original(cx, association, chunk); first != 0 {
+		cx.MarkRepeat(payload)
+		cx.Number(retransmission, payload[:0], int64(first))
 		cx.Add(field.Data, payload)
 		return
 	}

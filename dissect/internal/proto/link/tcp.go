@@ -61,6 +61,8 @@ func (d *Decoder) segment(cx *decode.Context, b []byte) {
 	if !ruled {
 		suggested = cx.ByPortOrContent(decode.OverTCP, b)
 	}
+	cutShort := cx.Missing > 0
+	cx.Missing = 0 // only the last message may lack bytes
 	var c *connection
 	var known *decode.Protocol
 	var cut reassembly.Cut
@@ -77,7 +79,7 @@ func (d *Decoder) segment(cx *decode.Context, b []byte) {
 		cx.Add(field.Data, b)
 		return
 	}
-	if rest := readMessages(cx, protocol, b, cut); len(rest) > 0 && c != nil && !cut.Late {
+	if rest := readMessages(cx, protocol, skipEarlier(cx, protocol, b, cut), cutShort); len(rest) > 0 && c != nil && !cut.Late {
 		c.Keep(cx, rest)
 	}
 }
@@ -92,8 +94,8 @@ func (d *Decoder) connectionOf(cx *decode.Context, suggested *decode.Protocol) *
 	return c
 }
 
-// readMessages decodes those that end in a segment, and gives the start of one that does not.
-func readMessages(cx *decode.Context, protocol *decode.Protocol, b []byte, cut reassembly.Cut) (unfinished []byte) {
+// skipEarlier reads the bytes that repeat or continue earlier segments, and gives those that follow.
+func skipEarlier(cx *decode.Context, protocol *decode.Protocol, b []byte, cut reassembly.Cut) []byte {
 	old := int(cx.Decide(bytesRepeated, uint32(cut.Old)))
 	if old > 0 {
 		cx.MarkRepeat(b)
@@ -108,8 +110,16 @@ func readMessages(cx *decode.Context, protocol *decode.Protocol, b []byte, cut r
 		}
 		cx.Parts = cx.Parts[:parts]
 	}
-	for b = b[old+tail:]; len(b) > 0; {
+	return b[old+tail:]
+}
+
+// readMessages decodes those that end in b, and gives the start of one that goes on in a later segment.
+func readMessages(cx *decode.Context, protocol *decode.Protocol, b []byte, cutShort bool) (unfinished []byte) {
+	for cx.Missing = 0; len(b) > 0; {
 		size := protocol.Framer.Size(b)
+		if size > len(b) && cutShort {
+			cx.Missing, size = size-len(b), len(b)
+		}
 		if size > len(b) {
 			if cx.NextUnit(); protocol.Unfinished != nil {
 				protocol.Unfinished(cx, b)

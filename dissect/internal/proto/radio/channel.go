@@ -19,6 +19,9 @@ func (k channelKey) hash(source uint64) uint64 {
 	return digest.Mix(digest.Mix(1, source), uint64(k.arfcn)<<16|uint64(k.Timeslot)<<8|uint64(k.Sub))
 }
 
+// slotHash is hash without the ARFCN.
+func (k channelKey) slotHash(source uint64) uint64 { return channelKey{Slot: k.Slot}.hash(source) }
+
 // dataLink is one direction of one SAPI.
 type dataLink struct {
 	assembly reassembly.Assembly
@@ -32,8 +35,9 @@ type dataLink struct {
 }
 
 type channel struct {
+	carriers
 	conn *model.Conn
-	// links is indexed by side, then by whether it is on the SACCH and on SAPI 3.
+	// links is indexed by side, then by frame.linkIndex.
 	links [2][4]*dataLink
 	// opening is the digest of the message in the SABM, while its repeats may still come.
 	opening      uint32
@@ -56,10 +60,7 @@ type arrival struct {
 }
 
 func (c *channel) link(f *frame) *dataLink {
-	index := f.sapi & 1
-	if f.slow {
-		index |= 2
-	}
+	index := f.linkIndex()
 	if c.links[f.side][index] == nil {
 		c.links[f.side][index] = new(dataLink)
 	}
@@ -97,12 +98,19 @@ func (d *Decoder) track(cx *decode.Context, f *frame) arrival {
 	if f.control == controlUI && len(f.info) == 0 {
 		return arrival{}
 	}
-	key := f.key.hash(source(cx))
-	c := d.channels.Get(key)
-	if c == nil {
-		c = new(channel)
-		d.channels.Put(cx, key, c)
+	c := d.channelOf(cx, f)
+	before := c.conn
+	got := d.trackOn(cx, f, c)
+	if c.note(f, cx.State.Now); c.conn != before {
+		d.enlist(cx, f, c)
 	}
+	if c.varies && c.inUse() && len(f.info) > 0 && f.linkIndex() == 0 {
+		cx.NeededBy(c.conn) // an export follows the channel by the numbers of these frames
+	}
+	return got
+}
+
+func (d *Decoder) trackOn(cx *decode.Context, f *frame, c *channel) arrival {
 	switch {
 	case f.numbered():
 		return d.trackNumbered(cx, f, c)
@@ -144,6 +152,9 @@ func (d *Decoder) trackEstablishment(cx *decode.Context, f *frame, c *channel) a
 	sum := digest.Bytes(1, f.info)
 	late := c.started && (f.number == 0 || f.number-c.openingFrame > 104)
 	if sum == c.opening && c.inUse() && !late && cx.State.Now-c.openedAt < repeatWindow {
+		if c.conn.Ends[model.Downlink] == model.CellNode(0) {
+			c.conn.Ends[model.Downlink] = model.CellNode(f.key.arfcn)
+		}
 		cx.See(c.conn, f.side)
 		return arrival{repeated: true}
 	}
@@ -203,6 +214,7 @@ func (d *Decoder) deliver(cx *decode.Context, f *frame, c *channel) {
 	}
 	if c.conn == nil || c.conn.Released && message.Event != l3.Releases {
 		c.conn, c.left = newConn(cx, model.CellNode(f.key.arfcn)), false
+		d.enlist(cx, f, c)
 	}
 	if target := message.Target; message.Event == l3.Moves {
 		c.left = target.Slot != f.key.Slot || target.ARFCN != f.key.arfcn

@@ -84,17 +84,22 @@ func isGSMTAP(b []byte) bool {
 
 // Decoder holds the channels and phones of a first pass.
 type Decoder struct {
-	l3        l3.Decoder
-	channels  container.Table[uint64, *channel]
+	l3       l3.Decoder
+	channels container.Table[uint64, *channel]
+	// slots holds the channels in use on each timeslot and subchannel, whatever their ARFCN.
+	slots     container.Table[uint64, *[]*channel]
 	transfers l3.Transfers
 	phones    container.Table[uint64, *phone]
 }
 
-// Register adds GSMTAP.
+// Register adds GSMTAP, and layer 3 that names no interface.
 func Register(r *decode.Registry) {
+	d := new(Decoder)
 	r.Add(decode.Protocol{
-		Name: "gsmtap", Over: decode.OverUDP, Ports: model.Um.UDPPorts, Recognize: isGSMTAP, PasteOrder: 20, Decode: new(Decoder).datagram,
+		Name: "gsmtap", Over: decode.OverUDP, Ports: model.Um.UDPPorts, Recognize: isGSMTAP, PasteOrder: 20, Decode: d.datagram,
+		Dissectors: []string{"gsmtap"}, Detect: decode.CertainIf(isGSMTAP),
 	})
+	r.Add(decode.Protocol{Name: "l3", Over: decode.Bare, Dissectors: []string{"gsm_a_dtap"}, Detect: detectLayer3, Decode: d.bareLayer3})
 }
 
 func (d *Decoder) datagram(cx *decode.Context, b []byte) {

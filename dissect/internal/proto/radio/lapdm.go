@@ -69,6 +69,14 @@ type frame struct {
 
 func (f *frame) numbered() bool { return f.control&1 == 0 }
 
+// linkIndex tells apart the data links of a direction: SAPI 0 and 3, on the main channel and on the SACCH.
+func (f *frame) linkIndex() byte {
+	if f.slow {
+		return 2 | f.sapi&1
+	}
+	return f.sapi & 1
+}
+
 func (d *Decoder) um(cx *decode.Context, header []byte, side model.Side, b []byte) {
 	f := frame{side: side, number: binary.BigEndian.Uint32(header[8:]), slow: header[12]&acchFlag != 0}
 	switch kind := header[12] &^ acchFlag; kind {
@@ -123,7 +131,11 @@ func (f *frame) parse(cx *decode.Context, b []byte) bool {
 		f.control &^= pollBit
 	}
 	length, rest := int(b[2]>>2), b[lapdmHeader:]
-	if length > len(rest) {
+	if length <= len(rest) {
+		cx.Missing = 0 // at most the fill was cut off
+	} else if cx.Missing > 0 {
+		length = len(rest)
+	} else {
 		cx.Malformed("TS 44.006 3.6", b[2:], "Expected a length of at most %d, but it is %d.", len(rest), length)
 		return false
 	}

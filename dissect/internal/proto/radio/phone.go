@@ -19,13 +19,15 @@ type phone struct {
 	last     uint32
 	lastAt   int64
 	markedAt int64
+	// senders holds the side that each direction of exported PDUs was found to stand for.
+	senders [2]model.Side
 }
 
 func (d *Decoder) phone(cx *decode.Context) *phone {
 	key := source(cx)
 	p := d.phones.Get(key)
 	if p == nil {
-		p = &phone{markedAt: -1}
+		p = &phone{markedAt: -1, senders: [2]model.Side{model.UnknownSide, model.UnknownSide}}
 		d.phones.Put(cx, key, p)
 	}
 	return p
@@ -53,6 +55,28 @@ func (p *phone) mayBe(cx *decode.Context, given model.Identity) bool {
 	return given.IMSI == 0 || p.conn.IMSI == 0 || given.IMSI == p.conn.IMSI
 }
 
+// sender gives the side of an exported PDU's direction. A phone and a network mean the opposite by "sent",
+// so that is learnt from the messages that only one side can send.
+func (p *phone) sender(direction uint8, message *l3.Decoder) model.Side {
+	if side := message.Likely; side != model.UnknownSide && (!message.Transacts || message.Versioned) {
+		p.senders[direction], p.senders[direction^1] = side, side.Other()
+	}
+	return p.senders[direction]
+}
+
+func detectLayer3(b []byte) decode.Evidence {
+	if l3.Plausible(b) {
+		return decode.Possible
+	}
+	return decode.Impossible
+}
+
+// bareLayer3 reads a message that has no GSMTAP header, as from a phone's log.
+func (d *Decoder) bareLayer3(cx *decode.Context, b []byte) {
+	cx.ExportAs(b)
+	d.phoneLog(cx, typeLayer3, model.UnknownSide, b)
+}
+
 // phoneLog reads a message that a phone logged.
 func (d *Decoder) phoneLog(cx *decode.Context, payloadType byte, side model.Side, b []byte) {
 	message := &d.l3
@@ -70,6 +94,9 @@ func (d *Decoder) phoneLog(cx *decode.Context, payloadType byte, side model.Side
 	if p.conn == nil || p.conn.Released || opens && !p.continues(cx, message) {
 		cx.Release(p.conn, true)
 		p.conn = newConn(cx, model.Node{Role: model.BTS})
+	}
+	if cx.Tags.HasDirection && side == model.UnknownSide {
+		side = p.sender(cx.Tags.Direction, message)
 	}
 	switch {
 	case side == model.Uplink && payloadType == typeLayer3:

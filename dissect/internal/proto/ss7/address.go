@@ -71,28 +71,32 @@ func (d *Decoder) isANSI(cx *decode.Context, b []byte) bool {
 		return standard == "ansi"
 	}
 	kind, ituSize := b[0]>>2&0xf, 1+2*int(b[0]&1)+int(b[0]>>1&1)
-	return kind <= 2 && (d.label.ansi || kind > 0 || ituSize != len(b))
+	return kind <= 2 && (d.label.variant == ansi || kind > 0 || ituSize != len(b))
 }
 
 func (d *Decoder) address(cx *decode.Context, f *addressFields, b []byte) (a address) {
 	if len(b) == 0 {
 		return a
 	}
-	ansi := d.isANSI(cx, b)
+	standard := cx.Protocols.Standard()
 	cx.Open(f.group, b)
 	cx.Add(f.routing, b[:1])
 	cx.Add(f.titleKind, b[:1])
 	kind, codeAt, codeSize, ssnAt, ssnSize := b[0]>>2&0xf, 1, 2*int(b[0]&1), 1+2*int(b[0]&1), int(b[0]>>1&1)
-	if ansi {
+	if d.isANSI(cx, b) {
 		ssnAt, ssnSize, codeAt, codeSize = 1, int(b[0]&1), 1+int(b[0]&1), 3*int(b[0]>>1&1)
 		if kind == 1 {
 			kind = 3
 		}
+	} else if codeSize > 0 && (standard == "china" || standard == "" && d.label.variant == ansi && kind == 0 && len(b) == 4+ssnSize) {
+		codeSize, ssnAt = 3, 4 // China has the ITU form with point codes of three octets
 	}
 	if size := 1 + codeSize + ssnSize; cx.Need(b, size, "address", addressSpec) {
 		switch code := b[codeAt : codeAt+codeSize]; codeSize {
 		case 2:
-			a.pointCode = uint32(code[0]) | uint32(code[1]&0x3f)<<8
+			if a.pointCode = uint32(code[0]) | uint32(code[1])<<8; d.label.variant != japan && standard != "japan" {
+				a.pointCode &= 0x3fff
+			}
 			cx.Number(f.pointCode, code, int64(a.pointCode))
 		case 3:
 			a.pointCode = littleEndian24(code)

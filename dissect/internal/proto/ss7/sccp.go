@@ -120,23 +120,6 @@ type sccpMessage struct {
 	data, segmentation, cause []byte
 }
 
-// isSCCP tells whether b has a known message type, and pointers that lead to parameters within it.
-func isSCCP(b []byte) bool {
-	if len(b) == 0 || int(b[0]) >= len(formats) || formats[b[0]].name == "" {
-		return false
-	}
-	f, at := &formats[b[0]], 1
-	for _, name := range f.fixed {
-		at += fixedSizes[name]
-	}
-	for i := range f.variable {
-		if value, whole := f.follow(b, at+i*f.pointerSize()); len(value) == 0 || !whole {
-			return false
-		}
-	}
-	return at <= len(b) && (f.variable != nil || len(b) <= at+1 || f.optional && b[at] == 1)
-}
-
 func (f *format) pointerSize() int {
 	if f.long {
 		return 2
@@ -182,9 +165,11 @@ func (f *format) markStructure(cx *decode.Context, b []byte, pointer int, value 
 	}
 }
 
-// bareSCCP reads a message that has no routing label.
+// bareSCCP reads a message that has no routing label. The tags of an exported PDU may stand in for one.
 func (d *Decoder) bareSCCP(cx *decode.Context, b []byte) {
-	d.label = label{}
+	if d.label = (label{}); cx.Tags.HasPointCodes {
+		d.label = labelOf(cx.Tags.Origin, cx.Tags.Destination)
+	}
 	d.decodeSCCP(cx, b)
 }
 
@@ -194,11 +179,11 @@ func (d *Decoder) decodeSCCP(cx *decode.Context, b []byte) {
 		return
 	}
 	cx.Add(sccpType, b[:1])
-	if int(b[0]) >= len(formats) || formats[b[0]].name == "" {
+	f, at := formatOf(b), 1
+	if f == nil {
 		cx.AddAny(field.Data, b[1:])
 		return
 	}
-	f, at := &formats[b[0]], 1
 	d.sccp = sccpMessage{}
 	d.sccp.kind = f.kind
 	for _, name := range f.fixed {
@@ -217,7 +202,7 @@ func (d *Decoder) decodeSCCP(cx *decode.Context, b []byte) {
 				cx.Malformed(formatSpec, b[min(at, len(b)):], "Expected a pointer to a parameter that lies within the message.")
 				return
 			}
-			cx.Malformed(formatSpec, value[:0], "Expected the length of the data to fit the %d bytes that are left.", len(value))
+			cx.Overrun(formatSpec, value[:0], "Expected the length of the data to fit the %d bytes that are left.", len(value))
 		}
 		d.parameter(cx, name, value)
 		at += f.pointerSize()

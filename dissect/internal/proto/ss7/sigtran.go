@@ -26,6 +26,7 @@ var big = binary.BigEndian
 
 // Decoder holds the connections and dialogues of a first pass.
 type Decoder struct {
+	units    decode.History
 	label    label
 	sccp     sccpMessage
 	segments reassembly.Assemblies[uint64]
@@ -149,7 +150,7 @@ func badParameter(cx *decode.Context, b []byte) bool {
 	if !cx.Need(b, 4, "parameter", spec) {
 		return false
 	}
-	cx.Malformed(spec, b[:4], "Expected a parameter length of 4 to %d, but it is %d.", len(b), big.Uint16(b[2:]))
+	cx.Overrun(spec, b[:4], "Expected a parameter length of 4 to %d, but it is %d.", len(b), big.Uint16(b[2:]))
 	return true
 }
 
@@ -172,7 +173,7 @@ func (d *Decoder) transfer(cx *decode.Context, a *adaptation, b []byte) {
 	switch value := data.value(); data.tag() {
 	case m3uaData:
 		if cx.Lay(value, m3uaLabel); cx.Need(value, 12, "routing label", "RFC 4666 3.3.1") {
-			d.user(cx, label{origin: big.Uint32(value), destination: big.Uint32(value[4:]), present: true}, value[8], value[12:])
+			d.user(cx, labelOf(big.Uint32(value), big.Uint32(value[4:])), value[8], value[12:])
 		}
 	case m2uaData, draftData:
 		d.mtp3(cx, value)

@@ -1,0 +1,89 @@
+package field
+
+import (
+	"fmt"
+	"slices"
+
+	"starhash/dissect/internal/model"
+	"starhash/dissect/internal/rule"
+)
+
+// Fault is a broken rule in the frame at hand.
+type Fault struct {
+	rule.Fault
+	// ItemsBefore counts the items that were recorded before the fault was found.
+	ItemsBefore int
+}
+
+// maxFaults bounds what one hostile frame can raise.
+const maxFaults = 32
+
+// Fault records that the field def, at b, breaks a rule.
+func (t *Tree) Fault(broken *rule.Rule, spec string, def *Def, b []byte, format string, args ...any) {
+	t.FaultAt(broken, spec, def, t.Place(b), format, args...)
+}
+
+// FaultAt is Fault for bytes that are already located. The first malformed bytes of a unit also get a mark in the tree.
+func (t *Tree) FaultAt(broken *rule.Rule, spec string, def *Def, at model.Place, format string, args ...any) {
+	if len(t.Faults) == maxFaults {
+		return
+	}
+	if broken == rule.Malformed && t.Missing == 0 && !slices.ContainsFunc(t.UnitFaults(), Fault.IsMalformed) {
+		mark := Malformed
+		if def == BadLength {
+			mark = BadLength
+		}
+		t.Add(mark, t.Sources[at.Source].Data[at.Offset:][:at.Length])
+	}
+	fault := rule.Fault{Rule: broken, Spec: spec, Text: fmt.Sprintf(format, args...), Field: def.Name, Place: at}
+	t.Faults = append(t.Faults, Fault{fault, len(t.Items)})
+}
+
+// Malformed reports bytes that cannot be parsed.
+func (t *Tree) Malformed(spec string, b []byte, format string, args ...any) {
+	t.Fault(rule.Malformed, spec, Malformed, b, format, args...)
+}
+
+// Overrun is Malformed for the length of an envelope that reaches past the bytes at hand.
+// In a packet that was cut short that is to be expected, and what the envelope holds is still read in step.
+func (t *Tree) Overrun(spec string, b []byte, format string, args ...any) {
+	if t.Missing == 0 {
+		t.Malformed(spec, b, format, args...)
+	}
+}
+
+// Need tells whether b holds n bytes, and reports it as malformed if not.
+func (t *Tree) Need(b []byte, n int, what, spec string) bool {
+	return len(b) >= n || t.short(b, n, what, spec)
+}
+
+//go:noinline
+func (t *Tree) short(b []byte, n int, what, spec string) (enough bool) {
+	t.Malformed(spec, b, "Expected %d bytes of %s, but only %d are left.", n, what, len(b))
+	return false
+}
+
+// UnitFaults gives the faults of the unit at hand.
+func (t *Tree) UnitFaults() []Fault { return t.Faults[min(t.firstFault, len(t.Faults)):] }
+
+// SettleFaults leaves one fault for each cause, once the unit at hand has been read. A unit that was cut
+// short keeps none. In a malformed one, all other damage is taken to follow from the first bad bytes.
+func (t *Tree) SettleFaults() {
+	if len(t.Faults) > t.firstFault {
+		t.settle()
+	}
+}
+
+func (t *Tree) settle() {
+	if t.Wants(Structure) {
+		return // the mask must know of every place where bytes may have been misread
+	}
+	faults := t.UnitFaults()
+	if t.Missing > 0 {
+		faults = nil
+	} else if at := slices.IndexFunc(faults, Fault.IsMalformed); at >= 0 {
+		cause := faults[at]
+		faults = append(slices.DeleteFunc(faults, Fault.IsDamage), cause)
+	}
+	t.Faults = append(t.Faults[:t.firstFault], faults...)
+}
