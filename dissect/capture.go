@@ -1,12 +1,12 @@
 package dissect
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"io"
 	"math"
 	"slices"
-	"sort"
 	"strconv"
 	"strings"
 	"sync"
@@ -28,11 +28,14 @@ type Capture struct {
 	// noteEverything is decode.Context.NoteEverything for both passes.
 	noteEverything bool
 
-	lock         sync.RWMutex
-	pass         *firstPass
-	final        *Summary
-	first        int64
-	frames       pages[frameEntry]
+	lock   sync.RWMutex
+	pass   *firstPass
+	final  *Summary
+	first  int64
+	frames pages[frameEntry]
+	// complete is firstPass.complete, and reordered tells that frames were not decoded in the file's order.
+	complete     int
+	reordered    bool
 	transactions pages[*correlate.Transaction]
 	// furtherOwners holds the transactions of a frame beyond its first.
 	furtherOwners map[uint32][]*correlate.Transaction
@@ -127,7 +130,7 @@ func (c *Capture) Index(ctx context.Context, r io.Reader, report func(Progress))
 			c.pass = p
 			for count := 0; more; {
 				c.add(p, origins)
-				if count++; count == batch || !p.reader.Ready() {
+				if count++; count == batch || !p.sorter.Ready() {
 					break
 				}
 				more, err = p.read(ctx)
@@ -136,7 +139,7 @@ func (c *Capture) Index(ctx context.Context, r io.Reader, report func(Progress))
 				p.finish()
 				c.final, c.pass = new(p.summary()), nil
 			}
-			progress = Progress{Frames: c.frames.count, Transactions: c.transactions.count}
+			progress = Progress{Frames: c.complete, Transactions: c.transactions.count}
 		})
 		if report != nil {
 			slices.Sort(changed)
@@ -164,13 +167,17 @@ func (c *Capture) add(p *firstPass, origins map[origin]uint32) {
 			origins[from], c.origins = entry.origin, append(c.origins, from)
 		}
 	}
-	c.frames.add(entry)
+	for c.frames.count < int(p.number) {
+		c.frames.add(frameEntry{notes: skippedFrame}) // one that was overtaken is filled in later
+	}
+	place := int(p.number - 1)
+	*c.frames.at(place) = entry
 	p.advance()
-	c.first = p.first
+	c.first, c.complete, c.reordered = p.first, int(p.complete), p.sorter.Reordered
 	if notes := p.Notes(); p.skipped {
-		c.frames.at(c.frames.count - 1).notes = skippedFrame
+		c.frames.at(place).notes = skippedFrame
 	} else if len(notes) > 0 {
-		c.frames.at(c.frames.count - 1).notes = c.keep(notes)
+		c.frames.at(place).notes = c.keep(notes)
 	}
 }
 
@@ -245,22 +252,27 @@ func (c *Capture) TransactionAt(position int) *Transaction {
 
 // Transaction gives the transaction with an ID, or nil if there is none.
 func (c *Capture) Transaction(id string) *Transaction {
-	frameText, ordinalText, further := strings.Cut(id, ".")
-	frame, err := strconv.ParseUint(frameText, 10, 32)
-	ordinal := uint64(1)
-	if further && err == nil {
-		ordinal, err = strconv.ParseUint(ordinalText, 10, 16)
-	}
-	if err != nil {
+	frameText, _, _ := strings.Cut(id, ".")
+	frame, err := strconv.Atoi(frameText)
+	c.lock.RLock()
+	defer c.lock.RUnlock()
+	if err != nil || frame < 1 || frame > c.frames.count {
 		return nil
 	}
-	c.lock.RLock()
-	first := sort.Search(c.transactions.count, func(i int) bool { return (*c.transactions.at(i)).Frame >= uint32(frame) })
-	c.lock.RUnlock()
-	if t := c.TransactionAt(first + int(ordinal) - 1); t != nil && t.ID == id {
-		return t
+	for _, t := range c.owners(nil, uint32(frame)) {
+		if t.ID() == id {
+			return snapshot(t)
+		}
 	}
 	return nil
+}
+
+// compareOrder puts two frames in the order in which they were decoded. The caller holds the lock.
+func (c *Capture) compareOrder(a, b uint32) int {
+	if !c.reordered {
+		return cmp.Compare(a, b)
+	}
+	return cmp.Or(cmp.Compare(c.frames.at(int(a-1)).time, c.frames.at(int(b-1)).time), cmp.Compare(a, b))
 }
 
 // Frame decodes a frame; with tree, also its Tree and Sources.

@@ -84,7 +84,7 @@ func TestRules(t *testing.T) {
 			}
 		}
 	})
-	raised["decoder-fault"] = true // by TestAPanicCostsOneFrame
+	raised["decoder-fault"], raised["no-answer"] = true, true // by TestAPanicCostsOneFrame and TestSilence
 	documented, err := os.ReadFile("../docs/rules.md")
 	for _, rule := range dissect.Rules() {
 		if !raised[rule.Name] || !bytes.Contains(documented, []byte("`"+rule.Name+"`")) {

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"io"
 	"math/bits"
+	"slices"
 
 	"starhash/dissect/internal/correlate"
 	"starhash/dissect/internal/model"
@@ -27,16 +28,14 @@ type frameSet []uint64
 
 func (s frameSet) add(frame uint32) { s[frame/64] |= 1 << (frame % 64) }
 
-// each visits the members in order.
-func (s frameSet) each(visit func(frame uint32) error) error {
+// members lists them in order.
+func (s frameSet) members() (frames []uint32) {
 	for i, word := range s {
 		for ; word != 0; word &= word - 1 {
-			if err := visit(uint32(64*i + bits.TrailingZeros64(word))); err != nil {
-				return err
-			}
+			frames = append(frames, uint32(64*i+bits.TrailingZeros64(word)))
 		}
 	}
-	return nil
+	return frames
 }
 
 // Export writes a pcapng of the selection and of every frame that is needed to
@@ -68,14 +67,18 @@ func (c *Capture) Export(ctx context.Context, w io.Writer, selection Selection) 
 	if err != nil {
 		return err
 	}
-	if err := wanted.each(func(number uint32) error {
+	frames := wanted.members()
+	c.lock.RLock()
+	slices.SortFunc(frames, c.compareOrder)
+	c.lock.RUnlock()
+	for _, number := range frames {
 		if _, _, err := r.fetch(number); err != nil || ctx.Err() != nil {
 			return errors.Join(err, ctx.Err())
 		}
 		r.packet.Excerpt = !lossy
-		return out.Write(&r.packet)
-	}); err != nil {
-		return err
+		if err := out.Write(&r.packet); err != nil {
+			return err
+		}
 	}
 	return buffered.Flush()
 }

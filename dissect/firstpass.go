@@ -19,11 +19,15 @@ import (
 type firstPass struct {
 	decoder
 	// feed and correlator are nil unless transactions are asked for.
-	feed             *correlate.Feed
-	correlator       *correlate.Correlator
-	reader           *capfile.Reader
-	packet           capfile.Packet
-	frames           uint32
+	feed       *correlate.Feed
+	correlator *correlate.Correlator
+	reader     *capfile.Reader
+	sorter     *capfile.Sorter
+	// packet is the one at hand, number its place in the file, and frames counts those decoded.
+	packet         capfile.Packet
+	number, frames uint32
+	// complete counts the frames from the first on that are all decoded. Others may have overtaken some.
+	complete         uint32
 	first            int64
 	earliest, latest int64
 	bytes            int64
@@ -39,6 +43,8 @@ type passOptions struct {
 	Options
 	wanted                field.Set
 	indexing, correlating bool
+	// streaming tells that someone waits for each result, so that packets must not be held for long.
+	streaming bool
 	// panics is made anew if it is nil.
 	panics *panicLog
 }
@@ -52,6 +58,11 @@ func newFirstPass(r io.Reader, options passOptions) (*firstPass, error) {
 	if p.reader, err = capfile.NewReader(r); err != nil {
 		return nil, err
 	}
+	limits := capfile.SortLimits{Bytes: 16 << 20}
+	if options.streaming {
+		limits.Wait = 2 * time.Second
+	}
+	p.sorter = capfile.NewSorter(p.reader, limits)
 	p.State, p.Parameters = decode.NewState(options.indexing), new(field.Memo[model.Facts])
 	if options.correlating {
 		p.correlator = correlate.New(options.indexing)
@@ -66,7 +77,7 @@ func newFirstPass(r io.Reader, options passOptions) (*firstPass, error) {
 
 // read fetches the next packet, and gives false at the end of what can be read.
 func (p *firstPass) read(ctx context.Context) (more bool, err error) {
-	const mostFrames = 1<<32 - 2
+	const mostFrames = 1<<32 - 1<<20 // the sorter may be some way ahead
 	if p.frames%1024 == 0 && ctx.Err() != nil {
 		return false, ctx.Err()
 	}
@@ -74,7 +85,7 @@ func (p *firstPass) read(ctx context.Context) (more bool, err error) {
 		p.damage = "the capture has more frames than can be numbered; the rest was not read"
 		return false, nil
 	}
-	if err = p.reader.Next(&p.packet); err == nil {
+	if p.number, err = p.sorter.Next(&p.packet); err == nil {
 		return true, nil
 	}
 	if damage, ok := errors.AsType[*capfile.DamageError](err); ok {
@@ -97,10 +108,11 @@ func (p *firstPass) advance() {
 func (p *firstPass) decode() {
 	when := p.packet.Time
 	if p.frames++; p.frames == 1 {
-		p.first, p.earliest, p.latest = when, when, when
+		p.first, p.earliest, p.latest = p.sorter.FirstTime, when, when
 	}
-	p.earliest, p.latest, p.bytes = min(p.earliest, when), max(p.latest, when), p.packet.Offset+int64(len(p.packet.Data))
-	b := p.begin(p.frames, &p.packet, nil)
+	p.earliest, p.latest, p.bytes = min(p.earliest, when), max(p.latest, when), max(p.bytes, p.packet.Offset+int64(len(p.packet.Data)))
+	p.complete = p.sorter.Complete()
+	b := p.begin(p.number, &p.packet, nil)
 	if p.feed != nil {
 		p.feed.Tick()
 	}

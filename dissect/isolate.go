@@ -31,6 +31,8 @@ type isolatedPDU struct {
 	missing int
 	// packet holds the original frame's time, link type, interface and probe.
 	packet capfile.Packet
+	// gapFollows tells that the capture may have lost a message after it.
+	gapFollows bool
 	// at is the PDU's offset in the packet that wrap built.
 	at int
 }
@@ -55,6 +57,7 @@ func (c *Capture) Isolate(ctx context.Context, w io.Writer, positions []int, mas
 // isolate takes the transactions' PDUs out of their frames, and gives the number of each one's frame.
 func (c *Capture) isolate(positions []int) (pdus []isolatedPDU, frames []int, err error) {
 	refs, lossy, err := c.ownPDUs(positions)
+	beforeGap := c.beforeGaps(positions)
 	if err != nil {
 		return nil, nil, err
 	}
@@ -65,7 +68,7 @@ func (c *Capture) isolate(positions []int) (pdus []isolatedPDU, frames []int, er
 				pdu.Data = bytes.Clone(pdu.Data)
 				original := capfile.Packet{Time: r.packet.Time, Link: r.packet.Link, Interface: r.packet.Interface, Probe: r.packet.Probe, Excerpt: !lossy}
 				route := packet.Route{From: r.From.AddrPort(), To: r.To.AddrPort()}
-				pdus = append(pdus, isolatedPDU{PDU: pdu, route: route, tags: r.Tags, missing: r.Missing, packet: original})
+				pdus = append(pdus, isolatedPDU{PDU: pdu, route: route, tags: r.Tags, missing: r.Missing, packet: original, gapFollows: beforeGap[ref]})
 				frames = append(frames, int(ref.Frame))
 			}
 		}
@@ -74,6 +77,22 @@ func (c *Capture) isolate(positions []int) (pdus []isolatedPDU, frames []int, er
 		}
 	}
 	return pdus, frames, nil
+}
+
+// beforeGaps names the PDUs of the transactions that the capture may have lost a message of. With
+// sequence numbers that hide the loss, it would look like the network's fault.
+func (c *Capture) beforeGaps(positions []int) map[model.Ref]bool {
+	c.lock.RLock()
+	defer c.lock.RUnlock()
+	refs := map[model.Ref]bool{}
+	for _, position := range positions {
+		if t := c.at(position); t != nil && t.Lossy {
+			for _, sighting := range t.Sightings {
+				refs[model.Ref{Frame: sighting.Frame, Unit: sighting.Unit}] = sighting.Role == correlate.Whole
+			}
+		}
+	}
+	return refs
 }
 
 func (c *Capture) ownPDUs(positions []int) (refs []model.Ref, lossy bool, err error) {
@@ -103,6 +122,6 @@ func (c *Capture) ownPDUs(positions []int) (refs []model.Ref, lossy bool, err er
 		lossy = lossy || t.Lossy
 	}
 	return slices.SortedFunc(maps.Keys(own), func(a, b model.Ref) int {
-		return cmp.Or(cmp.Compare(a.Frame, b.Frame), cmp.Compare(a.Unit, b.Unit))
+		return cmp.Or(c.compareOrder(a.Frame, b.Frame), cmp.Compare(a.Unit, b.Unit))
 	}), lossy, nil
 }

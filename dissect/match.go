@@ -16,7 +16,7 @@ import (
 func (c *Capture) MatchFrames(ctx context.Context, f *Filter, from, to int) ([]int, error) {
 	f, fields := f.named(c.options.namer()), f.needs()
 	c.lock.RLock()
-	from, to = max(from, 1), min(to, c.frames.count+1)
+	from, to = max(from, 1), min(to, c.complete+1)
 	c.lock.RUnlock()
 	return inParallel(ctx, from, to, func() func(int) (bool, error) {
 		r := c.newReader(fields.ofFrames)

@@ -1,6 +1,7 @@
 package dissect
 
 import (
+	"container/heap"
 	"context"
 	"errors"
 	"io"
@@ -40,7 +41,7 @@ func ScanTransactions(ctx context.Context, r io.Reader, q Query, visit func(*Tra
 			})
 		})
 	}
-	p, err := newFirstPass(r, passOptions{Options: q.Options, correlating: true})
+	p, err := newFirstPass(r, passOptions{Options: q.Options, correlating: true, streaming: !isFile(r)})
 	if err != nil {
 		return Summary{}, err
 	}
@@ -90,7 +91,7 @@ func ScanFrames(ctx context.Context, r io.Reader, q Query, visit func(*Frame) er
 			})
 		})
 	}
-	p, err := newFirstPass(r, passOptions{Options: q.Options, wanted: v.ofFrames, correlating: v.summary})
+	p, err := newFirstPass(r, passOptions{Options: q.Options, wanted: v.ofFrames, correlating: v.summary, streaming: !isFile(r)})
 	if err != nil {
 		return Summary{}, err
 	}
@@ -98,6 +99,7 @@ func ScanFrames(ctx context.Context, r io.Reader, q Query, visit func(*Frame) er
 		defer p.reader.ReadAhead()()
 	}
 	var owners []*correlate.Transaction
+	var matched framesByNumber
 	if v.summary {
 		p.correlator.OnSighting = func(t *correlate.Transaction, frame uint32) {
 			if frame == p.Frame && !slices.Contains(owners, t) {
@@ -113,11 +115,28 @@ func ScanFrames(ctx context.Context, r io.Reader, q Query, visit func(*Frame) er
 		}
 		owners = owners[:0]
 		if p.advance(); q.Filter.matchFrame(p.panics, p.Frame, p.Items) {
-			if err := visit(v.frame(&p.decoder, &p.packet, p.Items, owners)); err != nil {
+			heap.Push(&matched, v.frame(&p.decoder, &p.packet, p.Items, owners))
+		}
+		for len(matched) > 0 && matched[0].Number <= int(p.complete) {
+			if err := visit(heap.Pop(&matched).(*Frame)); err != nil {
 				return p.summary(), err
 			}
 		}
 	}
+}
+
+// framesByNumber is a heap. It puts frames that were decoded in the order of time back into that of the file.
+type framesByNumber []*Frame
+
+func (h framesByNumber) Len() int           { return len(h) }
+func (h framesByNumber) Less(i, j int) bool { return h[i].Number < h[j].Number }
+func (h framesByNumber) Swap(i, j int)      { h[i], h[j] = h[j], h[i] }
+func (h *framesByNumber) Push(f any)        { *h = append(*h, f.(*Frame)) }
+
+func (h *framesByNumber) Pop() any {
+	last := (*h)[len(*h)-1]
+	*h = (*h)[:len(*h)-1]
+	return last
 }
 
 type matcher func(ctx context.Context, f *Filter, from, to int) ([]int, error)

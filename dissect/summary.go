@@ -37,12 +37,12 @@ type Count struct {
 }
 
 func (p *firstPass) summary() Summary {
-	s := Summary{Format: p.reader.Format, Bytes: p.bytes, Frames: int(p.frames), DecoderFaults: p.panics.count(), Warnings: append([]string{}, p.warnings...)}
+	s := Summary{Format: p.reader.Format, Bytes: p.bytes, Frames: int(p.complete), DecoderFaults: p.panics.count(), Warnings: append([]string{}, p.warnings...)}
 	if p.frames > 0 {
 		s.Start, s.End = utc(p.earliest), utc(p.latest)
 	}
 	losses := maps.Clone(p.State.Losses)
-	losses[model.LostState] += p.State.Forgotten
+	losses[model.LostState] += p.State.Common.Forgotten
 	if p.correlator != nil {
 		s.Transactions = p.correlator.Count()
 		losses[model.LostState] += p.correlator.Clock().Forgotten

@@ -12,7 +12,7 @@ import (
 	"starhash/internal/capture/packet"
 )
 
-// wrap writes each PDU in a fresh packet, numbering each stream and association without gaps.
+// wrap writes each PDU in a fresh packet, numbering each stream and association anew.
 // A PDU that the snap length cut short gets a packet that is cut at the same place.
 func wrap(w io.Writer, pdus []isolatedPDU) error {
 	const longestPayload = 65000
@@ -33,6 +33,11 @@ func wrap(w io.Writer, pdus []isolatedPDU) error {
 			if p.Data = overIP(protocol, pdu.route, sent, payload); protocol.Over == decode.OverSCTP {
 				padding = -len(payload) & 3
 			}
+		}
+		if pdu.gapFollows {
+			// On TCP, a skipped byte between whole messages costs nothing either.
+			sent[pdu.route]++
+			sent[pdu.route.Reverse()]++
 		}
 		if pdu.at = len(p.Data) - padding - len(payload); pdu.missing > 0 {
 			p.Data, p.Length = p.Data[:pdu.at+len(pdu.Data)], len(p.Data)

@@ -53,6 +53,9 @@ func Pack(octets []byte) model.Digits {
 	return model.Digits(1<<size | bits.ReverseBytes64(word&low<<4|word>>4&low)>>(64-size))
 }
 
+// IMSIDigits is the usual length of an IMSI, and the greatest.
+const IMSIDigits = 15
+
 // Numbering plans of an AddressString.
 const (
 	PlanISDN       = 1

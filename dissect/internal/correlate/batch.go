@@ -22,11 +22,11 @@ type event struct {
 	kind eventKind
 	here model.Ref
 	// ticks counts those of the batch that come before the event.
-	ticks, probe, streamGaps uint32
-	time                     int64
-	link                     *link
-	conn                     model.ConnInfo
-	parts                    []model.Ref
+	ticks, streamGaps uint32
+	time              int64
+	link              *link
+	conn              model.ConnInfo
+	parts             []model.Ref
 
 	model.Envelope
 	cause      *model.Cause
@@ -48,13 +48,22 @@ type link struct {
 
 // tick is the start of a frame.
 type tick struct {
-	now               int64
-	frame, streamGaps uint32
+	at                       moment
+	frame, probe, streamGaps uint32
+}
+
+// traffic is a unit seen on a path. lastGap is as in decode.Context.
+type traffic struct {
+	path    uint64
+	lastGap int64
+	// ticks is as in an event.
+	ticks uint32
 }
 
 // Batch is a run of frames as the correlator needs them.
 type Batch struct {
 	ticks      []tick
+	traffic    []traffic
 	events     []event
 	components []model.Component
 	parts      []model.Ref
@@ -66,6 +75,7 @@ const batchFrames = 1024
 // Reset empties the batch, so that it can be filled again.
 func (b *Batch) Reset() {
 	clear(b.events) // Feed.add relies on zeroed events
+	b.traffic = b.traffic[:0]
 	b.ticks, b.events, b.components, b.parts = b.ticks[:0], b.events[:0], b.components[:0], b.parts[:0]
 }
 

@@ -27,10 +27,14 @@ type Correlator struct {
 	// OnPanic, if set, is told what was recovered while the correlator worked on a frame. It then goes on with the next.
 	OnPanic func(frame uint32, reason any)
 
-	// at is the event at hand. clock, streamGaps and probe are those of the latest event or tick. The decoders may be further on.
-	at                *event
-	clock             container.Clock
-	streamGaps, probe uint32
+	// at is the event at hand. clock, streamGaps and source are those of the latest event or tick. The decoders may be further on.
+	at         *event
+	clock      container.Clock
+	streamGaps uint32
+	source     *source
+	sources    []*source
+	sourceOf   map[uint32]*source
+	paths      pathTable
 	// indexing asks for the dependencies of what is learnt.
 	indexing bool
 	// givenUp counts the transactions that were closed because too many were open.
@@ -39,10 +43,9 @@ type Correlator struct {
 	// lastFrame and lastOrdinal make the ID of the newest transaction.
 	lastFrame   uint32
 	lastOrdinal uint16
-	// open holds calls at 1 and all else at 0, the longest silent first.
-	open [2]container.List[Transaction]
-	// closing holds those that have closed, while copies from a further hop may still come.
-	closing   container.DelayQueue[*Transaction]
+	openCount   int
+	// lingering holds the retired transactions of a recording, while a late probe may still bring another leg.
+	lingering container.DelayQueue[*Transaction]
 	passwords container.Table[passwordKey, uint8]
 	numbers   container.Table[model.Digits, model.DirectoryEntry]
 	flows
@@ -56,7 +59,7 @@ type Correlator struct {
 func New(indexing bool) *Correlator {
 	nothing := func(*Transaction) {}
 	c := &Correlator{OnStart: nothing, OnChange: nothing, OnSettle: func([]*Transaction) {}, OnSighting: func(*Transaction, uint32) {}}
-	c.at, c.indexing = new(event), indexing
+	c.at, c.indexing, c.sourceOf = new(event), indexing, map[uint32]*source{}
 	c.numbers.Limit, c.numbers.Life = model.DirectorySize, math.MaxInt64
 	c.passwords.Life = int64(30 * 24 * time.Hour)
 	return c
@@ -71,25 +74,28 @@ func (c *Correlator) GivenUp() int { return c.givenUp }
 // Count gives the number of transactions begun.
 func (c *Correlator) Count() int { return int(c.count) }
 
-func (c *Correlator) activity(t *Transaction) *container.List[Transaction] {
+// openList gives the list that an open transaction is in.
+func openList(t *Transaction) *container.List[Transaction] {
 	if t.Kind == Call {
-		return &c.open[1]
+		return &t.state.source.open[1]
 	}
-	return &c.open[0]
+	return &t.state.source.open[0]
 }
 
 // Process works through a batch.
 func (c *Correlator) Process(b *Batch) {
-	done := uint32(0)
-	for i := range b.events {
-		e := &b.events[i]
-		for ; done < e.ticks; done++ {
-			c.tick(b.ticks[done])
+	events, traffic := b.events, b.traffic
+	// Round 0 takes what is left of a frame that began in the last batch.
+	for ticks := range uint32(len(b.ticks) + 1) {
+		if ticks > 0 {
+			c.tick(b.ticks[ticks-1])
 		}
-		c.process(e)
-	}
-	for _, rest := range b.ticks[done:] {
-		c.tick(rest)
+		for ; len(traffic) > 0 && traffic[0].ticks == ticks; traffic = traffic[1:] {
+			c.paths.note(traffic[0], c.source.now)
+		}
+		for ; len(events) > 0 && events[0].ticks == ticks; events = events[1:] {
+			c.process(&events[0])
+		}
 	}
 }
 
@@ -105,7 +111,7 @@ func (c *Correlator) survive(frame uint32) {
 
 func (c *Correlator) process(e *event) {
 	defer c.survive(e.here.Frame)
-	c.at, c.streamGaps, c.probe = e, e.streamGaps, e.probe
+	c.at, c.streamGaps = e, e.streamGaps
 	switch e.kind {
 	case messageEvent:
 		c.message(e)
@@ -116,19 +122,19 @@ func (c *Correlator) process(e *event) {
 	}
 }
 
-func (c *Correlator) tick(at tick) {
-	defer c.survive(at.frame)
-	now := at.now
-	c.clock.Now, c.streamGaps = now, at.streamGaps
+func (c *Correlator) tick(t tick) {
+	defer c.survive(t.frame)
+	c.selectSource(t.probe)
+	s := c.source
+	s.now, s.latest, c.clock.Now, c.streamGaps = t.at.own, t.at.stamp, t.at.common, t.streamGaps
+	c.checkWatches(s)
 	for i, limit := range [...]int64{patience, callPatience} {
-		for t := c.open[i].Oldest(); t != nil && now-t.state.heard > limit; t = c.open[i].Oldest() {
-			c.close(t)
+		for silent := s.open[i].Oldest(); silent != nil && s.now-silent.state.heard > limit; silent = s.open[i].Oldest() {
+			c.close(silent)
 		}
 	}
-	c.joinAnonymous(now)
-	for t, due := c.closing.Due(now); due; t, due = c.closing.Due(now) {
-		c.retire(t)
-	}
+	c.joinAnonymous(c.clock.Now)
+	c.retireClosed(s, s.now, c.clock.Now)
 }
 
 // Finish ends the capture: what is open stays open, and all settles. The decoders must have stopped.
@@ -136,26 +142,30 @@ func (c *Correlator) Finish(decoders *decode.State) {
 	const forever = 1 << 62
 	defer c.survive(c.lastFrame)
 	c.joinAnonymous(forever)
-	for i := range c.open {
-		for t := c.open[i].Oldest(); t != nil; t = c.open[i].Oldest() {
-			if l := t.state.link; t.Interface.RadioSide {
-				decoders.Resolve(l.conn)
-				l.update(new(l.conn.ConnInfo))
+	for _, s := range c.sources {
+		for i := range s.open {
+			for t := s.open[i].Oldest(); t != nil; t = s.open[i].Oldest() {
+				if l := t.state.link; t.Interface.RadioSide {
+					decoders.Resolve(l.conn)
+					l.update(new(l.conn.ConnInfo))
+				}
+				c.close(t)
 			}
-			c.close(t)
 		}
 	}
-	for t, due := c.closing.Due(forever); due; t, due = c.closing.Due(forever) {
-		c.retire(t)
+	for _, s := range c.sources {
+		c.retireClosed(s, forever, forever)
 	}
 }
 
 // Unsettled visits the transactions that are open, with the other legs of their flows.
 func (c *Correlator) Unsettled(visit func(*Transaction)) {
-	for i := range c.open {
-		for t := range c.open[i].All {
-			for _, leg := range legsOf(t) {
-				visit(leg)
+	for _, s := range c.sources {
+		for i := range s.open {
+			for t := range s.open[i].All {
+				for _, leg := range legsOf(t) {
+					visit(leg)
+				}
 			}
 		}
 	}

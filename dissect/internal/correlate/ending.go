@@ -19,6 +19,12 @@ func (c *Correlator) end(t *Transaction, m *event) {
 	if m.Act == model.Aborts || m.Refused {
 		s.worst = Aborted
 	}
+	// An invoke in the closing message cannot be answered.
+	for _, index := range s.pending {
+		if o := &t.Operations[index]; o.Invoke.Frame == m.here.Frame && o.invoker == m.Side && int(index) >= len(t.Operations)-len(m.components) {
+			o.Answer = NoneDue
+		}
+	}
 	s.ended = true
 	c.close(t)
 }
@@ -38,13 +44,25 @@ func (c *Correlator) released(e *event) {
 	}
 }
 
+// undelivered aborts a transaction whose last message has come back.
+func (c *Correlator) undelivered(t *Transaction) {
+	t.state.worst, t.state.ended = Aborted, true
+	c.conclude(t)
+}
+
 func (c *Correlator) close(t *Transaction) {
 	s := t.state
-	c.activity(t).Remove(&s.activity)
+	c.checkSilence(t)
+	if s.overdue || !s.ended {
+		t.wait = t.currentWait()
+	}
+	openList(t).Remove(&s.activity)
+	c.openCount--
 	c.identify(t, nil)
-	s.closed, s.closedAt = true, c.clock.Now
+	s.closed, s.closedAt = true, c.moment(s.source)
 	c.abandonPending(t)
-	c.closing.Add(s.closedAt+model.RelayWindow, t)
+	c.retractOnLoss(t)
+	s.source.closing.Add(s.source.now+model.RelayWindow, t)
 	c.file(t)
 	c.conclude(t)
 }
@@ -54,6 +72,9 @@ func (c *Correlator) conclude(t *Transaction) {
 	t.Lossy = t.Lossy || s.gaps != c.gaps(&s.conn)
 	if t.Outcome = s.worst; !s.ended {
 		t.Outcome = max(t.Outcome, Open)
+	}
+	if s.overdue {
+		t.Outcome = max(t.Outcome, LeftUnanswered)
 	}
 	if s.closed {
 		for i := range t.Operations {
@@ -70,10 +91,21 @@ func (c *Correlator) conclude(t *Transaction) {
 	}
 }
 
-// retire takes a closed transaction off its connection, and settles its flow if no leg is left.
-func (c *Correlator) retire(t *Transaction) {
-	s := t.state
-	s.retired = true
+// retireClosed takes a source's closed transactions off their connections when no copy can come any more, and lets them settle.
+func (c *Correlator) retireClosed(s *source, own, common int64) {
+	for t, due := s.closing.Due(own); due; t, due = s.closing.Due(own) {
+		if t.state.leaveConnection(t); s.probe == 0 {
+			c.retire(t)
+		} else {
+			c.lingering.Add(c.clock.Now+longestDelay, t)
+		}
+	}
+	for t, due := c.lingering.Due(common); due; t, due = c.lingering.Due(common) {
+		c.retire(t)
+	}
+}
+
+func (s *state) leaveConnection(t *Transaction) {
 	switch before := s.link.newest; before {
 	case t:
 		s.link.newest = s.sibling
@@ -83,6 +115,11 @@ func (c *Correlator) retire(t *Transaction) {
 		}
 		before.state.sibling = s.sibling
 	}
+}
+
+// retire settles the flow if this is its last leg that could still change.
+func (c *Correlator) retire(t *Transaction) {
+	t.state.retired = true
 	legs := legsOf(t)
 	if slices.ContainsFunc(legs, func(leg *Transaction) bool { return !leg.state.retired }) {
 		return

@@ -25,7 +25,9 @@ func NewFeed(cx *decode.Context, catchUp func()) *Feed {
 
 // Tick lets capture time pass. Call it after each frame has begun.
 func (f *Feed) Tick() {
-	f.Batch.ticks = append(f.Batch.ticks, tick{f.cx.State.Now, f.cx.Frame, f.cx.State.StreamGaps})
+	cx := f.cx
+	at := moment{own: cx.State.Now, common: cx.State.Common.Now, stamp: cx.Time}
+	f.Batch.ticks = append(f.Batch.ticks, tick{at, cx.Frame, cx.Probe, cx.State.StreamGaps})
 }
 
 // add appends an event and gives it to be filled in. Events are large, so copying them would be slow.
@@ -34,7 +36,7 @@ func (f *Feed) add(kind eventKind) *event {
 	b.events = slices.Grow(b.events, 1)[:len(b.events)+1]
 	e := &b.events[len(b.events)-1]
 	e.kind, e.here, e.time = kind, cx.Here(), cx.Time
-	e.ticks, e.probe, e.streamGaps = uint32(len(b.ticks)), cx.Probe, cx.State.StreamGaps
+	e.ticks, e.streamGaps = uint32(len(b.ticks)), cx.State.StreamGaps
 	if len(cx.Parts) > 0 {
 		b.parts = append(b.parts, cx.Parts...)
 		e.parts = b.parts[len(b.parts)-len(cx.Parts):]
@@ -61,8 +63,11 @@ func (f *Feed) message(m *model.Message) {
 	if m.Cause.Protocol != "" {
 		e.cause = new(m.Cause)
 	}
+	// A returned message may be cut anywhere, and its own faults were reported when it was sent.
 	for _, fault := range f.cx.UnitFaults() {
-		e.faults = append(e.faults, fault.Fault)
+		if !m.Cause.Undelivered {
+			e.faults = append(e.faults, fault.Fault)
+		}
 	}
 	b.components = append(b.components, m.Components...)
 	e.components = b.components[len(b.components)-len(m.Components):]
@@ -82,6 +87,11 @@ func (f *Feed) Released(conn *model.Conn, lost bool) {
 // Numbered is for decode.Listener.
 func (f *Feed) Numbered(imsi, msisdn model.Digits) {
 	f.add(numberEvent).conn.Identity = model.Identity{IMSI: imsi, MSISDN: msisdn}
+}
+
+// Traffic is for decode.Listener.
+func (f *Feed) Traffic(path uint64) {
+	f.Batch.traffic = append(f.Batch.traffic, traffic{path, f.cx.LastGap, uint32(len(f.Batch.ticks))})
 }
 
 // Busy is for decode.Listener.

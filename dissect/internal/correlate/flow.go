@@ -5,7 +5,6 @@ import (
 	"slices"
 	"time"
 
-	"starhash/dissect/internal/digest"
 	"starhash/dissect/internal/model"
 )
 
@@ -17,29 +16,29 @@ const (
 	anonymousWindow = int64(2 * time.Second)
 
 	mostLegs       = 12
-	mostCandidates = 16
 	mostNeighbours = 256
 )
 
 // flows finds the transactions that are one action.
 type flows struct {
-	// latest holds each subscriber's newest unsettled transaction.
-	latest map[uint64]*Transaction
+	subscribers
 	// recent holds the transactions that began lately, of which judged have been tried by content.
-	recent []recentTransaction
+	recent []reference
 	judged int
 	// firstInterface is that of the first transaction, and severalInterfaces tells that another was seen since.
 	firstInterface    *model.Interface
 	severalInterfaces bool
 }
 
-// recentTransaction remembers the position, since the object may have been reused for a later transaction.
-type recentTransaction struct {
+// reference names a transaction that may have settled. It remembers the position, since the object may then be used for another.
+type reference struct {
 	*Transaction
 	position uint32
 }
 
-func (n recentTransaction) gone() bool { return n.Position != n.position || n.Settled() }
+func refer(t *Transaction) reference { return reference{t, t.Position} }
+
+func (r reference) gone() bool { return r.Position != r.position || r.Settled() }
 
 func legsOf(t *Transaction) []*Transaction {
 	if t.Legs == nil {
@@ -51,19 +50,7 @@ func legsOf(t *Transaction) []*Transaction {
 func (f *flows) admit(t *Transaction) {
 	f.firstInterface = cmp.Or(f.firstInterface, t.Interface)
 	f.severalInterfaces = f.severalInterfaces || t.Interface != f.firstInterface
-	f.recent = append(f.recent, recentTransaction{t, t.Position})
-}
-
-func subscriberKey(t *Transaction) uint64 {
-	switch {
-	case t.IMSI != 0:
-		return uint64(t.IMSI)
-	case t.TMSI != 0:
-		return digest.Mix(1, uint64(t.TMSI))
-	case t.MSISDN != 0:
-		return digest.Mix(2, uint64(t.MSISDN))
-	}
-	return 0
+	f.recent = append(f.recent, refer(t))
 }
 
 // ready tells whether enough of a transaction was seen to match it: its request, or else its end.
@@ -76,53 +63,30 @@ func ready(t *Transaction) bool {
 
 // file joins a transaction to its subscriber's flow as soon as both are known.
 func (c *Correlator) file(t *Transaction) {
-	s, key := t.state, subscriberKey(t)
-	if key == 0 || key == s.filed || t.Kind == Mobility || !ready(t) {
+	if t.Kind == Mobility || !ready(t) {
 		return
 	}
-	c.unfile(t)
-	if c.latest == nil {
-		c.latest = map[uint64]*Transaction{}
-	}
-	s.filed, s.previous = key, c.latest[key]
-	c.latest[key] = t
-	var best *Transaction
-	bestScore, count := 1, 0
-	for other := s.previous; other != nil && count < mostCandidates; other, count = other.state.previous, count+1 {
-		// Among equals the oldest wins: requests keep their order from hop to hop.
-		if score := likeness(t, other); score >= bestScore && compatible(t, other) {
-			best, bestScore = other, score
+	for by, key := range subscriberKeys(t) {
+		if key == 0 || key == t.state.filings[by].key {
+			continue
 		}
-	}
-	if best != nil {
-		c.join(t, best)
-	}
-}
-
-func (f *flows) unfile(t *Transaction) {
-	s := t.state
-	if s.filed == 0 {
-		return
-	}
-	switch newer := f.latest[s.filed]; {
-	case newer == t && s.previous == nil:
-		delete(f.latest, s.filed)
-	case newer == t:
-		f.latest[s.filed] = s.previous
-	default:
-		// Searching a long list would cost more than forgetting its older part.
-		for count := 0; newer.state.previous != t; newer, count = newer.state.previous, count+1 {
-			if count == mostCandidates {
-				for old := newer.state.previous; old != nil; old = old.state.previous {
-					old.state.filed = 0
-				}
-				newer.state.previous = nil
-				return
+		c.subscribers.add(t, by, key)
+		var best *Transaction
+		bestScore := 1
+		for other := range earlier(t, by) {
+			// Two legs that both have an IMSI meet under that.
+			if by == byNumber && (t.IMSI != 0 && other.IMSI != 0 || !model.SameNumber(t.MSISDN, other.MSISDN)) {
+				continue
+			}
+			// Among equals the oldest wins: requests keep their order from hop to hop.
+			if score := likeness(t, other); score >= bestScore && compatible(t, other) {
+				best, bestScore = other, score
 			}
 		}
-		newer.state.previous = s.previous
+		if best != nil {
+			c.join(t, best)
+		}
 	}
-	s.filed, s.previous = 0, nil
 }
 
 const (
@@ -132,7 +96,8 @@ const (
 
 // likeness scores two transactions by content and time; 0 means that they are not one action.
 func likeness(t, other *Transaction) (score int) {
-	if t.state.born < other.state.born {
+	at := timeline(t.state, other.state)
+	if at(t.state.born) < at(other.state.born) {
 		t, other = other, t
 	}
 	ours, theirs := t.state, other.state
@@ -145,10 +110,11 @@ func likeness(t, other *Transaction) (score int) {
 		}
 		return 0
 	}
-	if ours.born-theirs.born > longestHop || theirs.closed && ours.born-theirs.closedAt > clockSkew {
+	later := at(ours.born) - at(theirs.born)
+	if later > longestHop || theirs.closed && at(ours.born)-at(theirs.closedAt) > clockSkew {
 		return 0
 	}
-	if !theirs.closed || theirs.closedAt >= ours.born {
+	if !theirs.closed || at(theirs.closedAt) >= at(ours.born) {
 		score = overlaps
 	}
 	if t.Kind == Call {
@@ -161,7 +127,7 @@ func likeness(t, other *Transaction) (score int) {
 	switch sameCode, sameArgument := a.Type.Same(b.Type), sameRequest(t, other); {
 	case sameCode && sameArgument:
 		return score + sameContent
-	case (sameCode || sameArgument && (a.Invoke.digest != 0 || t.MMI != "")) && ours.born-theirs.born <= anonymousWindow:
+	case (sameCode || sameArgument && (a.Invoke.digest != 0 || t.MMI != "")) && later <= anonymousWindow:
 		return score
 	}
 	return 0
@@ -191,11 +157,12 @@ func compatible(t, other *Transaction) bool {
 			if a.Interface != b.Interface {
 				continue
 			}
-			earlier, later := a, b
-			if a.Position > b.Position {
+			earlier, later, at := a, b, timeline(a.state, b.state)
+			if cmp.Or(cmp.Compare(at(a.state.born), at(b.state.born)), cmp.Compare(a.Position, b.Position)) > 0 {
 				earlier, later = b, a
 			}
-			passedOn := earlier.Ongoing() && earlier.To.Role == model.HLR && later.From.Role == model.HLR
+			overlap := earlier.Ongoing() || at(earlier.state.closedAt) > at(later.state.born)
+			passedOn := overlap && earlier.To.Role == model.HLR && later.From.Role == model.HLR
 			triedAgain := earlier.Outcome == Aborted && earlier.From == later.From &&
 				slices.ContainsFunc(legsOf(earlier), (*Transaction).Ongoing)
 			if !a.Interface.Dialogues || !passedOn && !triedAgain {
@@ -220,15 +187,19 @@ func (c *Correlator) join(t, other *Transaction) {
 
 // joinAnonymous tries the transactions without an IMSI once all their rivals have begun.
 func (c *Correlator) joinAnonymous(now int64) {
+	delay := anonymousWindow
+	if len(c.sources) > 1 {
+		delay += longestDelay
+	}
 	for ; c.judged < len(c.recent); c.judged++ {
 		t := c.recent[c.judged].Transaction
 		if c.recent[c.judged].gone() {
 			continue
 		}
-		if now-t.state.born <= anonymousWindow && len(c.recent)-c.judged <= mostNeighbours {
+		if now-t.state.born.common <= delay && len(c.recent)-c.judged <= mostNeighbours {
 			break
 		}
-		if t.IMSI == 0 && t.Kind != Mobility && t.state.started && ready(t) && c.severalInterfaces {
+		if t.IMSI == 0 && t.Kind != Mobility && t.state.started && ready(t) && (c.severalInterfaces || beyondHLR(t)) {
 			c.joinByContent(t, c.recent[max(c.judged-mostNeighbours, 0):])
 		}
 	}
@@ -237,16 +208,21 @@ func (c *Correlator) joinAnonymous(now int64) {
 	}
 }
 
+// beyondHLR tells a dialogue between the HLR and an application, which has a second one between the HLR and the MSC.
+func beyondHLR(t *Transaction) bool {
+	return t.ByMS && t.From.Role == model.HLR || !t.ByMS && t.To.Role == model.HLR
+}
+
 // joinByContent joins only if all that looks alike at that time can be one flow.
-func (c *Correlator) joinByContent(t *Transaction, neighbours []recentTransaction) {
+func (c *Correlator) joinByContent(t *Transaction, neighbours []reference) {
 	var alike []*Transaction
 	for _, neighbour := range neighbours {
 		other := neighbour.Transaction
 		if neighbour.gone() || other.Head() == t.Head() || !other.state.started || !ready(other) ||
-			max(other.state.born-t.state.born, t.state.born-other.state.born) > anonymousWindow || likeness(t, other) < sameContent {
+			apart(t.state, other.state) > anonymousWindow || likeness(t, other) < sameContent {
 			continue
 		}
-		differ := t.MSISDN != 0 && other.MSISDN != 0 && t.MSISDN != other.MSISDN || t.TMSI != 0 && other.TMSI != 0 && t.TMSI != other.TMSI
+		differ := t.MSISDN != 0 && other.MSISDN != 0 && !model.SameNumber(t.MSISDN, other.MSISDN) || t.TMSI != 0 && other.TMSI != 0 && t.TMSI != other.TMSI
 		if differ {
 			continue
 		}

@@ -16,11 +16,14 @@ func (c *Correlator) identify(t *Transaction, m *event) {
 	if t.IMSI == 0 || t.Interface.RadioSide && conn.IMSI != 0 && !s.closed {
 		t.IMSI = conn.IMSI
 	}
-	stated := conn.MSISDN
+	var stated model.Digits
 	for i := 0; m != nil && !t.Interface.RadioSide && i < len(m.components); i++ {
 		t.IMSI, stated = cmp.Or(t.IMSI, m.components[i].IMSI), cmp.Or(stated, m.components[i].MSISDN)
 	}
-	if stated != 0 && (t.MSISDN == 0 || t.NumberDependencies != nil) {
+	// A number in an operation outranks one in the addressing, which may only be there to route it.
+	inOperation := stated != 0 && !s.numberStated
+	s.numberStated, stated = s.numberStated || inOperation, cmp.Or(stated, conn.MSISDN)
+	if stated != 0 && (t.MSISDN == 0 || t.NumberDependencies != nil || inOperation) {
 		t.MSISDN, t.NumberDependencies = stated, nil
 	}
 	switch {

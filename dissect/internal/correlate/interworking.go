@@ -51,7 +51,7 @@ func (c *Correlator) compareComponents(outer, inner *Transaction) {
 	ours, theirs, where := outer.exchanged(), inner.exchanged(), inner.Interface.Label
 	// Only whole legs of equal length line up for certain beyond their first operation.
 	count := min(len(ours), len(theirs), 1)
-	if c.seenWhole(outer) && len(ours) == len(theirs) {
+	if c.seenWhole(outer) && !c.mayLackMessages(outer) && !c.mayLackMessages(inner) && len(ours) == len(theirs) {
 		count = len(ours)
 	}
 	differ := func(a, b half) bool {

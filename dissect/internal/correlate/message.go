@@ -12,6 +12,9 @@ func (c *Correlator) message(m *event) {
 		for t := m.link.newest; t != nil; t = t.state.sibling {
 			if slices.Contains(t.state.digests[:], m.Digest) {
 				c.sight(t, Relayed, m.FromOriginator || !t.Interface.RadioSide && m.Side == t.state.initiator)
+				if m.Side != model.UnknownSide && m.Digest == t.state.digests[0] {
+					t.noteReceiver(m, m.Side)
+				}
 				c.OnChange(t)
 				return
 			}
@@ -31,12 +34,19 @@ func (c *Correlator) message(m *event) {
 	s := t.state
 	s.guessed, s.spoke[m.Side] = s.guessed || guessed, true
 	s.digests = [...]uint32{m.Digest, s.digests[0], s.digests[1], s.digests[2]}
-	if s.heard, t.Last = c.clock.Now, max(t.Last, c.at.time); !s.closed {
-		c.activity(t).Remove(&s.activity)
-		c.activity(t).Push(&s.activity, t)
+	if s.heard, t.Last = s.source.now, max(t.Last, c.at.time); !s.closed {
+		openList(t).Remove(&s.activity)
+		openList(t).Push(&s.activity, t)
 	}
 	if t.Party == "" {
 		t.Party = m.Party
+	}
+	if !s.closed {
+		c.checkSilence(t) // this may be the answer, come too late
+	}
+	if len(m.components) > 0 {
+		c.restartSilence(t)
+		t.noteReceiver(m, m.Side)
 	}
 	c.adoptFaults(t, m)
 	c.identify(t, m)
@@ -50,6 +60,10 @@ func (c *Correlator) message(m *event) {
 	c.sight(t, Whole, m.Side == s.initiator)
 	if ends := m.Act == model.Ends || m.Act == model.Aborts || m.Act == model.OpensAndEnds; ends && !s.closed {
 		c.end(t, m)
+		return
+	}
+	if m.cause != nil && m.cause.Undelivered {
+		c.undelivered(t)
 		return
 	}
 	s.clearing = s.clearing || m.Act == model.Clears
@@ -125,20 +139,16 @@ func resends(t *Transaction, m *event) bool {
 
 func (c *Correlator) begin(m *event, initiator model.Side, opens bool) *Transaction {
 	conn, frame := &m.conn, m.here.Frame
-	if c.open[0].Len()+c.open[1].Len() >= mostOpen {
-		list := &c.open[0]
-		if c.open[1].Len() > list.Len() {
-			list = &c.open[1]
-		}
-		c.givenUp++
-		c.close(list.Oldest())
+	if c.openCount >= mostOpen {
+		c.giveUpOldest()
 	}
 	if c.lastFrame != frame {
 		c.lastFrame, c.lastOrdinal = frame, 0
 	}
 	c.lastOrdinal++
 	s, t := c.freeStates.Get(), c.freeTransactions.Get()
-	s.link, s.conn, s.sibling, s.born, s.heard, s.gaps = m.link, *conn, m.link.newest, c.clock.Now, c.clock.Now, c.gaps(conn)
+	s.link, s.conn, s.sibling, s.born, s.heard, s.gaps = m.link, *conn, m.link.newest, c.moment(c.source), c.source.now, c.gaps(conn)
+	s.source, s.progress = c.source, s.born
 	s.ti, s.initiator, s.started, s.versioned, s.opening, s.pending = m.TI, initiator, opens, m.Versioned, m.Header, s.pendingRoom[:0]
 	s.openingField = m.HeaderField
 	operations, sightings := t.Operations[:0], slices.Grow(t.Sightings[:0], 4)
@@ -157,11 +167,26 @@ func (c *Correlator) begin(m *event, initiator model.Side, opens bool) *Transact
 		}
 	}
 	c.count++
+	c.openCount++
 	m.link.newest = t
-	c.activity(t).Push(&s.activity, t)
+	openList(t).Push(&s.activity, t)
 	c.admit(t)
 	c.OnStart(t)
 	return t
+}
+
+// giveUpOldest closes the longest silent transaction of the longest list.
+func (c *Correlator) giveUpOldest() {
+	longest := &c.source.open[0]
+	for _, s := range c.sources {
+		for i := range s.open {
+			if s.open[i].Len() > longest.Len() {
+				longest = &s.open[i]
+			}
+		}
+	}
+	c.givenUp++
+	c.close(longest.Oldest())
 }
 
 // classify tells from the first operation of a dialogue or session what it is for and who began it.
@@ -205,7 +230,8 @@ func (c *Correlator) noteReaction(t *Transaction, m *event) {
 	if t.AnswerTime == 0 && s.started && m.Side != s.initiator && (len(m.components) > 0 || m.Act != model.Continues || m.Call) {
 		t.AnswerTime = max(c.at.time-t.Start, 1)
 	}
-	if cause != nil && !cause.Routine && t.Cause == "" {
+	if cause != nil && !cause.Routine && (t.Cause == "" || cause.Undelivered && !t.Reason.Undelivered) {
+		t.Reason, t.ReasonFrame = cause, m.here.Frame
 		if t.Cause = cause.Name; t.Cause == "" {
 			t.Cause = "cause " + strconv.Itoa(cause.Value)
 		}

@@ -22,10 +22,16 @@ func (c *Correlator) seenWhole(t *Transaction) bool {
 	return s.conn.Seen == [2]bool{true, true} && s.gaps == c.gaps(&s.conn)
 }
 
+// mayLackMessages tells that a link which the transaction shares with others has lost something since it began.
+func (c *Correlator) mayLackMessages(t *Transaction) bool {
+	s := t.state
+	return s.conn.Incomplete || c.paths.lastGap(s.conn.Paths[0]) > s.born.own || c.paths.lastGap(s.conn.Paths[1]) > s.born.own
+}
+
 // complete tells that every message so far was seen and understood, so that what is absent was never sent.
 func (c *Correlator) complete(t *Transaction) bool {
 	s := t.state
-	return s.started && !s.damaged && c.seenWhole(t) && (t.Interface.RadioSide || s.spoke == [2]bool{true, true})
+	return s.started && !s.damaged && c.seenWhole(t) && !c.mayLackMessages(t) && (t.Interface.RadioSide || s.spoke == [2]bool{true, true})
 }
 
 func (c *Correlator) half(k *model.Component) half {
@@ -82,9 +88,12 @@ func (c *Correlator) invoke(t *Transaction, side model.Side, k *model.Component)
 			t.resolve(at) // its answer may have passed unseen
 		case earlier.repeatedBy(k):
 			return
-		case c.complete(t):
+		case c.complete(t) && !earlier.reported: // after its timer, an ID is free again
 			c.duplicateID(t, k, earlier)
 		default:
+			if earlier.reported {
+				earlier.Answer = Unanswered
+			}
 			t.resolve(at)
 		}
 	}
@@ -221,7 +230,9 @@ func (c *Correlator) abandonPending(t *Transaction) {
 	s := t.state
 	for _, index := range s.pending {
 		o := &t.Operations[index]
-		if o.Answer == Unknown && s.ended && s.conn.Seen[o.invoker.Other()] && s.gaps == c.gaps(&s.conn) {
+		// If the first request got its answer, a prompt's answer is more likely lost by the capture than never sent.
+		lostByCapture := index > 0 && t.Operations[0].Reply.Frame != 0 && c.mayLackMessages(t)
+		if o.Answer == Unknown && s.ended && s.conn.Seen[o.invoker.Other()] && s.gaps == c.gaps(&s.conn) && !lostByCapture {
 			o.Answer = Unanswered
 		}
 		if o.Answer == Unknown && t.asksPassword() {

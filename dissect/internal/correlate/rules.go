@@ -2,6 +2,7 @@ package correlate
 
 import (
 	"fmt"
+	"slices"
 	"time"
 
 	"starhash/dissect/internal/model"
@@ -29,6 +30,20 @@ func (c *Correlator) adoptFaults(t *Transaction, m *event) {
 		if len(t.Findings) < mostFindings {
 			t.Findings = append(t.Findings, Finding{fault, c.at.here.Frame})
 		}
+	}
+}
+
+// retractOnLoss takes back the findings that rest on a message never having been sent. A gap shows only in the packet after it.
+func (c *Correlator) retractOnLoss(t *Transaction) {
+	if !c.mayLackMessages(t) {
+		return
+	}
+	t.Lossy = true
+	t.Findings = slices.DeleteFunc(t.Findings, func(f Finding) bool {
+		return f.Rule == rule.UnknownInvokeID || f.Rule == rule.DuplicateInvokeID || f.Rule == rule.UnknownLinkedID || f.Rule == rule.PasswordSequence
+	})
+	if len(t.Findings) == 0 {
+		t.Findings = nil
 	}
 }
 
@@ -72,7 +87,7 @@ func (c *Correlator) checkAnswer(t *Transaction, o *Operation, k *model.Componen
 	c.countPassword(t, o, k)
 	known := o.Type
 	// With a message missing, the answer may be for a later invoke under the same ID.
-	if !known.Known() || o.Invoke.Frame == 0 || k.Damaged || !c.seenWhole(t) && (o != &t.Operations[0] || !t.state.started) {
+	if !known.Known() || o.Invoke.Frame == 0 || k.Damaged || (!c.seenWhole(t) || c.mayLackMessages(t)) && (o != &t.Operations[0] || !t.state.started) {
 		return
 	}
 	switch {
@@ -87,6 +102,8 @@ func (c *Correlator) checkAnswer(t *Transaction, o *Operation, k *model.Componen
 			"Expected the old password, the new one and the new one again before registerPassword succeeds.")
 	}
 	if latency := time.Duration(o.Latency); known.Deadline > 0 && latency > known.Deadline {
+		// One cause gets one finding.
+		t.Findings = slices.DeleteFunc(t.Findings, func(f Finding) bool { return f.Rule == rule.NoAnswer && f.Frame == o.Invoke.Frame })
 		c.raise(t, rule.TimerExceeded, k.Fields.Whole, k.At,
 			"Expected the answer to %s within %g s, but it took %.1f s.", known.Name, known.Deadline.Seconds(), latency.Seconds())
 	}
@@ -122,7 +139,7 @@ type passwordKey struct {
 }
 
 func (c *Correlator) passwordKey(t *Transaction) passwordKey {
-	key := passwordKey{model.Identity{IMSI: t.IMSI}, c.probe, t.Interface}
+	key := passwordKey{model.Identity{IMSI: t.IMSI}, t.state.source.probe, t.Interface}
 	if t.IMSI == 0 {
 		key.TMSI = t.TMSI
 	}

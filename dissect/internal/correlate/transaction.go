@@ -81,6 +81,8 @@ type Operation struct {
 	WrongPasswords uint8
 	invoker        model.Side
 	passwordPrompt uint8
+	// reported tells that no-answer was raised for it.
+	reported bool
 }
 
 // Name is empty if nothing named the operation.
@@ -147,6 +149,9 @@ type Transaction struct {
 	AnswerTime int64
 	// Cause names the first reason given for an abort, a refusal or an abnormal release.
 	Cause string
+	// Reason is that cause in full, and ReasonFrame the frame that gave it.
+	Reason      *model.Cause
+	ReasonFrame uint32
 	model.Identity
 	MMI string
 	// Party is the number of a call's other end.
@@ -236,9 +241,17 @@ type state struct {
 	activity container.Link[Transaction]
 	// sibling is the next transaction on the connection.
 	sibling *Transaction
-	// previous is the subscriber's transaction before this one.
-	previous              *Transaction
-	born, heard, closedAt int64
+	source  *source
+	// progress is when the last message with components came.
+	born, closedAt, progress moment
+	// heard is the source's time at the last message.
+	heard int64
+	// receivers holds, for each side, how far its last components were seen to get. It is zero if that is the peer.
+	receivers [2]model.Node
+	// numberStated tells that an operation has given the MSISDN.
+	numberStated bool
+	// watched tells that its timer is being watched, and overdue that the timer has provably run out.
+	watched, overdue bool
 	// pending indexes the operations that may still be answered.
 	pending     []int32
 	pendingRoom [2]int32
@@ -255,8 +268,8 @@ type state struct {
 	started, ended, closed, retired bool
 	clearing, damaged, guessed      bool
 	versioned, classified           bool
-	// filed is the key under which flows find the transaction, or 0.
-	filed uint64
+	// filings holds its places among those of its subscriber.
+	filings [filingCount]filing
 	// opening and openingField locate the type of the first message.
 	opening      model.Place
 	openingField string

@@ -3,6 +3,7 @@ package decode
 import (
 	"slices"
 
+	"starhash/dissect/internal/digest"
 	"starhash/dissect/internal/model"
 )
 
@@ -10,24 +11,40 @@ import (
 const recentConns = 8192
 
 // Connect begins a connection that carries layer 3. ends holds the MS's side first.
+// Its paths are its own, unless the caller sets those of the link.
 func (cx *Context) Connect(conn *model.Conn, over *model.Interface, ends [2]model.Node) *model.Conn {
+	s := cx.State
 	conn.Interface, conn.Ends = over, ends
-	if s := cx.State; s.Indexing {
+	conn.Paths = [2]uint64{digest.Mix(4, uint64(s.created)), digest.Mix(5, uint64(s.created))}
+	if s.Indexing {
 		if len(s.recent) < recentConns {
 			s.recent = append(s.recent, conn)
 		} else {
 			s.recent[s.created%recentConns] = conn
 		}
-		s.created++
 	}
+	s.created++
 	return conn
 }
 
 // See notes that the capture holds a side's direction.
 func (cx *Context) See(conn *model.Conn, side model.Side) {
-	if side != model.UnknownSide && !conn.Seen[side] {
+	if side == model.UnknownSide {
+		return
+	}
+	if conn.Correlation != nil {
+		cx.Traffic(conn.Paths[side])
+	}
+	if !conn.Seen[side] {
 		conn.Seen[side] = true
 		cx.NeededBy(conn)
+	}
+}
+
+// Traffic notes that the unit at hand travels on one of model.ConnInfo.Paths.
+func (cx *Context) Traffic(path uint64) {
+	if cx.State.Listener != nil {
+		cx.State.Listener.Traffic(path)
 	}
 }
 

@@ -51,6 +51,8 @@ type Context struct {
 	State *State
 	// Parameters remembers what recent parameters said. It is nil unless many frames are decoded.
 	Parameters *field.Memo[model.Facts]
+	// LastGap is the latest State.Now at which sequence numbers showed that the capture lost something on the link at hand, or 0.
+	LastGap int64
 	// Quoted is set inside an ICMP error, where nothing is a message.
 	Quoted bool
 	// Parts holds the earlier PDUs that the buffer at hand was joined from.
@@ -73,12 +75,13 @@ func (cx *Context) Begin(frame uint32, when int64, data, notes []byte) []byte {
 	cx.From = Socket{}
 	cx.To = Socket{}
 	cx.Tags = Tags{}
-	cx.Quoted, cx.carried = false, nil
+	cx.Quoted, cx.carried, cx.LastGap = false, nil, 0
 	cx.Parts, cx.Joins = cx.Parts[:0], cx.Joins[:0]
 	cx.decisions = 0
 	if cx.State != nil {
 		cx.encoded = cx.encoded[:0]
-		cx.State.nextFrame(cx.Probe, when)
+		cx.State.pool.NextFrame()
+		cx.State.advance(cx.Probe, when)
 	} else {
 		cx.encoded = notes
 	}
@@ -123,7 +126,7 @@ func (cx *Context) Deliver(m *model.Message) {
 }
 
 // Clock is for container.Timed.
-func (cx *Context) Clock() *container.Clock { return &cx.State.Clock }
+func (cx *Context) Clock() *container.Clock { return &cx.State.Common }
 
 // Pool is for reassembly.Frame.
 func (cx *Context) Pool() *reassembly.Pool { return &cx.State.pool }

@@ -156,7 +156,7 @@ func (w *writer) replacePrivate(v value) {
 		w.replaceText(v, out)
 	case field.TMSI:
 		w.pseudonyms.writeTMSI(out, v.Raw)
-	case field.Digits, field.GlobalTitle, field.Address, field.IMSI, field.MobileIdentity:
+	case field.Digits, field.GlobalTitle, field.Address, field.AddressOrIMSI, field.IMSI, field.MobileIdentity:
 		w.replaceDigits(v, out)
 	default:
 		clear(out)
@@ -173,14 +173,14 @@ func (w *writer) replaceDigits(v value, out []byte) {
 		if v.Number == 1 {
 			count, out[len(out)-1] = count-1, 0x0f
 		}
-	case field.Address:
+	case field.Address, field.AddressOrIMSI:
 		// GSUP has a length in this octet, which never has the top bit.
 		out[0], start, isIMSI = first, 2, first >= 0x80 && first&0xf == coding.PlanLandMobile
 	case field.MobileIdentity:
 		out[0], start, isIMSI = first|0xf0, 1, first&7 == identityIMSI
 	}
 	digits := semiOctets(v.Raw, start, count)
-	if isIMSI && !v.suspect {
+	if isIMSI = isIMSI || v.Def.Privacy == field.AddressOrIMSI && len(digits) == coding.IMSIDigits; isIMSI && !v.suspect {
 		digits = w.pseudonyms.imsi(digits)
 	} else {
 		digits = w.pseudonyms.number(digits)

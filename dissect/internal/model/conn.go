@@ -9,8 +9,13 @@ type ConnInfo struct {
 	OverStream bool
 	// ServiceRequests counts those of the MS, where no transport tells the two sides apart.
 	ServiceRequests uint16
+	// Incomplete tells that the connection itself shows that one of its messages was not captured.
+	Incomplete bool
 	// Gaps counts the times that messages went missing.
 	Gaps uint32
+	// Paths names the way that each side's messages take, which other connections may share. Traffic
+	// on it shows that an answer would have been captured. With 0, silence proves nothing.
+	Paths [2]uint64
 	// Ends holds the node of each side.
 	Ends [2]Node
 	Identity

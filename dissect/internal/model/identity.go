@@ -56,6 +56,18 @@ func (d Digits) Append(b []byte) []byte {
 
 func (d Digits) String() string { return string(d.Append(make([]byte, 0, 16))) }
 
+// sharedDigits is how many last digits two forms of one number have in common at least.
+const sharedDigits = 8
+
+// SameNumber allows for a country code or a prefix that one of two numbers lacks.
+func SameNumber(a, b Digits) bool {
+	shared := min(a.Len(), b.Len())
+	return a == b || shared >= sharedDigits && (a^b)&(1<<(4*shared)-1) == 0
+}
+
+// Ending is the same for all forms of a number.
+func (d Digits) Ending() uint64 { return uint64(d) & (1<<(4*sharedDigits) - 1) }
+
 // TMSI is a temporary identity with a bit set above it, so that zero means none.
 type TMSI uint64
 

@@ -65,6 +65,8 @@ type Envelope struct {
 	Digest  uint32
 	// Party is the number of a call's other end, as it is dialled, if the message gives one.
 	Party string
+	// Receiver is the node at the end of this hop, if that is known not to be the peer itself.
+	Receiver Node
 	// Header locates the message type, and HeaderField names its field. Findings on the whole message point there.
 	Header      Place
 	HeaderField string

@@ -56,6 +56,8 @@ type OperationType struct {
 	Purpose Purpose
 	// NoAnswer marks an operation that expects none.
 	NoAnswer bool
+	// Timer is the longest that an invoker waits for the answer, or 0 if no specification says.
+	Timer time.Duration
 	// Deadline is the latest that GSM 04.80 4.2 lets the answer come, or 0.
 	Deadline time.Duration
 	// Errors holds the names of those that any release allows. If it is nil, every error is allowed.

@@ -31,6 +31,7 @@ var (
 	WrongDirection      = &Rule{"wrong-direction", grave, "GSM 04.80 4.2.2", "The wrong side invokes the operation."}
 	WrongContext        = &Rule{"wrong-context", grave, "GSM 04.80 table 4.1", "A call-related operation outside a call, or the reverse."}
 	TimerExceeded       = &Rule{"timer-exceeded", mild, "GSM 04.80 4.2", "A multiparty, transfer or advice-of-charge answer comes after its timer's maximum."}
+	NoAnswer            = &Rule{"no-answer", grave, "TS 29.002 17.1.2", "A request gets no answer within its timer, while the way back carries other traffic."}
 	PasswordSequence    = &Rule{"password-sequence", grave, "GSM 03.11 3.2", "registerPassword succeeds without the old, the new and the repeated password."}
 	PasswordLockout     = &Rule{"password-lockout", grave, "GSM 03.11 3.1", "The fourth wrong password in a row does not lock the subscriber out."}
 	InterworkingChanged = &Rule{"interworking-changed", grave, "GSM 09.11 6.3", "A component seen on two legs differs in kind, code or parameter."}
@@ -46,5 +47,5 @@ var All = []*Rule{
 	Malformed, MistypedParameter, ValueOutOfRange, UnknownInvokeID, DuplicateInvokeID, UnknownLinkedID,
 	ResultMismatch, UnexpectedError, WrongDirection, WrongContext, TimerExceeded, MultipleComponents,
 	StatusInconsistent, USSDPadding, PasswordSequence, PasswordLockout, InterworkingChanged, InterworkingAbort, InterworkingVersion,
-	DecoderFault,
+	NoAnswer, DecoderFault,
 }

@@ -46,6 +46,8 @@ type Packet struct {
 	Probe string
 	// Excerpt tells that packets were left out on purpose, so a gap before this one is no loss.
 	Excerpt bool
+	// Interfaces counts those that the section has described so far. Writer ignores it.
+	Interfaces uint32
 	// Length is the length on the wire; Writer takes 0 for len(Data).
 	Length int
 	// Offset is where Data starts in the file, after decompression.

@@ -16,7 +16,7 @@ type member struct {
 	end error
 	// next is the member's next packet. Before the member is opened, only its Time is set.
 	next   Packet
-	reader *Reader
+	reader *Sorter
 	// rank orders members whose next packets have the same time.
 	rank int
 }
@@ -28,10 +28,18 @@ func (m *member) open() (err error) {
 	size := m.content.Size()
 	content := io.MultiReader(io.NewSectionReader(m.content, 0, size), failingReader{m.end})
 	in := bufio.NewReaderSize(content, int(min(size+minBuffer, bufferSize)))
-	if m.reader, err = newPlainReader(in, maxMemberInterfaces); err != nil {
+	reader, err := newPlainReader(in, maxMemberInterfaces)
+	if err != nil {
 		return err
 	}
-	return m.reader.Next(&m.next)
+	// Many members can be open at once, so each may hold little.
+	m.reader = NewSorter(reader, SortLimits{Bytes: 1 << 20})
+	return m.advance()
+}
+
+func (m *member) advance() error {
+	_, err := m.reader.Next(&m.next)
+	return err
 }
 
 // quoteName makes a file's name fit for a message, whatever bytes it has.

@@ -11,7 +11,7 @@ import (
 )
 
 // merger is a reader of the pcapng that holds its members' packets in order of time.
-// Like mergecap, it takes the packets of each member in the order in which they were written.
+// Like mergecap, it takes the packets of each interface in the order in which they were written.
 type merger struct {
 	options Options
 	// collect adds the members. It runs once the section header has been read.
@@ -126,7 +126,7 @@ func (m *merger) writeEarliest() error {
 	if err := m.writer.Write(&earliest.next); err != nil {
 		return err
 	}
-	if err := earliest.reader.Next(&earliest.next); err != nil {
+	if err := earliest.advance(); err != nil {
 		heap.Pop(&m.open)
 		return m.memberEnded(earliest, err)
 	}

@@ -222,7 +222,7 @@ func (f *ngFile) readPacket(kind uint32, block []byte, p *Packet) error {
 	}
 	*p = Packet{
 		Time: info.Timestamp.UnixNano(), Link: source.link, Interface: uint16(index), Probe: source.probe, Excerpt: source.excerpt,
-		Length: info.Length, Offset: f.offset + int64(start), Data: data,
+		Interfaces: uint32(len(f.interfaces)), Length: info.Length, Offset: f.offset + int64(start), Data: data,
 	}
 	return nil
 }

@@ -208,7 +208,7 @@ func TestMergingKeepsEachPacketsLinkAndProbe(t *testing.T) {
 	reader := must(NewReader(mergeOf(Options{}, entry{"ng", ng.Bytes()}, entry{"pcap", timed("a", 1)})))
 	var first, second Packet
 	err := errors.Join(reader.Next(&first), reader.Next(&second))
-	if second.Offset, want.Interface = 0, 1; err != nil || first.Link != LinkSLL2 || fmt.Sprint(second) != fmt.Sprint(want) {
+	if second.Offset, want.Interface, want.Interfaces = 0, 1, 2; err != nil || first.Link != LinkSLL2 || fmt.Sprint(second) != fmt.Sprint(want) {
 		t.Errorf("%+v, %+v, %v", first, second, err)
 	}
 }

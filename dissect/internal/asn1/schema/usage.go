@@ -26,6 +26,28 @@ var usages = []struct {
 	{model.ByMS, model.CallRelated, 15 * time.Second, []int{126}},
 }
 
+// usualTimer is the maximum of class m (TS 29.002 17.1.2). otherTimers holds the maximum of each operation that has another, in any release.
+const usualTimer = 30 * time.Second
+
+var otherTimers = map[time.Duration][]int{
+	10 * time.Second: {28, 33, 34, 35, 38, 41, 42, 47, 48, 49, 52, 55, 63, 64, 118},
+	15 * time.Second: {126},
+	20 * time.Second: {104, 105, 106, 108, 109, 110, 111, 112, 114, 116},
+	40 * time.Second: {125},
+	5 * time.Minute:  {107, 113, 115},
+	10 * time.Minute: {17, 21, 44, 46, 59, 60, 61, 75, 83},
+	38 * time.Hour:   {29, 40},
+}
+
+func timerOf(code int) time.Duration {
+	for timer, codes := range otherTimers {
+		if slices.Contains(codes, code) {
+			return timer
+		}
+	}
+	return usualTimer
+}
+
 var purposes = map[string]model.Purpose{
 	"getPassword": model.AsksPassword, "registerPassword": model.ChangesPassword, "beginSubscriberActivity": model.NamesSubscriber,
 	"negativePW-Check": model.WrongPassword, "numberOfPW-AttemptsViolation": model.PasswordLocked,
@@ -48,6 +70,7 @@ func describeOperations(table *Table) *Table {
 			continue
 		}
 		t := &model.OperationType{Name: o.Name, Code: o.number(), Purpose: purposes[o.Name], NoAnswer: o.manner == unanswered, Errors: []string{}}
+		t.Timer = timerOf(o.Code)
 		for _, code := range o.errors {
 			t.Errors = append(t.Errors, Errors[code].Name)
 		}

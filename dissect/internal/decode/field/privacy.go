@@ -33,6 +33,8 @@ const (
 	GlobalTitle
 	// Address is an octet with the kind of number, then Digits.
 	Address
+	// AddressOrIMSI is an Address that is an IMSI if it has the length of one, whatever it says.
+	AddressOrIMSI
 	// IMSI is Digits that keep the country and network code.
 	IMSI
 	// MobileIdentity is an IMSI or IMEI in the form of TS 24.008 10.5.1.4.

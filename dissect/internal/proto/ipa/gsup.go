@@ -177,8 +177,8 @@ func (d *Decoder) gsup(cx *decode.Context, b []byte) {
 
 // session finds the session of a message, which the HLR may relay to an external USSD server.
 func (d *Decoder) session(cx *decode.Context, key sessionKey, m *model.Message) {
-	now := cx.State.Now
-	for old, due := d.ended.Due(now); due; old, due = d.ended.Due(now) {
+	now, common := cx.State.Now, cx.State.Common.Now
+	for old, due := d.ended.Due(common); due; old, due = d.ended.Due(common) {
 		if d.sessions.Get(old.key) == old {
 			d.sessions.Delete(old.key)
 		}
@@ -195,6 +195,7 @@ func (d *Decoder) session(cx *decode.Context, key sessionKey, m *model.Message) 
 	if s == nil || !m.Relayed && (s.ended || m.Act == model.Opens) {
 		s = newSession(cx, key, m)
 		s.opener, s.peer, m.Side = from, to, model.Uplink
+		s.Paths = [2]uint64{decode.Hop(from, to), decode.Hop(to, from)}
 		s.Seen[model.Downlink] = d.directions.Get(decode.Hop(to, from))
 		s.relays.Observe(m.Digest, cx.Hop(), m.Side, now)
 		d.sessions.Put(cx, key, s)
@@ -202,7 +203,7 @@ func (d *Decoder) session(cx *decode.Context, key sessionKey, m *model.Message) 
 	s.Seen[m.Side], m.Conn = true, &s.Conn
 	if !s.ended && (m.Act == model.Ends || m.Act == model.Aborts) {
 		s.ended = true
-		d.ended.Add(now+model.RelayWindow, s)
+		d.ended.Add(common+model.RelayWindow, s)
 	}
 }
 

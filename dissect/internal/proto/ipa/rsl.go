@@ -152,7 +152,10 @@ func (d *Decoder) follow(cx *decode.Context, key channelKey, kind byte, side mod
 			bts, bsc = bsc, bts
 		}
 		conn = cx.Connect(new(model.Conn), model.Abis, [2]model.Node{model.IPNode(model.BTS, bts), model.IPNode(model.BSC, bsc)})
-		conn.OverStream = bts.IsValid()
+		if conn.OverStream = bts.IsValid(); conn.OverStream {
+			from, to := cx.Ends()
+			conn.Paths[side], conn.Paths[side.Other()] = decode.Hop(from, to), decode.Hop(to, from)
+		}
 	}
 	if conn != nil {
 		if c != nil && !c.left && c.conn != conn {

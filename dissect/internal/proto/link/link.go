@@ -25,15 +25,16 @@ var big = binary.BigEndian
 
 // Decoder holds the fragments, streams and associations of a first pass.
 type Decoder struct {
-	ethernet  layers.Ethernet
-	vlan      layers.Dot1Q
-	ip4       layers.IPv4
-	udp       layers.UDP
-	tcp       layers.TCP
-	fragments reassembly.Assemblies[fragmentKey]
-	streams   container.Table[uint64, *connection]
-	chunks    decode.History
-	messages  reassembly.Assemblies[messageKey]
+	ethernet     layers.Ethernet
+	vlan         layers.Dot1Q
+	ip4          layers.IPv4
+	udp          layers.UDP
+	tcp          layers.TCP
+	fragments    reassembly.Assemblies[fragmentKey]
+	streams      container.Table[uint64, *connection]
+	chunks       decode.History
+	associations container.Table[uint64, *sequence]
+	messages     reassembly.Assemblies[messageKey]
 	// userLinks holds the protocol that each user link type was last certain to carry.
 	userLinks [capfile.LinkUserLast - capfile.LinkUserFirst + 1]*decode.Protocol
 	// nesting counts the headers of the frame at hand.

@@ -109,6 +109,9 @@ func (d *Decoder) sctp(cx *decode.Context, b []byte) {
 
 func (d *Decoder) dataChunk(cx *decode.Context, association uint64, chunk []byte) {
 	cx.Lay(chunk, dataHeader)
+	if cx.Tracking() {
+		d.followSequence(cx, association, big.Uint32(chunk[4:]))
+	}
 	payload := chunk[dataHeaderSize:]
 	if first := d.original(cx, association, chunk); first != 0 {
 		cx.MarkRepeat(payload)
@@ -134,6 +137,27 @@ func (d *Decoder) dataChunk(cx *decode.Context, association uint64, chunk []byte
 		cx.Add(field.Data, payload)
 	}
 	cx.Parts = cx.Parts[:parts]
+}
+
+// sequence is what the TSNs of one direction of an association have shown.
+type sequence struct {
+	next    uint32
+	lastGap int64
+}
+
+// followSequence sets cx.LastGap.
+func (d *Decoder) followSequence(cx *decode.Context, association uint64, tsn uint32) {
+	s := d.associations.Get(association)
+	if s == nil {
+		s = &sequence{next: tsn}
+		d.associations.Put(cx, association, s)
+	}
+	if ahead := int32(tsn - s.next); ahead >= 0 {
+		if s.next = tsn + 1; ahead > 0 && !cx.Excerpt {
+			s.lastGap = cx.State.Now
+		}
+	}
+	cx.LastGap = s.lastGap
 }
 
 // sctpProtocol goes by a rule, the payload identifier, the content and the ports, in that order.

@@ -70,6 +70,7 @@ func (d *Decoder) segment(cx *decode.Context, b []byte) {
 		c = d.connectionOf(cx, suggested)
 	}
 	if c != nil {
+		cx.Traffic(cx.Hop())
 		if known, cut = c.protocol, c.Follow(cx, d.tcp.Seq, b, cx.Excerpt); cut.Gap {
 			cx.State.StreamGaps++
 		}

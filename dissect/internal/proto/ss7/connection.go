@@ -69,7 +69,7 @@ func (d *Decoder) close(cx *decode.Context, c *connection, lost bool) {
 	if !c.closed {
 		c.closed = true
 		cx.Release(&c.Conn, lost)
-		d.released.Add(cx.State.Now+model.RelayWindow, c)
+		d.released.Add(cx.State.Common.Now+model.RelayWindow, c)
 	}
 }
 
@@ -93,7 +93,7 @@ func newConnection(cx *decode.Context) *connection {
 // locate finds the end that receives the message at hand, and tells whether an STP has just passed it on.
 func (d *Decoder) locate(cx *decode.Context, sum uint32, hop uint64) (receiver *terminal, isCopy bool) {
 	m, now := &d.sccp, cx.State.Now
-	d.forgetReleased(now)
+	d.forgetReleased(cx.State.Common.Now)
 	from, to := d.nodes(cx)
 	source, destination := referenceAt(from, m.source), referenceAt(to, m.destination)
 	if m.kind != connectionRequest {
@@ -140,6 +140,7 @@ func (d *Decoder) connected(cx *decode.Context) {
 	continued := false
 	if cx.Tracking() {
 		hop := d.hop(cx)
+		cx.Traffic(decode.Hop(d.nodes(cx)))
 		receiver, isCopy = d.locate(cx, sum, hop)
 		if key := digest.Mix(hop, uint64(m.destination)); m.kind == dataForm1 && len(data) > 0 && (m.more || d.segments.Holds(key)) {
 			joined, continued = d.segments.Append(cx, key, data, !m.more), !m.more
@@ -231,6 +232,8 @@ func (d *Decoder) orient(cx *decode.Context, sender *terminal, side model.Side) 
 		return
 	}
 	sender.side, sender.peer().side = side, side.Other()
+	from, to := d.nodes(cx)
+	sender.Paths[side], sender.Paths[side.Other()] = decode.Hop(from, to), decode.Hop(to, from)
 	ends := &sender.Ends
 	if d.label.present {
 		ends[side] = model.PointCodeNode(ends[side].Role, d.label.origin)

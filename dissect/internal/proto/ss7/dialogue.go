@@ -1,128 +1,221 @@
 package ss7
 
 import (
+	"cmp"
+
+	"starhash/dissect/internal/container"
 	"starhash/dissect/internal/decode"
 	"starhash/dissect/internal/digest"
 	"starhash/dissect/internal/model"
 )
 
-// mostSharers bounds the dialogues that are told apart under one transaction ID.
-const mostSharers = 64
-
-// party is an end of a dialogue. Those with the same transaction ID form a list, newest first.
-type party struct {
-	*dialogue
-	// id is 0 until the party has named its transaction ID.
-	id   uint64
-	next *party
-	address
-	// dialled is the title that the party was first called by, which it need not answer from.
-	dialled model.Digits
-	host    uint64
-	side    model.Side
-	spoke   bool
+// dialogueState is what the first pass knows of TCAP.
+type dialogueState struct {
+	dialogues container.Table[uint64, *party]
+	// ended holds dialogues for a while after their end, for copies and returns.
+	ended     container.DelayQueue[*dialogue]
+	free      container.FreeList[dialogue]
+	segmented container.Table[uint64, *segmented]
+	// reached holds the addresses that the capture shows messages to.
+	reached hashSet
+	// owners holds the addresses that have named a transaction ID of their own.
+	owners container.Table[uint64, bool]
+	// stps holds the nodes that were seen to pass messages on.
+	stps hashSet
+	// translations holds the pairs of titles of which an STP was seen to put one for the other.
+	translations hashSet
 }
 
 type dialogue struct {
 	model.Conn
 	parties [2]party
 	relays  decode.RelayDetector
-	user    application
-	ended   bool
+	// lastReceiver is the node that the latest message was seen going to.
+	lastReceiver uint64
+	user         application
+	ended        bool
 }
 
-// addressSet holds the latest addresses in fixed room.
-type addressSet [256]uint64
+// parties gives the addresses of the message at hand, completed from the routing label.
+func (d *Decoder) parties() (called, calling address) {
+	called, calling = d.sccp.called, d.sccp.calling
+	called.pointCode, calling.pointCode = cmp.Or(called.pointCode, d.label.destination), cmp.Or(calling.pointCode, d.label.origin)
+	return called, calling
+}
 
-func (a address) hash() uint64 {
-	if a.title != 0 {
-		return digest.Mix(1, uint64(a.title))
+// sendingNode and receivingNode hash the ends of the hop at hand: by IP address if there is one, and else by point code.
+func (d *Decoder) sendingNode(cx *decode.Context) uint64 {
+	return cmp.Or(cx.From.Host, digest.Mix(3, uint64(d.label.origin)))
+}
+
+func (d *Decoder) receivingNode(cx *decode.Context) uint64 {
+	return cmp.Or(cx.To.Host, digest.Mix(3, uint64(d.label.destination)))
+}
+
+// pathTo names the way to an address, for model.ConnInfo.Paths.
+func pathTo(cx *decode.Context, a address) uint64 { return digest.Mix(a.hash(), uint64(cx.Probe)) }
+
+// trackDialogue finds the dialogue of the message at hand, and gives its user.
+func (d *Decoder) trackDialogue(cx *decode.Context, guess application) application {
+	d.forgetEnded(cx)
+	m, hop := &d.tcap, d.hop(cx)
+	called, calling := d.parties()
+	to, from := endpoint{called, cx.To.Host}, endpoint{calling, cx.From.Host}
+	d.reached.add(called.hash())
+	cx.Traffic(pathTo(cx, called))
+
+	returned := d.sccp.kind == unitDataService
+	sender := d.findSender(cx, from, to, hop)
+	if sender != nil {
+		m.Relayed = sender.relays.Observe(m.Digest, hop, sender.side, cx.State.Now)
 	}
-	return digest.Mix(2, uint64(a.pointCode))
-}
-
-func (s *addressSet) add(a address) { s[a.hash()>>56] = a.hash() }
-
-func (s *addressSet) holds(a address) bool { return s[a.hash()>>56] == a.hash() }
-
-// transactionID keeps IDs of different length, and those of different probes, apart.
-func transactionID(cx *decode.Context, octets []byte) uint64 {
-	id := uint64(1)
-	for _, octet := range octets {
-		id = id<<8 | uint64(octet)
-	}
-	return id ^ uint64(cx.Probe)<<33
-}
-
-// sameTitle allows for a country code or prefix that an STP adds or strips.
-func sameTitle(a, b model.Digits) bool {
-	const leastShared = 8
-	shared := min(a.Len(), b.Len())
-	return a == b || shared >= leastShared && (a^b)&(1<<(4*shared)-1) == 0
-}
-
-// likeness scores how well an address fits the party. Below zero it is another node.
-func (p *party) likeness(a address, host uint64) (score int) {
 	switch {
-	case a.title == 0 || p.title == 0:
-	case sameTitle(a.title, p.title) || a.title == p.dialled:
-		score += 16
+	case m.Relayed:
+		d.stps.add(d.sendingNode(cx))
+		if m.kind == begin && !returned && d.likeness(sender, from) < 0 {
+			d.translations.add(titlePair(sender.title, from.title))
+		}
+	case sender == nil && returned:
+		return guess
+	case sender == nil || m.kind == begin && !returned:
+		if sender != nil && d.likeness(sender, from) > 3 {
+			d.finish(cx, sender.dialogue) // its node uses the ID anew
+		}
+		sender = d.newDialogue(cx, from, to, guess)
+		sender.relays.Observe(m.Digest, hop, sender.side, cx.State.Now)
+		fallthrough
 	default:
-		return -1
+		d.advance(cx, sender, from, returned)
+		if m.Versioned && !m.Refused {
+			sender.user = guess
+		}
 	}
-	if a.pointCode == p.pointCode && a.pointCode != 0 {
-		score += 4
-	} else if score == 0 && a.title == 0 && p.title == 0 && a.pointCode != 0 && p.pointCode != 0 {
-		return -1
+	if m.origin != 0 && !returned && !d.owners.Get(from.hash()) {
+		d.owners.Put(cx, from.hash(), true)
 	}
-	if a.ssn == p.ssn {
-		score += 2
+	if path := sender.Paths[sender.side]; path != pathTo(cx, called) {
+		cx.Traffic(path) // the receiver is reached under another address than its own
 	}
-	if host == p.host {
-		score++
+	if sender.lastReceiver = d.receivingNode(cx); d.stps.holds(sender.lastReceiver) {
+		m.Receiver = d.stpNode(cx)
 	}
-	return score
+	m.Conn, m.Side = &sender.Conn, sender.side
+	return sender.user
 }
 
-// find gives the party that owns an ID at an address. peerID, if not 0, is the other party's.
-func (d *Decoder) find(cx *decode.Context, id, peerID uint64, at address, host, hop uint64) (best *party) {
-	bestScore := -1
-	for p := d.dialogues.Get(id); p != nil; p = p.next {
-		if p.ended && !p.relays.Expects(d.tcap.Digest, hop, cx.State.Now) {
-			continue
+// findSender gives the party that sends the message at hand, or nil. A returned
+// message counts as sent by the party that it did not reach.
+func (d *Decoder) findSender(cx *decode.Context, from, to endpoint, hop uint64) *party {
+	m, returned := &d.tcap, d.sccp.kind == unitDataService
+	var s search
+	switch {
+	case returned && m.origin != 0: // it goes back to the owner of its origin ID (Q.714 4.2)
+		s = search{id: m.origin, peerID: m.destination, at: to, peerAt: from, ended: true}
+	case returned: // an End or an Abort names only the party that it was meant for
+		s = search{id: m.destination, at: from, peerAt: to, ended: true}
+		if p := d.find(cx, s, hop); p != nil {
+			return p
 		}
-		score := p.likeness(at, host)
-		if peer := &p.parties[p.side.Other()]; peerID != 0 && peer.id != 0 {
-			if peer.id != peerID {
-				continue
-			}
-			if peerID != id {
-				score++ // two IDs that fit outweigh a rewritten address
-			}
-			if score >= 0 {
-				score += 8
-			}
+		return d.findByPeer(s)
+	case m.kind == begin:
+		if p := d.find(cx, search{id: m.origin, at: from}, hop); p != nil {
+			return p
 		}
-		if score > bestScore {
-			best, bestScore = p, score
+		return d.findRelayed(cx, m.origin, hop)
+	default:
+		s = search{id: m.destination, peerID: m.origin, at: to, peerAt: from}
+	}
+	if s.id == 0 {
+		return nil
+	}
+	receiver := d.find(cx, s, hop)
+	// An address that has dialogues of its own is another node, whose Begin was not captured.
+	if receiver == nil && !d.owners.Get(to.hash()) {
+		if receiver = d.findRelayed(cx, s.id, hop); receiver == nil {
+			receiver = d.findTranslated(s)
 		}
 	}
-	return best
+	if receiver != nil {
+		return receiver.peer()
+	}
+	if m.kind == proceed && !returned {
+		return d.findAfterLostAnswer(cx, from, hop)
+	}
+	return nil
 }
 
-func (d *Decoder) addParty(cx *decode.Context, p *party, id uint64) {
-	p.id, p.next = id, d.dialogues.Get(id)
-	d.dialogues.Put(cx, id, p)
-	for count := 1; p != nil; p, count = p.next, count+1 {
-		if count == mostSharers && p.next != nil {
-			p.next = nil
-			cx.Lose(model.LostState)
+// findAfterLostAnswer gives the sender of a Continue to an ID that the capture missed being announced.
+func (d *Decoder) findAfterLostAnswer(cx *decode.Context, from endpoint, hop uint64) *party {
+	sender := d.find(cx, search{id: d.tcap.origin, at: from}, hop)
+	if sender == nil || sender.peer().id != 0 || d.likeness(sender, from) < 4 {
+		return nil
+	}
+	d.addParty(cx, sender.peer(), d.tcap.destination)
+	sender.Incomplete = true
+	return sender
+}
+
+// findByPeer serves a return in which the STP names itself as the caller. The dialogue must just have been ended by the node that gets the return.
+func (d *Decoder) findByPeer(s search) *party {
+	for p := d.dialogues.Get(s.id); p != nil; p = p.next {
+		if p.ended && d.likeness(p.peer(), s.peerAt) >= 0 {
+			return p
 		}
+	}
+	return nil
+}
+
+// newDialogue begins one with the message at hand, and gives its sender.
+func (d *Decoder) newDialogue(cx *decode.Context, from, to endpoint, user application) *party {
+	fresh := d.free.Get()
+	*fresh = dialogue{user: user}
+	caller, callee := &fresh.parties[0], &fresh.parties[1]
+	caller.dialogue, caller.address, caller.host = fresh, from.address, from.host
+	callee.dialogue, callee.address, callee.host, callee.side, callee.dialled = fresh, to.address, to.host, 1, to.title
+	fresh.Interface, fresh.Ends[0], fresh.Ends[1] = model.MAP, node(from.address), node(to.address)
+	fresh.Paths = [2]uint64{pathTo(cx, to.address), pathTo(cx, from.address)}
+	fresh.Seen[1] = d.reached.holds(from.hash())
+	if d.tcap.destination != 0 {
+		d.addParty(cx, callee, d.tcap.destination)
+	}
+	return caller
+}
+
+// advance notes what a new message tells of its sender and its dialogue.
+func (d *Decoder) advance(cx *decode.Context, sender *party, from endpoint, returned bool) {
+	m := &d.tcap
+	if sender.Seen[sender.side] = true; returned {
+		d.finish(cx, sender.dialogue)
+		return
+	}
+	if !sender.spoke {
+		sender.spoke, sender.address, sender.host = true, from.address, from.host
+		sender.Paths[sender.side.Other()] = pathTo(cx, from.address)
+		if known := node(from.address); known.Role != model.SomeNode || sender.Ends[sender.side].Role == model.SomeNode {
+			sender.Ends[sender.side] = known
+		}
+	}
+	if sender.id == 0 && m.origin != 0 {
+		d.addParty(cx, sender, m.origin)
+	}
+	if m.portion.subscriber != (model.Identity{}) {
+		sender.Identity = m.portion.subscriber
+	}
+	if m.kind != begin && m.kind != proceed {
+		d.finish(cx, sender.dialogue)
+	}
+}
+
+func (d *Decoder) finish(cx *decode.Context, over *dialogue) {
+	if !over.ended {
+		over.ended = true
+		d.ended.Add(cx.State.Common.Now+model.RelayWindow, over)
 	}
 }
 
 func (d *Decoder) forgetEnded(cx *decode.Context) {
-	for old, due := d.ended.Due(cx.State.Now); due; old, due = d.ended.Due(cx.State.Now) {
+	now := cx.State.Common.Now
+	for old, due := d.ended.Due(now); due; old, due = d.ended.Due(now) {
 		for i := range old.parties {
 			d.removeParty(cx, &old.parties[i])
 		}
@@ -130,108 +223,12 @@ func (d *Decoder) forgetEnded(cx *decode.Context) {
 	}
 }
 
-func (d *Decoder) removeParty(cx *decode.Context, p *party) {
-	if p.id == 0 {
-		return
+// stpNode names the receiver of the hop at hand as an STP.
+func (d *Decoder) stpNode(cx *decode.Context) model.Node {
+	if address := cx.To.Addr(); address.IsValid() {
+		return model.IPNode(model.STP, address)
 	}
-	switch first := d.dialogues.Get(p.id); {
-	case first == p && p.next == nil:
-		d.dialogues.Delete(p.id)
-	case first == p:
-		d.dialogues.Put(cx, p.id, p.next)
-	default:
-		for ; first != nil; first = first.next {
-			if first.next == p {
-				first.next = p.next
-			}
-		}
-	}
-}
-
-func (d *Decoder) finish(cx *decode.Context, over *dialogue) {
-	if !over.ended {
-		over.ended = true
-		d.ended.Add(cx.State.Now+model.RelayWindow, over)
-	}
-}
-
-// trackDialogue finds the dialogue of the message at hand and gives its user.
-func (d *Decoder) trackDialogue(cx *decode.Context, guess application) application {
-	d.forgetEnded(cx)
-	m, now, hop := &d.tcap, cx.State.Now, d.hop(cx)
-	origin, destination := m.origin, m.destination
-	called, calling := d.sccp.called, d.sccp.calling
-	if called.pointCode == 0 {
-		called.pointCode = d.label.destination
-	}
-	if calling.pointCode == 0 {
-		calling.pointCode = d.label.origin
-	}
-	from, to := cx.From.Host, cx.To.Host
-	d.reached.add(called)
-	returned := d.sccp.kind == unitDataService
-	if returned {
-		origin, destination = 0, origin
-	}
-	var sender *party
-	switch {
-	case m.kind == begin && !returned:
-		sender = d.find(cx, origin, 0, calling, from, hop)
-	case destination != 0:
-		if receiver := d.find(cx, destination, origin, called, to, hop); receiver != nil {
-			sender = &receiver.parties[receiver.side.Other()]
-		}
-	}
-	if sender != nil {
-		m.Relayed = sender.relays.Observe(m.Digest, hop, sender.side, now)
-	}
-	if !m.Relayed && (sender == nil || m.kind == begin && !returned) {
-		if returned {
-			return guess
-		}
-		if sender != nil && sender.likeness(calling, from) > 3 {
-			d.finish(cx, sender.dialogue) // its node uses the ID anew
-		}
-		fresh := d.free.Get()
-		*fresh = dialogue{}
-		caller, callee := &fresh.parties[0], &fresh.parties[1]
-		caller.dialogue, caller.address, caller.host = fresh, calling, from
-		callee.dialogue, callee.address, callee.host, callee.side, callee.dialled = fresh, called, to, 1, called.title
-		fresh.user, fresh.Interface, fresh.Ends[0], fresh.Ends[1] = guess, model.MAP, node(calling), node(called)
-		fresh.Seen[1] = d.reached.holds(calling)
-		fresh.relays.Observe(m.Digest, hop, 0, now)
-		if sender = caller; destination != 0 {
-			d.addParty(cx, callee, destination)
-		}
-	}
-	if !m.Relayed {
-		d.advance(cx, sender, origin, calling, from, returned)
-		if m.Versioned && !m.Refused {
-			sender.user = guess
-		}
-	}
-	m.Conn, m.Side = &sender.Conn, sender.side
-	return sender.user
-}
-
-// advance notes what a new message tells of its sender and its dialogue.
-func (d *Decoder) advance(cx *decode.Context, sender *party, id uint64, at address, host uint64, returned bool) {
-	m := &d.tcap
-	if sender.Seen[sender.side] = true; !sender.spoke && !returned {
-		sender.spoke, sender.address, sender.host = true, at, host
-		if known := node(at); known.Role != model.SomeNode || sender.Ends[sender.side].Role == model.SomeNode {
-			sender.Ends[sender.side] = known
-		}
-	}
-	if sender.id == 0 && id != 0 {
-		d.addParty(cx, sender, id)
-	}
-	if m.portion.subscriber != (model.Identity{}) {
-		sender.Identity = m.portion.subscriber
-	}
-	if returned || m.kind != begin && m.kind != proceed {
-		d.finish(cx, sender.dialogue)
-	}
+	return model.PointCodeNode(model.STP, d.label.destination)
 }
 
 func node(a address) model.Node {

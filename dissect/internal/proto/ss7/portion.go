@@ -2,6 +2,7 @@ package ss7
 
 import (
 	"bytes"
+	"cmp"
 	"fmt"
 	"strings"
 
@@ -175,13 +176,24 @@ var (
 		mapDialoguePDU("map-refuse"), mapDialoguePDU("map-userAbort"), mapDialoguePDU("map-providerAbort"),
 	}
 	mapReferences = [...]*field.Def{
-		schema.DeclareAddress(mapDialogueField(field.KindBytes, "destinationReference", field.Address)),
+		schema.DeclareAddress(mapDialogueField(field.KindBytes, "destinationReference", field.AddressOrIMSI)),
 		schema.DeclareAddress(mapDialogueField(field.KindBytes, "originationReference", field.Address)),
+		// Ericsson's nodes add these two to MAP-OpenInfo.
+		schema.DeclareAddress(mapDialogueField(field.KindBytes, "ericssonMsisdn", field.Address)),
+		schema.DeclareAddress(mapDialogueField(field.KindBytes, "ericssonVlrNumber", field.Address)),
 	}
 	refuseReason = mapDialogueField(field.KindNumber, "reason", field.Public).
 			Named(field.Names{0: "noReasonGiven", 1: "invalidDestinationReference", 2: "invalidOriginatingReference"})
 	providerAbortReason = mapDialogueField(field.KindNumber, "map-ProviderAbortReason", field.Public).Named(field.Names{0: "abnormalDialogue", 1: "invalidPDU"})
-	userAbortChoice     = mapDialogueField(field.KindNumber, "map-UserAbortChoice", field.Public).Named(field.Names{
+	userAbortReasons    = [...]*field.Def{
+		2: mapDialogueField(field.KindNumber, "resourceUnavailable", field.Public).
+			Named(field.Names{0: "shortTermResourceLimitation", 1: "longTermResourceLimitation"}),
+		3: mapDialogueField(field.KindNumber, "applicationProcedureCancellation", field.Public).Named(field.Names{
+			0: "handoverCancellation", 1: "radioChannelRelease", 2: "networkPathRelease", 3: "callRelease",
+			4: "associatedProcedureFailure", 5: "tandemDialogueRelease", 6: "remoteOperationsFailure",
+		}),
+	}
+	userAbortChoice = mapDialogueField(field.KindNumber, "map-UserAbortChoice", field.Public).Named(field.Names{
 		0: "userSpecificReason", 1: "userResourceLimitation", 2: "resourceUnavailable", 3: "applicationProcedureCancellation",
 	})
 )
@@ -197,13 +209,9 @@ func (p *portion) mapDialogue(cx *decode.Context, pdu *ber.Element) {
 	var e ber.Element
 	for e.Enter(pdu); e.Next(); {
 		switch number := e.Tag ^ ber.Context; {
-		case kind == open && number < 2 && e.Len() > 0:
+		case kind == open && number < ber.Tag(len(mapReferences)) && e.Len() > 0 && !e.Constructed:
 			e.Record(mapReferences[number], 0)
-			if isIMSI := e.Content()[0]&0xf == coding.PlanLandMobile; isIMSI && p.subscriber.IMSI == 0 {
-				p.subscriber.IMSI = coding.Pack(e.Content()[1:])
-			} else if !isIMSI && number == 0 {
-				p.subscriber.MSISDN = coding.Pack(e.Content()[1:])
-			}
+			p.noteReference(number, e.Content())
 		case kind == refuse && e.Tag == ber.Enumerated:
 			p.refused = true
 			p.cause = causeOf("dialogue", refuseReason, integer(refuseReason, &e))
@@ -212,9 +220,27 @@ func (p *portion) mapDialogue(cx *decode.Context, pdu *ber.Element) {
 		case kind == userAbort && number < 4 && e.Len() < 2:
 			e.Record(userAbortChoice, int64(number))
 			p.cause = causeOf("dialogue", userAbortChoice, int64(number))
+			if def := userAbortReasons[number]; def != nil && e.Len() == 1 {
+				cx.Add(def, e.Content())
+				p.cause.Diagnostic = def.Names.Of(int64(e.Content()[0]))
+			}
 		default:
 			e.Unknown()
 		}
 	}
 	cx.Close()
+}
+
+// noteReference takes the subscriber from an address in MAP-open.
+func (p *portion) noteReference(tag ber.Tag, address []byte) {
+	const destinationReference, originationReference, ericssonMSISDN = 0, 1, 2
+	digits := coding.Pack(address[1:])
+	// Many nodes mark the IMSI in the destination reference as an ordinary number. Phone numbers are shorter.
+	isIMSI := address[0]&0xf == coding.PlanLandMobile || tag == destinationReference && digits.Len() == coding.IMSIDigits
+	switch {
+	case isIMSI && tag <= originationReference:
+		p.subscriber.IMSI = cmp.Or(p.subscriber.IMSI, digits)
+	case tag == destinationReference, tag == ericssonMSISDN:
+		p.subscriber.MSISDN = digits
+	}
 }

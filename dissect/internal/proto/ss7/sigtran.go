@@ -36,12 +36,8 @@ type Decoder struct {
 	halves      container.Table[uint64, *terminal]
 	released    container.DelayQueue[*connection]
 
-	tcap      tcapMessage
-	dialogues container.Table[uint64, *party]
-	ended     container.DelayQueue[*dialogue]
-	free      container.FreeList[dialogue]
-	// reached holds the nodes that the capture shows messages to.
-	reached addressSet
+	tcap tcapMessage
+	dialogueState
 }
 
 // adaptation is a layer with the common header of RFC 4666 3.1.

@@ -3,7 +3,6 @@ package ss7
 import (
 	"starhash/dissect/internal/decode"
 	"starhash/dissect/internal/decode/field"
-	"starhash/dissect/internal/digest"
 	"starhash/dissect/internal/model"
 	"starhash/dissect/internal/proto/component"
 	"starhash/dissect/internal/reassembly"
@@ -22,17 +21,15 @@ func (d *Decoder) dispatch(cx *decode.Context) {
 }
 
 func (d *Decoder) connectionless(cx *decode.Context) {
-	const first, remaining = 0x80, 0x0f
 	m := &d.sccp
 	data := m.data
-	if s := m.segmentation; s != nil && s[0]&(first|remaining) != first && len(data) > 0 {
+	// Of a segmented message only the first segment comes back (Q.714 4.1.1.2), which still names its dialogue.
+	if s := m.segmentation; s != nil && s[0]&(firstSegment|remainingSegments) != firstSegment && len(data) > 0 &&
+		(m.kind == unitData || s[0]&firstSegment == 0) {
 		cx.Add(decode.Fragment, data)
 		var joined *reassembly.Joined
 		if cx.Tracking() && m.kind == unitData {
-			key := digest.Mix(digest.Mix(d.hop(cx), uint64(m.calling.title)), uint64(littleEndian24(s[1:])))
-			joined = d.segments.Add(cx, key, reassembly.Segment{
-				Position: uint32(remaining - s[0]&remaining), Span: 1, First: s[0]&first != 0, Last: s[0]&remaining == 0, Data: data,
-			})
+			joined = d.addSegment(cx)
 		}
 		data = cx.Join(unitDataJoined, "SCCP", joined)
 	}
@@ -123,10 +120,12 @@ func (d *Decoder) application(cx *decode.Context, user application) {
 	if user > olderMAP {
 		return
 	}
-	if cause := d.sccp.cause; returned && cause != nil {
-		m.Name, m.Act, m.Components = m.Name+" returned", model.Aborts, m.Components[:0]
-		m.Cause = causeOf("sccp", returnField, int64(cause[0]))
-		m.Cause.Undelivered = true
+	if returned {
+		m.Name, m.Act, m.Components, m.Cause = m.Name+" returned", model.Aborts, m.Components[:0], model.Cause{Protocol: "sccp"}
+		if cause := d.sccp.cause; cause != nil {
+			m.Cause = causeOf("sccp", returnField, int64(cause[0]))
+		}
+		m.Cause.Undelivered, m.Refused = true, false
 	}
 	cx.Deliver(&m.Message)
 }
