@@ -21,7 +21,7 @@ import (
 
 var tabs = [][2]string{
 	{"", "Transactions"}, {"/frames", "Frames"}, {"/subscribers", "Subscribers"},
-	{"/findings", "Findings"}, {"/statistics", "Statistics"}, {"/about", "About"},
+	{"/findings", "Findings"}, {"/statistics", "Statistics"}, {"/menus", "Menus"}, {"/about", "About"},
 }
 
 func current(yes bool) string {
@@ -134,7 +134,7 @@ func shell(s web.Shell, class string) templ.Component {
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
-		for _, sheet := range []string{"theme", "base", "ladder", "workbench", "detail"} {
+		for _, sheet := range []string{"theme", "base", "ladder", "workbench", "detail", "compare", "menus"} {
 			templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 10, "<link rel=\"stylesheet\" href=\"")
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err

@@ -54,7 +54,7 @@ func run(ctx context.Context, args []string, in io.Reader, out, errOut io.Writer
 		},
 	}
 	root.AddCommand(serveCommand(), transactionsCommand(), framesCommand(), decodeCommand(), exportCommand(),
-		ladderCommand(), fieldsCommand(), replayCommand(), healthCommand())
+		ladderCommand(), statsCommand(), fieldsCommand(), replayCommand(), healthCommand())
 	root.SetArgs(args)
 	root.SetIn(in)
 	root.SetOut(out)

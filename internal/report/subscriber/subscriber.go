@@ -14,10 +14,12 @@ import (
 // Summary is a subscriber in a list.
 type Summary struct {
 	// Key is the IMSI, or else "msisdn-" or "tmsi-" and that identity.
-	Key             string
-	MSISDN, TMSI    string
-	Flows, Failures int
-	Last            time.Time
+	Key      string    `json:"key"`
+	MSISDN   string    `json:"msisdn,omitempty"`
+	TMSI     string    `json:"tmsi,omitempty"`
+	Flows    int       `json:"flows"`
+	Failures int       `json:"failures"`
+	Last     time.Time `json:"last"`
 }
 
 // Key names the subscriber of a flow by its best identity, or is empty.

@@ -51,6 +51,11 @@ func (a *API) Routes(r httpx.Router) {
 	r.HandleCostly("GET", capture+"/frames/{n}", open(getFrame))
 	r.HandleCostly("GET", capture+"/download", open(a.download))
 
+	r.HandleCostly("GET", capture+"/statistics", open(whenIndexed(getStatistics)))
+	r.HandleCostly("GET", capture+"/menus", open(whenIndexed(listMenus)))
+	r.HandleCostly("GET", capture+"/subscribers", open(whenIndexed(listSubscribers)))
+	r.HandleCostly("GET", capture+"/subscribers/{key}", open(whenIndexed(getSubscriber)))
+
 	r.HandleCostly("GET", capture+"/notes", open(a.listNotes))
 	r.HandleCostly("PUT", transaction+"/note", open(a.putNote))
 

@@ -46,6 +46,7 @@ func (p *Pages) Routes(r httpx.Router) {
 	r.Handle("GET", "/", p.homePage)
 	r.Handle("GET", "/shares", p.sharesPage)
 	r.Handle("GET", "/nodes", p.nodesPage)
+	r.HandleCostly("GET", "/compare", p.comparePage)
 	r.HandleCostly("GET", "/decode", p.decodePage)
 	r.HandleCostly("POST", "/decode", p.decodePage)
 	r.HandleCostly("GET", "/live", p.livePage)
@@ -62,6 +63,7 @@ func (p *Pages) Routes(r httpx.Router) {
 	r.HandleCostly("GET", "/c/{id}/subscribers/{key}", open(p.subscriberPage))
 	r.HandleCostly("GET", "/c/{id}/findings", open(p.findingsPage))
 	r.HandleCostly("GET", "/c/{id}/statistics", open(p.statisticsPage))
+	r.HandleCostly("GET", "/c/{id}/menus", open(p.menusPage))
 	r.HandleCostly("GET", "/c/{id}/about", open(p.aboutPage))
 }
 

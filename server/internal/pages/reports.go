@@ -3,11 +3,11 @@ package pages
 import (
 	"net/http"
 	"net/url"
+	"strconv"
 
 	"github.com/go-chi/chi/v5"
 
 	"starhash/dissect"
-	"starhash/internal/report/stats"
 	"starhash/internal/report/subscriber"
 	"starhash/server/internal/collection"
 	"starhash/server/internal/httpx"
@@ -16,19 +16,18 @@ import (
 	"starhash/web"
 )
 
-// eachFlow visits the flows that match the page's filter. An invalid filter matches none.
-func eachFlow(r *http.Request, c collection.Capture, shell web.Shell, visit func([]*dissect.Transaction)) error {
-	var found indexes.Page
-	var err error
-	if shell.FilterError == nil {
-		found, err = c.ReadList(r, indexes.Flows, indexes.Everything)
+// reportFilter returns the page's filter. In place of an invalid one, which the filter bar reports, it returns one that nothing matches.
+func reportFilter(shell web.Shell) string {
+	if shell.FilterError != nil {
+		return "!tx.id"
 	}
-	for i := 0; i < len(found.Items) && err == nil; i++ {
-		if visit(c.Legs(c.TransactionAt(found.Items[i]))); i%1024 == 0 {
-			err = r.Context().Err()
-		}
-	}
-	return err
+	return shell.Filter
+}
+
+// narrowed returns the page's own filter joined with others.
+func narrowed(shell web.Shell, filters ...string) string {
+	own, _ := dissect.ParseFilter(shell.Filter) // the filter bar shows any error
+	return web.And(append([]string{own.String()}, filters...)...)
 }
 
 func (p *Pages) reportPage(w http.ResponseWriter, r *http.Request, c collection.Capture, tab string) error {
@@ -36,18 +35,11 @@ func (p *Pages) reportPage(w http.ResponseWriter, r *http.Request, c collection.
 		return p.waiting(w, r, c, tab)
 	}
 	shell := p.captureShell(r, c, tab)
-	report, err := indexes.Memoize(c.Index, shell.Filter, func() (*stats.Report, error) {
-		counter := stats.NewCounter()
-		err := eachFlow(r, c, shell, counter.Add)
-		return counter.Report(), err
-	})
+	report, err := c.Statistics(r.Context(), reportFilter(shell))
 	if err != nil {
 		return err
 	}
-	own, _ := dissect.ParseFilter(shell.Filter) // the filter bar shows any error
-	list := func(filters ...string) string {
-		return shell.Capture.Page("", "filter", web.And(append([]string{own.String()}, filters...)...))
-	}
+	list := func(filters ...string) string { return shell.Capture.Page("", "filter", narrowed(shell, filters...)) }
 	if tab == "Findings" {
 		return httpx.HTML(w, r, http.StatusOK, templates.Findings(shell, report, list))
 	}
@@ -62,6 +54,21 @@ func (p *Pages) findingsPage(w http.ResponseWriter, r *http.Request, c collectio
 	return p.reportPage(w, r, c, "Findings")
 }
 
+func (p *Pages) menusPage(w http.ResponseWriter, r *http.Request, c collection.Capture) error {
+	if stillIndexing(r, c) {
+		return p.waiting(w, r, c, "Menus")
+	}
+	shell := p.captureShell(r, c, "Menus")
+	services, err := c.Menus(r.Context(), reportFilter(shell))
+	if err != nil {
+		return err
+	}
+	only := func(code string) string {
+		return shell.Capture.Page("/menus", "filter", narrowed(shell, "tx.service == "+strconv.Quote(code)))
+	}
+	return httpx.HTML(w, r, http.StatusOK, templates.Menus(shell, services, only))
+}
+
 func (p *Pages) subscribersPage(w http.ResponseWriter, r *http.Request, c collection.Capture) error {
 	if stillIndexing(r, c) {
 		return p.waiting(w, r, c, "Subscribers")
@@ -71,11 +78,7 @@ func (p *Pages) subscribersPage(w http.ResponseWriter, r *http.Request, c collec
 	if err != nil {
 		return err
 	}
-	all, err := indexes.Memoize(c.Index, shell.Filter, func() ([]subscriber.Summary, error) {
-		var directory subscriber.Directory
-		err := eachFlow(r, c, shell, directory.Add)
-		return directory.List, err
-	})
+	all, err := c.Subscribers(r.Context(), reportFilter(shell))
 	if err != nil {
 		return err
 	}
@@ -83,33 +86,19 @@ func (p *Pages) subscribersPage(w http.ResponseWriter, r *http.Request, c collec
 }
 
 func (p *Pages) subscriberPage(w http.ResponseWriter, r *http.Request, c collection.Capture) error {
-	const maxTransactions = 20_000
 	if stillIndexing(r, c) {
 		return p.waiting(w, r, c, "Subscribers")
 	}
 	key, _ := url.PathUnescape(chi.URLParam(r, "key"))
-	read := func(kind indexes.Kind, request indexes.Request) (indexes.Page, error) {
-		list, err := c.List(kind, subscriber.Filter(key))
-		if err != nil {
-			return indexes.Page{}, err
-		}
-		return list.Read(r.Context(), request)
-	}
 	offset, err := httpx.QueryInt(r, "offset", 0, 0)
 	if err != nil {
 		return err
 	}
-	latest, err := read(indexes.Transactions, indexes.Request{Offset: -maxTransactions, Limit: maxTransactions})
-	if err != nil {
-		return err
-	} else if latest.Total == 0 {
-		return httpx.Errorf(http.StatusNotFound, "this capture has no transaction of that subscriber")
-	}
-	profile, err := subscriber.Describe(c.Capture, latest.Items)
+	profile, err := c.Profile(r.Context(), key)
 	if err != nil {
 		return err
 	}
-	found, err := read(indexes.Flows, indexes.Request{Offset: offset, Limit: templates.PageRows})
+	found, err := c.Read(r.Context(), indexes.Flows, subscriber.Filter(key), indexes.Request{Offset: offset, Limit: templates.PageRows})
 	if err != nil {
 		return err
 	}

@@ -1,0 +1,116 @@
+package main
+
+import (
+	"bytes"
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+
+	"github.com/chromedp/chromedp"
+	"github.com/chromedp/chromedp/kb"
+
+	"starhash/internal/synth"
+)
+
+func writeFile(tb testing.TB, name string, content []byte) string {
+	path := filepath.Join(tb.TempDir(), name)
+	if err := os.WriteFile(path, content, 0o600); err != nil {
+		tb.Fatal(err)
+	}
+	return path
+}
+
+func writeCapture(tb testing.TB, name string, write func(*synth.Network)) string {
+	var file bytes.Buffer
+	write(synth.NewNetwork(&file))
+	return writeFile(tb, name, file.Bytes())
+}
+
+func TestNameANodeAndImportMore(t *testing.T) {
+	t.Parallel()
+	page := browse(t, serve(t))
+	page.upload("../../captures/map.pcapng")
+	page.click(".row.placed", "*#21#")
+	page.click(".actions button", "Name nodes")
+	page.click("dialog[open] label", synth.HLRTitle)
+	page.press("HLR Berlin")
+	page.inspect("name-nodes")
+	page.press(kb.Enter)
+	page.see(".ladder .role", "HLR Berlin")
+	flow := page.eval("location")
+
+	page.click(".site a", "Nodes")
+	page.see("#named", "HLR Berlin")
+	sheet := writeFile(t, "nodes.csv", []byte("Name;IP;Prefix\r\nSTP K\xf6ln Nord;192.0.2.4;\r\nOur network;;49155\r\n"))
+	page.do(chromedp.SetUploadFiles(chromedp.CSS("#import-nodes"), []string{sheet}))
+	page.see("#import-status", "Imported 2 names")
+	page.see("#named", "STP Köln Nord")
+	page.inspect("nodes")
+
+	page.visit(flow)
+	page.see(".ladder .role", "STP Köln Nord")
+	page.see(".ladder .role", "Our network")
+	page.inspect("named")
+	page.click("[data-tab]", "Statistics")
+	page.click(".figures a", "HLR Berlin")
+	page.see("#count", "7 flows")
+}
+
+func TestCompareAFailureWithASuccessFromAnotherCapture(t *testing.T) {
+	t.Parallel()
+	page := browse(t, serve(t))
+	forward := func(subscriber int, number string, answer []byte) func(*synth.Network) {
+		return func(n *synth.Network) {
+			p, request := synth.Subscriber(subscriber), synth.Sequence(synth.Octet(4, 0x21), synth.TLV(0x84, synth.Number(number)))
+			n.Exchange([]synth.Link{n.A(p)}, n.MAP(p, 18), 0, synth.Invoke(1, 10, request), answer)
+		}
+	}
+	page.upload(writeCapture(t, "works.pcapng", forward(1, "4930123", synth.Result(1, 10))))
+	works := strings.TrimPrefix(page.eval("location.pathname"), "/c/")
+	page.upload(writeCapture(t, "fails.pcapng", forward(2, "030123", synth.Error(1, 36))))
+	page.click(".row.placed", "")
+	page.click(".actions a", "Compare")
+	page.see("main", "No other flow matches")
+	page.eval(`(e => { e.value = "` + works + `"; e.dispatchEvent(new Event("change", {bubbles: true})) })(document.querySelector("select"))`)
+	page.see("tbody", synth.Subscriber(1).IMSI)
+	page.inspect("compare-choose")
+	page.click("tbody a", "Compare")
+	page.see(".sentence", "forwardedToNumber is “+030123” in A and “+4930123” in B")
+
+	other := page.newTab()
+	other.visit(page.eval("location"))
+	other.see("#first", "+4930123")
+	other.inspect("compare")
+}
+
+func TestFindTheMenuWhereMostPeopleLeave(t *testing.T) {
+	t.Parallel()
+	page := browse(t, serve(t))
+	page.upload(writeCapture(t, "bank.pcapng", synth.Bank))
+	page.click("[data-tab]", "Menus")
+	page.see(".menu-map .banner", "Enter your PIN:”: 6 of the 10")
+	for _, typed := range []string{"Grace", "4821"} {
+		if strings.Contains(page.eval("document.body.textContent"), typed) {
+			t.Errorf("the map shows %q", typed)
+		}
+	}
+	page.inspect("menus")
+	page.click(".most-left a", "4 gave up")
+	page.see("#count", "4 flows")
+}
+
+func TestFilesChosenTogetherAreOneCapture(t *testing.T) {
+	t.Parallel()
+	page := browse(t, serve(t))
+	menus, _ := filepath.Abs("../../captures/ussd-menus.pcapng")
+	page.visit("/")
+	page.do(chromedp.SetUploadFiles(chromedp.CSS("input[type=file]"), []string{menus, writeCapture(t, "map.pcapng", func(n *synth.Network) {
+		n.Exchange([]synth.Link{n.Um(synth.Subscriber(9))}, nil, 0, synth.Menu("*999#", "Done")...)
+	})}))
+	page.see("#count", "8 flows")
+	page.see(".capture-name", "ussd-menus and 1 more")
+	page.click("[data-tab]", "Menus")
+	page.see(".codes", "*999#")
+	page.inspect("menus-many")
+}
