@@ -210,3 +210,21 @@ func TestLinksOfTheFirstReleaseAreMaskedAgain(t *testing.T) {
 		}
 	}
 }
+
+func TestALinkKeepsTheVerdictThatNoAnswerCame(t *testing.T) {
+	t.Parallel()
+	r := start(t, Config{})
+	api := r.upload(record(func(n *Network) {
+		ask := Invoke(1, 14, Sequence(Octet(4, 0x21)))
+		n.MAP(Subscriber(0), 18).Send(true, Begins, ask)
+		for i := range 5 {
+			n.Wait(10 * time.Second)
+			n.Exchange(nil, n.MAP(Subscriber(1+i), 18), 0, ask, Result(1, 14, Octet(0x80, 4)))
+		}
+	}))
+	r.expect("GET", api+"/transactions/1", 200, `"outcome":"unanswered"`)
+	for _, options := range []string{"", `{"masked": false}`} {
+		link, _ := r.share(api, "1", options)
+		r.expect("GET", link, 200, `class="outcome unanswered"`, "no-answer", "HLR")
+	}
+}

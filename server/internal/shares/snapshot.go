@@ -8,6 +8,7 @@ import (
 	"net/http"
 	"slices"
 	"strconv"
+	"time"
 
 	"starhash/dissect"
 	"starhash/internal/report/explain"
@@ -22,6 +23,8 @@ import (
 type storedFinding struct {
 	Interface string          `json:"interface"`
 	Finding   dissect.Finding `json:"finding"`
+	// Waited is set on the finding no-answer, if the answer never came.
+	Waited time.Duration `json:"waited,omitempty"`
 }
 
 // TakeSnapshot copies a transaction or its flow out of a capture.
@@ -38,7 +41,11 @@ func TakeSnapshot(ctx context.Context, c collection.Capture, t *dissect.Transact
 	for _, position := range positions {
 		leg := c.TransactionAt(position)
 		for _, f := range leg.Findings {
-			findings = append(findings, storedFinding{leg.Interface, f})
+			stored := storedFinding{Interface: leg.Interface, Finding: f}
+			if f.Rule == "no-answer" && leg.Outcome == "unanswered" {
+				stored.Waited = leg.Waited
+			}
+			findings = append(findings, stored)
 		}
 	}
 	return isolate(ctx, c.Capture, positions, findings, store.Snapshot{Mask: options.mask(), DecodeAs: c.Stored.DecodeAs})
@@ -115,14 +122,7 @@ func (s *Service) Detail(r *http.Request, snapshot store.Snapshot) (*web.Detail,
 	if err != nil {
 		return nil, err
 	}
-	for _, leg := range flow {
-		leg.Findings = nil
-		for _, f := range findings {
-			if f.Interface == leg.Interface {
-				leg.Findings = append(leg.Findings, f.Finding)
-			}
-		}
-	}
+	restoreVerdicts(flow, findings)
 	query := r.URL.Query()
 	detail, err := web.NewDetail(index, flow, leg, query.Get("frame"))
 	if err != nil {
@@ -134,6 +134,40 @@ func (s *Service) Detail(r *http.Request, snapshot store.Snapshot) (*web.Detail,
 		return "?" + query.Encode()
 	}
 	return detail, nil
+}
+
+// restoreVerdicts gives a flow what only the whole capture could prove: its findings, and that
+// an answer never came. How long any other request waited is unknown, because the snapshot ends with it.
+func restoreVerdicts(flow explain.Flow, findings []storedFinding) {
+	for _, leg := range flow {
+		leg.Findings = nil
+		var waited time.Duration
+		for _, f := range findings {
+			if f.Interface == leg.Interface {
+				leg.Findings, waited = append(leg.Findings, f.Finding), max(waited, f.Waited)
+			}
+		}
+		switch {
+		case waited > 0:
+			markUnanswered(flow, leg.Transaction, waited)
+		case leg.Outcome == "open":
+			leg.Waited, leg.WaitingSince = 0, time.Time{}
+		}
+	}
+}
+
+func markUnanswered(flow explain.Flow, t *dissect.Transaction, waited time.Duration) {
+	t.Outcome, t.Waited = "unanswered", waited
+	for i := range t.Operations {
+		if o := &t.Operations[i]; o.Outcome == "unknown" && o.InvokeFrame != 0 {
+			o.Outcome = "unanswered"
+		}
+	}
+	for _, leg := range flow {
+		if leg.FlowOutcome == "open" || leg.FlowOutcome == "ok" {
+			leg.FlowOutcome = "unanswered"
+		}
+	}
 }
 
 func allPositions(count int) []int {

@@ -27,7 +27,7 @@ func TestMaskingAgainMovesFindingsWithTheirFrames(t *testing.T) {
 		return index.TransactionAt(0).Operations[0].AnswerFrame, findings
 	}
 	before, _ := answerAndFindings(old)
-	old.Findings, _ = json.Marshal([]storedFinding{{"a", dissect.Finding{Frame: before}}, {"a", dissect.Finding{Frame: 1}}})
+	old.Findings, _ = json.Marshal([]storedFinding{{Interface: "a", Finding: dissect.Finding{Frame: before}}, {Interface: "a", Finding: dissect.Finding{Frame: 1}}})
 	masked, err := maskAgain(t.Context(), old)
 	if err != nil {
 		t.Fatal(err)
