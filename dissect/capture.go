@@ -261,7 +261,7 @@ func (c *Capture) Transaction(id string) *Transaction {
 	}
 	for _, t := range c.owners(nil, uint32(frame)) {
 		if t.ID() == id {
-			return snapshot(t)
+			return c.options.namer().transaction(snapshot(t))
 		}
 	}
 	return nil

@@ -80,6 +80,9 @@ func (f *File) decode(raw []byte) (string, error) {
 	}
 	text := paste.Text(raw)
 	if !utf8.ValidString(text) {
+		if line := damagedLine(text); line > 0 {
+			return "", fmt.Errorf("line %d has a byte that is not UTF-8, although other text is; save the file again as “CSV UTF-8”", line)
+		}
 		runes := make([]rune, len(text))
 		for i, octet := range []byte(text) {
 			if runes[i] = rune(octet); octet&0xe0 == 0x80 {
@@ -90,6 +93,22 @@ func (f *File) decode(raw []byte) (string, error) {
 		f.Remarks = append(f.Remarks, "The file is not Unicode, and was read as Western European (Windows-1252). If letters look wrong, save it as “CSV UTF-8” and import it again.")
 	}
 	return strings.NewReplacer("\r\n", "\n", "\r", "\n", "\x1a", "").Replace(text), nil
+}
+
+// damagedLine returns the first line that is not UTF-8 in a text that mostly is, or 0 if the text is in another encoding.
+func damagedLine(text string) int {
+	valid, invalid := 0, 0
+	for _, r := range text {
+		if r == utf8.RuneError {
+			invalid++
+		} else if r >= utf8.RuneSelf {
+			valid++
+		}
+	}
+	if valid < invalid {
+		return 0
+	}
+	return 1 + slices.IndexFunc(strings.Split(text, "\n"), func(line string) bool { return !utf8.ValidString(line) })
 }
 
 func splitRows(text string, separator rune) (rows []row) {
@@ -157,11 +176,11 @@ func (f *File) findColumns(rows []row) (kinds []string, first int, err error) {
 		if !resemblesAddress(address) {
 			address, name = name, address
 		}
+		if resemblesAddress(name) {
+			return nil, 0, fmt.Errorf("line %d has two addresses and no name; head the columns “address” and “name” if one of them is a name", r.line)
+		}
 		clear(kinds)
 		kinds[slices.Index(r.cells, name)], kinds[slices.Index(r.cells, address)] = "name", "any"
-		if !slices.Contains(kinds, "name") {
-			return nil, 0, fmt.Errorf("line %d has the same address twice, and no name", r.line)
-		}
 		if i > 0 {
 			f.Remarks = append(f.Remarks, fmt.Sprintf("The lines before line %d have no address, and were taken for headings.", r.line))
 		}
@@ -225,7 +244,7 @@ func readRow(cells, kinds []string) (entries []Entry, err error) {
 		return nil, err
 	}
 	for column, kind := range kinds {
-		if kind == "" || kind == "name" || cells[column] == "" || cells[column] == "-" {
+		if kind == "" || kind == "name" || slices.Contains([]string{"", "-", "n/a"}, strings.ToLower(cells[column])) {
 			continue
 		}
 		address, err := parseAddress(cells[column], kind)
