@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"starhash/internal/synth"
+	"starhash/server/internal/collection"
 	"starhash/server/internal/live"
 )
 
@@ -47,5 +48,20 @@ func TestAWrongClockIsNamedAndLeavesTheChartsWhole(t *testing.T) {
 	}
 	if listed != 5 {
 		t.Errorf("the columns lead to %d flows", listed)
+	}
+}
+
+func TestAnOpenRequestWaitsOnWhileTheLinkIsQuiet(t *testing.T) {
+	t.Parallel()
+	r := start(t, Config{})
+	r.probe("slow", time.Now().Add(-time.Hour), func(n *synth.Network) { synth.Loads["unfinished"](n, 0) })
+	if err := r.captures.Use(r.recorder.Status().Capture, func(c collection.Capture) error {
+		later := c.Arrival(1).Add(20 * time.Second)
+		if waited := c.AdvanceWait(c.Capture.TransactionAt(0), later).Waited; waited < 19*time.Second || waited > 20*time.Second {
+			t.Errorf("after 20 s it has waited %v", waited)
+		}
+		return nil
+	}); err != nil {
+		t.Fatal(err)
 	}
 }

@@ -11,7 +11,7 @@ import (
 )
 
 // SideNames holds what a comparison calls its two flows.
-var SideNames = [2]string{"A", "B"}
+var SideNames = [2]string{"left", "right"}
 
 // FlowKey names a flow of any capture in the address of a comparison.
 func FlowKey(c *Capture, transaction string) string { return c.ID + "-" + transaction }
@@ -51,24 +51,24 @@ func (c Comparison) Verdict() string {
 	}
 	where := "They first differ"
 	if !c.ComponentsOnly {
-		where += " on " + InterfaceLabel(step.Legs[0].Interface)
+		where += " on the " + InterfaceLabel(step.Legs[0].Interface) + " interface"
 	}
 	for side, m := range step.Messages {
 		if step.Messages[1-side] == nil {
-			return fmt.Sprintf("%s: only %s has the %s from %s.", where, SideNames[side], m.Name, explain.Who(step.Legs[side], m))
+			return fmt.Sprintf("%s: only the %s one has the %s from %s.", where, SideNames[side], m.Name, explain.Who(step.Legs[side], m))
 		}
 	}
 	a, b, field := step.Messages[0], step.Messages[1], step.FirstField()
 	where += ", in what " + explain.Who(step.Legs[0], a) + " sent: "
 	switch {
 	case field.Present[0] && field.Present[1]:
-		return where + fmt.Sprintf("%s is “%s” in A and “%s” in B.", field.Name, render.Clip(field.Values[0], 60), render.Clip(field.Values[1], 60))
+		return where + fmt.Sprintf("%s is “%s” on the left and “%s” on the right.", field.Name, render.Clip(field.Values[0], 60), render.Clip(field.Values[1], 60))
 	case messageKind(a) != messageKind(b) && !c.ComponentsOnly || componentKinds(a) != componentKinds(b):
-		return where + messageKind(a) + " in A, and " + messageKind(b) + " in B."
+		return where + messageKind(a) + " on the left, and " + messageKind(b) + " on the right."
 	case field.Present[0]:
-		return where + "only A has " + field.Name + "."
+		return where + "only the left one has " + field.Name + "."
 	}
-	return where + "only B has " + field.Name + "."
+	return where + "only the right one has " + field.Name + "."
 }
 
 func messageKind(m *dissect.Message) string {
@@ -106,11 +106,11 @@ func (c Comparison) Remarks() (remarks []string) {
 			labels[i] = InterfaceLabel(name)
 		}
 		if len(labels) > 0 {
-			remarks = append(remarks, fmt.Sprintf("Only flow %s was seen on %s. The other did not get there, or was not captured there.", SideNames[side], strings.Join(labels, ", ")))
+			remarks = append(remarks, fmt.Sprintf("Only the %s flow was seen on %s. The other did not get there, or was not captured there.", SideNames[side], strings.Join(labels, ", ")))
 		}
 		for _, leg := range c.Sides[side].Flow {
 			if len(leg.Messages) == explain.MostMessages {
-				remarks = append(remarks, fmt.Sprintf("Only the first %d messages of flow %s on %s are compared.", explain.MostMessages, SideNames[side], InterfaceLabel(leg.Interface)))
+				remarks = append(remarks, fmt.Sprintf("Only the first %d messages of the %s flow on %s are compared.", explain.MostMessages, SideNames[side], InterfaceLabel(leg.Interface)))
 			}
 		}
 	}

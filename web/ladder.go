@@ -38,8 +38,13 @@ type LadderNode struct {
 	rank int
 }
 
-// Title is the node's name, or else its role.
-func (n LadderNode) Title() string { return cmp.Or(n.Name, n.Role) }
+// Title is the node's name, after its role unless the name has that in it.
+func (n LadderNode) Title() string {
+	if n.Name == "" || n.Role == "node" || strings.Contains(strings.ToUpper(n.Name), strings.ToUpper(n.Role)) {
+		return cmp.Or(n.Name, n.Role)
+	}
+	return n.Role + " · " + n.Name
+}
 
 // Addressed lists the nodes that have an address, and so can be named. Each address comes once.
 func (l *Ladder) Addressed() (nodes []LadderNode) {

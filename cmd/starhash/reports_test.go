@@ -76,7 +76,7 @@ func TestCompareAFailureWithASuccessFromAnotherCapture(t *testing.T) {
 	page.see("tbody", synth.Subscriber(1).IMSI)
 	page.inspect("compare-choose")
 	page.click("tbody a", "Compare")
-	page.see(".sentence", "forwardedToNumber is “+030123” in A and “+4930123” in B")
+	page.see(".sentence", "forwardedToNumber is “+030123” on the left and “+4930123” on the right")
 
 	other := page.newTab()
 	other.visit(page.eval("location"))
@@ -89,7 +89,7 @@ func TestFindTheMenuWhereMostPeopleLeave(t *testing.T) {
 	page := browse(t, serve(t))
 	page.upload(writeCapture(t, "bank.pcapng", synth.Bank))
 	page.click("[data-tab]", "Menus")
-	page.see(".menu-map .banner", "Enter your PIN:”: 6 of the 10")
+	page.see(".menu-map .banner", "Enter your PIN:”, where 6 of 10")
 	for _, typed := range []string{"Grace", "4821"} {
 		if strings.Contains(page.eval("document.body.textContent"), typed) {
 			t.Errorf("the map shows %q", typed)

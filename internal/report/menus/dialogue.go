@@ -60,7 +60,7 @@ func endingOf(capture *dissect.Capture, t *dissect.Transaction, dial, last disse
 	}
 	end := &messages[len(messages)-1]
 	fromPhone := (end.From == t.From) == (t.Initiator == "ms")
-	switch silent := end.Frame <= max(last.InvokeFrame, last.AnswerFrame); {
+	switch silent := end.Frame == last.InvokeFrame || end.Frame == last.AnswerFrame && last.Name != dial.Name; {
 	case silent && t.Outcome == "aborted":
 		return failed, cmp.Or(t.Cause, "connection lost"), nil
 	case silent && awaitsReply:

@@ -268,7 +268,7 @@ func (w *walk) end(how ending, reason string) {
 		return
 	}
 	if w.choice != "" {
-		reason += " after " + w.choice
+		reason += " after option " + w.choice
 	}
 	if at := slices.IndexFunc(w.at.Reasons, func(known dissect.Count) bool { return known.Name == reason }); at >= 0 {
 		w.at.Reasons[at].Count++

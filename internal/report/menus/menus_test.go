@@ -49,13 +49,13 @@ func TestTheMapOfABank(t *testing.T) {
 	bank := mapOf(t, synth.Bank)
 	want := []string{
 		` dialled "*150#": 20, 0 done, 0 gave up, 0 timed out []`,
-		`> prompt "Example Bank\n1. Balance\n2. Send money\n3. Help": 20, 0 done, 1 gave up, 0 timed out [{systemFailure after 1 1}]`,
+		`> prompt "Example Bank\n1. Balance\n2. Send money\n3. Help": 20, 0 done, 1 gave up, 0 timed out [{systemFailure after option 1 1}]`,
 		`>>2 prompt "Who gets the money?": 10, 0 done, 0 gave up, 0 timed out []`,
 		`>>> prompt "Amount for …:": 10, 0 done, 0 gave up, 0 timed out []`,
 		`>>>> prompt "Send … EUR to …? Enter your PIN:": 10, 0 done, 4 gave up, 2 timed out []`,
 		`>>>>> message "Sent … EUR to …. Reference ….": 4, 4 done, 0 gave up, 0 timed out []`,
 		`>>1 message "Your balance is … EUR.": 8, 8 done, 0 gave up, 0 timed out []`,
-		`>>3 prompt "Call … ….\n0. Back": 2, 0 done, 0 gave up, 0 timed out []`,
+		`>>3 prompt "Call ….\n0. Back": 2, 0 done, 0 gave up, 0 timed out []`,
 		`>>>0 back "Example Bank\n1. Balance\n2. Send money\n3. Help": 2, 0 done, 0 gave up, 0 timed out []`,
 	}
 	if diff := cmp.Diff(want, outline(bank.Root, "")); diff != "" {

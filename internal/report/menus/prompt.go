@@ -20,7 +20,7 @@ var (
 	// "Press 1 to confirm", or "2 for English".
 	spokenOption = regexp.MustCompile(`(?i)\b(?:press|reply|reply with|dial|enter|type) (\d{1,2}|[*#]) (?:to|for)\b|(?:^|[,;:.] |\bor )(\d) (?:for|to)\b`)
 	// An amount, a date, or a reference that mixes letters and digits.
-	number = regexp.MustCompile(`\b[A-Z]+\d[A-Z\d]{3,}\b|\b\d+[A-Z]+\d[A-Z\d]*\b|\p{Nd}+(?:[.,:/-]\p{Nd}+)*`)
+	number = regexp.MustCompile(`\b[A-Z]+\d[A-Z\d]{3,}\b|\b\d+[A-Z]+\d[A-Z\d]*\b|\p{Nd}+(?:[.,:/ \x{a0}-]\p{Nd}+)*`)
 )
 
 // span is a range of a text's bytes.

@@ -110,15 +110,15 @@ func firstFrame(t *dissect.Transaction) int {
 }
 
 // filterByArrival lets each step of a timeline list its flows by their IDs, because their own times may be wrong.
-func filterByArrival(report *stats.Report, newestFirst []arrivedFlow) {
-	lastStep, lastFrame := -1, 0
-	for _, flow := range newestFirst {
+func filterByArrival(report *stats.Report, flows []arrivedFlow) {
+	frames := map[int][]int{}
+	for _, flow := range flows {
 		step := int(flow.arrived.Sub(report.Start) / report.Step)
-		if step != lastStep {
-			lastStep, lastFrame = step, flow.frame
-		}
-		if step < len(report.Timeline) {
-			report.Timeline[step].Filter = "tx.flow >= " + strconv.Itoa(flow.frame) + " && tx.flow < " + strconv.Itoa(lastFrame+1)
+		frames[step] = append(frames[step], flow.frame)
+	}
+	for step := range report.Timeline {
+		if own := frames[step]; own != nil {
+			report.Timeline[step].Filter = "tx.flow >= " + strconv.Itoa(slices.Min(own)) + " && tx.flow < " + strconv.Itoa(slices.Max(own)+1)
 		}
 	}
 }
