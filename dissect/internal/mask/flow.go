@@ -7,6 +7,7 @@ import (
 
 	"starhash/dissect/internal/coding"
 	"starhash/dissect/internal/decode/field"
+	"starhash/dissect/internal/text/xml"
 )
 
 // Flow is what the mask remembers of one action on all its legs. The zero value is ready.
@@ -24,12 +25,15 @@ type Flow struct {
 // Learn notes what the subscriber typed in a message, which the network may repeat in any other.
 func (f *Flow) Learn(message Message) {
 	eachValue(message.Tree, func(v value) {
+		typed := v.author != field.NetworkText || !message.FromNetwork
 		switch {
 		case v.Def.Privacy == field.Password:
 			f.remember(coding.Latin(v.Raw))
-		case v.Def.Privacy == field.CodedText && !(v.author == field.NetworkText && message.FromNetwork):
+		case v.Def.Privacy == field.CodedText && typed:
 			f.remember(coding.USSD(byte(v.Number), v.Raw))
 			f.remember(coding.Latin(v.Raw)) // in case the coding scheme is wrong
+		case v.Def.Privacy == field.XMLText && typed:
+			f.remember(xml.Text(v.Raw))
 		}
 	})
 }

@@ -4,6 +4,7 @@
 package mask
 
 import (
+	"cmp"
 	"slices"
 
 	"starhash/dissect/internal/coding"
@@ -34,6 +35,7 @@ func (m *Masker) Apply(message Message) [][]byte {
 	}
 	// A wrong pointer can make two fields claim the same octets. The private one is written last, so it wins.
 	w.keepStructure()
+	eachValue(message.Tree, w.blankPrintable)
 	eachValue(message.Tree, w.keepPublic)
 	eachValue(message.Tree, w.replacePrivate)
 	return w.copies
@@ -131,6 +133,10 @@ func (w *writer) header(item *field.Item) []byte {
 func (w *writer) keepPublic(v value) {
 	privacy, fits := v.Def.Privacy, v.Def.HasSize(len(v.Raw))
 	switch {
+	case v.Def == field.Syntax:
+		w.keep(v.Raw)
+	case privacy == field.Words:
+		keepWords(v.Def, w.copyOf(v.Raw), v.Raw)
 	case privacy != field.Public && privacy != field.Structural:
 	case fits && (privacy == field.Structural || !v.suspect || v.atFault && len(v.Raw) == 1):
 		w.keep(v.Raw)
@@ -144,7 +150,7 @@ func (w *writer) keepPublic(v value) {
 func (w *writer) replacePrivate(v value) {
 	out := w.copyOf(v.Raw)
 	switch v.Def.Privacy {
-	case field.NoValue, field.Structural, field.Public:
+	case field.NoValue, field.Structural, field.Public, field.Words:
 	case field.HiddenAfterFirst:
 		clear(out)
 		out[0] = v.Raw[0]
@@ -158,6 +164,14 @@ func (w *writer) replacePrivate(v value) {
 		w.pseudonyms.writeTMSI(out, v.Raw)
 	case field.Digits, field.GlobalTitle, field.Address, field.AddressOrIMSI, field.IMSI, field.MobileIdentity:
 		w.replaceDigits(v, out)
+	case field.HiddenText:
+		hideText(out, v.Raw, cmp.Or(v.Def.Blank, hidden))
+	case field.Count, field.Token:
+		w.replaceToken(v, out)
+	case field.NumberText, field.IMSIText:
+		w.replaceWrittenDigits(v, out)
+	case field.XMLText, field.URIText:
+		w.replaceWrittenText(v, out)
 	default:
 		clear(out)
 	}

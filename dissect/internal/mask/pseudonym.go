@@ -25,6 +25,7 @@ const (
 	tmsiKind
 	numberKind
 	prefixKind
+	tokenKind
 )
 
 type member struct {
@@ -81,6 +82,14 @@ func (p *pseudonyms) writeTMSI(out, original []byte) {
 	n := 1 + p.ordinal(tmsiKind, nil, original)
 	for i := len(out) - 1; i >= 0; i, n = i-1, n>>8 {
 		out[i] = byte(n)
+	}
+}
+
+// writeToken counts in the characters of an alphabet.
+func (p *pseudonyms) writeToken(out, original []byte, alphabet string) {
+	n := 1 + p.ordinal(tokenKind, []byte(alphabet), original)
+	for i := len(out) - 1; i >= 0; i, n = i-1, n/len(alphabet) {
+		out[i] = alphabet[n%len(alphabet)]
 	}
 }
 

@@ -20,7 +20,11 @@ func (w *writer) replaceText(v value, out []byte) {
 	}
 	original := coding.UnitsOf(scheme, v.Raw)
 	text, starts := original.Characters()
-	hide := w.charactersToHide(v, text)
+	hide, body := make([]bool, len(text)), text
+	if coding.EndsInZeroPadding(scheme, v.Raw) {
+		body = text[:len(text)-1]
+	}
+	w.markPrivate(v, body, fitsScheme(scheme, v.Raw), hide)
 	write := func(standIn byte) {
 		masked := original.CopyFrame(out)
 		for i := range text {
@@ -37,24 +41,19 @@ func (w *writer) replaceText(v value, out []byte) {
 	write(standIns[w.Flow.variant(out, v.Raw)%len(standIns)])
 }
 
-func (w *writer) charactersToHide(v value, text []rune) []bool {
-	hide, scheme := make([]bool, len(text)), byte(v.Number)
-	body := text
-	if coding.EndsInZeroPadding(scheme, v.Raw) {
-		body = text[:len(text)-1]
-	}
+// markPrivate marks the characters to hide. A text is legible if it was read in the alphabet that it was written in.
+func (w *writer) markPrivate(v value, body []rune, legible bool, hide []bool) {
 	switch {
 	case !v.suspect && v.author == field.DialledText:
 		for i := service.CodeLength(string(body)); i < len(body); i++ {
 			hide[i] = body[i] != '*' && body[i] != '#'
 		}
-	case !v.suspect && v.author == field.NetworkText && w.FromNetwork && !w.HideText && fitsScheme(scheme, v.Raw):
+	case !v.suspect && v.author == field.NetworkText && w.FromNetwork && !w.HideText && legible:
 		w.Flow.markEchoes(body, hide)
 		markPrivateWords(body, hide)
 	default:
 		markAll(hide[:len(body)])
 	}
-	return hide
 }
 
 // markPrivateWords marks the letters and digits of each word that has a digit

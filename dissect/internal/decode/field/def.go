@@ -76,6 +76,7 @@ type Def struct {
 	// Blank is what the mask writes for a number that it hides.
 	Blank               byte
 	leastSize, mostSize int
+	words               map[string]bool
 	layer               int
 	mask                uint64
 	value               Format

@@ -1,0 +1,125 @@
+package mime
+
+import (
+	"bytes"
+	"iter"
+)
+
+// Is compares ASCII text without regard to case.
+func Is(b []byte, word string) bool {
+	if len(b) != len(word) {
+		return false
+	}
+	for i, octet := range b {
+		if lower(octet) != lower(word[i]) {
+			return false
+		}
+	}
+	return true
+}
+
+func lower(octet byte) byte {
+	if octet >= 'A' && octet <= 'Z' {
+		return octet + 'a' - 'A'
+	}
+	return octet
+}
+
+func isSpace(octet byte) bool {
+	return octet == ' ' || octet == '\t' || octet == '\r' || octet == '\n'
+}
+
+// Trim removes the white space around b. Unlike bytes.TrimSpace, it keeps the place of an empty result.
+func Trim(b []byte) []byte {
+	for len(b) > 0 && isSpace(b[len(b)-1]) {
+		b = b[:len(b)-1]
+	}
+	for len(b) > 0 && isSpace(b[0]) {
+		b = b[1:]
+	}
+	return b
+}
+
+var inToken = func() (table [256]bool) {
+	for _, octet := range []byte("!#$%&'*+-.^_`|~0123456789ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz") {
+		table[octet] = true
+	}
+	return table
+}()
+
+// IsToken tells whether b can be the name of a method or a header (RFC 9110 5.6.2).
+func IsToken(b []byte) bool {
+	for _, octet := range b {
+		if !inToken[octet] {
+			return false
+		}
+	}
+	return len(b) > 0
+}
+
+// Decimal reads a number without a sign that fits in 32 bits.
+func Decimal(b []byte) (n int64, ok bool) {
+	for _, digit := range b {
+		if n = 10*n + int64(digit-'0'); digit < '0' || digit > '9' || n >= 1<<32 {
+			return 0, false
+		}
+	}
+	return n, len(b) > 0
+}
+
+// Index finds the first separator that is neither in a quoted string nor in angle brackets, or gives -1.
+func Index(b []byte, separator byte) int {
+	quoted, bracketed := false, false
+	for at := 0; at < len(b); at++ {
+		switch octet := b[at]; {
+		case quoted && octet == '\\':
+			at++
+		case quoted:
+			quoted = octet != '"'
+		case bracketed:
+			bracketed = octet != '>'
+		case octet == separator:
+			return at
+		default:
+			quoted, bracketed = octet == '"', octet == '<'
+		}
+	}
+	return -1
+}
+
+// Split gives the trimmed pieces between such separators: the members of a list, or a value and its parameters.
+func Split(b []byte, separator byte) iter.Seq[[]byte] {
+	return func(yield func([]byte) bool) {
+		for at := Index(b, separator); at >= 0; at = Index(b, separator) {
+			if !yield(Trim(b[:at])) {
+				return
+			}
+			b = b[at+1:]
+		}
+		yield(Trim(b))
+	}
+}
+
+// Parameter gives the value, without its quotes, of a parameter that follows a semicolon. It is nil if there is none.
+func Parameter(value []byte, name string) []byte {
+	for parameter := range Split(value, ';') {
+		if key, given, found := bytes.Cut(parameter, []byte{'='}); found && Is(Trim(key), name) {
+			return Unquote(Trim(given))
+		}
+	}
+	return nil
+}
+
+// Unquote removes the quotes around b, if it has them.
+func Unquote(b []byte) []byte {
+	if len(b) >= 2 && b[0] == '"' && b[len(b)-1] == '"' {
+		return b[1 : len(b)-1]
+	}
+	return b
+}
+
+// MediaType gives the value of Content-Type without its parameters.
+func MediaType(contentType []byte) []byte {
+	mediaType, _, _ := bytes.Cut(contentType, []byte{';'})
+	return Trim(mediaType)
+}

@@ -1,0 +1,302 @@
+// Package xml reads the small XML documents that SIP and XCAP carry. All that
+// it gives are plain sub-slices of the input, so a field.Tree can locate them.
+//
+// It reads no document type and fetches nothing. The only references that it
+// resolves are the five predefined ones and those by number. Namespaces are
+// left aside: elements and attributes are known by their local names.
+package xml
+
+import (
+	"bytes"
+	"fmt"
+	"slices"
+)
+
+// The limits of a document.
+const (
+	MaxDepth      = 32
+	MaxElements   = 2048
+	MaxAttributes = 32
+)
+
+// Error tells what was expected at some bytes. Its text holds nothing of the input.
+type Error struct {
+	At   []byte
+	Text string
+}
+
+// Document holds the elements at the top. A fragment may have several.
+type Document struct {
+	Element
+	// Markup holds every tag, declaration and comment in order. Content is what lies between them.
+	Markup [][]byte
+}
+
+// Element is an element. Its methods accept nil, so that a path can be followed without checks.
+type Element struct {
+	// Name is the local name, without a prefix.
+	Name []byte
+	// Whole runs from the start tag to the end tag, and Content lies between the two.
+	Whole, Content []byte
+	Attributes     []Attribute
+	Children       []*Element
+}
+
+// Attribute has a local name, and a value as it is written between its quotes.
+type Attribute struct{ Name, Value []byte }
+
+// Is tells whether the element has the local name.
+func (e *Element) Is(name string) bool { return e != nil && string(e.Name) == name }
+
+// Child gives the first child of a name, or nil.
+func (e *Element) Child(name string) *Element {
+	if e != nil {
+		for _, child := range e.Children {
+			if child.Is(name) {
+				return child
+			}
+		}
+	}
+	return nil
+}
+
+// Find gives the first element of a name at any depth below e, or nil.
+func (e *Element) Find(name string) *Element {
+	if e != nil {
+		for _, child := range e.Children {
+			if child.Is(name) {
+				return child
+			}
+			if found := child.Find(name); found != nil {
+				return found
+			}
+		}
+	}
+	return nil
+}
+
+// Attribute gives an attribute's value as it is written, or nil.
+func (e *Element) Attribute(name string) []byte {
+	if e != nil {
+		for _, attribute := range e.Attributes {
+			if string(attribute.Name) == name {
+				return attribute.Value
+			}
+		}
+	}
+	return nil
+}
+
+// Text gives the value of an element that has no children.
+func (e *Element) Text() string {
+	if e == nil || len(e.Children) > 0 {
+		return ""
+	}
+	return Text(e.Content)
+}
+
+// Parse reads a document. With an error, it still gives what came before; elements that were left open have no Content.
+//
+// The content of an element named in textOnly reaches to its end tag, whatever
+// it holds. That is for senders that do not escape what a user typed.
+func Parse(b []byte, textOnly ...string) (*Document, *Error) {
+	p := parser{document: new(Document), rest: b, textOnly: textOnly}
+	p.document.Whole, p.document.Content = b, b
+	err := p.children(&p.document.Element, 0)
+	switch {
+	case err != nil:
+	case len(p.rest) > 0:
+		err = &Error{p.rest, "Expected no end tag outside an XML element."}
+	case len(p.document.Children) == 0:
+		err = &Error{b, "Expected an XML element."}
+	}
+	return p.document, err
+}
+
+type parser struct {
+	document *Document
+	rest     []byte
+	textOnly []string
+	elements int
+}
+
+const (
+	cdataStart, cdataEnd     = "<![CDATA[", "]]>"
+	commentStart, commentEnd = "<!--", "-->"
+)
+
+func startsWith(b []byte, prefix string) bool {
+	return len(b) >= len(prefix) && string(b[:len(prefix)]) == prefix
+}
+
+// since gives what was read since the input stood at start.
+func (p *parser) since(start []byte) []byte { return start[:len(start)-len(p.rest)] }
+
+// children reads up to an end tag or the end of the input.
+func (p *parser) children(parent *Element, depth int) (err *Error) {
+	for err == nil {
+		at := bytes.IndexByte(p.rest, '<')
+		if at < 0 {
+			p.rest = p.rest[len(p.rest):]
+			return nil
+		}
+		switch p.rest = p.rest[at:]; {
+		case startsWith(p.rest, "</"):
+			return nil
+		case startsWith(p.rest, cdataStart):
+			err = p.skip(cdataStart, cdataEnd)
+		case startsWith(p.rest, commentStart):
+			err = p.skipMarkup(commentStart, commentEnd)
+		case startsWith(p.rest, "<?"):
+			err = p.skipMarkup("<?", "?>")
+		case startsWith(p.rest, "<!"):
+			err = p.skipDeclaration()
+		default:
+			err = p.element(parent, depth+1)
+		}
+	}
+	return err
+}
+
+func (p *parser) skip(start, end string) *Error {
+	at := bytes.Index(p.rest[len(start):], []byte(end))
+	if at < 0 {
+		return &Error{p.rest, fmt.Sprintf("Expected %s after %s in XML.", end, start)}
+	}
+	p.rest = p.rest[len(start)+at+len(end):]
+	return nil
+}
+
+func (p *parser) skipMarkup(start, end string) *Error {
+	from := p.rest
+	err := p.skip(start, end)
+	if err == nil {
+		p.document.Markup = append(p.document.Markup, p.since(from))
+	}
+	return err
+}
+
+// skipDeclaration passes a document type, or one declaration of its internal subset, without reading it.
+func (p *parser) skipDeclaration() *Error {
+	quote := byte(0)
+	for at, octet := range p.rest {
+		switch {
+		case octet == quote:
+			quote = 0
+		case quote != 0:
+		case octet == '"' || octet == '\'':
+			quote = octet
+		case octet == '>' || octet == '[':
+			p.document.Markup, p.rest = append(p.document.Markup, p.rest[:at+1]), p.rest[at+1:]
+			return nil
+		}
+	}
+	return &Error{p.rest, "Expected the end of an XML declaration."}
+}
+
+func (p *parser) element(parent *Element, depth int) *Error {
+	start := p.rest
+	if p.elements++; depth > MaxDepth || p.elements > MaxElements {
+		return &Error{start, fmt.Sprintf("Expected at most %d XML elements, %d deep, which is the limit.", MaxElements, MaxDepth)}
+	}
+	p.rest = p.rest[1:]
+	name := p.name()
+	e := &Element{Name: local(name), Whole: start}
+	if err := p.attributes(e); err != nil {
+		return err
+	}
+	empty := p.take("/>")
+	if len(name) == 0 || !empty && !p.take(">") {
+		return &Error{p.since(start), "Expected a name and a closing bracket in an XML tag."}
+	}
+	parent.Children, p.document.Markup = append(parent.Children, e), append(p.document.Markup, p.since(start))
+	if empty {
+		e.Whole, e.Content = p.since(start), p.rest[:0]
+		return nil
+	}
+	content := p.rest
+	if slices.Contains(p.textOnly, string(e.Name)) {
+		p.skipText(name)
+	} else if err := p.children(e, depth); err != nil {
+		return err
+	}
+	content, endTag := p.since(content), p.rest
+	if !p.endTag(name) {
+		return &Error{p.since(endTag), "Expected the end tag of the open XML element."}
+	}
+	e.Whole, e.Content, p.document.Markup = p.since(start), content, append(p.document.Markup, p.since(endTag))
+	return nil
+}
+
+func (p *parser) endTag(name []byte) bool {
+	if !p.take("</") || !bytes.Equal(p.name(), name) {
+		return false
+	}
+	p.space()
+	return p.take(">")
+}
+
+// skipText goes to the first end tag of the name that is in no CDATA section.
+func (p *parser) skipText(name []byte) {
+	for mayHaveSections := true; len(p.rest) > 0; {
+		from := p.rest
+		if mayHaveSections && startsWith(from, cdataStart) {
+			mayHaveSections = p.skip(cdataStart, cdataEnd) == nil
+			continue
+		}
+		if p.endTag(name) {
+			p.rest = from
+			return
+		}
+		p.rest = from[1:]
+	}
+}
+
+func (p *parser) attributes(e *Element) *Error {
+	for {
+		p.space()
+		start := p.rest
+		name := p.name()
+		if len(name) == 0 {
+			return nil
+		}
+		if len(e.Attributes) == MaxAttributes {
+			return &Error{name, fmt.Sprintf("Expected at most %d attributes in an XML tag, which is the limit.", MaxAttributes)}
+		}
+		p.space()
+		assigned := p.take("=")
+		p.space()
+		if !assigned || !startsWith(p.rest, `"`) && !startsWith(p.rest, "'") {
+			return &Error{p.since(start), "Expected a quoted value after the name of an XML attribute."}
+		}
+		value, rest, closed := bytes.Cut(p.rest[1:], p.rest[:1])
+		if !closed {
+			return &Error{start, "Expected the closing quote of an XML attribute."}
+		}
+		e.Attributes, p.rest = append(e.Attributes, Attribute{local(name), value}), rest
+	}
+}
+
+func (p *parser) take(prefix string) bool {
+	found := startsWith(p.rest, prefix)
+	if found {
+		p.rest = p.rest[len(prefix):]
+	}
+	return found
+}
+
+func (p *parser) space() {
+	for len(p.rest) > 0 && p.rest[0] <= ' ' {
+		p.rest = p.rest[1:]
+	}
+}
+
+func (p *parser) name() []byte {
+	start := p.rest
+	for len(p.rest) > 0 && p.rest[0] > ' ' && bytes.IndexByte([]byte(`<>/="'`), p.rest[0]) < 0 {
+		p.rest = p.rest[1:]
+	}
+	return p.since(start)
+}
+
+func local(name []byte) []byte { return name[bytes.LastIndexByte(name, ':')+1:] }
