@@ -17,9 +17,13 @@ import (
 
 // sameButForNumbering leaves out what depends on the other frames and transactions of a capture.
 var sameButForNumbering = cmp.Options{
-	cmpopts.IgnoreFields(dissect.Transaction{}, "ID", "Flow", "Frames", "Position", "Legs", "FlowOutcome", "FlowNode"),
+	cmpopts.IgnoreFields(dissect.Transaction{}, "ID", "Flow", "Frames", "FailedFrame", "Position", "Legs", "FlowOutcome", "FlowNode"),
 	cmpopts.IgnoreFields(dissect.Operation{}, "InvokeFrame", "AnswerFrame", "WrongPasswords"),
 	cmpopts.IgnoreFields(dissect.Finding{}, "Frame"),
+	// Alone, a transaction cannot know how many wrong passwords came before it.
+	cmp.FilterPath(func(p cmp.Path) bool { return p.String() == "Answer" }, cmp.Comparer(func(a, b string) bool {
+		return a == b || strings.HasPrefix(a, "Wrong password") && strings.HasPrefix(b, "Wrong password")
+	})),
 	cmpopts.EquateEmpty(),
 }
 

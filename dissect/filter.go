@@ -36,7 +36,7 @@ func filterError(err *filter.Error) *FilterError {
 }
 
 // ParseFilter compiles a filter. A bare IMSI, phone number, key sequence or
-// word becomes a search, and blank text gives nil. Any error is a *FilterError.
+// words such as "failed ussd" become a search, and blank text gives nil. Any error is a *FilterError.
 func ParseFilter(text string) (*Filter, error) {
 	if strings.TrimSpace(text) == "" {
 		return nil, nil
@@ -56,6 +56,14 @@ func (f *Filter) String() string {
 		return ""
 	}
 	return f.compiled.Text
+}
+
+// Search says in words how a search was read, and what to try if it finds nothing. Both are empty for a filter that is no search.
+func (f *Filter) Search() (reading, advice string) {
+	if f == nil || f.compiled.Search == nil {
+		return "", ""
+	}
+	return f.compiled.Search.Reading, f.compiled.Search.Advice
 }
 
 // matchFrame tests the items of a frame, or of the transaction that begins there. Reading their values runs decoders' code, which may panic.

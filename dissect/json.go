@@ -31,10 +31,22 @@ func (t *Transaction) AppendJSON(b []byte) []byte {
 	b = appendText(b, `,"tmsi":`, t.TMSI)
 	b = appendText(b, `,"msisdn":`, t.MSISDN)
 	b = appendText(b, `,"mmi":`, t.MMI)
+	b = appendText(b, `,"request":`, t.Request)
+	b = appendText(b, `,"answer":`, t.Answer)
+	if t.Party != "" {
+		b = appendText(b, `,"party":`, t.Party)
+	}
 	b = appendText(b, `,"outcome":`, t.Outcome)
 	b = appendText(b, `,"flowOutcome":`, t.FlowOutcome)
 	if t.Cause != "" {
 		b = appendText(b, `,"cause":`, t.Cause)
+	}
+	if t.FailedFrame != 0 {
+		b = appendNumber(b, `,"failedFrame":`, &t.FailedFrame)
+	}
+	if t.FailedAt.Role != "" {
+		b = appendText(b, `,"failedAt":{"role":`, t.FailedAt.Role)
+		b = append(appendAddress(b, t.FailedAt), '}')
 	}
 	if t.AnswerTime != 0 {
 		b = appendSeconds(append(b, `,"answerTime":`...), t.AnswerTime)

@@ -39,7 +39,7 @@ func (name nodeNamer) endpoints(ends ...*Endpoint) {
 }
 
 func (name nodeNamer) transaction(t *Transaction) *Transaction {
-	name.endpoints(&t.From, &t.To, &t.FlowNode, &t.WaitingFor)
+	name.endpoints(&t.From, &t.To, &t.FlowNode, &t.WaitingFor, &t.FailedAt)
 	return t
 }
 
@@ -85,14 +85,14 @@ func nodeNameSources() []*field.Def {
 	return defs
 }
 
-// items appends the name of each address among the items: as node.name, and as one more value of tx.node and tx.flow_node.
+// items appends the name of each address among the items: as node.name, and as one more value of a field that holds ends.
 func (name nodeNamer) items(items []field.Item) []field.Item {
 	if name == nil {
 		return items
 	}
 	for i := range len(items) {
 		def, address := items[i].Def, ""
-		isEnd := def.Name == "tx.node" || def.Name == "tx.flow_node"
+		isEnd := holdsEnds(def)
 		if isEnd {
 			_, address, _ = strings.Cut(string(items[i].Raw), " ") // the role comes first
 		} else if prefix, isAddress := addressFields()[def]; isAddress {
@@ -121,6 +121,9 @@ func (f *Filter) named(name nodeNamer) *Filter {
 }
 
 // readsNames tells whether names can be among the values of a field.
-func readsNames(def *field.Def) bool {
-	return def == nodeNameField || def.Name == "tx.node" || def.Name == "tx.flow_node"
+func readsNames(def *field.Def) bool { return def == nodeNameField || holdsEnds(def) }
+
+// holdsEnds tells the fields whose values are a role and an address.
+func holdsEnds(def *field.Def) bool {
+	return def.Name == "tx.node" || def.Name == "tx.flow_node" || def.Name == "tx.failed_at"
 }

@@ -23,7 +23,9 @@ var (
 )
 
 func init() {
-	dissect.AddFamily(func(r *decode.Registry) { r.Add(decode.Protocol{Name: "buggy", Over: decode.OverUDP, Decode: decodeBuggy}) })
+	dissect.AddFamily(func(r *decode.Registry) {
+		r.Add(decode.Protocol{Name: "buggy", Over: decode.OverUDP, Decode: decodeBuggy})
+	})
 }
 
 func decodeBuggy(cx *decode.Context, b []byte) {

@@ -39,6 +39,8 @@ func (reused *snapshotter) take(t *correlate.Transaction) *Transaction {
 	s.Start, s.Duration, s.AnswerTime = utc(t.Start), time.Duration(t.Last-t.Start), time.Duration(t.AnswerTime)
 	s.Outcome, s.FlowOutcome = correlate.Outcomes[t.Outcome], correlate.Outcomes[t.FlowOutcome()]
 	s.MMI, s.Cause, s.Findings = t.MMI, t.Cause, findingsOf(t)
+	s.Request, s.Answer, s.Party = requestPhrase(t), answerPhrase(t), t.Party
+	s.FailedAt, s.FailedFrame = failure(t)
 	s.Waited, s.WaitingSince, s.WaitingFor = 0, time.Time{}, Endpoint{}
 	if since, waited, node, waits := t.Waiting(); waits {
 		s.Waited, s.WaitingSince, s.WaitingFor = time.Duration(waited), utc(since), endpoint(node)
@@ -118,6 +120,7 @@ func (reused *snapshotter) fillNumbers(s *Transaction, t *correlate.Transaction)
 		o.Name, o.InvokeID, o.LinkedID = from.Name(), number(from.ID), number(from.LinkedID)
 		o.InvokeFrame, o.AnswerFrame, o.Text, o.AnswerText = int(from.Invoke.Frame), int(from.Reply.Frame), from.Invoke.Text, from.Reply.Text
 		o.Outcome, o.Error, o.Problem, o.WrongPasswords = correlate.Answers[from.Answer], from.ErrorName(), from.Problem, int(from.WrongPasswords)
+		o.Phrase, o.AnswerPhrase = from.Invoke.Phrase, from.Reply.Phrase
 		if o.Latency = 0; from.Timed() {
 			o.Latency = time.Duration(from.Latency)
 		}

@@ -41,7 +41,9 @@ var (
 	toyOperation = schema.Operations.Named("processUnstructuredSS-Request").AsOperation
 )
 
-type toyDecoder struct{ sessions container.Table[byte, *model.Conn] }
+type toyDecoder struct {
+	sessions container.Table[byte, *model.Conn]
+}
 
 func registerToy(r *decode.Registry) {
 	r.Add(decode.Protocol{Name: "toy", Over: decode.OverUDP, Ports: toyInterface.UDPPorts, Decode: new(toyDecoder).decode})

@@ -35,6 +35,16 @@ type Transaction struct {
 	IMSI, TMSI, MSISDN string
 	// MMI holds the keys that the request stands for (TS 22.030), or the dialled USSD string.
 	MMI string
+	// Request and Answer say in a short phrase each what was asked and what came of it, such as "Ask about forwarding on
+	// no reply" and "Active for speech, to +4930123 after 20 s". For USSD they are the texts. Their wording may change.
+	Request, Answer string
+	// Party is the number of a call's other end.
+	Party string
+	// FailedFrame is the frame in which the transaction failed or a call was refused, or 0. After a silence it is the last message.
+	// FailedAt is the node that refused, aborted, ended it early or stayed silent. It is empty where the capture cannot tell, as for a
+	// lost connection or an undelivered message. A message on the radio side is from the role "MS" or "network".
+	FailedFrame int
+	FailedAt    Endpoint
 	// Outcome is "aborted", "rejected", "error", "unanswered", "open" or "ok".
 	Outcome string
 	// Cause names the first reason given for an abort, a refusal or an abnormal release.
@@ -65,6 +75,8 @@ type Operation struct {
 	Error, Problem string
 	// Text and AnswerText hold USSD or SS-UserData.
 	Text, AnswerText string
+	// Phrase and AnswerPhrase word the parameters of the invoke and the answer. They are empty where those say nothing of a service.
+	Phrase, AnswerPhrase string
 	// WrongPasswords counts the subscriber's wrong passwords in a row, if the operation failed on one.
 	WrongPasswords int
 }

@@ -71,6 +71,27 @@ func ruleNames() (names []string) {
 	return names
 }
 
+func topicNames() (names []string) {
+	for _, topic := range service.Topics {
+		names = append(names, topic.Name)
+	}
+	return names
+}
+
+func topicsOf(t *correlate.Transaction, add func(string)) {
+	for i := range service.Topics {
+		topic := &service.Topics[i]
+		covers := topic.DialledBy(t.MMI)
+		for j := 0; j < len(t.Operations) && !covers; j++ {
+			o := &t.Operations[j]
+			covers = topic.Covers(o.Name(), o.Invoke.Phrase) || o.Error != nil && topic.Covers(o.Error.Name, o.Reply.Phrase)
+		}
+		if covers {
+			add(topic.Name)
+		}
+	}
+}
+
 type correlated = correlate.Transaction
 
 var transactionFields = []*transactionField{
@@ -88,6 +109,18 @@ var transactionFields = []*transactionField{
 	oneText("msisdn", "MSISDN", nil, func(t *correlated) string { return t.MSISDN.String() }),
 	oneText("mmi", "Keys dialled", nil, func(t *correlated) string { return t.MMI }),
 	oneText("service", "Service code dialled, as *101#", nil, func(t *correlated) string { return service.Dialled(t.MMI) }),
+	oneText("request", "What was asked, in words", nil, requestPhrase),
+	oneText("answer", "What came of it, in words", nil, answerPhrase),
+	oneText("party", "Number of a call's other end", nil, func(t *correlated) string { return t.Party }),
+	oneText("failed_at", "Node that refused, aborted or stayed silent", nil, func(t *correlated) string {
+		node, _ := failure(t)
+		return node.String()
+	}),
+	textField("topic", "Family of services", topicNames(), topicsOf),
+	operationText("phrase", "What a parameter says of a service, in words", nil, func(o *correlate.Operation, add func(string)) {
+		add(o.Invoke.Phrase)
+		add(o.Reply.Phrase)
+	}),
 	textField("node", "Role and address of either end", nil, func(t *correlated, add func(string)) {
 		add(endpoint(t.From).String())
 		add(endpoint(t.To).String())

@@ -89,11 +89,19 @@ function showFault(text, fault) {
   one("#filter-error").append(mend);
 }
 
-/** Marks any fault in the filter, and tells whether there is none. */
+/** @param {string} reading how a search is understood; empty for a filter */
+function showReading(reading) {
+  one("#filter-reading").textContent = reading ? `Read as: ${reading}.` : "";
+}
+
+/** Marks any fault in the filter or says how a search is read, and tells whether there is no fault. */
 async function check() {
   const text = input().value;
-  const { fault } = await (await request(withParameters("/api/filter", { filter: text }))).json();
-  if (text === input().value) showFault(text, fault);
+  const { fault, reading } = await (await request(withParameters("/api/filter", { filter: text }))).json();
+  if (text === input().value) {
+    showFault(text, fault);
+    showReading(reading);
+  }
   return !fault;
 }
 
@@ -107,6 +115,8 @@ export function applyFilter(text) {
 export function showFilter(text) {
   input().value = text;
   showFault(text, null);
+  if (text) check().catch(() => {});
+  else showReading("");
   for (const link of /** @type {HTMLAnchorElement[]} */ (all("[data-tab], [data-export]"))) link.href = withParameters(link.href, { filter: text });
 }
 
@@ -130,6 +140,7 @@ export function startFilterBar() {
     const edit = ++edits;
     clearTimeout(pause);
     showFault("", null);
+    showReading("");
     pause = setTimeout(() => offered.length > 0 || check().catch(() => {}), 900);
     const list = await completions(input().value.slice(0, input().selectionEnd ?? 0)).catch(() => []);
     // Keep a completion that the user chose while this list was being fetched.

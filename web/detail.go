@@ -43,7 +43,11 @@ func NewDetail(index *dissect.Capture, flow explain.Flow, leg *explain.Leg, fram
 
 // Headline returns the request and its outcome, for a page's title.
 func (d *Detail) Headline() string {
-	return render.Clip(render.Request(d.Leg.Transaction), 60) + ": " + d.Leg.FlowOutcome
+	outcome := d.Leg.FlowOutcome
+	if render.Verdict(d.Leg.Transaction) == "refused" {
+		outcome = "refused"
+	}
+	return render.Clip(render.Request(d.Leg.Transaction), 60) + ": " + outcome
 }
 
 // Flaw is a rule that a flow breaks, with the frames that show it.

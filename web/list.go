@@ -1,7 +1,9 @@
 package web
 
 import (
+	"cmp"
 	"slices"
+	"time"
 
 	"starhash/dissect"
 	"starhash/internal/report/explain"
@@ -17,36 +19,97 @@ type Row struct {
 // Line is what a row of transactions shows.
 type Line struct {
 	*dissect.Transaction
-	Subscriber, Request, Answer, Via, Outcome string
-	Findings                                  int
+	// Number is the subscriber's, unless Subscriber is that already.
+	Subscriber, Number    string
+	Keys, Request, Answer string
+	// Outcome is that of render.Verdict, and Culprit the node at fault, if there is one.
+	Via, Outcome, Culprit string
+	// Findings counts the rules that are broken, and Severity is that of the gravest.
+	Findings int
+	Severity string
 }
 
 // LineOf sums up one transaction, or the legs of a flow.
 func LineOf(legs ...*dissect.Transaction) Line {
-	line := Line{Transaction: legs[0], Request: render.Clip(render.Request(legs[0]), 120), Outcome: legs[0].Outcome}
+	line := Line{Transaction: legs[0], Subscriber: render.Subscriber(legs[0]), Outcome: legs[0].Outcome}
+	if len(legs) > 1 {
+		line.Outcome = line.FlowOutcome
+	}
+	asking, deciding := legs[0], decidingLeg(legs, line.Outcome)
 	var rules []string
 	for _, leg := range legs {
 		if line.Subscriber == "" || leg.IMSI != "" {
 			line.Subscriber = render.Subscriber(leg)
 		}
-		if answer := render.Answer(leg); answer != "" && (line.Answer == "" || leg.Outcome == leg.FlowOutcome && leg.Outcome != line.Outcome) {
-			line.Answer = render.Clip(answer, 160)
+		if line.Number = cmp.Or(line.Number, leg.MSISDN); asking.MMI == "" && leg.MMI != "" {
+			asking = leg
 		}
 		for _, f := range leg.Findings {
-			if !slices.Contains(rules, f.Rule) {
+			if line.Severity = Graver(line.Severity, f.Severity); !slices.Contains(rules, f.Rule) {
 				rules = append(rules, f.Rule)
 			}
 		}
+	}
+	if line.Number == line.Subscriber {
+		line.Number = ""
+	}
+	line.Keys, line.Request = render.Clip(render.Keys(asking), 60), render.Clip(asking.Request, 160)
+	line.Answer, line.Culprit = render.Clip(render.Answer(deciding), 200), render.Culprit(deciding)
+	if render.Verdict(deciding) == "refused" {
+		line.Outcome = "refused"
 	}
 	for _, over := range explain.Interfaces() {
 		if slices.ContainsFunc(legs, func(t *dissect.Transaction) bool { return t.Interface == over.Name }) {
 			line.Via += " " + over.Label
 		}
 	}
-	if line.Via, line.Findings = line.Via[1:], len(rules); len(legs) > 1 {
-		line.Outcome = line.FlowOutcome
-	}
+	line.Via, line.Findings = line.Via[1:], len(rules)
 	return line
+}
+
+// decidingLeg picks the leg that tells what came of a flow: the one where it failed, or that began to wait last, or the first with its outcome.
+func decidingLeg(legs []*dissect.Transaction, outcome string) *dissect.Transaction {
+	if origin := originOfFailure(legs); origin != nil {
+		return origin
+	}
+	deciding := legs[max(slices.IndexFunc(legs, func(t *dissect.Transaction) bool { return t.Outcome == outcome }), 0)]
+	for _, leg := range legs {
+		if outcome == "open" && waits(leg) && !leg.WaitingSince.Before(deciding.WaitingSince) {
+			deciding = leg
+		}
+	}
+	return deciding
+}
+
+func waits(t *dissect.Transaction) bool { return !t.WaitingSince.IsZero() }
+
+// originOfFailure gives the leg where a flow's failure began, or nil. A failure spreads from leg
+// to leg, so it began at the phone's end if it shows there, and else on the deepest leg that has it.
+func originOfFailure(legs []*dissect.Transaction) *dissect.Transaction {
+	var failed []*dissect.Transaction
+	for _, over := range explain.Interfaces() {
+		for _, leg := range legs {
+			if leg.Interface == over.Name && leg.FailedFrame != 0 {
+				failed = append(failed, leg)
+			}
+		}
+	}
+	if failed == nil {
+		return nil
+	}
+	outer, inner := failed[0], failed[len(failed)-1]
+	atPhone := outer.FailedAt.Role == "MS" || outer.FailedAt.Role == "" && explain.InterfaceOf(outer.Interface).RadioSide
+	// A subscriber who gives up on a silent network is not at fault.
+	if atPhone && (waits(outer) || !waits(inner)) {
+		return outer
+	}
+	return inner
+}
+
+// SpansDays tells whether the capture has frames of several days in UTC, so that its rows need a date.
+func (c *Capture) SpansDays() bool {
+	const day = 24 * time.Hour
+	return c.Summary != nil && !c.Summary.Start.Truncate(day).Equal(c.Summary.End.Truncate(day))
 }
 
 // InterfaceLabel gives an interface's name as it is written.

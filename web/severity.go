@@ -1,6 +1,10 @@
 package web
 
-import "slices"
+import (
+	"slices"
+
+	"starhash/dissect"
+)
 
 // severities is ordered from the mildest.
 var severities = []string{"hint", "warning", "error"}
@@ -11,6 +15,14 @@ func Graver(a, b string) string {
 		return b
 	}
 	return a
+}
+
+// Gravest gives the severity of the gravest finding, or "" if there is none.
+func Gravest(findings []dissect.Finding) (severity string) {
+	for _, f := range findings {
+		severity = Graver(severity, f.Severity)
+	}
+	return severity
 }
 
 // Mark gives the symbol of a finding, which tells a hint from a fault without colour.

@@ -43,6 +43,10 @@ func (f *captureFlags) withCapture(command *cobra.Command, names []string, use f
 	if err != nil {
 		return err
 	}
+	filter, _ := dissect.ParseFilter(f.filter) // its faults have been reported
+	if reading, _ := filter.Search(); reading != "" {
+		fmt.Fprintf(r.errOut, "starhash: the search is read as: %s\n", render.Line(reading))
+	}
 	summary, err := use(r, in)
 	r.progress.clear()
 	if flushErr := r.out.Flush(); err == nil {

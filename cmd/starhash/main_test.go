@@ -36,6 +36,8 @@ func TestCommands(t *testing.T) {
 		out, says string
 	}{
 		{"transactions " + network + " -Y *#100#", nil, 0, "Your extension is 4915550101", ""},
+		{"transactions " + network + " -Y forwarding", nil, 0, "*#21# Ask about call forwarding unconditional", "the search is read as: call forwarding"},
+		{"transactions " + network + " -Y barrring", nil, 0, "", "Did you mean “barring”?"},
 		{"transactions - -Y gsup.cause==96 --format json", zipped.Bytes(), 0, `"mmi":"**21*4930123456#"`, ""},
 		{"transactions " + network + " --format csv", nil, 0, ",'001010000000101,", ""},
 		{"transactions -", file[:len(file)/2], 0, "*#100#", "cut off after packet"},

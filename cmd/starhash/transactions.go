@@ -16,6 +16,7 @@ func transactionsCommand() *cobra.Command {
 		Short: "List the SS transactions, calls and MAP dialogues of a capture",
 		Example: `  starhash transactions trace.pcap
   starhash transactions trace.pcap.gz -Y 'tx.outcome != "ok"' --format json
+  starhash transactions trace.pcap -Y 'failed call forwarding'
   starhash transactions ring-*.pcap traces.zip
   tcpdump -U -w - sctp | starhash transactions - -Y '*100#'`,
 		Args: cobra.MinimumNArgs(1),
@@ -29,9 +30,17 @@ func transactionsCommand() *cobra.Command {
 		}
 		query.Reuse = true
 		return flags.withCapture(command, args, func(r *captureRun, in io.Reader) (dissect.Summary, error) {
-			summary, err := dissect.ScanTransactions(command.Context(), in, query, transactionWriter(r, format.value))
-			if err == nil && summary.Transactions == 0 {
+			write, found := transactionWriter(r, format.value), false
+			summary, err := dissect.ScanTransactions(command.Context(), in, query, func(t *dissect.Transaction) error {
+				found = true
+				return write(t)
+			})
+			switch _, advice := query.Filter.Search(); {
+			case err != nil:
+			case summary.Transactions == 0:
 				r.warn("no supplementary services were found. " + render.Holds(summary))
+			case !found && advice != "":
+				r.warn("the search finds nothing among " + render.Count(summary.Transactions, "transaction") + ". " + advice)
 			}
 			return summary, err
 		})
@@ -43,10 +52,6 @@ func transactionWriter(r *captureRun, format string) func(*dissect.Transaction) 
 	if format != "table" {
 		return render.NewRows(r.out, format == "csv", false).Transaction
 	}
-	header := render.TableHeader + "\n"
-	return func(t *dissect.Transaction) error {
-		row := header + render.TableRow(t)
-		header = ""
-		return r.printLine(row)
-	}
+	var table render.Table
+	return func(t *dissect.Transaction) error { return r.printLine(table.Lines(t)) }
 }

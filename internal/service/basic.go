@@ -29,7 +29,7 @@ var Elementary = []Basic{Speech, ShortMessage, Facsimile, VoiceGroup, CircuitAsy
 
 type basicService struct {
 	name, words string
-	// keys is the code of TS 22.030 annex C.
+	// keys is the code of TS 22.030 annex C. Packet and PAD access have those of GSM 02.30, from before they were withdrawn.
 	keys   int
 	groups []Basic
 }

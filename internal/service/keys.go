@@ -1,44 +1,53 @@
 package service
 
-import "strings"
-
-// Procedure is the prefix that TS 22.030 6.5.2 gives a control procedure.
-type Procedure string
-
-// The control procedures.
-const (
-	Register    Procedure = "**"
-	Erase       Procedure = "##"
-	Activate    Procedure = "*"
-	Deactivate  Procedure = "#"
-	Interrogate Procedure = "*#"
+import (
+	"strconv"
+	"strings"
 )
 
-// Request holds the parts of a key sequence; those not given are empty.
-type Request struct {
-	Procedure            Procedure
-	Code                 Code
-	Number, Basic, Delay string
-}
-
-// Keys gives the sequence that is dialled for the request, or nothing if there
-// is none. A barring password is not part of the request, so its place stays empty.
-func (r Request) Keys() string {
-	keys := r.Code.Service().Keys
-	if keys == "" {
+// Keys gives the sequence that is dialled for the request (TS 22.030 6.5.2, annex B), or nothing
+// if there is none. Passwords are not part of a request, so their places stay empty.
+func (r *Request) Keys() string {
+	code := r.Code.Service().Keys
+	if r.Procedure == ChangePassword { // 6.5.4
+		return "**03" + strings.TrimRight("*"+code, "*") + "#"
+	}
+	basic, hasBasic := "", r.Basic.Present
+	if hasBasic {
+		basic = r.Basic.Value.Keys()
+	}
+	if code == "" || hasBasic && basic == "" {
 		return ""
 	}
-	// Some phones send the closing # as the number's last digit.
-	parts := "*" + strings.TrimSuffix(r.Number, "#") + "*" + r.Basic + "*" + r.Delay
-	if !r.Code.IsForwarding() && !r.Code.IsBarring() {
-		parts = "*" + r.Basic
+	var information string
+	switch {
+	case r.Code.IsForwarding():
+		// Some phones send the closing # as the number's last digit.
+		information = "*" + strings.TrimSuffix(r.Number, "#") + "*" + basic + "*" + decimal(r.Delay)
+	case r.Code.IsBarring():
+		information = "**" + basic
+	case r.Code == Precedence:
+		// The level is the code's last digit. Levels A and B cannot be dialled.
+		if r.Priority.Value < 0 || r.Priority.Value > lowestPriority {
+			return ""
+		}
+		code += decimal(r.Priority)
+	case r.Code == Multicall:
+		information = "*" + decimal(r.Bearers)
+	case r.Code == CallCompletion:
+		information = "*" + decimal(r.Index)
+	default:
+		information = "*" + basic
 	}
-	return string(r.Procedure) + keys + strings.TrimRight(parts, "*") + "#"
+	return procedures[r.Procedure].prefix + code + strings.TrimRight(information, "*") + "#"
 }
 
-// PasswordKeys gives the sequence that changes a password (TS 22.030 6.5.4), without the passwords.
-func PasswordKeys(code Code) string {
-	return "**03" + strings.TrimRight("*"+code.Service().Keys, "*") + "#"
+// decimal gives the digits of a number, or nothing if it is absent.
+func decimal(n Optional[int]) string {
+	if !n.Present {
+		return ""
+	}
+	return strconv.Itoa(n.Value)
 }
 
 // CodeLength gives the length of the prefix and service code that begin a

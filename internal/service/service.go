@@ -1,11 +1,19 @@
 // Package service knows the supplementary and basic services: their codes
-// (TS 29.002 17.7.5, 17.7.9, 17.7.10), their keys (TS 22.030) and their groups.
+// (TS 29.002 17.7.5, 17.7.9, 17.7.10), their keys (TS 22.030), their groups,
+// and the words for what is asked of them and answered. It knows no encoding.
 package service
 
 import "fmt"
 
 // Code is an SS-Code.
 type Code uint8
+
+// The services whose requests have parts of their own.
+const (
+	CallCompletion Code = 0x43
+	Multicall      Code = 0x45
+	Precedence     Code = 0xa1
+)
 
 // Service describes an SS-Code.
 type Service struct {
@@ -89,7 +97,7 @@ func (c Code) Service() Service {
 }
 
 // Registrable tells whether registration applies to the service, and so the R bit (GSM 03.11 2.1.4).
-func (c Code) Registrable() bool { return c.IsForwarding() || c == 0xa1 || c == 0x45 }
+func (c Code) Registrable() bool { return c.IsForwarding() || c == Precedence || c == Multicall }
 
 // IsForwarding tells the call forwarding services and their groups.
 func (c Code) IsForwarding() bool { return c == 0x20 || c == 0x21 || c >= 0x28 && c <= 0x2b }

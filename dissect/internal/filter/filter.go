@@ -22,6 +22,8 @@ type Filter struct {
 	Text  string
 	// Defs holds the fields that must be recorded for Match.
 	Defs []*field.Def
+	// Search is nil unless the text was one.
+	Search *Search
 }
 
 // Parse compiles a filter. Text that is no filter but a number, key sequence or words becomes a search.
@@ -31,8 +33,13 @@ func Parse(text string) (*Filter, *Error) {
 		return nil, &Error{Position: maxLength, Message: fmt.Sprintf("the filter has %d characters, and the limit is %d", len(runes), maxLength)}
 	}
 	compiled, err := compile(runes)
-	if search := searchFor(text); err != nil && search != "" {
-		return compile([]rune(search))
+	if err == nil {
+		return compiled, nil
+	}
+	if search := searchFor(text); search != nil {
+		if compiled, err = compile([]rune(search.Expression)); err == nil {
+			compiled.Search = search
+		}
 	}
 	return compiled, err
 }

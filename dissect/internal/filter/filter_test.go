@@ -128,13 +128,13 @@ func TestBareTextBecomesASearch(t *testing.T) {
 		"terms and conditions": `tx.text matches "terms and conditions"`,
 		"“5.00 (EUR)”":         `tx.text matches "5\\.00 \\(EUR\\)"`,
 	} {
-		if got := searchFor(typed); !strings.Contains(got, want) {
+		if got := searchFor(typed).Expression; !strings.Contains(got, want) {
 			t.Errorf("%q becomes %s, which lacks %s", typed, got, want)
 		}
 	}
 	for _, brokenFilter := range []string{"toy and", "toy.port ==", "toy.prot"} {
-		if got := searchFor(brokenFilter); got != "" {
-			t.Errorf("%q becomes %s", brokenFilter, got)
+		if got := searchFor(brokenFilter); got != nil {
+			t.Errorf("%q becomes %v", brokenFilter, got)
 		}
 	}
 }

@@ -3,8 +3,10 @@ package explain
 
 import (
 	"slices"
+	"strings"
 
 	"starhash/dissect"
+	"starhash/internal/service"
 )
 
 // MostMessages bounds those that are decoded for each leg.
@@ -32,48 +34,6 @@ func Load(capture *dissect.Capture, t *dissect.Transaction) (Flow, *Leg, error) 
 	return flow, &flow[slices.Index(t.Legs, t.Position)], nil
 }
 
-// Failure is the first sign that a flow went wrong.
-type Failure struct {
-	Leg     *Leg
-	Message *dissect.Message
-	// Component is the error or the reject, if the failure is one.
-	Component *dissect.Component
-}
-
-// Failure finds where a flow began to fail, or gives nil.
-func (f Flow) Failure() (first *Failure) {
-	for i := range f {
-		if found := f[i].failure(); found != nil && (first == nil || found.Message.Time.Before(first.Message.Time)) {
-			first = found
-		}
-	}
-	return first
-}
-
-func (leg *Leg) failure() *Failure {
-	for i := range leg.Messages {
-		m := &leg.Messages[i]
-		at := slices.IndexFunc(m.Components, func(c dissect.Component) bool { return c.Type == "returnError" || c.Type == "reject" })
-		if at >= 0 {
-			return &Failure{leg, m, &m.Components[at]}
-		}
-		if m.Name == "TC-ABORT" || m.Name == "SS Error" || m.Name == "HOLD REJECT" || m.Name == "RETRIEVE REJECT" ||
-			m.Cause != nil && (m.Cause.Protocol != "cc" || refusesCall(leg, m)) {
-			return &Failure{leg, m, nil}
-		}
-	}
-	if last := len(leg.Messages) - 1; leg.Outcome == "unanswered" && last >= 0 && last < MostMessages-1 {
-		return &Failure{leg, &leg.Messages[last], nil}
-	}
-	return nil
-}
-
-// refusesCall tells a clearing message that a supplementary service caused.
-func refusesCall(leg *Leg, m *dissect.Message) bool {
-	return leg.Kind == "call" && m.Name != "STATUS" && (m.Cause.Diagnostic != "" || notifiesBarring(m) ||
-		slices.Contains([]int{8, 29, 50, 55, 68, 69, 87}, m.Cause.Value))
-}
-
 // Who names a message's sender. On the radio side, the capture cannot tell which node of the network spoke first.
 func Who(leg *Leg, m *dissect.Message) string {
 	switch radio := InterfaceOf(leg.Interface).RadioSide; {
@@ -81,12 +41,23 @@ func Who(leg *Leg, m *dissect.Message) string {
 		return "the phone"
 	case radio:
 		return "the network"
-	case m.From.Role == "EUSE":
+	}
+	return nodeWords(m.From)
+}
+
+func nodeWords(node dissect.Endpoint) string {
+	if node.Name != "" {
+		return node.Name
+	}
+	switch node.Role {
+	case "MS":
+		return "the phone"
+	case "EUSE":
 		return "the USSD server"
-	case m.From.Role == "node":
+	case "node", "":
 		return "the peer"
 	}
-	return "the " + m.From.Role
+	return "the " + node.Role
 }
 
 // Find gives the first node below n, at any depth, that has one of the names.
@@ -111,6 +82,23 @@ func Octet(n *dissect.Node) (octet byte, ok bool) {
 		return 0, false
 	}
 	return (*n.Hex)[0], true
+}
+
+func text(n *dissect.Node) string {
+	if n == nil {
+		return ""
+	}
+	return n.Text
+}
+
+// Basic reads the first basic service code below n.
+func Basic(n *dissect.Node) (service.Basic, bool) {
+	found := Find(n, "teleservice", "bearerService", "ext-Teleservice", "ext-BearerService")
+	code, ok := Octet(found)
+	if ok && strings.HasSuffix(found.Name, "Service") {
+		return service.Bearer | service.Basic(code), true
+	}
+	return service.Basic(code), ok
 }
 
 // Exchange is an operation with its components, either of which may be nil.

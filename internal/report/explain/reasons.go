@@ -21,15 +21,17 @@ func reasons(flow Flow, f *Failure) []string {
 	var all []string
 	m, c := f.Message, f.Component
 	switch {
+	case f.Silent:
+		all = append(all, silenceReason(f))
 	case c != nil && c.Type == "reject":
-		all = append(all, problems[c.Name].long)
+		all = append(all, service.ProblemMeaning(c.Name).Reason)
 	case c != nil:
-		all = append(all, errorMeanings[c.Name].long, mappedError(f))
+		all = append(all, service.ErrorMeaning(c.Name).Reason, mappedError(f))
 	case m.Cause != nil:
-		all = append(all, cmp.Or(mappedCause(m), causeMeanings[m.Cause.Protocol][m.Cause.Value], causeMeanings[m.Cause.Protocol][anyCause]))
+		all = append(all, cmp.Or(mappedCause(m), causeReason(f.Leg, m.Cause)))
 	case m.Name == "TC-ABORT":
 		all = append(all, causeMeanings["dialogue"][anyCause])
-	default:
+	case f.Leg.Outcome == "unanswered":
 		all = append(all, "A side released the transaction while an answer was due: the subscriber cancelled, a timer ran out, or the sender did not wait.")
 	}
 	outer := &flow[0]
@@ -44,6 +46,24 @@ func reasons(flow Flow, f *Failure) []string {
 		}
 	}
 	return slices.DeleteFunc(all, func(reason string) bool { return reason == "" })
+}
+
+func causeReason(leg *Leg, cause *dissect.Cause) string {
+	const facilityRejected = 29
+	switch {
+	case cause.Protocol == "cc" && cause.Value == facilityRejected && leg.Kind == "call":
+		return "The network refused a supplementary service that the call asked for."
+	case cause.Protocol == "dialogue":
+		return cmp.Or(abortReasons[cause.Diagnostic], abortReasons[cause.Name], causeMeanings["dialogue"][anyCause])
+	}
+	return cmp.Or(causeMeanings[cause.Protocol][cause.Value], causeMeanings[cause.Protocol][anyCause])
+}
+
+func silenceReason(f *Failure) string {
+	if silentNode(f.Leg) == "the phone" {
+		return "The subscriber did not reply, or the phone lost its connection."
+	}
+	return "The request was lost at that node or behind it, or its answer took a way that is not in the capture."
 }
 
 // mappedCause reads GSM 09.11's tables 5.2 to 5.6 backwards, from the cause that the phone was given.

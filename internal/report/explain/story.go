@@ -2,7 +2,6 @@ package explain
 
 import (
 	"cmp"
-	"fmt"
 	"regexp"
 	"slices"
 	"strings"
@@ -27,33 +26,39 @@ type Turn struct {
 	FromPhone bool
 	Text      string
 	Frame     int
+	// Undelivered tells that its message came back without reaching the other side.
+	Undelivered bool
 }
 
 // Tell describes a flow from the content of one of its legs.
 func Tell(flow Flow, leg *Leg) Story {
-	exchanges := slices.DeleteFunc(leg.Exchanges(), func(e Exchange) bool { return e.Name == "beginSubscriberActivity" && len(leg.Operations) > 1 })
-	story, failure := Story{Conversation: conversation(exchanges)}, flow.Failure()
+	operations := slices.DeleteFunc(slices.Clone(leg.Operations[:min(len(leg.Operations), MostMessages)]), func(o dissect.Operation) bool {
+		return o.Name == "beginSubscriberActivity" && len(leg.Operations) > 1
+	})
+	story, failure := Story{Conversation: conversation(leg, operations)}, flow.Failure()
 	var sentences []string
 	switch {
 	case leg.Kind == "call":
-		sentences = append(sentences, call(leg, exchanges))
-	case len(exchanges) == 0:
-		sentences = append(sentences, "A dialogue without operations")
+		sentences = append(sentences, call(leg, operations))
+	case len(operations) == 0:
+		sentences = append(sentences, "a dialogue without operations")
 	default:
-		sentences = append(sentences, opening(leg, exchanges))
+		sentences = append(sentences, opening(leg, operations))
 	}
 	switch {
 	case failure != nil:
-		sentences = append(sentences, failure.sentence())
+		sentences = append(sentences, failure.sentence(flow))
 		story.Reasons = reasons(flow, failure)
 	case leg.Outcome == "aborted":
 		sentences = append(sentences, "the connection was lost before the end")
 		story.Reasons = []string{"The radio link or the connection ended while the transaction was open: look for lost coverage, or a release by the BSC or MSC."}
 	case leg.FlowOutcome == "open":
-		sentences = append(sentences, "its end has not been seen")
+		sentences = append(sentences, stillOpen(flow))
+	case leg.Cause != "":
+		sentences = append(sentences, clearing(leg))
 	}
 	for i, sentence := range sentences {
-		sentences[i] = strings.ToUpper(sentence[:1]) + sentence[1:]
+		sentences[i] = service.Capital(sentence)
 		if !endsInQuotedStop.MatchString(sentence) {
 			sentences[i] += "."
 		}
@@ -62,19 +67,27 @@ func Tell(flow Flow, leg *Leg) Story {
 	return story
 }
 
-var endsInQuotedStop = regexp.MustCompile(`[.!?…]\x{2069}?”$`)
+var endsInQuotedStop = regexp.MustCompile(`[.!?…]\x{2069}?”$|…$`)
 
-func conversation(exchanges []Exchange) (turns []Turn) {
-	for _, e := range exchanges {
-		dials := strings.HasPrefix(e.Name, "processUnstructuredSS")
-		if e.Text != "" {
-			turns = append(turns, Turn{dials, e.Text, e.InvokeFrame})
+func dials(o *dissect.Operation) bool { return strings.HasPrefix(o.Name, "processUnstructuredSS") }
+
+func conversation(leg *Leg, operations []dissect.Operation) (turns []Turn) {
+	for _, o := range operations {
+		if o.Text != "" {
+			turns = append(turns, Turn{dials(&o), o.Text, o.InvokeFrame, leg.lost(o.InvokeFrame)})
 		}
-		if e.AnswerText != "" {
-			turns = append(turns, Turn{!dials, e.AnswerText, e.AnswerFrame})
+		if o.AnswerText != "" {
+			turns = append(turns, Turn{!dials(&o), o.AnswerText, o.AnswerFrame, leg.lost(o.AnswerFrame)})
 		}
 	}
-	slices.SortStableFunc(turns, func(a, b Turn) int { return a.Frame - b.Frame })
+	// Messages are in the order of time, which that of the frames need not be.
+	place := map[int]int{}
+	for i, m := range leg.Messages {
+		place[m.Frame] = i + 1
+	}
+	slices.SortStableFunc(turns, func(a, b Turn) int {
+		return cmp.Or(place[a.Frame], MostMessages+a.Frame) - cmp.Or(place[b.Frame], MostMessages+b.Frame)
+	})
 	return turns
 }
 
@@ -89,222 +102,159 @@ func quote(text string) string {
 	return "“" + clipped + "”"
 }
 
-var procedures = map[string][2]string{
-	"registerSS": {"register", "registered"}, "eraseSS": {"erase", "erased"},
-	"activateSS": {"activate", "activated"}, "deactivateSS": {"deactivate", "deactivated"},
+// answered tells that an operation's result reached the side that asked.
+func (leg *Leg) answered(o *dissect.Operation) bool {
+	return o.Outcome == "result" && !leg.lost(o.AnswerFrame)
 }
 
-func opening(leg *Leg, exchanges []Exchange) string {
-	e := &exchanges[0]
-	if at := slices.IndexFunc(exchanges, func(e Exchange) bool { return e.LinkedID == nil && e.InvokeFrame == 0 && e.Name != "" }); at >= 0 {
-		e = &exchanges[at] // the request came before the capture began
+// opening says what a transaction outside a call asked for, and what it was told if that succeeded.
+func opening(leg *Leg, operations []dissect.Operation) string {
+	o := &operations[0]
+	if at := slices.IndexFunc(operations, func(o dissect.Operation) bool { return o.LinkedID == nil && o.InvokeFrame == 0 && o.Name != "" }); at >= 0 {
+		o = &operations[at] // the request came before the capture began
 	}
-	done, verbs := e.Outcome == "result", procedures[e.Name]
 	switch {
-	case verbs[0] != "" && done:
-		return verbs[1] + " " + request(cmp.Or(e.Argument(), e.Result()))
-	case verbs[0] != "":
-		return "asked to " + verbs[0] + " " + request(e.Argument())
-	case e.Name == "interrogateSS" && done:
-		return "asked about " + request(e.Argument()) + ": " + interrogated(e.Result())
-	case e.Name == "interrogateSS":
-		return "asked about " + request(e.Argument())
-	case e.Name == "registerPassword" && done:
-		return "changed the password for " + serviceWords(e.Argument())
-	case e.Name == "registerPassword":
-		return "asked to change the password for " + serviceWords(e.Argument())
-	case strings.Contains(e.Name, "nstructuredSS"):
-		return ussd(e, len(exchanges)-1)
-	case e.Name == "":
-		return "an answer to a request that was not captured"
+	case strings.Contains(o.Name, "nstructuredSS"):
+		return ussd(leg, o, operations)
+	case o.InvokeFrame == 0:
+		sentence := "the request was not captured"
+		if o.Name != "" {
+			sentence = "the request, " + o.Name + ", was not captured"
+		}
+		if leg.answered(o) && o.AnswerPhrase != "" {
+			sentence += "; its answer was: " + service.Lower(o.AnswerPhrase)
+		}
+		return sentence
+	case o.Name == "":
+		return "a request whose operation cannot be read"
 	}
-	sentence := Who(leg, &leg.Messages[0]) + " " + cmp.Or(mobility[e.Name], "invoked "+e.Name)
-	if e.InvokeFrame == 0 {
-		sentence = "an answer to " + e.Name + ", which was not captured"
-	} else if done {
-		sentence += ", and was answered in " + render.Span(e.Latency)
+	wording := service.WordingOf(o.Name)
+	asked := service.Asked(wording.Request(o.Phrase))
+	switch {
+	case leg.Kind == "mobility" || leg.Initiator != "ms":
+		if asked = Who(leg, &leg.Messages[0]) + " " + asked; leg.answered(o) {
+			asked += ", and was answered in " + render.Span(o.Latency)
+		}
+		return asked
+	case !leg.answered(o):
+		return asked
+	case o.Name == "interrogateSS":
+		return asked + ": " + service.Lower(cmp.Or(o.AnswerPhrase, wording.Answer))
+	case o.AnswerPhrase != "" && o.AnswerPhrase != wording.Answer:
+		return wording.Succeeded(o.Phrase) + ". The answer was: " + service.Lower(o.AnswerPhrase)
+	case wording.Done == "":
+		return asked + ", and was answered in " + render.Span(o.Latency)
+	}
+	return wording.Succeeded(o.Phrase)
+}
+
+func ussd(leg *Leg, o *dissect.Operation, operations []dissect.Operation) string {
+	if !dials(o) {
+		return push(leg, o)
+	}
+	sentence := "dialled " + render.Clip(o.Text, 40)
+	switch {
+	case o.InvokeFrame == 0:
+		sentence = "dialled a code that was not captured"
+	case o.Text == "":
+		sentence = "dialled a code that cannot be read"
+	}
+	prompts := 0
+	for _, other := range operations {
+		if other.Name == "unstructuredSS-Request" && !leg.lost(other.InvokeFrame) {
+			prompts++
+		}
+	}
+	told := o.AnswerText
+	if last := &operations[len(operations)-1]; told == "" && last.Name == "unstructuredSS-Notify" && !leg.lost(last.InvokeFrame) {
+		told = last.Text
+	}
+	switch isTold := told != "" && leg.answered(o); {
+	case isTold && prompts > 0:
+		return sentence + ", went through " + render.Count(prompts, "prompt") + " and was told " + quote(told)
+	case isTold:
+		return sentence + " and was told " + quote(told)
+	case prompts > 0:
+		sentence += " and was sent " + render.Count(prompts, "prompt")
+	}
+	if leg.answered(o) {
+		sentence += "; the answer had no text to show"
 	}
 	return sentence
 }
 
-func ussd(e *Exchange, prompts int) string {
-	var sentence string
+// push words USSD that the network began. Only an answer proves that the subscriber saw it.
+func push(leg *Leg, o *dissect.Operation) string {
+	said := quote(o.Text)
 	switch {
-	case e.Name == "unstructuredSS-Notify":
-		return "the network showed " + quote(e.Text)
-	case e.Name == "unstructuredSS-Request" && e.AnswerText != "":
-		return "the network asked " + quote(e.Text) + " and the subscriber answered " + quote(e.AnswerText)
-	case e.Name == "unstructuredSS-Request":
-		return "the network asked " + quote(e.Text)
-	case e.InvokeFrame == 0:
-		sentence = "dialled a code before the capture began"
-	default:
-		sentence = "dialled " + render.Clip(e.Text, 40)
+	case o.InvokeFrame == 0:
+		said = "something that was not captured"
+	case o.Text == "":
+		said = "something that cannot be read"
 	}
-	if prompts > 0 {
-		sentence += ", went through " + render.Count(prompts, "prompt")
+	switch notifies := o.Name == "unstructuredSS-Notify"; {
+	case notifies && leg.answered(o):
+		return "the network showed " + said
+	case notifies:
+		return "the network sent " + said
+	case o.AnswerText != "" && leg.answered(o):
+		return "the network asked " + said + " and the subscriber answered " + quote(o.AnswerText)
 	}
-	if e.AnswerText != "" {
-		sentence += " and was told " + quote(e.AnswerText)
-	}
-	return sentence
+	return "the network asked " + said
 }
 
-func text(n *dissect.Node) string {
-	if n == nil {
-		return ""
+func call(leg *Leg, operations []dissect.Operation) string {
+	first := &leg.Messages[0]
+	sentence, preposition := "an outgoing call", " to "
+	switch {
+	case first.Name == "EMERGENCY SETUP":
+		sentence = "an emergency call"
+	case leg.Initiator != "ms":
+		sentence, preposition = "an incoming call", " from "
 	}
-	return n.Text
-}
-
-func serviceWords(argument *dissect.Node) string {
-	if code, ok := Octet(cmp.Or(Find(argument, "ss-Code"), argument)); ok {
-		return service.Code(code).Service().Words
+	if leg.Party != "" {
+		sentence += preposition + leg.Party
 	}
-	return "a service"
-}
-
-// Basic reads the first basic service code below n.
-func Basic(n *dissect.Node) (service.Basic, bool) {
-	found := Find(n, "teleservice", "bearerService", "ext-Teleservice", "ext-BearerService")
-	code, ok := Octet(found)
-	if ok && strings.HasSuffix(found.Name, "Service") {
-		return service.Bearer | service.Basic(code), true
-	}
-	return service.Basic(code), ok
-}
-
-// details gives the number, delay and basic service of a request or a feature.
-func details(n *dissect.Node) (words string) {
-	if number := text(Find(n, "forwardedToNumber")); number != "" {
-		words += " to " + number
-	}
-	if delay := text(Find(n, "noReplyConditionTime")); delay != "" {
-		words += " after " + delay
-	}
-	if basic, ok := Basic(n); ok {
-		words += ", for " + basic.Words()
-	}
-	return words
-}
-
-func request(argument *dissect.Node) string { return serviceWords(argument) + details(argument) }
-
-func interrogated(result *dissect.Node) string {
-	var parts []string
-	if list := Find(result, "forwardingFeatureList"); list != nil {
-		for _, feature := range list.Children {
-			parts = append(parts, strings.TrimPrefix(cmp.Or(text(Find(feature, "ss-Status")), "set"), "provisioned, ")+strings.Replace(details(feature), " to ", ", to ", 1))
-		}
-		return strings.Join(parts[:min(len(parts), 4)], "; ")
-	}
-	if list := Find(result, "basicServiceGroupList"); list != nil {
-		for _, group := range list.Children {
-			if basic, ok := Basic(group); ok {
-				parts = append(parts, basic.Words())
-			}
-		}
-		return "active for " + enumerate(parts)
-	}
-	return cmp.Or(text(Find(result, "ss-Status")), "the answer gives no status")
-}
-
-func enumerate(parts []string) string {
-	if len(parts) < 2 {
-		return strings.Join(parts, "")
-	}
-	return strings.Join(parts[:len(parts)-1], ", ") + " and " + parts[len(parts)-1]
-}
-
-func call(leg *Leg, exchanges []Exchange) string {
-	sentence, party, preposition := "an outgoing call", "Called party", " to "
-	if leg.Initiator != "ms" {
-		sentence, party, preposition = "an incoming call", "Calling party", " from "
-	}
-	setup := &dissect.Node{Children: leg.Messages[0].Tree}
-	if number := text(Find(setup, party)); number != "" {
-		sentence += preposition + number
-	}
+	setup := &dissect.Node{Children: first.Tree}
 	if strings.HasPrefix(text(Find(setup, "Signal")), "call waiting") {
 		sentence += ", offered as a waiting call"
 	}
-	if Find(setup, "CLIR invocation") != nil || strings.HasPrefix(text(Find(setup, "Presentation")), "restricted") {
+	if Find(setup, "CLIR invocation") != nil || strings.HasPrefix(text(Find(Find(setup, "Calling party"), "Presentation")), "restricted") {
 		sentence += ", with the caller's number hidden"
 	}
+	const mostEvents = 6
 	var events []string
-	for i := range exchanges {
-		if event := callEvent(&exchanges[i]); event != "" && !slices.Contains(events, event) && len(events) < 6 {
+	for _, o := range operations {
+		if o.Name == "" || service.TellsOfBarring(o.Phrase) { // barring is told as the failure
+			continue
+		}
+		event := service.Lower(service.CallEvent(o.Name, o.Phrase, o.Outcome == "result" || o.Outcome == "none"))
+		if !slices.Contains(events, event) && len(events) < mostEvents {
 			events = append(events, event)
 		}
 	}
 	if events == nil {
 		return sentence
 	}
-	return sentence + ": " + enumerate(events)
+	return sentence + ": " + service.Enumerate(events)
 }
 
-func callEvent(e *Exchange) string {
-	words, known := callEvents[e.Name]
-	switch {
-	case e.Name == "notifySS":
-		return notified(e.Argument())
-	case !known:
-		return e.Name
-	case e.Outcome == "result" || e.Outcome == "none":
-		return words[1]
-	}
-	return "asked to " + words[0]
-}
-
-func notified(argument *dissect.Node) string {
-	for _, n := range notifications {
-		if found := Find(argument, n.node); found != nil && strings.HasPrefix(found.Text, n.value) {
-			return "told that " + n.words
+// clearing words the end of a transaction that nothing refused, but whose cause was not the normal one.
+func clearing(leg *Leg) string {
+	const userBusy = 17
+	for i := range leg.Messages {
+		m := &leg.Messages[i]
+		switch cause := m.Cause; {
+		case cause == nil || cause.Name != leg.Cause:
+		case cause.Value != userBusy || leg.Kind != "call":
+			return Who(leg, m) + " cleared it: " + causeWords(cause)
+		case cause.Diagnostic == "CCBS possible":
+			return "the called party was busy, and a call-back could be booked"
+		case cause.Diagnostic == "CCBS not possible":
+			return "the called party was busy, and no call-back could be booked"
+		default:
+			return "the called party was busy"
 		}
 	}
-	if Find(argument, "ss-Status") != nil {
-		return "told that " + serviceWords(argument) + " is " + strings.TrimPrefix(text(Find(argument, "ss-Status")), "provisioned, ")
-	}
-	return "notified of " + serviceWords(argument)
-}
-
-func (f *Failure) sentence() string {
-	who, m, c := Who(f.Leg, f.Message), f.Message, f.Component
-	cause := ""
-	if m.Cause != nil {
-		cause = ": " + cmp.Or(m.Cause.Diagnostic, m.Cause.Name, fmt.Sprintf("cause %d", m.Cause.Value))
-	}
-	switch {
-	case c != nil && c.Type == "reject":
-		return who + " rejected it: " + cmp.Or(problems[c.Name].short, "unknown problem") + " (" + c.Name + ")"
-	case c != nil:
-		return who + " refused: " + f.errorWords()
-	case m.Cause != nil && m.Cause.Protocol == "sccp":
-		return "the message came back undelivered" + cause
-	case strings.HasSuffix(m.Name, " REJECT"):
-		return who + " refused the " + strings.ToLower(strings.TrimSuffix(m.Name, " REJECT")) + cause
-	case m.Name == "TC-ABORT":
-		return who + " aborted the dialogue" + cause
-	case m.Name == "SS Error" || f.Leg.Outcome != "unanswered":
-		return who + " refused" + cause
-	}
-	return who + " ended it with an operation unanswered" + cause
-}
-
-func (f *Failure) errorWords() string {
-	c := f.Component
-	words := errorMeanings[c.Name].short
-	if words == "" {
-		return cmp.Or(c.Name, "an error that no release defines")
-	}
-	ordinals := []string{"", "first", "second", "third", "fourth", "fifth"}
-	for _, o := range f.Leg.Operations {
-		if o.AnswerFrame == f.Message.Frame && o.WrongPasswords > 1 && o.WrongPasswords < len(ordinals) && o.Error == "negativePW-Check" {
-			words += ", the " + ordinals[o.WrongPasswords] + " in a row"
-		}
-	}
-	if p := c.Parameter; p != nil && p.Hex != nil && p.Text != "" {
-		words += ", " + p.Text
-	}
-	return words + " (" + c.Name + ")"
+	return "it was cleared: " + leg.Cause
 }

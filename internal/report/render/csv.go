@@ -4,6 +4,7 @@ package render
 
 import (
 	"bufio"
+	"cmp"
 	"encoding/csv"
 	"regexp"
 	"slices"
@@ -46,19 +47,22 @@ const timeLayout = "2006-01-02T15:04:05.000000Z"
 var (
 	transactionColumns = []string{
 		"id", "flow", "interface", "kind", "initiator", "start", "duration", "imsi", "tmsi", "msisdn", "mmi",
-		"operations", "request", "answer", "outcome", "findings", "from", "to",
+		"operations", "request", "answer", "outcome", "findings", "from", "to", "error", "cause", "party", "failed_at",
 	}
 	frameColumns = []string{"frame", "time", "from", "to", "protocol", "length", "summary", "transactions", "findings"}
 )
 
 func (c *CSV) transaction(t *dissect.Transaction) error {
 	var operations []string
+	var firstError string
 	for _, o := range t.Operations {
 		operations = append(operations, o.Name)
+		firstError = cmp.Or(firstError, o.Error, o.Problem)
 	}
 	return c.Row(t.ID, t.Flow, t.Interface, t.Kind, t.Initiator, t.Start.Format(timeLayout),
 		strconv.FormatFloat(float64(t.Duration.Microseconds())/1e6, 'f', -1, 64), t.IMSI, t.TMSI, t.MSISDN, t.MMI,
-		strings.Join(operations, " "), Request(t), Answer(t), t.Outcome, rules(t.Findings), t.From.String(), t.To.String())
+		strings.Join(operations, " "), t.Request, t.Answer, t.Outcome, rules(t.Findings), t.From.String(), t.To.String(),
+		firstError, t.Cause, t.Party, t.FailedAt.String())
 }
 
 func (c *CSV) frame(f *dissect.Frame) error {

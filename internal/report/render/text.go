@@ -10,44 +10,48 @@ import (
 	"starhash/dissect"
 )
 
-// Request says in a few words what a transaction asks for.
+// Request says what a transaction asks for, after the keys that it stands for.
 func Request(t *dissect.Transaction) string {
-	var names []string
-	for _, o := range t.Operations[:min(len(t.Operations), 16)] {
-		if o.Name != "" && !slices.Contains(names, o.Name) {
-			names = append(names, o.Name)
-		}
+	if keys := Keys(t); keys != "" {
+		return keys + " " + t.Request
 	}
-	switch {
-	case t.Kind == "call":
-		return strings.Join(append([]string{"call"}, names...), ", ")
-	case t.MMI != "":
-		return t.MMI
-	case len(t.Operations) > 0 && t.Operations[0].Text != "":
-		return t.Operations[0].Text
-	}
-	return cmp.Or(strings.Join(names, ", "), "(not captured)")
+	return t.Request
 }
 
-// Answer says in a few words what came back: the failure if there is one, or else the text.
+// Keys gives the keys of a request, unless its phrase is just those, as for USSD.
+func Keys(t *dissect.Transaction) string {
+	if t.MMI == t.Request {
+		return ""
+	}
+	return t.MMI
+}
+
+// Answer says what came of a transaction, and how long it has waited if that is silence.
 func Answer(t *dissect.Transaction) string {
-	for _, o := range t.Operations {
-		switch {
-		case o.Error != "" || o.Problem != "":
-			return cmp.Or(o.Error, o.Problem)
-		case o.Outcome == "reject":
-			return cmp.Or(t.Cause, o.Name+" rejected")
-		}
+	if t.Waited > 0 && strings.HasPrefix(t.Answer, "No answer") {
+		return t.Answer + " after " + Span(t.Waited)
 	}
-	if t.Cause != "" {
-		return t.Cause
+	return t.Answer
+}
+
+// Verdict is the outcome, but "refused" for a call that was refused without breaking off any operation.
+func Verdict(t *dissect.Transaction) string {
+	if t.FailedFrame != 0 && (t.Outcome == "ok" || t.Outcome == "open") {
+		return "refused"
 	}
-	for _, o := range t.Operations {
-		if o.AnswerText != "" && (o.Name != "unstructuredSS-Request" || t.Initiator == "network") {
-			return o.AnswerText
-		}
+	return t.Outcome
+}
+
+// Culprit names the node at fault in a word or two, or gives "" if there is none.
+func Culprit(t *dissect.Transaction) string {
+	switch node := t.FailedAt; node.Role {
+	case "MS":
+		return "phone"
+	case "node":
+		return cmp.Or(node.Name, node.Address, "peer")
+	default:
+		return cmp.Or(node.Name, node.Role)
 	}
-	return ""
 }
 
 // Subscriber gives the best identity that is known.
@@ -66,17 +70,6 @@ func rules(findings []dissect.Finding) string {
 		}
 	}
 	return strings.Join(names, " ")
-}
-
-const tableRow = "%-9s %-12s %-4s %-15s %-28s %-32s %-10s %8s  %s"
-
-// TableHeader names the columns of TableRow.
-var TableHeader = fmt.Sprintf(tableRow, "ID", "TIME (UTC)", "VIA", "SUBSCRIBER", "REQUEST", "ANSWER", "OUTCOME", "TOOK", "FINDINGS")
-
-// TableRow gives a transaction on one line.
-func TableRow(t *dissect.Transaction) string {
-	return strings.TrimRight(fmt.Sprintf(tableRow, t.ID, t.Start.Format("15:04:05.000"), t.Interface, Line(Subscriber(t)),
-		Clip(Request(t), 28), Clip(Answer(t), 32), t.Outcome, Span(t.Duration), rules(t.Findings)), " ")
 }
 
 // FrameRow gives a frame on one line.

@@ -43,7 +43,7 @@ func children(n *dissect.Node) []*dissect.Node {
 	return n.Children
 }
 
-// Learn takes in one operation. Call it in the order of the capture.
+// Learn takes in one operation. Call it in the order of time.
 func (s State) Learn(e *explain.Exchange) {
 	argument, result := e.Argument(), e.Result()
 	asked, failed := scope{basic: AnyGroup}.narrowed(argument), e.Outcome == "error" || e.Outcome == "reject"

@@ -88,7 +88,11 @@ func Describe(capture *dissect.Capture, positions []int) (*Profile, error) {
 			*list = append((*list)[max(len(*list)-mostIdentities+1, 0):], identity)
 		}
 	}
-	var exchanges []explain.Exchange
+	type timed struct {
+		explain.Exchange
+		at time.Time
+	}
+	var exchanges []timed
 	for _, position := range positions {
 		t := capture.TransactionAt(position)
 		note(&p.IMSIs, t.IMSI)
@@ -103,13 +107,18 @@ func Describe(capture *dissect.Capture, positions []int) (*Profile, error) {
 		if err != nil {
 			return nil, err
 		}
-		exchanges = append(exchanges, (&explain.Leg{Transaction: t, Messages: messages}).Exchanges()...)
+		for _, e := range (&explain.Leg{Transaction: t, Messages: messages}).Exchanges() {
+			at, last := t.Start.Add(t.Duration), cmp.Or(e.AnswerFrame, e.InvokeFrame)
+			if i := slices.IndexFunc(messages, func(m dissect.Message) bool { return m.Frame == last }); i >= 0 {
+				at = messages[i].Time
+			}
+			exchanges = append(exchanges, timed{e, at})
+		}
 	}
-	slices.SortStableFunc(exchanges, func(a, b explain.Exchange) int {
-		return max(a.InvokeFrame, a.AnswerFrame) - max(b.InvokeFrame, b.AnswerFrame)
-	})
+	// The frames of a file need not be in the order of time.
+	slices.SortStableFunc(exchanges, func(a, b timed) int { return a.at.Compare(b.at) })
 	for i := range exchanges {
-		p.State.Learn(&exchanges[i])
+		p.State.Learn(&exchanges[i].Exchange)
 	}
 	return p, nil
 }

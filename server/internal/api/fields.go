@@ -29,5 +29,6 @@ func listFields(w http.ResponseWriter, r *http.Request) error {
 // checkFilter answers 200 even for an invalid filter, because it is called while the user types.
 func checkFilter(w http.ResponseWriter, r *http.Request) error {
 	filter, err := dissect.ParseFilter(r.URL.Query().Get("filter"))
-	return httpx.JSON(w, http.StatusOK, map[string]any{"expression": filter.String(), "fault": err})
+	reading, _ := filter.Search()
+	return httpx.JSON(w, http.StatusOK, map[string]any{"expression": filter.String(), "reading": reading, "fault": err})
 }

@@ -157,7 +157,8 @@ func restoreVerdicts(flow explain.Flow, findings []storedFinding) {
 }
 
 func markUnanswered(flow explain.Flow, t *dissect.Transaction, waited time.Duration) {
-	t.Outcome, t.Waited = "unanswered", waited
+	t.Outcome, t.Answer, t.Waited = "unanswered", "No answer", waited
+	t.FailedAt, t.FailedFrame = t.WaitingFor, t.Frames[len(t.Frames)-1]
 	for i := range t.Operations {
 		if o := &t.Operations[i]; o.Outcome == "unknown" && o.InvokeFrame != 0 {
 			o.Outcome = "unanswered"

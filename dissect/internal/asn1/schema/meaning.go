@@ -8,7 +8,7 @@ import (
 	"starhash/internal/service"
 )
 
-// Fact marks a value that the correlator needs.
+// Fact marks a value that the correlator or a phrase needs.
 type Fact uint8
 
 // The facts.
@@ -24,12 +24,52 @@ const (
 	FactSSStatus
 	FactTeleservice
 	FactBearerService
-	FactForwardedTo
+	// FactNumber is the number that calls are forwarded or deflected to, or that is to be called back.
+	FactNumber
 	FactNoReplyTime
 	FactGuidance
+	// FactFeature begins the state of a service for one basic service, or one call-back.
+	FactFeature
+	FactRestriction
+	FactDefaultPriority
+	FactHighestPriority
+	FactBearers
+	FactSubscribedBearers
+	FactCallBackIndex
+	FactCallBack
+	FactBarringCause
+	FactPasswordCause
+	// The facts from here on are those of a notification.
+	FactForwardingNotice
+	FactWaitingNotice
+	FactHoldNotice
+	FactConferenceNotice
+	FactGroupNotice
+	FactRestrictionNotice
+	FactTransferNotice
+	FactNameShown
+	FactNameWithheld
+	FactNameUnavailable
+	FactBearersNotice
 )
 
-var factsByIdentifier = map[string]Fact{"msisdn": FactMSISDN, "forwardedToNumber": FactForwardedTo}
+var factsByIdentifier = map[string]Fact{
+	"msisdn": FactMSISDN, "forwardedToNumber": FactNumber, "longForwardedToNumber": FactNumber, "deflectedToNumber": FactNumber,
+	"b-subscriberNumber": FactNumber, "ForwardingFeature": FactFeature, "CallBarringFeature": FactFeature, "CCBS-Feature": FactFeature,
+	"cliRestrictionOption": FactRestriction, "defaultPriority": FactDefaultPriority, "maximumEntitledPriority": FactHighestPriority,
+	"nbrUser": FactBearers, "nbrSB": FactSubscribedBearers, "ccbs-Index": FactCallBackIndex, "ccbs-Feature": FactCallBack,
+	"callBarringCause": FactBarringCause, "CallBarringCause": FactBarringCause, "PW-RegistrationFailureCause": FactPasswordCause,
+	"ss-Notification": FactForwardingNotice, "callIsWaiting-Indicator": FactWaitingNotice, "callOnHold-Indicator": FactHoldNotice,
+	"mpty-Indicator": FactConferenceNotice, "cug-Index": FactGroupNotice, "clirSuppressionRejected": FactRestrictionNotice,
+	"ect-CallState": FactTransferNotice, "namePresentationAllowed": FactNameShown, "namePresentationRestricted": FactNameWithheld,
+	"nameUnavailable": FactNameUnavailable, "multicall-Indicator": FactBearersNotice,
+}
+
+// as overrides the fact of a field whose identifier means something else in another type.
+func (f Field) as(fact Fact) Field {
+	f.Fact = fact
+	return f
+}
 
 // meaning says how people read a primitive type.
 type meaning struct {

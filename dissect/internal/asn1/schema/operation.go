@@ -12,6 +12,7 @@ const (
 	ActivateSS              = 12
 	DeactivateSS            = 13
 	InterrogateSS           = 14
+	NotifySS                = 16
 	RegisterPassword        = 17
 	GetPassword             = 18
 	ProcessUSSData          = 19
@@ -20,6 +21,10 @@ const (
 	USSRequest              = 60
 	USSNotify               = 61
 	AnyTimeModification     = 65
+	RegisterCCEntry         = 76
+	EraseCCEntry            = 77
+	CallDeflection          = 117
+	AccessRegisterCCEntry   = 119
 )
 
 // Operation is an operation or an error, with its types. An error's parameter is its Argument.

@@ -334,7 +334,7 @@ var radioMultiplePositioningProtocolPDUs = radio.list("MultiplePositioningProtoc
 
 var radioName = radio.choice("Name",
 	alternative("namePresentationAllowed", 0, radioNameSet),
-	alternative("presentationRestricted", 1, null),
+	alternative("presentationRestricted", 1, null).as(FactNameWithheld),
 	alternative("nameUnavailable", 2, null),
 	alternative("namePresentationRestricted", 3, radioNameSet),
 )

@@ -1,8 +1,6 @@
 package component
 
 import (
-	"strconv"
-
 	"starhash/dissect/internal/asn1/ber"
 	"starhash/dissect/internal/asn1/schema"
 	"starhash/dissect/internal/coding"
@@ -25,37 +23,21 @@ func (d *decoder) facts(parameter []byte) model.Facts {
 	if v.text != nil {
 		facts.Text = coding.USSD(v.scheme, v.text)
 	}
-	if d.component.Kind == model.Invoke {
-		facts.MMI = v.keys(d.code, facts.Text)
+	switch dials := d.code == schema.ProcessUSSRequest || d.code == schema.ProcessUSSData; {
+	case v.said != nil:
+		facts.Phrase, facts.MMI = v.said.phrase(d.component.Kind, d.code)
+	case dials && d.component.Kind == model.Invoke:
+		facts.MMI = facts.Text
 	}
 	return facts
 }
 
 // values are those that the walk of a parameter picks up. Their slices alias the input.
 type values struct {
-	imsi, msisdn                []byte
-	guidance                    uint8
-	text, forwardedTo           []byte
-	scheme                      byte
-	code                        service.Code
-	basic                       service.Basic
-	delay                       int16
-	hasCode, hasBasic, hasDelay bool
-}
-
-func (v *values) noteNumber(fact schema.Fact, number int64) {
-	switch fact {
-	case schema.FactSSCode:
-		v.code, v.hasCode = service.Code(number), true
-	case schema.FactTeleservice:
-		v.basic, v.hasBasic = service.Basic(number), true
-	case schema.FactBearerService:
-		v.basic, v.hasBasic = service.Bearer|service.Basic(number), true
-	case schema.FactNoReplyTime:
-		v.delay, v.hasDelay = int16(number), true
-	case schema.FactGuidance:
-		v.guidance = uint8(number)
-	}
+	imsi, msisdn, text []byte
+	guidance, scheme   uint8
+	// said is nil unless the parameter speaks of a service.
+	said *statement
 }
 
 func (w *walker) checkStatus(f *schema.Field, e *ber.Element, number int64) {
@@ -72,33 +54,6 @@ func (w *walker) checkPadding(f *schema.Field, e *ber.Element, text []byte) {
 		w.tree.Fault(rule.USSDPadding, "", f.Def, e.Whole(),
 			"The last @ may not be meant: seven spare bits must hold a CR, and a sender that leaves them zero makes an @.")
 	}
-}
-
-var procedures = [...]service.Procedure{
-	schema.RegisterSS: service.Register, schema.EraseSS: service.Erase, schema.ActivateSS: service.Activate,
-	schema.DeactivateSS: service.Deactivate, schema.InterrogateSS: service.Interrogate,
-}
-
-// keys gives the key sequence that an invoke stands for.
-func (v *values) keys(code int32, text string) string {
-	switch {
-	case code == schema.ProcessUSSRequest || code == schema.ProcessUSSData:
-		return text
-	case !v.hasCode:
-		return ""
-	case code == schema.RegisterPassword:
-		return service.PasswordKeys(v.code)
-	case code < schema.RegisterSS || code > schema.InterrogateSS:
-		return ""
-	}
-	request := service.Request{Procedure: procedures[code], Code: v.code, Number: coding.Address(v.forwardedTo)}
-	if v.hasBasic {
-		request.Basic = v.basic.Keys()
-	}
-	if v.hasDelay {
-		request.Delay = strconv.Itoa(int(v.delay))
-	}
-	return request.Keys()
 }
 
 // digest hashes what GSM 09.11 6.3 says must pass unchanged between the radio

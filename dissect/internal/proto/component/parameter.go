@@ -52,6 +52,7 @@ func (d *decoder) parameter() {
 // walk reads the parameter in the syntax that the context asks for, and in the other one if that fits better.
 func (d *decoder) walk() {
 	first, second := d.known, d.known.Older
+	d.phrased = first.IsSS() || d.component.Kind == model.Error
 	// SS contexts stayed at version 2 while their types grew.
 	if second != nil && d.syntax == Older && !first.IsSS() {
 		first, second = second, first
@@ -122,6 +123,9 @@ func (w *walker) value(f *schema.Field, e *ber.Element) {
 		w.mistyped(f.Def, e.Whole(), "Expected %s to be constructed, but it is primitive.", f.Def.Label)
 		w.unknown(e)
 		return
+	}
+	if f.Fact != schema.NoFact && w.phrased {
+		w.values.noteService(f.Fact, nil, 0)
 	}
 	e.Open(f.Def)
 	switch {
@@ -294,8 +298,8 @@ func (w *walker) note(f *schema.Field, e *ber.Element, content []byte, number in
 		keepFirst(&v.imsi)
 	case schema.FactMSISDN:
 		keepFirst(&v.msisdn)
-	case schema.FactForwardedTo:
-		keepFirst(&v.forwardedTo)
+	case schema.FactGuidance:
+		v.guidance = uint8(number)
 	case schema.FactScheme:
 		v.scheme = byte(number)
 	case schema.FactUserData:
@@ -309,10 +313,14 @@ func (w *walker) note(f *schema.Field, e *ber.Element, content []byte, number in
 		return int64(v.scheme)
 	case schema.FactCoded:
 		return int64(v.scheme)
-	case schema.FactSSStatus:
-		w.checkStatus(f, e, number)
 	default:
-		v.noteNumber(f.Fact, number)
+		if f.Fact == schema.FactSSStatus {
+			w.checkStatus(f, e, number)
+		}
+		// An empty string of octets says nothing.
+		if w.phrased && (len(content) > 0 || f.Type.Kind == schema.Null) {
+			v.noteService(f.Fact, content, int(number))
+		}
 	}
 	return number
 }

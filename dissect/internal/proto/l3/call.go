@@ -85,22 +85,43 @@ func numberStart(value []byte) int {
 	return min(len(value), 1)
 }
 
+// dialledNumber reads the value of a party's number.
+func dialledNumber(value []byte) string {
+	number := coding.TBCD(value[numberStart(value):])
+	if number != "" && coding.International(value[0]) {
+		return "+" + number
+	}
+	return number
+}
+
+// otherParty gives the number that a SETUP names for the call's far end: the called party if the MS sends it, and else the caller.
+func (d *Decoder) otherParty(sender model.Side) string {
+	if sender == model.UnknownSide {
+		sender = d.Likely
+	}
+	if sender == model.Uplink {
+		return dialledNumber(d.called)
+	}
+	return dialledNumber(d.calling)
+}
+
 // partyNumber declares a number in the form of TS 24.008 10.5.4.9. Finding it suggests the sender.
 func partyNumber(party, digitsName, label string, sender model.Side) *element {
 	digits := field.Text("gsm_a.dtap."+digitsName, "Digits", field.Digits, func(item *field.Item) string { return coding.TBCD(item.Raw) })
 	group := field.Group("gsm_a.dtap."+party+"_party", label).Described(func(item *field.Item) string {
-		value := item.Raw[2:]
-		number := coding.TBCD(value[numberStart(value):])
-		if number != "" && coding.International(value[0]) {
-			return "+" + number
-		}
-		return number
+		return dialledNumber(item.Raw[2:])
 	})
 	return &element{def: group, decode: func(d *Decoder, value []byte) {
 		start := numberStart(value)
 		d.cx.AddAny(numberKind, value[:min(start, 1)])
 		d.cx.Lay(value[:start], presentation)
 		d.cx.AddAny(digits, value[start:])
+		switch party {
+		case "called":
+			d.called = value
+		case "calling":
+			d.calling = value
+		}
 		// The network may name the called party too, but only after the caller.
 		if d.Likely == either {
 			d.Likely = sender

@@ -38,6 +38,8 @@ type Decoder struct {
 	Identity  model.Identity
 	Target    Channel
 	cx        *decode.Context
+	// called and calling hold the values of those elements.
+	called, calling []byte
 }
 
 var layer = field.Protocol("gsm_a.dtap", "GSM layer 3")
@@ -186,6 +188,9 @@ func (d *Decoder) Deliver(conn *model.Conn, side model.Side) {
 	}
 	if d.Transacts {
 		d.Conn, d.Side = conn, side
+		if d.Call && d.Act == model.Opens && conn != nil {
+			d.Party = d.otherParty(side)
+		}
 		cx.Deliver(&d.Message)
 	}
 }
