@@ -721,7 +721,7 @@ func dialogs() templ.Component {
 				return templ_7745c5c3_Err
 			}
 		}
-		templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 60, "</dl><h2>Filters</h2><p>Wireshark's language and names, and <code>tx.</code> fields for whole transactions. A bare number, code or word searches.</p><pre>")
+		templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 60, "</dl><h2>Filters</h2><p>Wireshark's language and names, and <code>tx.</code> fields for whole transactions. A bare number, code or word searches, and so do subjects such as <code>failed ussd</code> or <code>barring at the HLR</code>.</p><pre>")
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
