@@ -40,10 +40,10 @@ type Correlator struct {
 	// givenUp counts the transactions that were closed because too many were open.
 	givenUp int
 	count   uint32
-	// lastFrame and lastOrdinal make the ID of the newest transaction.
-	lastFrame   uint32
-	lastOrdinal uint16
-	openCount   int
+	// lastFrame is where the newest transaction began, and begunInFrame holds all that began there, by Ordinal.
+	lastFrame    uint32
+	begunInFrame []*Transaction
+	openCount    int
 	// lingering holds the retired transactions of a recording, while a late probe may still bring another leg.
 	lingering container.DelayQueue[*Transaction]
 	passwords container.Table[passwordKey, uint8]

@@ -154,6 +154,9 @@ func compatible(t, other *Transaction) bool {
 			if a.IMSI != 0 && b.IMSI != 0 && a.IMSI != b.IMSI {
 				return false
 			}
+			if one, another := a.Interface.Access, b.Interface.Access; one != "" && another != "" && one != another {
+				return false
+			}
 			if a.Interface != b.Interface {
 				continue
 			}

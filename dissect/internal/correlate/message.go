@@ -142,10 +142,6 @@ func (c *Correlator) begin(m *event, initiator model.Side, opens bool) *Transact
 	if c.openCount >= mostOpen {
 		c.giveUpOldest()
 	}
-	if c.lastFrame != frame {
-		c.lastFrame, c.lastOrdinal = frame, 0
-	}
-	c.lastOrdinal++
 	s, t := c.freeStates.Get(), c.freeTransactions.Get()
 	s.link, s.conn, s.sibling, s.born, s.heard, s.gaps = m.link, *conn, m.link.newest, c.moment(c.source), c.source.now, c.gaps(conn)
 	s.source, s.progress = c.source, s.born
@@ -153,7 +149,7 @@ func (c *Correlator) begin(m *event, initiator model.Side, opens bool) *Transact
 	s.openingField = m.HeaderField
 	operations, sightings := t.Operations[:0], slices.Grow(t.Sightings[:0], 4)
 	*t = Transaction{}
-	t.Position, t.Frame, t.Ordinal, t.Interface, t.Start, t.Last = c.count, frame, c.lastOrdinal, conn.Interface, m.time, m.time
+	t.Position, t.Frame, t.Interface, t.Start, t.Last = c.count, frame, conn.Interface, m.time, m.time
 	t.Operations, t.Sightings, t.state = operations, sightings, s
 	switch {
 	case m.Call:
@@ -170,6 +166,7 @@ func (c *Correlator) begin(m *event, initiator model.Side, opens bool) *Transact
 	c.openCount++
 	m.link.newest = t
 	openList(t).Push(&s.activity, t)
+	c.number(t)
 	c.admit(t)
 	c.OnStart(t)
 	return t

@@ -23,6 +23,11 @@ type Interface struct {
 	// Dialogues tells that it carries TCAP dialogues. Those serve more than supplementary
 	// services, may be passed on or tried again within one flow, and fall under GSM 09.11.
 	Dialogues bool
+	// Access is the radio network that it is part of, if it serves just one. No flow crosses two.
+	Access string
+	// Generation is 0 for the interfaces of the first release, and higher for those of each later one.
+	// Transactions that begin in one frame are numbered in that order, so that a new interface shifts no ID.
+	Generation int
 }
 
 const ber = "BER"
@@ -34,9 +39,11 @@ var (
 	})
 	Abis = AddInterface(Interface{
 		Name: "abis", Label: "Abis", Depth: 20, Roles: [2]Role{BTS, BSC}, TCPPorts: []uint16{3002, 3003}, Encoding: ber, RadioSide: true,
+		Access: "GERAN",
 	})
 	A = AddInterface(Interface{
 		Name: "a", Label: "A", Depth: 30, Roles: [2]Role{BSC, MSC}, TCPPorts: []uint16{5000}, Encoding: ber, RadioSide: true,
+		Access: "GERAN",
 	})
 	GSUP = AddInterface(Interface{
 		Name: "gsup", Label: "GSUP", Depth: 40, Roles: [2]Role{MSC, HLR}, Beyond: EUSE, TCPPorts: []uint16{4222}, Encoding: ber,
