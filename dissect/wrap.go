@@ -24,6 +24,9 @@ func wrap(w io.Writer, pdus []isolatedPDU) error {
 		payload := slices.Concat(pdu.Data, make([]byte, min(pdu.missing, longestPayload-len(pdu.Data))))
 		p, padding := pdu.packet, 0
 		switch protocol := pdu.Protocol; {
+		case pdu.Closing != decode.StaysOpen:
+			p.Link, p.Interface = capfile.LinkRaw, 0
+			p.Data = pdu.route.AppendClosing(nil, 1+sent[pdu.route], 1+sent[pdu.route.Reverse()], pdu.Closing == decode.Reset)
 		case protocol.Over == decode.OverLink && slices.Contains(protocol.Numbers, uint32(p.Link)):
 			p.Data = payload
 		case protocol.Dissectors != nil && (p.Link == capfile.LinkExportedPDU || !pdu.route.From.IsValid() || protocol.Over == decode.Bare):

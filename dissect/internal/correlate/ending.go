@@ -37,7 +37,8 @@ func (c *Correlator) released(e *event) {
 		if s.closed {
 			continue
 		}
-		if s.ended = s.clearing || e.kind == lossEvent && c.seenWhole(t); s.ended && !s.clearing {
+		orderly := s.clearing || e.conn.Superseded
+		if s.ended = orderly || e.kind == lossEvent && c.seenWhole(t); s.ended && !orderly {
 			s.worst = Aborted
 		}
 		c.close(t)

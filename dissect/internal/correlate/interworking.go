@@ -12,9 +12,12 @@ func (c *Correlator) checkInterworking(t *Transaction) {
 	if t.Legs == nil || slices.ContainsFunc(t.Legs, (*Transaction).Ongoing) {
 		return
 	}
-	inner := t.Legs[0]
-	for _, leg := range t.Legs[1:] {
-		if leg.Interface.Depth > inner.Interface.Depth || leg.Interface == inner.Interface && (inner.Outcome == Aborted && leg.From == inner.From || leg.To.Role == model.MSC) {
+	var inner *Transaction
+	for _, leg := range t.Legs {
+		if leg.Interface.Depth > model.MAP.Depth {
+			continue // what happens behind the HLR does not bind the MSC
+		}
+		if inner == nil || leg.Interface.Depth > inner.Interface.Depth || leg.Interface == inner.Interface && (inner.Outcome == Aborted && leg.From == inner.From || leg.To.Role == model.MSC) {
 			inner = leg
 		}
 	}

@@ -73,6 +73,8 @@ func (c *Correlator) component(t *Transaction, side model.Side, k *model.Compone
 	switch {
 	case k.Implied:
 		c.implied(t, k)
+	case k.Restates && len(t.Operations) > 0:
+		t.restate(k)
 	case k.Kind == model.Invoke:
 		c.invoke(t, side, k)
 	default:

@@ -20,7 +20,20 @@ import (
 type PDU struct {
 	Protocol *Protocol
 	Data     []byte
+	// Closing is set if it stands for the end of the TCP connection. It then has no Data.
+	Closing Closing
 }
+
+// Closing is how a segment ends its TCP connection.
+type Closing uint8
+
+// The ways to end one.
+const (
+	StaysOpen Closing = iota
+	// Finished is FIN: the sender has no more to say.
+	Finished
+	Reset
+)
 
 // Tags is what the tags before an exported PDU say in place of the layers below it.
 type Tags struct {
@@ -107,8 +120,16 @@ func (cx *Context) BeginPDU(b []byte) {
 // ExportAs gives the bytes that stand for the unit at hand in an export of single messages.
 func (cx *Context) ExportAs(b []byte) {
 	if cx.OnPDU != nil {
-		cx.OnPDU(PDU{cx.carried, b})
+		cx.OnPDU(PDU{Protocol: cx.carried, Data: b})
 	}
+}
+
+// DispatchClosing tells a protocol that its TCP connection ends. That is a unit of its own.
+func (cx *Context) DispatchClosing(p *Protocol, how Closing) {
+	if cx.NextUnit(); cx.OnPDU != nil {
+		cx.OnPDU(PDU{Protocol: p, Closing: how})
+	}
+	p.Closed(cx, how)
 }
 
 // Here names the unit at hand.

@@ -42,6 +42,8 @@ type Protocol struct {
 	// Framer is needed over TCP. Unfinished, if set, shows the start of a message that goes on in a later segment.
 	Framer     reassembly.Framer
 	Unfinished func(cx *Context, b []byte)
+	// Closed, if set, is told of a segment that ends the TCP connection, after its payload has been read.
+	Closed func(cx *Context, how Closing)
 	// Label is how the name of a reassembled buffer writes the protocol.
 	Label string
 

@@ -11,6 +11,8 @@ type ConnInfo struct {
 	ServiceRequests uint16
 	// Incomplete tells that the connection itself shows that one of its messages was not captured.
 	Incomplete bool
+	// Superseded tells that its subscriber has begun another, so that its release ends what is open on it.
+	Superseded bool
 	// Gaps counts the times that messages went missing.
 	Gaps uint32
 	// Paths names the way that each side's messages take, which other connections may share. Traffic

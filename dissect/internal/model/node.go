@@ -25,6 +25,11 @@ const (
 	GMLC   Role = "GMLC"
 	EIR    Role = "EIR"
 	GsmSCF Role = "gsmSCF"
+	// Gateway hands USSD to an Application.
+	Gateway     Role = "gateway"
+	Application Role = "application"
+	// XCAPServer keeps the settings of supplementary services in IMS.
+	XCAPServer Role = "XCAP server"
 )
 
 func (r Role) String() string {

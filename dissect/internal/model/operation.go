@@ -118,6 +118,9 @@ type Component struct {
 	RejectsAnswer bool
 	// Implied marks one that the message type stands for, as with HOLD. It pairs with the pending operation of its type.
 	Implied bool
+	// Restates marks an invoke that takes the place of the transaction's last one, and of any answer to that:
+	// a further try, or what a response shows to have been asked.
+	Restates bool
 	// ID pairs an answer with its invoke, and LinkedID names the invoke that caused this one.
 	ID, LinkedID Number
 	// Key pairs instead of ID where a protocol has no invoke IDs. It is not shown.

@@ -81,8 +81,8 @@ func (s *Stream) Follow(frame Frame, sequence uint32, b []byte, excerpt bool) (c
 	if !s.unfinished.Empty() {
 		held := s.unfinished.Held()
 		missing := s.framer.Size(append(held, b...)) - len(held)
-		// A damaged length must not swallow the whole messages that follow it.
-		if s.framer.Fit(b) == Exact && (missing > len(b) || s.framer.Fit(b[missing:]) == Broken) {
+		// What was held may turn out to begin no message. And a damaged length must not swallow the whole messages that follow it.
+		if missing <= 0 || s.framer.Fit(b) == Exact && (missing > len(b) || s.framer.Fit(b[missing:]) == Broken) {
 			s.unfinished.Abandon(frame)
 			return c
 		}

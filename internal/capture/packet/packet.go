@@ -42,10 +42,25 @@ func (r Route) AppendUDP(b, payload []byte) []byte {
 
 // AppendTCP appends a segment with PSH and ACK set.
 func (r Route) AppendTCP(b []byte, sequence, acknowledged uint32, payload []byte) []byte {
+	const push = 0x08
+	return r.appendSegment(b, sequence, acknowledged, push, payload)
+}
+
+// AppendClosing appends an empty segment with ACK and FIN set, or RST in place of FIN.
+func (r Route) AppendClosing(b []byte, sequence, acknowledged uint32, reset bool) []byte {
+	const fin, rst = 0x01, 0x04
+	if reset {
+		return r.appendSegment(b, sequence, acknowledged, rst, nil)
+	}
+	return r.appendSegment(b, sequence, acknowledged, fin, nil)
+}
+
+func (r Route) appendSegment(b []byte, sequence, acknowledged uint32, flags byte, payload []byte) []byte {
+	const ack = 0x10
 	length := 20 + len(payload)
 	b, sum := r.appendHeaders(b, protocolTCP, length)
 	b = big.AppendUint32(big.AppendUint32(b, sequence), acknowledged)
-	b = append(append(b, 0x50, 0x18, 0xff, 0xff, 0, 0, 0, 0), payload...)
+	b = append(append(b, 0x50, ack|flags, 0xff, 0xff, 0, 0, 0, 0), payload...)
 	segment := b[len(b)-length:]
 	big.PutUint16(segment[16:], checksum(sum, segment))
 	return b

@@ -1,6 +1,8 @@
 package link
 
 import (
+	"cmp"
+
 	"github.com/google/gopacket"
 
 	"starhash/dissect/internal/decode"
@@ -53,6 +55,25 @@ func (d *Decoder) decodeTCP(cx *decode.Context, b []byte) {
 	}
 	if len(payload) > 0 {
 		d.segment(cx, payload)
+	}
+	if d.tcp.RST {
+		d.closing(cx, decode.Reset)
+	} else if d.tcp.FIN {
+		d.closing(cx, decode.Finished)
+	}
+}
+
+// closing tells the connection's protocol of its end, if that asks to know. The sender may not have said anything yet.
+func (d *Decoder) closing(cx *decode.Context, how decode.Closing) {
+	var known *decode.Protocol
+	if cx.Tracking() {
+		from, to := cx.Ends()
+		if c := cmp.Or(d.streams.Get(decode.Hop(from, to)), d.streams.Get(decode.Hop(to, from))); c != nil && c.protocol.Closed != nil {
+			known = c.protocol
+		}
+	}
+	if protocol := cx.DecideProtocol(streamProtocol, decode.OverTCP, known, nil); protocol != nil {
+		cx.DispatchClosing(protocol, how)
 	}
 }
 
