@@ -83,6 +83,14 @@ func (c *Capture) Export(ctx context.Context, w io.Writer, selection Selection) 
 	return buffered.Flush()
 }
 
+// dependencies gives those of a transaction, as far as they can be read now. The caller holds the lock.
+func (c *Capture) dependencies(t *correlate.Transaction) *model.Dependencies {
+	if c.pass == nil {
+		return t.Dependencies
+	}
+	return t.CurrentDependencies()
+}
+
 // gather lists the frames that the index knows to be needed, and tells whether the capture lost any among them.
 func (c *Capture) gather(selection Selection) (wanted frameSet, lossy bool, err error) {
 	if selection.Unfinished {
@@ -92,15 +100,15 @@ func (c *Capture) gather(selection Selection) (wanted frameSet, lossy bool, err 
 		c.lock.RLock()
 		defer c.lock.RUnlock()
 	}
-	wanted = make(frameSet, c.frames.count/64+1)
-	seen := map[*model.Dependencies]bool{}
+	wanted = make(frameSet, c.index.FrameCount/64+1)
+	walker := c.index.NewWalker()
 	add := func(ref model.Ref) { wanted.add(ref.Frame) }
 	whole := func(t *correlate.Transaction) {
 		for _, sighting := range t.Sightings {
 			wanted.add(sighting.Frame)
 		}
-		t.CurrentDependencies().Walk(seen, add)
-		t.NumberDependencies.Walk(seen, add)
+		walker.Walk(c.dependencies(t), add)
+		walker.Walk(t.NumberDependencies, add)
 		lossy = lossy || t.Lossy
 	}
 	for _, position := range selection.Transactions {
@@ -111,12 +119,12 @@ func (c *Capture) gather(selection Selection) (wanted frameSet, lossy bool, err 
 		whole(t)
 	}
 	for _, number := range selection.Frames {
-		if number < 1 || number > c.frames.count {
+		if number < 1 || number > c.index.FrameCount {
 			return nil, false, ErrNotFound
 		}
 		wanted.add(uint32(number))
 		for _, t := range c.owners(nil, uint32(number)) {
-			t.CurrentDependencies().Walk(seen, add)
+			walker.Walk(c.dependencies(t), add)
 			for _, opening := range t.Sightings {
 				if wanted.add(opening.Frame); opening.Role == correlate.Whole {
 					break
@@ -127,7 +135,7 @@ func (c *Capture) gather(selection Selection) (wanted frameSet, lossy bool, err 
 	}
 	if selection.Unfinished && c.pass != nil {
 		c.pass.correlator.Unsettled(whole)
-		c.pass.State.Unfinished(seen, add)
+		c.pass.State.Unfinished(walker.Seen, add)
 	}
 	return wanted, lossy, nil
 }

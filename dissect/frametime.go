@@ -6,8 +6,8 @@ import "time"
 func (c *Capture) FrameTime(number int) time.Time {
 	c.lock.RLock()
 	defer c.lock.RUnlock()
-	if number < 1 || number > c.frames.count {
+	if number < 1 || number > c.index.FrameCount {
 		return time.Time{}
 	}
-	return utc(c.frames.at(number - 1).time)
+	return utc(c.frameTime(uint32(number)))
 }

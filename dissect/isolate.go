@@ -98,7 +98,7 @@ func (c *Capture) beforeGaps(positions []int) map[model.Ref]bool {
 func (c *Capture) ownPDUs(positions []int) (refs []model.Ref, lossy bool, err error) {
 	c.lock.RLock()
 	defer c.lock.RUnlock()
-	own, seen := map[model.Ref]bool{}, map[*model.Dependencies]bool{}
+	own, walker := map[model.Ref]bool{}, c.index.NewWalker()
 	for _, position := range positions {
 		t := c.at(position)
 		if t == nil {
@@ -111,7 +111,7 @@ func (c *Capture) ownPDUs(positions []int) (refs []model.Ref, lossy bool, err er
 			own[model.Ref{Frame: sighting.Frame, Unit: sighting.Unit}] = true
 		}
 		// A message of another transaction may have been the first sign of a direction.
-		t.CurrentDependencies().Walk(seen, func(ref model.Ref) {
+		walker.Walk(c.dependencies(t), func(ref model.Ref) {
 			holds := func(other *correlate.Transaction) bool {
 				return slices.ContainsFunc(other.Sightings, func(s correlate.Sighting) bool { return s.Frame == ref.Frame && s.Unit == ref.Unit })
 			}

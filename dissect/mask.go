@@ -123,13 +123,13 @@ func (c *Capture) maskPDUs(ctx context.Context, pdus []isolatedPDU, options Mask
 
 // describeForMask gives the flow and the sender of each frame, in a capture that has one PDU a frame.
 func describeForMask(c *Capture) []mask.Message {
-	messages, flows := make([]mask.Message, c.frames.count), map[*correlate.Transaction]*mask.Flow{}
-	for position := range c.transactions.count {
+	messages, flows := make([]mask.Message, c.index.FrameCount), map[uint32]*mask.Flow{}
+	for position := range c.index.TransactionCount {
 		t := c.at(position)
-		if flows[t.Head()] == nil {
-			flows[t.Head()] = new(mask.Flow)
+		if flows[t.Head().Position] == nil {
+			flows[t.Head().Position] = new(mask.Flow)
 		}
-		flow := flows[t.Head()]
+		flow := flows[t.Head().Position]
 		if slices.ContainsFunc(t.Findings, func(f correlate.Finding) bool { return f.Rule == rule.InterworkingChanged }) {
 			flow.KeepDifferences = true
 		}

@@ -16,9 +16,10 @@ import (
 func (c *Capture) MatchFrames(ctx context.Context, f *Filter, from, to int) ([]int, error) {
 	f, fields := f.named(c.options.namer()), f.needs()
 	c.lock.RLock()
-	from, to = max(from, 1), min(to, c.complete+1)
+	from, to = max(from, 1), min(to, c.Totals.Frames+1)
+	numbers := candidates(f, from, to, c.index.CandidateFrames)
 	c.lock.RUnlock()
-	return inParallel(ctx, from, to, func() func(int) (bool, error) {
+	return inParallel(ctx, numbers, func() func(int) (bool, error) {
 		r := c.newReader(fields.ofFrames)
 		var owners []*correlate.Transaction
 		return func(number int) (bool, error) {
@@ -46,15 +47,20 @@ func (c *Capture) MatchFrames(ctx context.Context, f *Filter, from, to int) ([]i
 func (c *Capture) MatchTransactions(ctx context.Context, f *Filter, from, to int) ([]int, error) {
 	f, fields := f.named(c.options.namer()), f.needs()
 	c.lock.RLock()
-	from, to = max(from, 0), min(to, c.transactions.count)
+	from, to = max(from, 0), min(to, c.index.TransactionCount)
+	positions := candidates(f, from, to, c.index.CandidateTransactions)
 	c.lock.RUnlock()
-	return inParallel(ctx, from, to, func() func(int) (bool, error) {
+	return inParallel(ctx, positions, func() func(int) (bool, error) {
 		r := c.newReader(fields.ofFrames)
 		r.keepBytes = true
 		var items []field.Item
 		return func(position int) (bool, error) {
 			c.lock.RLock()
-			t := *c.transactions.at(position)
+			t := c.at(position)
+			if t == nil {
+				c.lock.RUnlock()
+				return false, c.index.Damage()
+			}
 			sightings := t.Sightings // only ever appended to
 			items = fields.describe(items[:0], t)
 			c.lock.RUnlock()
@@ -73,18 +79,44 @@ func (c *Capture) MatchTransactions(ctx context.Context, f *Filter, from, to int
 	})
 }
 
-// inParallel shares a range among the cores, each with a test of its own.
-func inParallel(ctx context.Context, from, to int, newTest func() func(int) (bool, error)) ([]int, error) {
+// span is a run of frame numbers or positions: count of them from first on, or else those in list.
+type span struct {
+	first, count int
+	list         []int
+}
+
+func (s span) at(i int) int {
+	if s.list != nil {
+		return s.list[i]
+	}
+	return s.first + i
+}
+
+// candidates narrows a range down, if the filter asks for digits that the index can be searched for.
+func candidates(f *Filter, from, to int, search func(digits string, from, to int) []int) span {
+	if digits := f.requiredDigits(); digits != "" {
+		list := search(digits, from, to)
+		return span{count: len(list), list: list}
+	}
+	return span{first: from, count: max(to-from, 0)}
+}
+
+// inParallel shares a span among the cores, each with a test of its own.
+func inParallel(ctx context.Context, all span, newTest func() func(int) (bool, error)) ([]int, error) {
 	const leastShare = 512
-	workers := max(min(runtime.GOMAXPROCS(0), (to-from)/leastShare), 1)
+	if all.count == 0 {
+		return nil, nil
+	}
+	workers := max(min(runtime.GOMAXPROCS(0), all.count/leastShare), 1)
 	found, failures := make([][]int, workers), make([]error, workers)
 	var group sync.WaitGroup
 	for worker := range workers {
 		group.Go(func() {
 			test := newTest()
-			for n := from + (to-from)*worker/workers; n < from+(to-from)*(worker+1)/workers; n++ {
+			for i := all.count * worker / workers; i < all.count*(worker+1)/workers; i++ {
+				n := all.at(i)
 				passes, err := test(n)
-				if err == nil && n%256 == 0 {
+				if err == nil && i%256 == 0 {
 					err = ctx.Err()
 				}
 				if err != nil {

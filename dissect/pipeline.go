@@ -6,8 +6,8 @@ import (
 	"starhash/dissect/internal/correlate"
 )
 
-// correlateInPipeline reads and decodes on other goroutines, while this one correlates. It calls flush after each batch.
-func (p *firstPass) correlateInPipeline(ctx context.Context, flush func() error) error {
+// runPipeline reads on one goroutine and calls decode for each packet on another, while this one is given the batches.
+func (p *firstPass) runPipeline(ctx context.Context, decode func(), process func(*correlate.Batch) error) (err error) {
 	defer p.reader.ReadAhead()()
 	ctx, cancel := context.WithCancel(ctx)
 	pipe := newPipeline(p.feed)
@@ -17,7 +17,7 @@ func (p *firstPass) correlateInPipeline(ctx context.Context, flush func() error)
 		more := true
 		for more {
 			if more, readErr = p.read(ctx); more {
-				p.decode()
+				decode()
 			}
 			if !more || p.feed.Batch.Full() {
 				pipe.send()
@@ -30,8 +30,8 @@ func (p *firstPass) correlateInPipeline(ctx context.Context, flush func() error)
 		for pipe.receive(func(*correlate.Batch) {}) {
 		}
 	}()
-	for pipe.receive(p.correlator.Process) {
-		if err := flush(); err != nil {
+	for pipe.receive(func(b *correlate.Batch) { err = process(b) }) {
+		if err != nil {
 			return err
 		}
 	}

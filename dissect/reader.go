@@ -36,17 +36,17 @@ func (r *reader) fetch(number uint32) (notes []byte, first int64, err error) {
 	const mostAhead = 128 << 10
 	c := r.capture
 	c.lock.RLock()
-	if number == 0 || int(number) > c.frames.count {
+	if number == 0 || int(number) > c.index.FrameCount {
 		c.lock.RUnlock()
 		return nil, 0, ErrNotFound
 	}
-	entry := *c.frames.at(int(number - 1))
-	from, first := c.origins[entry.origin], c.first
-	if r.skipped = entry.notes == skippedFrame; entry.notes != 0 && !r.skipped {
-		notes = c.notes[entry.notes-1]
-	}
+	entry, notes, decodable := c.index.Frame(number)
+	first, r.skipped = c.FirstTime, !decodable
 	c.lock.RUnlock()
-	size, start := int(entry.captured), entry.offset-r.windowAt
+	if entry.Captured == 0 && c.index.Damage() != nil {
+		return nil, 0, c.index.Damage()
+	}
+	size, start := int(entry.Captured), entry.Offset-r.windowAt
 	if start < 0 || start+int64(size) > int64(len(r.window)) {
 		if near := start >= 0 && start < int64(len(r.window))+4096; near {
 			r.readAhead = min(2*r.readAhead+2048, mostAhead)
@@ -56,8 +56,8 @@ func (r *reader) fetch(number uint32) (notes []byte, first int64, err error) {
 		if r.keepBytes || cap(r.window) < size+r.readAhead {
 			r.window = make([]byte, size+r.readAhead)
 		}
-		got, err := c.file.ReadAt(r.window[:size+r.readAhead], entry.offset)
-		if r.window, r.windowAt, start = r.window[:got], entry.offset, 0; got < size {
+		got, err := c.file.ReadAt(r.window[:size+r.readAhead], entry.Offset)
+		if r.window, r.windowAt, start = r.window[:got], entry.Offset, 0; got < size {
 			if errors.Is(err, io.EOF) {
 				err = io.ErrUnexpectedEOF
 			}
@@ -65,8 +65,8 @@ func (r *reader) fetch(number uint32) (notes []byte, first int64, err error) {
 		}
 	}
 	r.packet = capfile.Packet{
-		Time: entry.time, Link: from.link, Interface: from.interfaceID, Probe: from.probe, Excerpt: from.excerpt,
-		Length: int(entry.length), Data: r.window[start:][:size],
+		Time: entry.Time, Link: entry.Link, Interface: entry.Interface, Probe: entry.Probe, Excerpt: entry.Excerpt,
+		Length: int(entry.Length), Data: r.window[start:][:size],
 	}
 	return notes, first, nil
 }

@@ -57,7 +57,10 @@ func ScanTransactions(ctx context.Context, r io.Reader, q Query, visit func(*Tra
 		return visit(q.namer().transaction(snapshots.take(t)))
 	})
 	if isFile(r) {
-		err = p.correlateInPipeline(ctx, order.flush)
+		err = p.runPipeline(ctx, p.decode, func(b *correlate.Batch) error {
+			p.correlator.Process(b)
+			return order.flush()
+		})
 	} else {
 		err = p.correlateInStep(ctx, order.flush)
 	}

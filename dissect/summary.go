@@ -37,19 +37,30 @@ type Count struct {
 }
 
 func (p *firstPass) summary() Summary {
+	s := p.decodersSummary()
+	if p.correlator != nil {
+		losses := p.losses()
+		losses[model.LostState] += p.correlator.Clock().Forgotten
+		losses[model.LostOpen] += p.correlator.GivenUp()
+		s.Transactions, s.Losses = p.correlator.Count(), ranked(losses)
+	}
+	return s
+}
+
+// decodersSummary leaves out what the correlator knows, which may be at work on another goroutine.
+func (p *firstPass) decodersSummary() Summary {
 	s := Summary{Format: p.reader.Format, Bytes: p.bytes, Frames: int(p.complete), DecoderFaults: p.panics.count(), Warnings: append([]string{}, p.warnings...)}
 	if p.frames > 0 {
 		s.Start, s.End = utc(p.earliest), utc(p.latest)
 	}
+	s.Protocols, s.Losses = ranked(p.Layers()), ranked(p.losses())
+	return s
+}
+
+func (p *firstPass) losses() map[model.Loss]int {
 	losses := maps.Clone(p.State.Losses)
 	losses[model.LostState] += p.State.Common.Forgotten
-	if p.correlator != nil {
-		s.Transactions = p.correlator.Count()
-		losses[model.LostState] += p.correlator.Clock().Forgotten
-		losses[model.LostOpen] += p.correlator.GivenUp()
-	}
-	s.Protocols, s.Losses = ranked(p.Layers()), ranked(losses)
-	return s
+	return losses
 }
 
 func ranked[Name ~string](counts map[Name]int) []Count {

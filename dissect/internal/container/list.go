@@ -57,3 +57,6 @@ func (l *List[T]) Remove(link *Link[T]) {
 	*link = Link[T]{}
 	l.count--
 }
+
+// Holds tells whether an item is in a list.
+func (l *List[T]) Holds(link *Link[T]) bool { return link.item != nil }

@@ -62,6 +62,8 @@ type traffic struct {
 
 // Batch is a run of frames as the correlator needs them.
 type Batch struct {
+	// Attachment is for whoever fills the batch, to send more along with it. Reset leaves it alone.
+	Attachment any
 	ticks      []tick
 	traffic    []traffic
 	events     []event

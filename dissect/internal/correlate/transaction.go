@@ -293,7 +293,8 @@ type release struct {
 	byInitiator, aborts, refuses, hasComponent bool
 }
 
-// CurrentDependencies is Dependencies, but for an open transaction it also holds what its connection has shown since the last message.
+// CurrentDependencies is Dependencies, but for an open transaction it also holds what its connection
+// has shown since the last message. It reads the decoders' state, so they must not be running.
 func (t *Transaction) CurrentDependencies() *model.Dependencies {
 	if t.Ongoing() && t.Interface.RadioSide {
 		return t.state.link.conn.Dependencies

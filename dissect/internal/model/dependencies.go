@@ -16,6 +16,8 @@ type Place struct {
 type Dependencies struct {
 	Ref
 	Next, Also *Dependencies
+	// Stored is the number under which an index has stored the list from here on, or 0.
+	Stored uint64
 }
 
 // Prepend puts a PDU, with the earlier segments that it was joined from, before the list.

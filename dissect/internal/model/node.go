@@ -41,9 +41,10 @@ func (r Role) String() string {
 
 // Node is a role and an address. It can be compared, and making one allocates nothing.
 type Node struct {
-	Role  Role
-	form  uint8
-	value [2]uint64
+	Role Role
+	// Form and Value hold the address. Only the functions below know how.
+	Form  uint8
+	Value [2]uint64
 }
 
 const (
@@ -77,18 +78,18 @@ func CellNode(arfcn uint16) Node { return Node{BTS, formARFCN, [2]uint64{uint64(
 
 // AppendAddress appends the address as people write it.
 func (n *Node) AppendAddress(b []byte) []byte {
-	switch n.form {
+	switch n.Form {
 	case formIP:
 		var octets [16]byte
-		binary.BigEndian.PutUint64(octets[:], n.value[0])
-		binary.BigEndian.PutUint64(octets[8:], n.value[1])
+		binary.BigEndian.PutUint64(octets[:], n.Value[0])
+		binary.BigEndian.PutUint64(octets[8:], n.Value[1])
 		return netip.AddrFrom16(octets).Unmap().AppendTo(b)
 	case formTitle:
-		return Digits(n.value[0]).Append(b)
+		return Digits(n.Value[0]).Append(b)
 	case formPointCode:
-		return strconv.AppendUint(append(b, "PC "...), n.value[0], 10)
+		return strconv.AppendUint(append(b, "PC "...), n.Value[0], 10)
 	case formARFCN:
-		return strconv.AppendUint(append(b, "ARFCN "...), n.value[0], 10)
+		return strconv.AppendUint(append(b, "ARFCN "...), n.Value[0], 10)
 	}
 	return b
 }
