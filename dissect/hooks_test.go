@@ -53,3 +53,6 @@ func (c *Capture) ComparePasses(ctx context.Context, file []byte, reached func(*
 		}
 	}
 }
+
+// RequiredDigits gives what the index is searched for.
+func RequiredDigits(f *Filter) string { return f.requiredDigits() }

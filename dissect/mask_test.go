@@ -229,10 +229,12 @@ func TestASecretUnderAMissingOrWrongHeaderIsHidden(t *testing.T) {
 		request, secret []byte
 		rule            string
 	}{
-		"no coding scheme":   {Invoke(1, 59, Sequence(TLV(4, keys))), keys, "mistyped-parameter"},
-		"a length too long":  {Invoke(1, 10, Sequence(Hex("04 0b 21"), TLV(0x84, number))), number, "value-out-of-range"},
-		"a length too short": {Invoke(1, 10, Sequence(Hex("04 01 21 84 01"), number)), number, "malformed"},
-		"a wrong tag":        {Invoke(1, 10, Sequence(Hex("04 01 21"), TLV(0x85, number))), number, "value-out-of-range"},
+		"no coding scheme":                              {Invoke(1, 59, Sequence(TLV(4, keys))), keys, "mistyped-parameter"},
+		"a length too long":                             {Invoke(1, 10, Sequence(Hex("04 0b 21"), TLV(0x84, number))), number, "value-out-of-range"},
+		"a length too short":                            {Invoke(1, 10, Sequence(Hex("04 01 21 84 01"), number)), number, "malformed"},
+		"a wrong tag that makes it look like elements":  {Invoke(1, 10, Sequence(Hex("b5 09 91 00 37 01 94 51 02 55 10"))), Hex("37 01 94 51 02 55 10"), "mistyped-parameter"},
+		"a length that leaves what looks like elements": {Invoke(1, 10, Sequence(Hex("84 01 91 51 00 52 00 53 00 54 00"))), Hex("51 00 52 00 53 00 54"), "mistyped-parameter"},
+		"a wrong tag":                                   {Invoke(1, 10, Sequence(Hex("04 01 21"), TLV(0x85, number))), number, "value-out-of-range"},
 	} {
 		masked := maskAll(t, record(func(n *Network) { n.GSUP(alice).Send(true, Begins, c.request) }), dissect.MaskOptions{})
 		if bytes.Contains(masked, c.secret[3:6]) || !strings.Contains(outline(index(t, masked)), "!"+c.rule) {

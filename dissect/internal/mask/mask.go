@@ -95,24 +95,47 @@ func (w *writer) copyOf(original []byte) []byte {
 
 func (w *writer) keep(original []byte) { copy(w.copyOf(original), original) }
 
-// keepStructure keeps tags, lengths and pointers. Where a message is malformed, the headers of
-// unknown elements may be data that was read out of step, so only the first is kept, to show the fault.
+// keepStructure keeps tags, lengths and pointers. Those of unknown elements may be data that was read out of step.
+// So several in a row become one, and of a malformed message only the first is kept, to show the fault.
 func (w *writer) keepStructure() {
+	// Longer than this, a tag and a length are more likely data than structure.
+	const longestHeader = 5
 	malformed, unknowns := slices.ContainsFunc(w.Tree.Faults, field.Fault.IsMalformed), 0
+	var run unknownRun
 	for i := range w.Tree.Items {
 		item := &w.Tree.Items[i]
 		header := w.header(item)
 		if item.Def == field.UnknownStructure || item.Def.Privacy == field.Unknown {
-			if unknowns++; malformed && unknowns > 1 {
+			if unknowns++; run.extend(item) || malformed && unknowns > 1 {
 				continue
 			}
+			if run = (unknownRun{}); item.Def.Privacy == field.Unknown && len(header) == 2 {
+				run = unknownRun{&w.copyOf(header)[1], item.Place, item.Depth}
+			}
 		}
-		// Longer than this, a tag and a length are more likely data than structure.
-		const longestHeader = 5
 		if len(header) <= longestHeader {
 			w.keep(header)
 		}
 	}
+}
+
+// unknownRun is an unknown element with a tag and a length of one octet each, and those that it has swallowed.
+type unknownRun struct {
+	// length points into the copy. It is nil if there is no run.
+	length *byte
+	model.Place
+	depth uint16
+}
+
+// extend makes the run swallow an unknown element that follows it directly, if its length can say so.
+func (r *unknownRun) extend(next *field.Item) bool {
+	const longestShortForm = 127
+	if r.length == nil || next.Def.Privacy != field.Unknown || next.Depth != r.depth || next.Source != r.Source ||
+		next.Offset != r.Offset+r.Length || int32(*r.length)+next.Length > longestShortForm {
+		return false
+	}
+	*r.length, r.Length = *r.length+byte(next.Length), r.Length+next.Length
+	return true
 }
 
 // header gives the octets of an item that come before its value.

@@ -6,22 +6,10 @@ import (
 
 	"starhash/dissect"
 	"starhash/internal/report/menus"
-	"starhash/internal/report/stats"
 	"starhash/internal/report/subscriber"
 	"starhash/server/internal/httpx"
 	"starhash/server/internal/indexes"
 )
-
-// EachFlow visits the legs of each flow that matches a filter. An invalid filter is a *dissect.FilterError.
-func (c Capture) EachFlow(ctx context.Context, filter string, visit func([]*dissect.Transaction) error) error {
-	found, err := c.Read(ctx, indexes.Flows, filter, indexes.Everything)
-	for i := 0; i < len(found.Items) && err == nil; i++ {
-		if err = visit(c.Legs(c.TransactionAt(found.Items[i]))); err == nil && i%1024 == 0 {
-			err = ctx.Err()
-		}
-	}
-	return err
-}
 
 // Read returns a page of the list that a filter gives.
 func (c Capture) Read(ctx context.Context, kind indexes.Kind, filter string, request indexes.Request) (indexes.Page, error) {
@@ -30,18 +18,6 @@ func (c Capture) Read(ctx context.Context, kind indexes.Kind, filter string, req
 		return indexes.Page{}, err
 	}
 	return list.Read(ctx, request)
-}
-
-// Statistics counts the flows that match a filter.
-func (c Capture) Statistics(ctx context.Context, filter string) (*stats.Report, error) {
-	return indexes.Memoize(c.Index, filter, func() (*stats.Report, error) {
-		counter := stats.NewCounter()
-		err := c.EachFlow(ctx, filter, func(legs []*dissect.Transaction) error {
-			counter.Add(legs)
-			return nil
-		})
-		return counter.Report(), err
-	})
 }
 
 // Menus maps the USSD services of the flows that match a filter.

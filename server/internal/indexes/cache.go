@@ -1,4 +1,4 @@
-// Package indexes keeps the indexes of recently used captures in memory,
+// Package indexes keeps the indexes of captures on disk, and those of recently used ones open,
 // with the filtered and sorted lists that were made from them.
 package indexes
 
@@ -21,10 +21,10 @@ import (
 )
 
 const (
-	// Indexes that nobody uses stay in memory up to maxIdle of them, with maxIdleFrames frames in all.
+	// Indexes that nobody uses stay open up to maxIdle of them, with maxIdleFrames frames in all.
 	maxIdle       = 6
 	maxIdleFrames = 6_000_000
-	// maxOpen bounds all indexes in memory.
+	// maxOpen bounds all open indexes.
 	maxOpen = 32
 	// At most maxIndexing files larger than largeFile are indexed at once.
 	maxIndexing = 2
@@ -67,7 +67,7 @@ func (c *Cache) acquire(capture store.Capture, tail func(io.ReaderAt) io.Reader)
 	defer c.lock.Unlock()
 	if at := slices.IndexFunc(c.open, func(x *Index) bool { return x.ID == capture.ID }); at >= 0 {
 		x := c.open[at]
-		if status, _ := x.Watch(); x.damage == damage || status.State == Live {
+		if status, _ := x.Watch(); status.State == Live || x.damage == damage && !c.dropDamaged(x) {
 			x.users++
 			c.open = append(slices.Delete(c.open, at, at+1), x)
 			return x, nil
@@ -86,6 +86,7 @@ func (c *Cache) acquire(capture store.Capture, tail func(io.ReaderAt) io.Reader)
 	x := &Index{
 		Capture: dissect.NewCapture(file, options), ID: capture.ID, Evicted: ctx.Done(),
 		cache: c, file: file, damage: damage, size: size, opened: time.Now(), cancel: cancel, changed: make(chan struct{}), status: Status{State: Indexing},
+		disk: &indexFile{store: c.store, id: capture.ID, capture: c.store.Path(capture)}, counting: make(chan struct{}, 1),
 		users: 2, // the caller, and the goroutine below
 	}
 	var source io.Reader = file
@@ -95,9 +96,10 @@ func (c *Cache) acquire(capture store.Capture, tail func(io.ReaderAt) io.Reader)
 	c.open = append(c.open, x)
 	c.work.Go(func() {
 		defer x.Release()
-		damage := x.damage
+		damage, restored := x.damage, false
 		err := c.panics.Do("indexing", func() (err error) {
-			damage, err = c.build(ctx, x, source, capture.Frames)
+			restored = c.restore(x)
+			damage, err = c.build(ctx, x, source, capture.Frames, restored)
 			return err
 		})
 		if damage != "" {
@@ -105,7 +107,16 @@ func (c *Cache) acquire(capture store.Capture, tail func(io.ReaderAt) io.Reader)
 		} else if err != nil && ctx.Err() == nil {
 			c.log.Error("indexing failed", "capture", x.ID, "error", err)
 		}
-		x.finish(damage, err)
+		if x.finish(damage, err); err != nil {
+			c.removeFile(x)
+			return
+		}
+		_ = c.panics.Do("checking an index", func() error { // a panic is logged there
+			if c.checkStored(ctx, x, restored); x.size > largeFile {
+				_, _ = x.Statistics(ctx, "") // whoever asks for them next is told of any error
+			}
+			return nil
+		})
 	})
 	return x, nil
 }
@@ -135,8 +146,8 @@ func openFile(path string) (_ file, size int64, err error) {
 }
 
 // build indexes a file, which had knownFrames frames when it was last indexed.
-func (c *Cache) build(ctx context.Context, x *Index, source io.Reader, knownFrames int) (store.Damage, error) {
-	if x.size > largeFile {
+func (c *Cache) build(ctx context.Context, x *Index, source io.Reader, knownFrames int, restored bool) (store.Damage, error) {
+	if x.size > largeFile && !restored {
 		select {
 		case c.indexing <- struct{}{}:
 			defer func() { <-c.indexing }()
@@ -197,7 +208,7 @@ func (x *Index) Release() {
 	c.lock.Lock()
 	defer c.lock.Unlock()
 	if x.users--; x.users == 0 && !slices.Contains(c.open, x) {
-		_ = x.file.Close() // only read
+		x.closeFiles()
 	}
 	idle, frames, recordings := 0, 0, 0
 	for _, other := range slices.Backward(slices.Clone(c.open)) {
@@ -218,12 +229,18 @@ func (x *Index) Release() {
 func (c *Cache) drop(x *Index) {
 	c.open = slices.DeleteFunc(c.open, func(other *Index) bool { return other == x })
 	if x.cancel(); x.users == 0 {
-		_ = x.file.Close() // only read
+		x.closeFiles()
 	}
 }
 
-// Evict drops a capture's index, because the capture is deleted or must be indexed again.
+func (x *Index) closeFiles() {
+	_ = x.file.Close() // only read
+	x.disk.close()
+}
+
+// Evict drops a capture's index, also from disk, because the capture is deleted or must be indexed again.
 func (c *Cache) Evict(id string) {
+	defer func() { _ = c.store.RemoveIndex(id) }() // one that stays is checked before any use
 	c.lock.Lock()
 	defer c.lock.Unlock()
 	if at := slices.IndexFunc(c.open, func(x *Index) bool { return x.ID == id }); at >= 0 {

@@ -33,7 +33,7 @@ type Status struct {
 	Damage store.Damage `json:"damage,omitempty"`
 }
 
-// Index is a capture's index in memory. It can be read while it is being built.
+// Index is a capture's open index. It can be read while it is being built.
 type Index struct {
 	*dissect.Capture
 	ID string
@@ -42,6 +42,9 @@ type Index struct {
 
 	cache *Cache
 	file  file
+	disk  *indexFile
+	// counting is a lock on counting the statistics of the whole capture. It is a channel so that waiting can be cancelled.
+	counting chan struct{}
 	// damage is what the store said of the file when it was opened.
 	damage    store.Damage
 	size      int64

@@ -13,7 +13,7 @@ import (
 type Budget struct {
 	// Limit is the budget in bytes, or 0 if there is none.
 	Limit int64 `json:"limit"`
-	// Kept is the size of the recordings that are pinned, noted or shared.
+	// Kept is the size of the recordings that are pinned, noted or shared, with their indexes.
 	Kept int64 `json:"kept"`
 	// Full is true if a new recording does not fit beside them, and so is removed when it ends.
 	Full bool `json:"full"`
@@ -45,13 +45,13 @@ func (r *Recorder) trim() {
 	recordings, err := r.Store.Recordings()
 	excess := -r.Limits.room()
 	for _, c := range recordings {
-		excess += c.Size
+		excess += r.Store.DiskUse(c)
 	}
 	for _, c := range slices.Backward(recordings) {
 		if excess <= 0 || isKept(c) || c.Size == 0 {
 			continue
 		}
-		excess -= c.Size
+		excess -= r.Store.DiskUse(c)
 		if failure := r.Indexes.Delete(c.ID); !errors.Is(failure, store.ErrNotFound) {
 			err = errors.Join(err, failure)
 		}
@@ -76,7 +76,7 @@ func (r *Recorder) CheckBudget() error {
 	budget := Budget{Limit: r.Limits.Budget}
 	for _, c := range recordings {
 		if isKept(c) {
-			budget.Kept += c.Size
+			budget.Kept += r.Store.DiskUse(c)
 		}
 	}
 	r.update(func() {

@@ -57,7 +57,7 @@ func (s *Store) hide(id string) error {
 // finishRemoval deletes the files and rows of a hidden capture or link.
 func (s *Store) finishRemoval(id string) error {
 	files := Capture{ID: id, Gzipped: true}
-	if err := errors.Join(removeIfPresent(s.Path(files)), removeIfPresent(s.OriginalPath(files))); err != nil {
+	if err := errors.Join(removeIfPresent(s.Path(files)), removeIfPresent(s.OriginalPath(files)), s.RemoveIndex(id)); err != nil {
 		return err
 	}
 	syncDir(s.capturesDir()) // a file that outlived its row would be listed again

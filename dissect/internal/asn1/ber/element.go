@@ -177,7 +177,9 @@ func (e *Element) Unknown() {
 
 func (e *Element) unknown(depth int) {
 	t := e.tree
-	if !e.Constructed || depth == MaxDepth {
+	// The mask must not trust what looks like structure in there. Only an indefinite length needs it, to find its end.
+	opaque := t.Wants(field.Structure) && e.end == e.next
+	if !e.Constructed || depth == MaxDepth || opaque {
 		e.Record(unknownPrimitive, int64(e.Tag))
 		return
 	}
