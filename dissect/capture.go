@@ -22,6 +22,7 @@ type Capture struct {
 	file    io.ReaderAt
 	options Options
 	panics  panicLog
+	streams streamIndex
 	// noteEverything is decode.Context.NoteEverything for both passes.
 	noteEverything bool
 

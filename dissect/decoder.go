@@ -14,10 +14,14 @@ type decoder struct {
 	decode.Context
 	panics *panicLog
 	probe  string
+	// derived holds the derivations of the wanted fields.
+	derived []*derivation
 }
 
 func (d *decoder) init(options Options, wanted field.Set, panics *panicLog) (err error) {
-	d.Want(wanted)
+	if d.Want(wanted); wanted != nil {
+		d.derived = derivationsOf(d.Wants)
+	}
 	d.panics = panics
 	d.Protocols, err = options.registry()
 	return err
@@ -38,6 +42,7 @@ func (d *decoder) decodeFrame(p *capfile.Packet, b []byte, firstTime int64) bool
 		link.Decode(&d.Context, p, b, firstTime)
 		d.End()
 	}) {
+		d.deriveOfFrame()
 		return true
 	}
 	d.skipFrame(p, firstTime)
@@ -50,4 +55,5 @@ func (d *decoder) skipFrame(p *capfile.Packet, firstTime int64) {
 	d.Joins = d.Joins[:0]
 	link.DescribeFrame(&d.Context, p, b, firstTime)
 	d.AddAny(field.Data, b)
+	d.deriveOfFrame()
 }

@@ -15,6 +15,8 @@ type fieldSet struct {
 	// ofFrames is nil if there are none.
 	ofFrames       field.Set
 	ofTransactions []*transactionField
+	// ofIndex tells that some field of frames depends on other frames.
+	ofIndex bool
 }
 
 // add leaves other copies of the set as they were.
@@ -22,6 +24,11 @@ func (s *fieldSet) add(defs ...*field.Def) {
 	s.ofFrames, s.ofTransactions = slices.Clone(s.ofFrames), slices.Clone(s.ofTransactions)
 	if slices.Contains(defs, nodeNameField) {
 		defs = append(nodeNameSources(), defs...)
+	}
+	for _, derived := range derivationsOf(func(def *field.Def) bool { return slices.Contains(defs, def) }) {
+		if s.ofIndex = s.ofIndex || derived.ofIndex != nil; derived.needs != nil {
+			defs = slices.Concat(derived.needs(), defs)
+		}
 	}
 	for _, def := range defs {
 		if at := slices.IndexFunc(transactionFields, func(f *transactionField) bool { return f.def == def }); at < 0 {

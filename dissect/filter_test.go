@@ -108,7 +108,9 @@ func tshark(t *testing.T, file []byte, args ...string) string {
 	if err := os.WriteFile(path, file, 0o600); err != nil {
 		t.Error(err)
 	}
-	out, err := exec.CommandContext(t.Context(), "tshark", append([]string{"-n", "-r", path, "-d", "tcp.port==3003,gsm_ipa"}, args...)...).Output()
+	command := exec.CommandContext(t.Context(), "tshark", append([]string{"-n", "-r", path, "-d", "tcp.port==3003,gsm_ipa"}, args...)...)
+	command.Env = append(os.Environ(), "TZ=UTC")
+	out, err := command.Output()
 	if err != nil {
 		t.Errorf("tshark %q: %v", args, err)
 	}
@@ -121,6 +123,7 @@ var sharedFields = map[string]bool{
 	"sccp.called.ssn": false, "sccp.called.digits": true, "sccp.calling.digits": true, "tcap.tid": false, "tcap.otid": false, "e212.imsi": true,
 	"e164.msisdn": true, "gsm_old.localValue": false, "gsm_old.invokeID": false, "gsm_map.ss.ss_Code": false, "gsm_a.dtap.msg_ss_type": false,
 	"gsm_a.dtap.msg_cc_type": false, "gsm_a.dtap.cause": false, "gsmtap.arfcn": false, "gsmtap.uplink": false, "gsmtap.ts": false, "lapdm.sapi": false,
+	"e212.mcc": false, "e212.mnc": false, "gsm_old.errorCode": false, "gsm_map.old.Component": false, "tcap.components": false, "lapdm.control.ftype": false,
 }
 
 // mixedSamples has Um, A and MAP in one file, as sections.

@@ -11,7 +11,7 @@ import (
 // summarize names the uppermost layer, and lists the headlines of the highest rank and then any remarks.
 func summarize(items []field.Item) (protocol, summary string) {
 	const longest = 200
-	rank, remarks := field.RankTransport, ""
+	rank, remarks := field.RankPorts, ""
 	for i := range items {
 		switch def := items[i].Def; {
 		case def.Kind == field.KindProtocol && def != link.FrameLayer:
@@ -39,10 +39,15 @@ func summarize(items []field.Item) (protocol, summary string) {
 		if text.Len() > 0 {
 			text.WriteString(" · ")
 		}
-		text.WriteString(cmp.Or(strings.Join(strings.Fields(items[i].Brief()), " "), def.Label))
+		text.WriteString(headline(&items[i]))
 	}
 	if damaged {
 		remarks += " [malformed]"
 	}
 	return protocol, cmp.Or(text.String(), protocol) + remarks
+}
+
+// headline gives an item's words on one line.
+func headline(item *field.Item) string {
+	return cmp.Or(strings.Join(strings.Fields(item.Brief()), " "), item.Def.Label)
 }

@@ -22,6 +22,9 @@ type reader struct {
 	keepBytes bool
 	// skipped tells that the first pass could not decode the frame that was fetched.
 	skipped bool
+	// second and format are set when a derivation first needs them.
+	second *reader
+	format string
 }
 
 func (c *Capture) newReader(wanted field.Set) *reader {
@@ -81,6 +84,7 @@ func (r *reader) decode(number uint32) error {
 	} else {
 		r.decodeFrame(&r.packet, b, first)
 	}
+	r.deriveOfIndex()
 	return nil
 }
 

@@ -74,7 +74,8 @@ func ScanTransactions(ctx context.Context, r io.Reader, q Query, visit func(*Tra
 // ScanFrames reads a capture, which may be gzipped, and visits each frame that matches.
 //
 // Each frame is visited as it is read, so it names only the transactions and
-// findings that are known by then. A query on "tx" fields needs a second pass
+// findings that are known by then. A query on "tx" fields, or on others that depend
+// on further frames, needs a second pass
 // instead, for which a stream is copied to a temporary file. An error from
 // visit ends the scan and is returned.
 func ScanFrames(ctx context.Context, r io.Reader, q Query, visit func(*Frame) error) (Summary, error) {
@@ -82,7 +83,7 @@ func ScanFrames(ctx context.Context, r io.Reader, q Query, visit func(*Frame) er
 	if err != nil {
 		return Summary{}, err
 	}
-	if v.ofTransactions != nil {
+	if v.ofTransactions != nil || v.ofIndex {
 		return scanIndexed(ctx, r, q.Options, func(c *Capture) error {
 			reader := c.newReader(v.ofFrames)
 			return eachMatch(ctx, c.MatchFrames, q.Filter, 1, c.Summary().Frames+1, func(number int) error {

@@ -3,6 +3,7 @@ package dissect
 import (
 	"bytes"
 	"encoding/hex"
+	"slices"
 	"strconv"
 
 	"starhash/dissect/internal/decode/field"
@@ -18,10 +19,15 @@ func sources(t *field.Tree) []Source {
 
 // buildTree turns items into a tree, and also gives the node of each item.
 func buildTree(items []field.Item, findings []Finding) (roots, nodes []*Node) {
+	if derived := slices.IndexFunc(items, func(item field.Item) bool { return item.Def.Derived }); derived >= 0 {
+		items = items[:derived] // they come last
+	}
 	nodes, roots = make([]*Node, len(items)), []*Node{}
 	var path []*Node
 	for i := range items {
-		nodes[i] = newNode(&items[i])
+		if nodes[i] = newNode(&items[i]); items[i].Def.Kind == field.KindProtocol && nodes[i].Text == "" {
+			nodes[i].Text = gist(descendants(items, i))
+		}
 		if path = path[:min(int(items[i].Depth), len(path))]; len(path) == 0 {
 			roots = append(roots, nodes[i])
 		} else {
@@ -36,6 +42,15 @@ func buildTree(items []field.Item, findings []Finding) (roots, nodes []*Node) {
 		}
 	}
 	return roots, nodes
+}
+
+// descendants gives the items within the one at an index.
+func descendants(items []field.Item, at int) []field.Item {
+	end := at + 1
+	for end < len(items) && items[end].Depth > items[at].Depth {
+		end++
+	}
+	return items[at+1 : end]
 }
 
 // atFault gives the finding's own field if it is there, or else the innermost node around its bytes.

@@ -22,10 +22,7 @@ type transactionField struct {
 func textField(name, label string, words []string, values func(t *correlate.Transaction, add func(string))) *transactionField {
 	def := field.Text("tx."+name, label, field.NoValue, func(item *field.Item) string { return string(item.Raw) })
 	if def.Ordinal = name == "id" || name == "flow"; words != nil {
-		def.Names = field.Names{}
-		for i, word := range words {
-			def.Names[int64(i+1)] = word
-		}
+		def.Names = numbered(words)
 	}
 	return &transactionField{def, func(items []field.Item, t *correlate.Transaction) []field.Item {
 		values(t, func(text string) {

@@ -1,6 +1,7 @@
 package dissect
 
 import (
+	"cmp"
 	"slices"
 	"strings"
 	"sync"
@@ -29,6 +30,8 @@ type view struct {
 	fieldSet
 	columns       [][]filter.Use
 	tree, summary bool
+	// lastShown is the time of the last frame described, if a column needs that.
+	lastShown *int64
 }
 
 func newView(q Query) (*view, error) {
@@ -46,7 +49,11 @@ func newView(q Query) (*view, error) {
 		v.add(defs...)
 	}
 	if v.tree {
-		v.ofFrames = everyField()
+		asked := v.ofFrames
+		v.ofFrames = slices.Clone(everyField())
+		for id, wanted := range asked {
+			v.ofFrames[id] = v.ofFrames[id] || wanted
+		}
 	} else if v.summary {
 		v.add(summaryFields()...)
 	}
@@ -72,7 +79,14 @@ func (v *view) frame(d *decoder, p *capfile.Packet, items []field.Item, owners [
 
 func (v *view) fill(f *Frame, d *decoder, items []field.Item, owners []*correlate.Transaction) {
 	for _, uses := range v.columns {
-		f.Values = append(f.Values, column(uses, items))
+		if uses[0].Def == shownDeltaField {
+			f.Values = append(f.Values, []string{field.Seconds(d.Time - *cmp.Or(v.lastShown, &d.Time))})
+		} else {
+			f.Values = append(f.Values, column(uses, items))
+		}
+	}
+	if v.ofIndex {
+		v.lastShown = new(d.Time)
 	}
 	if !v.summary {
 		return

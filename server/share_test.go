@@ -158,7 +158,7 @@ func TestAllTextCanBeHidden(t *testing.T) {
 			t.Errorf("with hideText %v, the link is %v, or the preview's warning is wrong", hide, made)
 		}
 	}
-	for _, query := range []string{"masked=yes", "masked", "masked=true&format=csv", "masked=true&frame=1", "masked=true&of=frames", "masked=false&hideText=true"} {
+	for _, query := range []string{"comments=1", "comments=true&format=csv", "masked=yes", "masked", "masked=true&format=csv", "masked=true&frame=1", "masked=true&of=frames", "masked=false&hideText=true"} {
 		r.expect("GET", api+"/download?"+query, 400)
 	}
 	if status, text, _ := r.call("POST", api+"/transactions/"+id+"/share", []byte(`{"masked": false, "hideText": true}`)); status != 400 {

@@ -10,12 +10,13 @@ import (
 	"github.com/spf13/cobra"
 
 	"starhash/dissect"
+	"starhash/internal/report/comments"
 )
 
 func exportCommand() *cobra.Command {
 	var flags captureFlags
 	var output string
-	var masked bool
+	var masked, commented bool
 	var mask dissect.MaskOptions
 	command := &cobra.Command{
 		Use:   "export FILE...",
@@ -31,6 +32,7 @@ func exportCommand() *cobra.Command {
 	command.Flags().StringVarP(&output, "output", "o", "-", "file to create")
 	command.Flags().BoolVar(&masked, "mask", false, "write only the transactions' own messages, masked as a share link is")
 	command.Flags().BoolVar(&mask.HideText, "hide-text", false, "as --mask, and hide the network's texts too, since names in them cannot be recognised")
+	command.Flags().BoolVar(&commented, "comments", false, "add the stories and findings as packet comments, which Wireshark shows")
 	of := choiceFlag(command, "of", "what the filter picks", "flows", "transactions", "frames")
 	command.RunE = func(command *cobra.Command, args []string) error {
 		masked = masked || mask.HideText
@@ -52,12 +54,18 @@ func exportCommand() *cobra.Command {
 			if len(selection.Frames)+len(selection.Transactions) == 0 {
 				r.warn("nothing matches, so the export has no packets")
 			}
-			return writeTo(output, r.out, func(w io.Writer) error {
+			export := func(w io.Writer) error {
 				if !masked {
 					return capture.Export(ctx, w, selection)
 				}
 				_, err := capture.IsolateMasked(ctx, w, selection.Transactions, mask)
 				return err
+			}
+			if !commented {
+				return writeTo(output, r.out, export)
+			}
+			return writeTo(output, r.out, func(w io.Writer) error {
+				return comments.Write(ctx, w, dissect.Options{DecodeAs: query.DecodeAs}, "", export)
 			})
 		})
 	}

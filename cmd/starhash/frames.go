@@ -1,6 +1,7 @@
 package main
 
 import (
+	"errors"
 	"io"
 	"strings"
 
@@ -10,72 +11,102 @@ import (
 	"starhash/internal/report/render"
 )
 
+// frameOutput says how frames are printed.
+type frameOutput struct {
+	format string
+	fields []string
+	layout fieldLayout
+	// row, tree and hex are the parts of the text format.
+	row, tree, hex bool
+}
+
 func framesCommand() *cobra.Command {
 	var flags captureFlags
-	var fields []string
-	var tree bool
+	var tshark tsharkFlags
+	output := frameOutput{layout: fieldLayout{separator: "\t", aggregator: ",", occurrence: "a"}}
 	command := &cobra.Command{
 		Use:   "frames FILE...",
 		Short: "List the frames of a capture, their fields or their trees",
 		Example: `  starhash frames trace.pcap -Y 'gsm_old.localValue == 59' --tree
-  starhash frames trace.pcap -Y gsm_map.ussd_string -e frame.number -e gsm_map.ussd_string`,
-		Args: cobra.MinimumNArgs(1),
+  starhash frames trace.pcap -Y gsm_map.ussd_string -e frame.number -e gsm_map.ussd_string
+  starhash frames -n -r trace.pcap -Y tcap -T fields -E header=y -E separator=, -e frame.time -e tcap.otid`,
+		Args: func(command *cobra.Command, args []string) error {
+			return cobra.MinimumNArgs(1)(command, append(args, tshark.files...))
+		},
 	}
 	flags.addWithFilter(command)
-	command.Flags().StringArrayVarP(&fields, "field", "e", nil, "print this field, as tshark -T fields does (repeatable)")
-	command.Flags().BoolVar(&tree, "tree", false, "print each frame's decoded tree")
+	command.Flags().StringArrayVarP(&output.fields, "field", "e", nil, "print this field, as tshark -T fields does (repeatable)")
+	command.Flags().BoolVarP(&output.tree, "tree", "V", false, "print each frame's decoded tree")
+	command.Flags().BoolVarP(&output.hex, "hex", "x", false, "print each frame's bytes")
+	command.Flags().BoolVarP(&output.row, "print", "P", false, "with -x, print each frame's row too")
+	command.Flags().VarP(&output.layout, "field-option", "E", "header=y|n, separator=/t|/s|TEXT, aggregator=/s|TEXT, occurrence=f|l|a, quote=d|s|n or bom=y|n (repeatable)")
 	command.MarkFlagsMutuallyExclusive("field", "tree")
+	command.MarkFlagsMutuallyExclusive("field", "hex")
 	cobra.CheckErr(command.RegisterFlagCompletionFunc("field", completeField))
 	format := choiceFlag(command, "format", "output", "text", "json", "csv")
+	tshark.add(command)
 	command.RunE = func(command *cobra.Command, args []string) error {
 		query, err := flags.query()
 		if err != nil {
 			return err
 		}
-		query.Fields, query.Tree = fields, tree
-		return flags.withCapture(command, args, func(r *captureRun, in io.Reader) (dissect.Summary, error) {
-			return dissect.ScanFrames(command.Context(), in, query, frameWriter(r, format.value, fields))
+		if output.format, err = tshark.format(format.value, output.fields); err != nil {
+			return usageError{err}
+		}
+		query.Fields, query.Tree, output.row = output.fields, output.tree || output.hex, output.row || output.tree || !output.hex
+		return flags.withCapture(command, append(args, tshark.files...), func(r *captureRun, in io.Reader) (dissect.Summary, error) {
+			write, err := output.writer(r)
+			if err != nil {
+				return dissect.Summary{}, err
+			}
+			summary, err := dissect.ScanFrames(command.Context(), in, query, tshark.limit(r, write))
+			if errors.Is(err, errEnoughFrames) {
+				err = nil
+			}
+			return summary, err
 		})
 	}
 	return command
 }
 
-func frameWriter(r *captureRun, format string, fields []string) func(*dissect.Frame) error {
+func (o *frameOutput) writer(r *captureRun) (func(*dissect.Frame) error, error) {
 	switch {
-	case fields != nil:
-		return fieldWriter(r, format, fields)
-	case format != "text":
-		return render.NewRows(r.out, format == "csv", true).Frame
+	case o.fields != nil:
+		return o.fieldWriter(r)
+	case o.format != "text":
+		return render.NewRows(r.out, o.format == "csv", true).Frame, nil
 	}
-	return func(f *dissect.Frame) error {
-		if err := r.printLine(render.FrameRow(f)); err != nil {
-			return err
+	return func(f *dissect.Frame) (err error) {
+		if o.row {
+			err = r.printLine(render.FrameRow(f))
 		}
-		return render.Tree(r.out, f.Tree, 2)
-	}
+		if o.tree && err == nil {
+			err = render.Tree(r.out, f.Tree, 2)
+		}
+		if o.hex && err == nil {
+			_, err = r.out.WriteString(hexDump(f.Sources))
+		}
+		return err
+	}, nil
 }
 
-func fieldWriter(r *captureRun, format string, fields []string) func(*dissect.Frame) error {
-	cells := func(f *dissect.Frame, clean func(string) string) []string {
-		row := make([]string, len(f.Values))
-		for i, values := range f.Values {
-			row[i] = clean(strings.Join(values, ","))
-		}
-		return row
-	}
-	switch format {
+func (o *frameOutput) fieldWriter(r *captureRun) (func(*dissect.Frame) error, error) {
+	switch o.format {
 	case "json":
 		encoder := render.JSONLines(r.out)
 		return func(f *dissect.Frame) error {
 			object := map[string][]string{}
-			for i, name := range fields {
+			for i, name := range o.fields {
 				object[name] = f.Values[i]
 			}
 			return encoder.Encode(object)
-		}
+		}, nil
 	case "csv":
-		table := render.NewCSV(r.out, fields...)
-		return func(f *dissect.Frame) error { return table.Row(cells(f, strings.Clone)...) }
+		table := render.NewCSV(r.out, o.fields...)
+		return func(f *dissect.Frame) error { return table.Row(o.layout.cells(f, strings.Clone)...) }, nil
 	}
-	return func(f *dissect.Frame) error { return r.printLine(strings.Join(cells(f, render.Line), "\t")) }
+	_, err := r.out.WriteString(o.layout.heading(o.fields))
+	return func(f *dissect.Frame) error {
+		return r.printLine(strings.Join(o.layout.cells(f, o.layout.quoted), o.layout.separator))
+	}, err
 }

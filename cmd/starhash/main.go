@@ -67,6 +67,9 @@ func run(ctx context.Context, args []string, in io.Reader, out, errOut io.Writer
 	var badFilter *dissect.FilterError
 	switch {
 	case !started:
+		if command == root {
+			fmt.Fprint(errOut, commandHint(args))
+		}
 		fmt.Fprintf(errOut, "See '%s --help'.\n", command.CommandPath())
 	case !errors.As(err, new(usageError)) && !errors.As(err, &badFilter):
 		return exitUnusable

@@ -264,7 +264,7 @@ func seconds(literal token) (int64, *Error) {
 	if span, err := time.ParseDuration(literal.text); err == nil {
 		return int64(span), nil
 	}
-	for _, layout := range []string{time.RFC3339Nano, time.DateTime} {
+	for _, layout := range []string{time.RFC3339Nano, time.DateTime, time.DateOnly, "2006-01-02T15:04:05", "Jan _2, 2006 15:04:05", "Jan _2, 2006 15:04:05 UTC"} {
 		if moment, err := time.Parse(layout, literal.text); err == nil && math.Abs(float64(moment.Year()-1970)) < 290 {
 			return moment.UnixNano(), nil
 		}

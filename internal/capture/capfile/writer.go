@@ -3,6 +3,7 @@ package capfile
 import (
 	"encoding/binary"
 	"io"
+	"strings"
 )
 
 const maxProbeName = 255
@@ -34,8 +35,8 @@ func NewWriter(out io.Writer) (*Writer, error) {
 	return &Writer{out: out, interfaces: map[interfaceKey]uint32{}}, err
 }
 
-// Write adds a packet. After a failed write that left nothing in the file, it may be called again.
-func (w *Writer) Write(p *Packet) error {
+// Write adds a packet, with any comments on it. After a failed write that left nothing in the file, it may be called again.
+func (w *Writer) Write(p *Packet, comments ...string) error {
 	key := interfaceKey{p.Link, p.Probe, p.Excerpt, p.Interface}
 	index, known := w.interfaces[key]
 	w.block = w.block[:0]
@@ -43,7 +44,7 @@ func (w *Writer) Write(p *Packet) error {
 		index = uint32(len(w.interfaces))
 		w.block = appendInterface(w.block, key)
 	}
-	w.block = appendPacket(w.block, index, p)
+	w.block = appendPacket(w.block, index, p, comments...)
 	_, err := w.out.Write(w.block)
 	if err == nil && !known {
 		w.interfaces[key] = index
@@ -87,9 +88,24 @@ func appendInterface(b []byte, key interfaceKey) []byte {
 	return appendWords(b, 0, size)
 }
 
-func appendPacket(b []byte, index uint32, p *Packet) []byte {
-	size := uint32(packetHeader + padded(len(p.Data)) + 4)
+func appendPacket(b []byte, index uint32, p *Packet, comments ...string) []byte {
+	options := commentOptions(comments)
+	size := uint32(packetHeader + padded(len(p.Data)) + len(options) + 4)
 	b = appendWords(b, blockEnhanced, size, index, uint32(p.Time>>32), uint32(p.Time),
 		uint32(len(p.Data)), uint32(max(p.Length, len(p.Data))))
-	return appendWords(appendPadded(b, p.Data), size)
+	return appendWords(append(appendPadded(b, p.Data), options...), size)
+}
+
+// commentOptions cuts long comments and leaves out further ones, so that the block stays within what readers take.
+func commentOptions(comments []string) (options []byte) {
+	const longest, mostInAll = 4 << 10, 64 << 10
+	if len(comments) == 0 {
+		return nil
+	}
+	for _, comment := range comments {
+		if len(options) < mostInAll {
+			options = appendOption(options, optionComment, strings.ToValidUTF8(comment[:min(len(comment), longest)], ""))
+		}
+	}
+	return appendWords(options, 0)
 }

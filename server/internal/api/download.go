@@ -4,6 +4,7 @@ import (
 	"bufio"
 	"cmp"
 	"errors"
+	"io"
 	"net/http"
 	"path"
 	"strconv"
@@ -11,6 +12,7 @@ import (
 	"time"
 
 	"starhash/dissect"
+	"starhash/internal/report/comments"
 	"starhash/internal/report/render"
 	"starhash/server/internal/collection"
 	"starhash/server/internal/httpx"
@@ -24,7 +26,11 @@ func (a *API) download(w http.ResponseWriter, r *http.Request, c collection.Capt
 	if err != nil {
 		return err
 	}
-	if mask == nil && cmp.Or(query.Get("filter"), query.Get("format"), query.Get("transaction"), query.Get("flow"), query.Get("frame")) == "" {
+	commented := query.Get("comments") == "true"
+	if query.Has("comments") && !commented && query.Get("comments") != "false" {
+		return httpx.Errorf(http.StatusBadRequest, "comments must be true or false")
+	}
+	if mask == nil && !commented && cmp.Or(query.Get("filter"), query.Get("format"), query.Get("transaction"), query.Get("flow"), query.Get("frame")) == "" {
 		return a.downloadOriginal(w, r, c)
 	}
 	if err := c.WaitReadable(r.Context()); err != nil {
@@ -41,15 +47,25 @@ func (a *API) download(w http.ResponseWriter, r *http.Request, c collection.Capt
 	if contentType == "" {
 		return httpx.Errorf(http.StatusBadRequest, "format must be pcapng, csv or jsonl")
 	}
+	if commented && format != "pcapng" {
+		return httpx.Errorf(http.StatusBadRequest, "only a pcapng can have comments")
+	}
+	write := func(export func(io.Writer) error) error {
+		if commented {
+			return comments.Write(r.Context(), w, dissect.Options{DecodeAs: c.Stored.DecodeAs}, "", export)
+		}
+		return export(w)
+	}
 	if mask != nil {
 		if format != "pcapng" || ofFrames {
 			return httpx.Errorf(http.StatusBadRequest, "only a pcapng of transactions or flows can be masked")
 		}
-		return downloadMasked(w, r, c, selection.Transactions, *mask)
+		httpx.SetAttachment(w, "masked.pcapng", httpx.PcapngType) // the capture's name may name the subscriber
+		return write(func(out io.Writer) error { return writeMasked(out, r, c, selection.Transactions, *mask) })
 	}
 	httpx.SetAttachment(w, name+"."+format, contentType)
 	if format == "pcapng" {
-		return c.Export(r.Context(), w, selection)
+		return write(func(out io.Writer) error { return c.Export(r.Context(), out, selection) })
 	}
 	return writeRows(c, render.NewRows(bufio.NewWriter(w), format == "csv", ofFrames), selection)
 }
@@ -73,9 +89,7 @@ func requestedMask(r *http.Request) (*dissect.MaskOptions, error) {
 	return nil, nil
 }
 
-// downloadMasked leaves the capture's name out of the file's, because it may name the subscriber.
-func downloadMasked(w http.ResponseWriter, r *http.Request, c collection.Capture, positions []int, mask dissect.MaskOptions) error {
-	httpx.SetAttachment(w, "masked.pcapng", httpx.PcapngType)
+func writeMasked(w io.Writer, r *http.Request, c collection.Capture, positions []int, mask dissect.MaskOptions) error {
 	_, err := c.IsolateMasked(r.Context(), w, positions, mask)
 	if errors.Is(err, dissect.ErrTooLong) {
 		return httpx.Errorf(http.StatusRequestEntityTooLarge, "too much is selected for a masked download: %v", err)

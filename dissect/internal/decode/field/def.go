@@ -30,7 +30,8 @@ type Rank uint8
 
 // The ranks, from the bottom of the stack.
 const (
-	RankTransport Rank = iota + 1
+	RankPorts Rank = iota + 1
+	RankTransport
 	RankAdaptation
 	RankLink
 	RankMessage
@@ -56,7 +57,7 @@ type Format func(*Item) string
 type Alias struct {
 	Name string
 	Kind Kind
-	// Value gives the text of a KindText alias; empty means that the alias does not apply.
+	// Value gives the text of a KindText alias; empty means that the alias does not apply. It may also say how bytes or seconds are printed.
 	Value Format
 }
 
@@ -73,6 +74,8 @@ type Def struct {
 	HexDigits int
 	// Ordinal marks a text that is ordered as the number it begins with.
 	Ordinal bool
+	// Derived marks a field that no decoder records. It is worked out only when asked for, and is in no tree.
+	Derived bool
 	// Blank is what the mask writes for a number that it hides.
 	Blank               byte
 	leastSize, mostSize int
@@ -137,6 +140,9 @@ func (d *Def) Hex(digits int) *Def { d.HexDigits = digits; return d }
 
 // Described replaces the words that the tree shows.
 func (d *Def) Described(describe Format) *Def { d.describe = describe; return d }
+
+// Derive marks the field as Derived.
+func (d *Def) Derive() *Def { d.Derived = true; return d }
 
 // Headline puts the field into summaries.
 func (d *Def) Headline(rank Rank) *Def { d.Rank = rank; return d }

@@ -13,6 +13,7 @@ type Fault struct {
 	rule.Fault
 	// ItemsBefore counts the items that were recorded before the fault was found.
 	ItemsBefore int
+	Unit        uint16
 }
 
 // maxFaults bounds what one hostile frame can raise.
@@ -36,7 +37,7 @@ func (t *Tree) FaultAt(broken *rule.Rule, spec string, def *Def, at model.Place,
 		t.Add(mark, t.Sources[at.Source].Data[at.Offset:][:at.Length])
 	}
 	fault := rule.Fault{Rule: broken, Spec: spec, Text: fmt.Sprintf(format, args...), Field: def.Name, Place: at}
-	t.Faults = append(t.Faults, Fault{fault, len(t.Items)})
+	t.Faults = append(t.Faults, Fault{fault, len(t.Items), t.Unit})
 }
 
 // Malformed reports bytes that cannot be parsed.

@@ -31,6 +31,9 @@ func (item *Item) As(alias Alias) string {
 		}
 		return strconv.FormatInt(item.Number, 10)
 	case KindSeconds:
+		if alias.Value != nil {
+			return alias.Value(item)
+		}
 		return Seconds(item.Number)
 	case KindText:
 		return alias.Value(item)

@@ -19,11 +19,11 @@ type Set []bool
 // NewSet gives an empty set with room for every field.
 func NewSet() Set { return make(Set, idsUsed) }
 
-// Everything gives the set of all fields.
+// Everything gives the set of all fields that decoders record.
 func Everything() Set {
 	all := NewSet()
 	for _, def := range declared {
-		all[def.ID] = true
+		all[def.ID] = !def.Derived
 	}
 	return all
 }

@@ -48,7 +48,8 @@ var (
 	numberField = field.Uint("frame.number", "Number", field.NoValue)
 	epochField  = field.New(field.KindSeconds, "frame.time_epoch", "Time", field.NoValue).Described(func(item *field.Item) string {
 		return time.Unix(0, item.Number).UTC().Format("2006-01-02 15:04:05.000000 UTC")
-	})
+	}).AlsoAs(field.Alias{Name: "frame.time", Kind: field.KindSeconds, Value: arrivalTime}).
+		AlsoAs(field.Alias{Name: "frame.time_utc", Kind: field.KindSeconds, Value: arrivalTime})
 	relativeField = field.New(field.KindSeconds, "frame.time_relative", "Seconds since the first frame", field.NoValue)
 	lengthField   = field.Uint("frame.len", "Length", field.NoValue)
 	capturedField = field.Uint("frame.cap_len", "Captured length", field.NoValue)
@@ -56,6 +57,11 @@ var (
 			Described(func(*field.Item) string { return "[cut short by the snap length]" })
 	probeField = field.Text("frame.interface_name", "Source", field.NoValue, func(item *field.Item) string { return string(item.Raw) })
 )
+
+// arrivalTime prints a time as tshark does where the time zone is UTC.
+func arrivalTime(item *field.Item) string {
+	return time.Unix(0, item.Number).UTC().Format("Jan _2, 2006 15:04:05.000000000 UTC")
+}
 
 func hardwareAddress(name, label string) *field.Def {
 	return field.Bytes(name, label, field.Hidden).Valued(func(item *field.Item) string { return net.HardwareAddr(item.Raw).String() }).Also("eth.addr")
@@ -85,7 +91,7 @@ var (
 
 // DescribeFrame adds what the capture file says of the frame b. first is the time of the capture's first frame.
 func DescribeFrame(cx *decode.Context, p *capfile.Packet, b []byte, first int64) {
-	if cx.On() {
+	if cx.Link, cx.Interface = p.Link, p.Interface; cx.On() {
 		cx.Open(FrameLayer, b)
 		cx.Number(numberField, b[:0], int64(cx.Frame))
 		cx.Number(epochField, b[:0], p.Time)
@@ -101,7 +107,7 @@ func DescribeFrame(cx *decode.Context, p *capfile.Packet, b []byte, first int64)
 // Decode reads the frame b that cx has begun. first is as for DescribeFrame.
 func Decode(cx *decode.Context, p *capfile.Packet, b []byte, first int64) {
 	DescribeFrame(cx, p, b, first)
-	if cx.Link, cx.Interface, cx.Missing = p.Link, p.Interface, max(p.Length-len(b), 0); cx.Missing > 0 {
+	if cx.Missing = max(p.Length-len(b), 0); cx.Missing > 0 {
 		cx.Add(cutShortField, b[len(b):])
 		cx.Lose(model.LostTruncated)
 	}

@@ -2,6 +2,7 @@ package link
 
 import (
 	"cmp"
+	"strings"
 
 	"github.com/google/gopacket"
 
@@ -11,16 +12,34 @@ import (
 )
 
 var (
-	tcpLayer  = field.Protocol("tcp", "TCP")
+	tcpLayer  = field.Protocol("tcp", "TCP").Headline(field.RankPorts).Described(describeSegment)
 	tcpHeader = ports("tcp",
 		field.At(4, 4, field.Uint("tcp.seq_raw", "Sequence number", field.Public)),
 		field.At(8, 4, field.Uint("tcp.ack_raw", "Acknowledgement number", field.Public)),
 		field.At(12, 2, field.Uint("tcp.flags", "Flags", field.Public).Bits(0x0fff).Hex(4)),
 		field.At(13, 1, field.Uint("tcp.flags.syn", "SYN", field.Public).Bits(0x02).Named(field.YesNo)),
 		field.At(13, 1, field.Uint("tcp.flags.fin", "FIN", field.Public).Bits(0x01).Named(field.YesNo)),
-		field.At(13, 1, field.Uint("tcp.flags.reset", "RST", field.Public).Bits(0x04).Named(field.YesNo)))
-	tcpLength = field.Uint("tcp.len", "Payload length", field.NoValue).Headline(field.RankTransport)
+		field.At(13, 1, field.Uint("tcp.flags.reset", "RST", field.Public).Bits(0x04).Named(field.YesNo)),
+		field.At(13, 1, field.Uint("tcp.flags.push", "PSH", field.Public).Bits(0x08).Named(field.YesNo)),
+		field.At(13, 1, field.Uint("tcp.flags.ack", "ACK", field.Public).Bits(0x10).Named(field.YesNo)),
+		field.At(14, 2, field.Uint("tcp.window_size_value", "Window", field.Public)))
+	tcpLength = field.Uint("tcp.len", "Payload length", field.NoValue).Headline(field.RankPorts)
 )
+
+// describeSegment gives the ports and the flags of a header.
+func describeSegment(item *field.Item) string {
+	const flagsAt = 13
+	if len(item.Raw) <= flagsAt {
+		return describePorts(item)
+	}
+	set := make([]string, 0, 8)
+	for bit, name := range [...]string{"FIN", "SYN", "RST", "PSH", "ACK", "URG", "ECE", "CWR"} {
+		if item.Raw[flagsAt]>>bit&1 != 0 {
+			set = append(set, name)
+		}
+	}
+	return describePorts(item) + " [" + strings.Join(set, ", ") + "]"
+}
 
 var (
 	streamProtocol = decode.NewDecision("earlier segments show the TCP stream's protocol")

@@ -18,8 +18,16 @@ func ports(protocol string, more ...field.Slot) field.Layout {
 	return append(field.Layout{field.At(0, 2, port("srcport", "Source port")), field.At(2, 2, port("dstport", "Destination port"))}, more...)
 }
 
+// describePorts reads a layer's header, which may be cut short.
+func describePorts(item *field.Item) string {
+	if len(item.Raw) < 4 {
+		return ""
+	}
+	return strconv.Itoa(int(big.Uint16(item.Raw))) + " → " + strconv.Itoa(int(big.Uint16(item.Raw[2:])))
+}
+
 var (
-	udpLayer    = field.Protocol("udp", "UDP")
+	udpLayer    = field.Protocol("udp", "UDP").Headline(field.RankPorts).Described(describePorts)
 	udpHeader   = ports("udp", field.At(4, 2, field.Uint("udp.length", "Length", field.Public)))
 	udpPayload  = field.Bytes("udp.payload", "Payload", field.Hidden).Described(func(item *field.Item) string { return strconv.Itoa(len(item.Raw)) + " bytes" })
 	vxlanLayer  = field.Protocol("vxlan", "VXLAN")

@@ -34,7 +34,8 @@ var (
 	}
 	backwardSequence = field.Uint("mtp2.bsn", "Backward sequence number", field.Structural).Sized(1, 2)
 	forwardSequence  = field.Uint("mtp2.fsn", "Forward sequence number", field.Structural).Sized(1, 2)
-	lengthIndicator  = field.Uint("mtp2.li", "Length indicator", field.Structural).Sized(1, 2)
+	lengthIndicator  = field.Uint("mtp2.li", "Length indicator", field.Structural).Sized(1, 2).
+				Headline(field.RankTransport).Named(field.Names{0: "fill-in unit", 1: "link status", 2: "link status"})
 )
 
 var unitRepeated = decode.NewDecision("the MTP2 signal unit was seen before")

@@ -4,6 +4,7 @@ package ss7
 import (
 	"encoding/binary"
 	"iter"
+	"strings"
 
 	"starhash/dissect/internal/container"
 	"starhash/dissect/internal/decode"
@@ -42,14 +43,24 @@ type Decoder struct {
 
 // adaptation is a layer with the common header of RFC 4666 3.1.
 type adaptation struct {
-	layer, parameter *field.Def
-	header           field.Layout
+	layer, length, parameter *field.Def
+	header                   field.Layout
+	// types holds the field of the message type for each class, since the class gives the types their names.
+	types [256]*field.Def
 }
 
 var (
 	messageClasses = field.Names{
 		0: "management", 1: "transfer", 2: "network management", 3: "ASP state", 4: "ASP traffic", 6: "MTP2 user",
 		7: "connectionless", 8: "connection-oriented", 9: "routing key", 10: "interface identifier", 11: "M2PA",
+	}
+	// messageTypes lists those of each class from type 0 on (RFC 4666 3.1.2, RFC 3868 3.1.3, RFC 3331 3.1.4, RFC 4165 2.1.4).
+	messageTypes = map[int]string{
+		0: "ERR NTFY", 1: "- DATA", 2: "- DUNA DAVA DAUD SCON DUPU DRST", 3: "- ASPUP ASPDN BEAT ASPUP_ACK ASPDN_ACK BEAT_ACK",
+		4: "- ASPAC ASPIA ASPAC_ACK ASPIA_ACK", 7: "- CLDT CLDR", 8: "- CORE COAK COREF RELRE RELCO RESCO RESRE CODT CODA COERR COIT",
+		6: "- DATA ESTAB_REQ ESTAB_CONF REL_REQ REL_CONF REL_IND STATE_REQ STATE_CONF STATE_IND DATA_RETR_REQ DATA_RETR_CONF DATA_RETR_IND " +
+			"DATA_RETR_COMP_IND CONG_IND DATA_ACK",
+		9: "- REG_REQ REG_RSP DEREG_REQ DEREG_RSP", 10: "- REG_REQ REG_RSP DEREG_REQ DEREG_RSP", 11: "- USER_DATA LINK_STATUS",
 	}
 	adaptations = [...]*adaptation{
 		m2ua: declareAdaptation("m2ua", "M2UA", "message_class", "message_type", "message_length"),
@@ -63,7 +74,7 @@ var (
 		field.At(0, 4, field.Uint("m3ua.protocol_data_opc", "Originating point code", field.Structural).Also("mtp3.opc", "mtp3.pc")),
 		field.At(4, 4, field.Uint("m3ua.protocol_data_dpc", "Destination point code", field.Structural).Also("mtp3.dpc", "mtp3.pc")),
 		field.At(8, 1, field.Uint("m3ua.protocol_data_si", "Service", field.Structural).Named(services).Headline(field.RankAdaptation)),
-		field.At(9, 1, field.Uint("m3ua.protocol_data_ni", "Network indicator", field.Structural)),
+		field.At(9, 1, field.Uint("m3ua.protocol_data_ni", "Network indicator", field.Structural).Also("mtp3.ni")),
 		field.At(11, 1, field.Uint("m3ua.protocol_data_sls", "Link selection", field.Structural).Also("mtp3.sls")),
 	}
 	routingContext = field.Uint("m3ua.routing_context", "Routing context", field.Public).Sized(4, 4)
@@ -74,11 +85,28 @@ var (
 )
 
 func declareAdaptation(name, label, class, kind, length string) *adaptation {
-	return &adaptation{field.Protocol(name, label), field.Bytes(name+".parameter_value", "Parameter", field.Hidden), field.Layout{
-		field.At(2, 1, field.Uint(name+"."+class, "Class", field.Structural).Named(messageClasses).Headline(field.RankAdaptation)),
-		field.At(3, 1, field.Uint(name+"."+kind, "Type", field.Structural)),
-		field.At(4, 4, field.Uint(name+"."+length, "Length", field.Structural)),
-	}}
+	a := &adaptation{
+		layer: field.Protocol(name, label), parameter: field.Bytes(name+".parameter_value", "Parameter", field.Hidden),
+		length: field.Uint(name+"."+length, "Length", field.Structural).Sized(4, 4),
+		header: field.Layout{field.At(2, 1, field.Uint(name+"."+class, "Class", field.Structural).Named(messageClasses))},
+	}
+	declareType := func() *field.Def {
+		return field.Uint(name+"."+kind, "Type", field.Structural).Headline(field.RankAdaptation)
+	}
+	unnamed := declareType()
+	for class := range a.types {
+		if a.types[class] = unnamed; messageTypes[class] == "" {
+			continue
+		}
+		names := field.Names{}
+		for code, word := range strings.Fields(messageTypes[class]) {
+			if word != "-" {
+				names[int64(code)] = word
+			}
+		}
+		a.types[class] = declareType().Named(names)
+	}
+	return a
 }
 
 // adaptationOf gives the layer that a message's own header shows, or 0.
@@ -98,6 +126,8 @@ func (d *Decoder) userMessage(cx *decode.Context, ppid uint32, b []byte) {
 	if !cx.Need(b, commonHeaderSize, "common header", "RFC 4666 3.1") {
 		return
 	}
+	cx.Add(a.types[b[2]], b[3:4])
+	cx.Add(a.length, b[4:commonHeaderSize])
 	cx.Add(field.Structure, b[:1]) // the version
 	switch class, kind, body := b[2], b[3], b[commonHeaderSize:]; {
 	case ppid == m3ua && class == 1 && kind == 1, ppid == m2ua && class == 6 && kind == 1:

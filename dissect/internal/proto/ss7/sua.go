@@ -7,6 +7,7 @@ import (
 
 // The parameter tags of RFC 3868 3.10.
 const (
+	suaRoutingContext       = 0x0006
 	suaSource               = 0x0102
 	suaDestination          = 0x0103
 	suaSourceReference      = 0x0104
@@ -27,6 +28,7 @@ var suaKinds = map[[2]byte]byte{
 }
 
 var (
+	suaContextField     = field.Uint("sua.routing_context", "Routing context", field.Public).Sized(4, 4)
 	suaSourceField      = field.Uint("sua.source_reference_number", "Source reference", field.Structural).Sized(4, 4)
 	suaDestinationField = field.Uint("sua.destination_reference_number", "Destination reference", field.Structural).Sized(4, 4)
 )
@@ -43,6 +45,8 @@ func (d *Decoder) decodeSUA(cx *decode.Context, class, kind byte, b []byte) {
 			m.called = suaAddress(cx, calledFields, p)
 		case tag == suaData && m.kind != 0 && m.data == nil:
 			m.data = value
+		case tag == suaRoutingContext && isWord:
+			cx.Value(suaContextField, p, value, int64(big.Uint32(value)))
 		case tag == suaSourceReference && isWord:
 			m.source = big.Uint32(value)
 			cx.Value(suaSourceField, p, value, int64(m.source))
