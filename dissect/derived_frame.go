@@ -121,7 +121,8 @@ func deriveInterface(r *reader) {
 func deriveDelta(r *reader) {
 	r.capture.lock.RLock()
 	defer r.capture.lock.RUnlock()
-	delta := r.packet.Time - r.capture.frames.at(max(int(r.Frame)-2, 0)).time
+	before, _, _ := r.capture.index.Frame(max(r.Frame-1, 1))
+	delta := r.packet.Time - before.Time
 	r.emitNumber(deltaField, delta)
 	r.emitNumber(shownDeltaField, delta)
 }
