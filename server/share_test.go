@@ -223,8 +223,9 @@ func TestALinkKeepsTheVerdictThatNoAnswerCame(t *testing.T) {
 		}
 	}))
 	r.expect("GET", api+"/transactions/1", 200, `"outcome":"unanswered"`)
+	story, _, _ := strings.Cut(r.json("GET", api+"/transactions/1/story", nil)["sentence"].(string), ";") // the node's address follows
 	for _, options := range []string{"", `{"masked": false}`} {
 		link, _ := r.share(api, "1", options)
-		r.expect("GET", link, 200, `class="outcome unanswered"`, "no-answer", "HLR")
+		r.expect("GET", link, 200, `class="outcome unanswered"`, "no-answer", story)
 	}
 }

@@ -59,6 +59,9 @@ func (c Comparison) Verdict() string {
 		}
 	}
 	a, b, field := step.Messages[0], step.Messages[1], step.FirstField()
+	if step.Legs[0].Initiator != step.Legs[1].Initiator {
+		return fmt.Sprintf("They differ from the start: %s began the left one, and %s the right one.", explain.Who(step.Legs[0], a), explain.Who(step.Legs[1], b))
+	}
 	where += ", in what " + explain.Who(step.Legs[0], a) + " sent: "
 	switch {
 	case field.Present[0] && field.Present[1]:

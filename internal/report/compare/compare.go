@@ -112,7 +112,7 @@ func (c *Comparison) addLegs(legs [2]*explain.Leg) {
 			at = pair[0].Time
 		}
 		step.time, step.Fields = at, compareFields(lines)
-		step.Differs = pair[0] == nil || pair[1] == nil || step.FirstField() != nil
+		step.Differs = pair[0] == nil || pair[1] == nil || legs[0].Initiator != legs[1].Initiator || step.FirstField() != nil
 		c.Steps = append(c.Steps, step)
 	}
 }

@@ -151,7 +151,7 @@ func restoreVerdicts(flow explain.Flow, findings []storedFinding) {
 		case waited > 0:
 			markUnanswered(flow, leg.Transaction, waited)
 		case leg.Outcome == "open":
-			leg.Waited, leg.WaitingSince = 0, time.Time{}
+			leg.Waited = 0
 		}
 	}
 }
