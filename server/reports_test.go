@@ -49,3 +49,20 @@ func TestAComparisonSaysWhatIsWrongWithItsLink(t *testing.T) {
 	r.expect("GET", "/compare?a="+flow+"&b="+flow+"99", 404, "no transaction")
 	r.expect("GET", "/compare?a="+flow+"&b=gone-1", 404, "may have been deleted")
 }
+
+func TestAMalformedFrameOutsideAnyTransactionIsAFinding(t *testing.T) {
+	t.Parallel()
+	r := start(t, Config{})
+	page := pageOf(r.upload(record(func(n *synth.Network) {
+		n.Exchange(nil, n.MAP(synth.Subscriber(0), 19), 0, synth.Menu("*100#", "Done")...)
+		n.SCCP(3, 5, true, synth.Hex("09 00 03 05 70 02 42 06 02 42 08")) // the pointer to the data leads beyond the end
+	})))
+	r.expect("GET", page+"/findings", 200, "Outside transactions", "List 1 frame", `href="`+page+`/f/3"`, "<td>malformed</td>")
+	r.expect("GET", page+"/frames", 200, `aria-label="1 finding"`)
+}
+
+func TestAnUnknownColumnIsNamedAndLeftOut(t *testing.T) {
+	t.Parallel()
+	r := start(t, Config{})
+	r.expect("GET", pageOf(r.upload(sample("map.pcapng")))+"/frames?columns=tcap.otdi,tx.mmi", 200, "did you mean tcap.otid", `data-added="1"`, "<bdi>*#21#</bdi>")
+}

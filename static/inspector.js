@@ -1,3 +1,4 @@
+import { addColumn } from "./columns.js";
 import { all, amendAddress, copy, maybe, on, one, parameter } from "./dom.js";
 import { applyFilter } from "./filter.js";
 
@@ -79,10 +80,11 @@ function toggle(item) {
   if (item.ariaExpanded) item.ariaExpanded = String(item.ariaExpanded === "false");
 }
 
-/** Applies the selected field as a filter, or copies its value. @param {string | undefined} action */
+/** Applies the selected field as a filter, adds it as a column, or copies its value. @param {string | undefined} action */
 export function useField(action) {
   const item = selected();
   if (item && action === "filter") applyFilter(item.dataset.filter ?? "");
+  else if (item && action === "column") addColumn(item.dataset.name ?? "");
   else if (item) copy(item.dataset.value || one(".line", item).innerText.trim());
 }
 

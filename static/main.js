@@ -1,3 +1,4 @@
+import { startColumns } from "./columns.js";
 import { startFilterBar } from "./filter.js";
 import { startForms } from "./forms.js";
 import { startInspector } from "./inspector.js";
@@ -13,5 +14,6 @@ startNodes();
 startTables();
 startPanes();
 startFilterBar();
+startColumns();
 startInspector();
 startWorkbench();

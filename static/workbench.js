@@ -64,7 +64,7 @@ class Workbench {
 
   async render() {
     const view = this.ofFrames ? "frames" : parameter("legs") ? "transactions" : "flows";
-    const address = withParameters(`/c/${this.capture}/rows`, { view, filter: parameter("filter"), sort: parameter("sort") });
+    const address = withParameters(`/c/${this.capture}/rows`, { view, filter: parameter("filter"), sort: parameter("sort"), columns: parameter("columns") });
     const key = this.selection;
     const work = [];
     if (address !== this.list.rows.address) {

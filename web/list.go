@@ -123,4 +123,6 @@ type List struct {
 	View, Sort    string
 	Rows          []Row
 	Offset, Total int
+	// Fields names the columns that were added to a list of frames.
+	Fields []string
 }

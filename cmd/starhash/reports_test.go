@@ -2,10 +2,12 @@ package main
 
 import (
 	"bytes"
+	"net/http"
 	"os"
 	"path/filepath"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/chromedp/chromedp"
 	"github.com/chromedp/chromedp/kb"
@@ -113,4 +115,54 @@ func TestFilesChosenTogetherAreOneCapture(t *testing.T) {
 	page.click("[data-tab]", "Menus")
 	page.see(".codes", "*999#")
 	page.inspect("menus-many")
+}
+
+func TestAnyFieldBecomesAColumnThatTheAddressKeeps(t *testing.T) {
+	t.Parallel()
+	page := browse(t, serve(t))
+	page.upload("../../captures/map.pcapng")
+	page.click(".row.placed", "*#21#")
+	page.click(".tree .line", "invokeID")
+	page.click(".bar button", "Add as column")
+	page.see(chosenRow+" .added", "1")
+	page.click("summary", "View")
+	page.click(".menu button", "Add a column")
+	page.press("e212.imsi" + kb.Enter)
+	page.see(chosenRow+" .added", synth.Subscriber(0).IMSI)
+
+	other := page.newTab()
+	other.visit(page.eval("location"))
+	other.see(chosenRow+" .added", synth.Subscriber(0).IMSI)
+	other.inspect("columns")
+	other.click("[data-column] button", "e212.imsi")
+	other.click(`[aria-sort="ascending"] button`, "e212.imsi")
+	other.see(`[aria-sort="descending"]`, "e212.imsi")
+	other.eval(`document.querySelector("#list").scrollTop = 0`)
+	other.see("#line-0", synth.Subscriber(1).IMSI)
+	other.click(`[data-column="e212.imsi"] [data-remove-column]`, "")
+	other.until(`location.search.includes("columns=gsm_old.invokeID") && !location.search.includes("imsi")`)
+}
+
+func TestALiveRequestWaitsOnAndAWrongClockIsNamed(t *testing.T) {
+	t.Parallel()
+	page := browse(t, serve(t))
+	page.visit("/live")
+	var packets bytes.Buffer
+	network := synth.NewNetwork(&packets)
+	network.Now = time.Now().Add(time.Hour)
+	synth.Loads["unfinished"](network, 0)
+	request, _ := http.NewRequestWithContext(t.Context(), http.MethodPost, page.origin+"/api/live/probes/north", &packets)
+	response, err := http.DefaultClient.Do(request)
+	if err != nil || response.Body.Close() != nil {
+		t.Fatal(err)
+	}
+	page.see("#dashboard .banner", "The clock of probe north")
+	page.click(".row.placed", "*100#")
+	page.see(".sentence", "*100#")
+	for _, selector := range []string{".sentence", chosenRow} {
+		text := `document.querySelector('` + selector + `').textContent`
+		page.until(`/\d s/.test(` + text + `) && (window.before = ` + text + `)`)
+		page.until(text + ` !== window.before`)
+	}
+	page.inspect("waiting")
 }

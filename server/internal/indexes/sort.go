@@ -2,8 +2,11 @@ package indexes
 
 import (
 	"cmp"
+	"math"
 	"slices"
+	"strconv"
 	"strings"
+	"time"
 
 	"starhash/dissect"
 	"starhash/internal/report/render"
@@ -34,6 +37,43 @@ var frameKeys = map[string]func(*dissect.Frame) sortKey{
 	"summary":  func(f *dissect.Frame) sortKey { return sortKey{text: f.Summary} },
 }
 
+// fieldPrefix makes a column of a field's name.
+const fieldPrefix = "field:"
+
+// frameKey returns what gives a frame's key in a column. A frame that cannot be read has the zero key.
+func (x *Index) frameKey(column string) func(number int) sortKey {
+	key, fields := frameKeys[column], []string(nil)
+	if name, isField := strings.CutPrefix(column, fieldPrefix); isField {
+		key, fields = fieldKey, []string{name}
+	}
+	frames, err := x.Columns(fields...)
+	return func(number int) sortKey {
+		if err != nil {
+			return sortKey{}
+		}
+		f, err := frames.Frame(number)
+		if err != nil {
+			return sortKey{}
+		}
+		return key(f)
+	}
+}
+
+// fieldKey orders frames by a field's first value, as a number if it is one. Frames without the field come first.
+func fieldKey(f *dissect.Frame) sortKey {
+	if len(f.Values[0]) == 0 {
+		return sortKey{number: math.MinInt64}
+	}
+	value := f.Values[0][0]
+	if n, err := strconv.ParseInt(value, 10, 64); err == nil {
+		return sortKey{number: n}
+	}
+	if span, err := time.ParseDuration(value + "s"); err == nil {
+		return sortKey{number: int64(span)}
+	}
+	return sortKey{text: value} // hex numbers have a fixed width
+}
+
 // MaxSortedFrames bounds the frames that are sorted by a column, as each must be decoded for it.
 const MaxSortedFrames = 200_000
 
@@ -42,6 +82,9 @@ func parseSort(sort string) (column string, descending bool) { return strings.Cu
 // Sortable reports whether a list of this kind has the column to sort by. "time" is the order of the capture.
 func Sortable(kind Kind, sort string) bool {
 	column, _ := parseSort(sort)
+	if name, isField := strings.CutPrefix(column, fieldPrefix); isField {
+		return kind == Frames && slices.ContainsFunc(dissect.Fields(), func(f dissect.Field) bool { return f.Name == name })
+	}
 	return column == "" || column == "time" || kind == Frames && frameKeys[column] != nil || kind != Frames && transactionKeys[column] != nil
 }
 
@@ -66,12 +109,12 @@ func (l *List) sorted(column string, complete bool) []int {
 		item int
 	}
 	items := l.rows.page(0, l.rows.count)
-	rows := make([]row, len(items))
+	rows, frameKey := make([]row, len(items)), l.index.frameKey(column)
 	for i, item := range items {
 		if rows[i].item = item; l.kind != Frames {
 			rows[i].sortKey = transactionKeys[column](l.index.TransactionAt(item))
-		} else if f, err := l.index.Frame(item, false); err == nil {
-			rows[i].sortKey = frameKeys[column](f)
+		} else {
+			rows[i].sortKey = frameKey(item)
 		}
 	}
 	slices.SortFunc(rows, func(a, b row) int {

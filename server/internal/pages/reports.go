@@ -30,28 +30,21 @@ func narrowed(shell web.Shell, filters ...string) string {
 	return web.And(append([]string{own.String()}, filters...)...)
 }
 
-func (p *Pages) reportPage(w http.ResponseWriter, r *http.Request, c collection.Capture, tab string) error {
+// lister gives links to the list of flows, within the page's own filter.
+func lister(shell web.Shell) templates.Lister {
+	return func(filters ...string) string { return shell.Capture.Page("", "filter", narrowed(shell, filters...)) }
+}
+
+func (p *Pages) statisticsPage(w http.ResponseWriter, r *http.Request, c collection.Capture) error {
 	if stillIndexing(r, c) {
-		return p.waiting(w, r, c, tab)
+		return p.waiting(w, r, c, "Statistics")
 	}
-	shell := p.captureShell(r, c, tab)
+	shell := p.captureShell(r, c, "Statistics")
 	report, err := c.Statistics(r.Context(), reportFilter(shell))
 	if err != nil {
 		return err
 	}
-	list := func(filters ...string) string { return shell.Capture.Page("", "filter", narrowed(shell, filters...)) }
-	if tab == "Findings" {
-		return httpx.HTML(w, r, http.StatusOK, templates.Findings(shell, report, list))
-	}
-	return httpx.HTML(w, r, http.StatusOK, templates.Statistics(shell, report, list))
-}
-
-func (p *Pages) statisticsPage(w http.ResponseWriter, r *http.Request, c collection.Capture) error {
-	return p.reportPage(w, r, c, "Statistics")
-}
-
-func (p *Pages) findingsPage(w http.ResponseWriter, r *http.Request, c collection.Capture) error {
-	return p.reportPage(w, r, c, "Findings")
+	return httpx.HTML(w, r, http.StatusOK, templates.Statistics(shell, report, lister(shell)))
 }
 
 func (p *Pages) menusPage(w http.ResponseWriter, r *http.Request, c collection.Capture) error {

@@ -14,14 +14,17 @@ import (
 	"starhash/web"
 )
 
-// listRows loads the frames or transactions of a page of a list.
-func listRows(c collection.Capture, view string, found indexes.Page) (web.List, error) {
+// listRows loads the frames or transactions of a page of a list. Frames also get the values of fields.
+func listRows(c collection.Capture, view string, found indexes.Page, fields ...string) (web.List, error) {
+	frames, err := c.Columns(fields...)
+	if err != nil {
+		return web.List{}, err
+	}
 	list := web.List{View: view, Offset: found.Offset, Total: found.Total, Rows: make([]web.Row, len(found.Items))}
 	for i, item := range found.Items {
 		switch row := &list.Rows[i]; view {
 		case "frames":
-			var err error
-			if row.Frame, err = c.Frame(item, false); err != nil {
+			if row.Frame, err = frames.Frame(item); err != nil {
 				return list, err
 			}
 		case "flows":
@@ -56,7 +59,8 @@ func (p *Pages) rowsPart(w http.ResponseWriter, r *http.Request, c collection.Ca
 	if err != nil {
 		return err
 	}
-	list, err := listRows(c, view, found)
+	fields, _ := requestedColumns(r, c) // the page has shown the notices
+	list, err := listRows(c, view, found, fields...)
 	if err != nil {
 		return err
 	}

@@ -37,15 +37,22 @@ func (p *Pages) workbench(w http.ResponseWriter, r *http.Request, c collection.C
 	if detail != nil {
 		request.Limit = 0 // a permalink shows its transaction at once, and the script fetches the list
 	}
+	var fields []string
+	if view == "frames" {
+		var notices []web.Notice
+		fields, notices = requestedColumns(r, c)
+		shell.Notices = append(shell.Notices, notices...)
+	}
 	if shell.FilterError == nil {
 		found, err := c.ReadList(r, indexes.Kinds[view], request)
 		if err != nil {
 			return err
 		}
-		if list, err = listRows(c, view, found); err != nil {
+		if list, err = listRows(c, view, found, fields...); err != nil {
 			return err
 		}
 	}
+	list.Fields = fields
 	return httpx.HTML(w, r, http.StatusOK, templates.Workbench(shell, list, detail, dashboard))
 }
 
