@@ -1,5 +1,7 @@
 package capfile
 
+import "slices"
+
 // A batch is large because waking the other goroutine costs as much as reading hundreds of packets.
 const (
 	batchCount   = 4
@@ -18,6 +20,7 @@ type batch struct {
 func (b *batch) fill(from format) {
 	b.packets, b.data = b.packets[:0], b.data[:0]
 	for len(b.data) < batchBytes && len(b.packets) < batchPackets {
+		b.packets = slices.Grow(b.packets, 1)
 		p := &b.packets[:len(b.packets)+1][len(b.packets)]
 		if b.err = from.next(p); b.err != nil {
 			return
@@ -47,9 +50,6 @@ func (r *Reader) ReadAhead() (stop func()) {
 	go func() {
 		defer close(done)
 		for b := range a.free {
-			if b.data == nil {
-				b.packets, b.data = make([]Packet, 0, batchPackets), make([]byte, 0, batchBytes+MaxPacket)
-			}
 			b.fill(from)
 			if a.full <- b; b.err != nil {
 				return

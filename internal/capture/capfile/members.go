@@ -24,10 +24,10 @@ type member struct {
 // open reads the member from its start up to its first packet.
 func (m *member) open() (err error) {
 	// Hundreds of members may be open at once, so each gets a smaller share of memory than a lone file.
-	const minBuffer, maxMemberInterfaces = 4096, 1024
+	const maxMemberInterfaces = 1024
 	size := m.content.Size()
 	content := io.MultiReader(io.NewSectionReader(m.content, 0, size), failingReader{m.end})
-	in := bufio.NewReaderSize(content, int(min(size+minBuffer, bufferSize)))
+	in := bufio.NewReaderSize(content, int(min(size+leastBuffer, bufferSize)))
 	reader, err := newPlainReader(in, maxMemberInterfaces)
 	if err != nil {
 		return err

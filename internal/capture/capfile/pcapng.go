@@ -61,7 +61,9 @@ func openPcapng(in *bufio.Reader, maxInterfaces int) (format, error) {
 	if _, _, err := file.blockHeader(); err != nil {
 		return nil, err
 	}
-	file.checked.Write(appendInterface(appendSection(nil), interfaceKey{link: LinkEthernet}))
+	// pcapgo makes its buffer as large as the snap length, and lets it grow for a longer packet.
+	const usualPacket = 2048
+	file.checked.Write(appendInterface(appendSection(nil), interfaceKey{link: LinkEthernet}, usualPacket))
 	var err error
 	file.reader, err = pcapgo.NewNgReader(&file.checked, pcapgo.DefaultNgReaderOptions)
 	return file, err

@@ -2,12 +2,16 @@ package capfile
 
 import (
 	"bufio"
+	"bytes"
 	"errors"
 	"fmt"
 	"io"
 )
 
 const bufferSize = 2 * MaxPacket
+
+// leastBuffer is what a buffer has beyond a small file, so that the end of the file is seen.
+const leastBuffer = 4096
 
 // DamageError ends a capture that could not be read in full. The packets returned before it are good.
 type DamageError struct {
@@ -60,7 +64,12 @@ func NewLiveReader(r io.Reader) (*Reader, error) {
 
 // newReader reads through unpack if accepts says so of the head of r.
 func newReader(r io.Reader, accepts func(head []byte) bool, unpack func(io.Reader) io.Reader) (*Reader, error) {
-	in := bufio.NewReaderSize(r, bufferSize)
+	size := bufferSize
+	// Shares and masked exports read many small captures from memory.
+	if inMemory, ok := r.(*bytes.Reader); ok {
+		size = min(size, inMemory.Len()+leastBuffer)
+	}
+	in := bufio.NewReaderSize(r, size)
 	head, err := peekHead(in)
 	if err != nil {
 		return nil, headerError(err, "capture")

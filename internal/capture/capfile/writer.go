@@ -42,7 +42,7 @@ func (w *Writer) Write(p *Packet, comments ...string) error {
 	w.block = w.block[:0]
 	if !known {
 		index = uint32(len(w.interfaces))
-		w.block = appendInterface(w.block, key)
+		w.block = appendInterface(w.block, key, MaxPacket)
 	}
 	w.block = appendPacket(w.block, index, p, comments...)
 	_, err := w.out.Write(w.block)
@@ -74,7 +74,7 @@ func appendOption(b []byte, code uint32, value string) []byte {
 	return appendPadded(appendWords(b, code|uint32(len(value))<<16), []byte(value))
 }
 
-func appendInterface(b []byte, key interfaceKey) []byte {
+func appendInterface(b []byte, key interfaceKey, snapLength uint32) []byte {
 	options := appendOption(nil, optionResolution, "\x09")
 	if key.excerpt {
 		options = appendOption(options, optionComment, excerptMark)
@@ -84,7 +84,7 @@ func appendInterface(b []byte, key interfaceKey) []byte {
 		options = appendOption(options, optionDescription, probeMark)
 	}
 	size := uint32(24 + len(options))
-	b = append(appendWords(b, blockInterface, size, uint32(key.link), MaxPacket), options...)
+	b = append(appendWords(b, blockInterface, size, uint32(key.link), snapLength), options...)
 	return appendWords(b, 0, size)
 }
 
