@@ -31,7 +31,7 @@ race: ## Run the tests of the concurrent packages under the race detector
 	go test -race ./dissect/... ./internal/... ./server/...
 
 golden: ## Rewrite the golden files from today's output
-	go test $$(git grep -l 'flag.Bool("update"' -- '*_test.go' | sed 's|^|./|; s|/[^/]*$$||' | sort -u) -update
+	go test $$(git grep -l -e 'flag.Bool("update"' -e 'internal/prototest"' -- '*_test.go' | sed 's|^|./|; s|/[^/]*$$||' | sort -u) -update
 
 fuzz: ## Fuzz one target, as in: make fuzz PKG=./internal/paste FUZZ=FuzzHex
 	go test $(PKG) -run '^$$' -fuzz '^$(or $(FUZZ),$(error name a target with FUZZ=))$$' -fuzztime $(FUZZTIME)

@@ -8,13 +8,12 @@ import (
 	"starhash/dissect/internal/decode/field"
 )
 
-// gistRole says what a field adds to the line of its folded layer.
+// gistRole says what a field adds to the line of its folded layer. Most add nothing, and have 0.
 type gistRole uint8
 
 const (
-	notInGist gistRole = iota
 	// gistHeadline comes first, as in a frame's summary.
-	gistHeadline
+	gistHeadline gistRole = iota + 1
 	// gistSource and gistDestination stand on either side of an arrow.
 	gistSource
 	gistDestination

@@ -110,7 +110,7 @@ func (c *Capture) ownPDUs(positions []int) (refs []model.Ref, lossy bool, err er
 		for _, sighting := range t.Sightings {
 			own[model.Ref{Frame: sighting.Frame, Unit: sighting.Unit}] = true
 		}
-		// A message of another transaction may have been the first sign of a direction.
+		// A dependency may be a message of another transaction, if that first showed a direction. It is left out.
 		walker.Walk(c.dependencies(t), func(ref model.Ref) {
 			holds := func(other *correlate.Transaction) bool {
 				return slices.ContainsFunc(other.Sightings, func(s correlate.Sighting) bool { return s.Frame == ref.Frame && s.Unit == ref.Unit })

@@ -24,7 +24,7 @@ const (
 	carrierCount
 )
 
-// Protocol is a decoder with its claims: what it says is its own.
+// Protocol is a decoder, with the numbers, ports and content by which its payloads are recognized.
 type Protocol struct {
 	// Name is what decode-as rules and pasted bytes call it.
 	Name string

@@ -12,12 +12,12 @@ import (
 func unsigned(name, label string) *field.Def { return field.Uint(name, label, field.NoValue) }
 
 // choice declares the alternative that an ASN.1 CHOICE took. Wireshark gives it by number.
-func choice(name, label string, alternatives map[string]int64) *Field {
+func choice(name, label string, alternatives map[string]int64) {
 	names := field.Names{}
 	for source, n := range alternatives {
 		names[n] = source[strings.LastIndex(source, ".")+1:]
 	}
-	return number(unsigned(name, label).Named(names), func(s source) (int64, bool) { return alternatives[s.name], true },
+	number(unsigned(name, label).Named(names), func(s source) (int64, bool) { return alternatives[s.name], true },
 		slices.Collect(maps.Keys(alternatives))...)
 }
 

@@ -8,7 +8,7 @@ import (
 	"starhash/dissect/internal/rule"
 )
 
-// Element stands on one element of a run, and can move on to the next. It
+// Element is a cursor over a run of elements. It
 // holds offsets, and cuts slices only when asked, since most are never needed.
 type Element struct {
 	Tag         Tag
@@ -102,7 +102,7 @@ func (e *Element) readLong(lenient bool) bool {
 	return true
 }
 
-// mend reports a length that does not fit. The contents are then all that follows the header, whose size it gives.
+// mend reports a length that does not fit, and gives the size of the header. All that follows the header is taken as the contents.
 func mend(t *field.Tree, in []byte, tag Tag, lengthAt, size int, open bool) int {
 	report := func(clause, format string, args ...any) {
 		t.Fault(rule.Malformed, "X.690 "+clause, field.BadLength, in[:size], format, args...)

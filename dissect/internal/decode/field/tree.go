@@ -29,11 +29,11 @@ func Everything() Set {
 }
 
 // Tree is the sink of the decoders. It records only the fields that are wanted,
-// so the first pass, a filter and a full tree all run the same code. Its methods
-// are just small enough to be inlined: an unwanted field must cost no call.
+// so the first pass, a filter and a full tree all run the same code. Keep its methods
+// small enough to be inlined, so that an unwanted field costs no function call.
 //
-// Decoders hand it plain sub-slices of a source; it finds their place from
-// their capacity, so they must never be clipped with a three-index slice.
+// Decoders pass it sub-slices of a source, and it works out their offsets from their
+// capacity. So a decoder must never clip one with a three-index slice expression.
 type Tree struct {
 	Items   []Item
 	Faults  []Fault

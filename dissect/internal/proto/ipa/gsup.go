@@ -186,7 +186,7 @@ func (d *Decoder) session(cx *decode.Context, key sessionKey, m *model.Message) 
 	from, to := cx.Ends()
 	s := d.sessions.Get(key)
 	if s != nil {
-		// Beyond the relay, the peer sends for the opener and receives for itself.
+		// When the peer relays a message to a third node, it does so for the opener. All else that the opener did not send is an answer.
 		if from != s.opener && (from != s.peer || to == s.opener) {
 			m.Side = model.Downlink
 		}

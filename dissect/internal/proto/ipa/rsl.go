@@ -124,7 +124,7 @@ func (d *Decoder) follow(cx *decode.Context, key channelKey, kind byte, side mod
 	switch kind {
 	case releaseIndication, connectionFailure, channelRelease, channelActivation:
 		if c != nil && !c.left && !c.conn.Released {
-			if kind != channelActivation { // that is the next subscriber's
+			if kind != channelActivation { // an activation belongs to the channel's next subscriber
 				cx.NeededBy(c.conn)
 			}
 			cx.Release(c.conn, true)

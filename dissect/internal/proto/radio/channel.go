@@ -31,6 +31,7 @@ type dataLink struct {
 	running  bool
 	// resuming tells that frames were missed, so the next may be the tail of a message.
 	resuming bool
+	// skipping tells that such a tail is being passed over.
 	skipping bool
 }
 
@@ -39,11 +40,12 @@ type channel struct {
 	conn *model.Conn
 	// links is indexed by side, then by frame.linkIndex.
 	links [2][4]*dataLink
-	// opening is the digest of the message in the SABM, while its repeats may still come.
+	// opening is the digest of the message in the SABM, by which its echo and its repeats are known.
 	opening      uint32
 	openingFrame uint32
 	openedAt     int64
-	started      bool
+	// started tells that an I frame has followed the SABM.
+	started bool
 	// left tells that the MS was sent elsewhere.
 	left   bool
 	lastUI uint32

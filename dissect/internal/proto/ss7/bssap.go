@@ -56,7 +56,7 @@ var (
 	}
 	otherElement = field.Bytes("gsm_a.bssmap.element", "Element", field.Unknown)
 
-	// valueSizes holds one more than the size of each element that has no length octet.
+	// valueSizes holds the size, with the identifier, of each element that has no length octet.
 	valueSizes = [256]int{
 		0x01: 3, 0x02: 21, 0x0c: 2, 0x0d: 2, 0x0e: 2, 0x14: 2, 0x15: 2, 0x18: 2, 0x19: 2, 0x1b: 1, 0x1c: 2, 0x1d: 2, 0x21: 2, 0x22: 5,
 		0x23: 2, 0x24: 2, 0x25: 2, 0x27: 2, 0x2b: 2, 0x2c: 2, 0x2d: 2, 0x2f: 2, 0x31: 2, 0x32: 2, 0x33: 2, 0x35: 1, 0x36: 1,

@@ -69,7 +69,12 @@ func bestLabel(b []byte) (best variant, shape sccpShape) {
 		return itu, notSCCP
 	}
 	for v, size := range labelSizes {
-		if found := shapeOf(b[min(size, len(b)):]); found > shape {
+		found := shapeOf(b[min(size, len(b)):])
+		if found > startsAsSCCP && b[size] == dataForm2 {
+			// GSM never uses DT2, but a DT1 after a Japanese label whose link selection is 7 looks just like one.
+			found = startsAsSCCP
+		}
+		if found > shape {
 			best, shape = variant(v), found
 		}
 		if shape == exactSCCP {

@@ -13,6 +13,7 @@ const (
 	released          = 0x04
 	releaseComplete   = 0x05
 	dataForm1         = 0x06
+	dataForm2         = 0x07
 	unitData          = 0x09
 	unitDataService   = 0x0a
 	inactivityTest    = 0x10
@@ -27,6 +28,7 @@ const (
 	protocolClass        = 0x05
 	segmenting           = 0x06
 	sequencing           = 0x08
+	credit               = 0x09
 	releaseCause         = 0x0a
 	returnCause          = 0x0b
 	refusalCause         = 0x0e
@@ -58,14 +60,14 @@ var (
 		0x07: {"DT2", dataForm1, []byte{destinationReference, sequencing}, []byte{userData}, false, false},
 		0x09: {"UDT", unitData, []byte{protocolClass}, addressed, false, false},
 		0x0a: {"UDTS", unitDataService, []byte{returnCause}, addressed, false, false},
-		0x10: {"IT", inactivityTest, []byte{destinationReference, sourceReference, protocolClass}, nil, false, false},
+		0x10: {"IT", inactivityTest, []byte{destinationReference, sourceReference, protocolClass, sequencing, credit}, nil, false, false},
 		0x11: {"XUDT", unitData, []byte{protocolClass, hopCounter}, addressed, true, false},
 		0x12: {"XUDTS", unitDataService, []byte{returnCause, hopCounter}, addressed, true, false},
 		0x13: {"LUDT", unitData, []byte{protocolClass, hopCounter}, addressed, true, true},
 		0x14: {"LUDTS", unitDataService, []byte{returnCause, hopCounter}, addressed, true, true},
 	}
 	fixedSizes = [...]int{
-		destinationReference: 3, sourceReference: 3, protocolClass: 1, segmenting: 1, sequencing: 2,
+		destinationReference: 3, sourceReference: 3, protocolClass: 1, segmenting: 1, sequencing: 2, credit: 1,
 		releaseCause: 1, returnCause: 1, refusalCause: 1, hopCounter: 1,
 	}
 )
