@@ -64,7 +64,7 @@ func (r *Report) fillTimeline(samples []sample, start, end time.Time) {
 	}
 	for i := range r.Timeline {
 		row := &r.Timeline[i]
-		row.Name, row.Filter = r.StepStart(i).Format(time.RFC3339Nano), "tx.start >= "+moment(r.StepStart(i))+" && tx.start < "+moment(r.StepStart(i+1))
+		row.Name, row.Filter = r.StepStart(i).Format(time.RFC3339Nano), r.StepFilter(i)
 		row.finish()
 	}
 	r.Outliers.Filter = "tx.start < " + moment(r.Start) + " || tx.start >= " + moment(r.StepStart(len(r.Timeline)))
@@ -73,5 +73,10 @@ func (r *Report) fillTimeline(samples []sample, start, end time.Time) {
 
 // StepStart returns the time at which a row of the timeline begins.
 func (r *Report) StepStart(step int) time.Time { return r.Start.Add(time.Duration(step) * r.Step) }
+
+// StepFilter returns the display filter for a row of the timeline.
+func (r *Report) StepFilter(step int) string {
+	return "tx.start >= " + moment(r.StepStart(step)) + " && tx.start < " + moment(r.StepStart(step+1))
+}
 
 func moment(t time.Time) string { return strconv.Quote(t.UTC().Format("2006-01-02 15:04:05.999")) }
