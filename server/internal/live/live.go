@@ -37,6 +37,8 @@ type Config struct {
 	Limits  Limits
 	// DecodeAs holds the rules that each recording starts with.
 	DecodeAs []string
+	// OnBegin, if not nil, is told of each recording as it begins. It must not wait.
+	OnBegin func(store.Capture)
 }
 
 // Recorder takes packets from any number of sources.
@@ -51,8 +53,9 @@ type Recorder struct {
 
 	syncing        atomic.Bool
 	checkingBudget sync.Mutex
-	// Only the writer uses these two.
+	// Only the writer uses these. leftOver holds what the last run left unfinished, until the first packet arrives.
 	rotationFailed, restarted time.Time
+	leftOver                  []byte
 
 	// lock guards the fields below.
 	lock  sync.Mutex
@@ -109,14 +112,22 @@ func Start(config Config) (*Recorder, error) {
 	wake := make(chan struct{}, 1)
 	r := &Recorder{Config: config, wake: wake}
 	r.room.L = &r.lock
-	var err error
+	earlier, err := r.Store.Recordings()
+	if err != nil {
+		return nil, err
+	}
 	if r.current, err = r.begin(nil); err != nil && !store.IsDiskFull(err) {
 		return nil, err
 	}
 	r.update(func() { r.setFailure(err) })
 	r.ctx, r.cancel = context.WithCancel(context.Background())
 	r.trim()
-	r.writing.Go(func() { r.write(wake) })
+	r.writing.Go(func() {
+		if len(earlier) > 0 {
+			r.resume(earlier[0])
+		}
+		r.write(wake)
+	})
 	return r, nil
 }
 
@@ -150,6 +161,14 @@ func (r *Recorder) Status() Status {
 		status.Packets, status.Drops = status.Packets+s.Packets, status.Drops+s.Drops+s.KernelDrops
 	}
 	return status
+}
+
+// IsBusy reports whether packets are piling up, so that other work should wait.
+func (r *Recorder) IsBusy() bool {
+	const pile = 2000
+	r.lock.Lock()
+	defer r.lock.Unlock()
+	return r.queued > pile
 }
 
 // update changes the recorder's state under its lock, and wakes those in Wait.

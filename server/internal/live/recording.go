@@ -27,6 +27,8 @@ type recording struct {
 	carried int64
 	frames  int
 	began   time.Time
+	// first is true for the first recording of a run, until it has got what the last run left unfinished.
+	first bool
 	// dirty is true if there are writes that have not been synced.
 	dirty bool
 
@@ -108,7 +110,12 @@ func (rec *recording) append(b *batch) (err error) {
 
 // reached reports whether the recording is due to rotate.
 func (rec *recording) reached(limits Limits) bool {
-	return !rec.began.IsZero() && (limits.Size > 0 && rec.size-rec.carried >= limits.Size || limits.Age > 0 && time.Since(rec.began) >= limits.Age)
+	return !rec.began.IsZero() && limits.Size > 0 && rec.size-rec.carried >= limits.Size || rec.expired(limits)
+}
+
+// expired reports whether the recording is due to rotate by its age, which counts from its first new packet.
+func (rec *recording) expired(limits Limits) bool {
+	return !rec.began.IsZero() && limits.Age > 0 && time.Since(rec.began) >= limits.Age
 }
 
 // carryOver starts the recording with what the last one left unfinished, so that those transactions are complete in this one.
@@ -118,18 +125,13 @@ func (rec *recording) carryOver(last *recording) error {
 	if err := last.index.Export(context.Background(), &unfinished, dissect.Selection{Unfinished: true}); err != nil {
 		return err
 	}
-	frames := 0
-	reader, err := capfile.NewReader(bytes.NewReader(unfinished.Bytes()))
-	for p := new(capfile.Packet); err == nil && reader.Next(p) == nil; {
-		frames++
-	}
-	rec.pending, rec.frames = unfinished, frames
+	rec.pending, rec.frames = unfinished, countFrames(bytes.NewReader(unfinished.Bytes()))
 	return nil
 }
 
 // begin creates the recording that follows last, which may be nil.
 func (r *Recorder) begin(last *recording) (*recording, error) {
-	rec := new(recording)
+	rec := &recording{first: last == nil}
 	rec.grown.L = &rec.lock
 	if last != nil {
 		if err := r.Panics.Do("carrying over", func() error { return rec.carryOver(last) }); err != nil {
@@ -148,6 +150,9 @@ func (r *Recorder) begin(last *recording) (*recording, error) {
 	}
 	if err != nil {
 		return nil, errors.Join(err, file.Close(), r.Store.Delete(rec.ID))
+	}
+	if r.OnBegin != nil {
+		r.OnBegin(rec.Capture)
 	}
 	return rec, nil
 }

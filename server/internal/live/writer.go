@@ -49,6 +49,12 @@ func (r *Recorder) record(b *batch) {
 		if r.current == nil {
 			return cmp.Or(rotation, errNoRoom)
 		}
+		if r.current.first {
+			if err := r.current.beginWith(r.leftOver); err != nil {
+				return err
+			}
+			r.leftOver = nil
+		}
 		r.current.index.NoteArrival(r.current.frames+1, time.Now())
 		return r.current.append(b)
 	})
@@ -60,7 +66,7 @@ func (r *Recorder) record(b *batch) {
 	})
 }
 
-// maintain syncs the recording, and starts a new one if there is none or its index has stopped.
+// maintain syncs the recording, and starts a new one if there is none, it is due, or its index has stopped.
 func (r *Recorder) maintain() {
 	// A bug that stops every index must not make a recording each time this runs.
 	const restartInterval = time.Minute
@@ -69,7 +75,7 @@ func (r *Recorder) maintain() {
 		return
 	}
 	var err error
-	if r.current == nil {
+	if r.current == nil || r.current.expired(r.Limits) {
 		err = r.rotate()
 	} else if status, _ := r.current.index.Watch(); status.State != indexes.Live && time.Since(r.restarted) >= restartInterval {
 		r.restarted, err = time.Now(), r.rotate()

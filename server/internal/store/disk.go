@@ -5,9 +5,9 @@ import (
 	"maps"
 	"math"
 	"syscall"
-)
 
-import sqlite3 "modernc.org/sqlite/lib"
+	sqlite3 "modernc.org/sqlite/lib"
+)
 
 // Disk describes the file system that holds the data folder.
 type Disk struct {
