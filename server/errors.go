@@ -12,6 +12,7 @@ import (
 
 	"starhash/dissect"
 	"starhash/internal/capture/capfile"
+	"starhash/server/internal/history"
 	"starhash/server/internal/httpx"
 	"starhash/server/internal/indexes"
 	"starhash/server/internal/live"
@@ -26,7 +27,9 @@ func statusOf(err error) (status int, text string) {
 	switch {
 	case errors.Is(err, store.ErrNotFound):
 		return http.StatusNotFound, "there is no such capture or link; it may have been deleted"
-	case errors.As(err, new(*dissect.FilterError)), errors.As(err, new(*capfile.DamageError)):
+	case errors.Is(err, history.ErrUnavailable):
+		status = http.StatusServiceUnavailable
+	case errors.Is(err, history.ErrBadCursor), errors.As(err, new(*dissect.FilterError)), errors.As(err, new(*capfile.DamageError)):
 		status = http.StatusBadRequest
 	case errors.As(err, new(*capfile.NotCaptureError)), errors.As(err, new(*capfile.ArchiveError)):
 		status = http.StatusUnsupportedMediaType
@@ -41,6 +44,8 @@ func statusOf(err error) (status int, text string) {
 	case errors.Is(err, io.ErrUnexpectedEOF):
 		return http.StatusBadRequest, "the request ended before its body did; nothing was stored"
 	case errors.Is(err, panics.ErrPanic):
+		status = http.StatusInternalServerError
+	case errors.Is(err, history.ErrDamaged):
 		status = http.StatusInternalServerError
 	case store.IsDamaged(err):
 		return http.StatusInternalServerError, "the server's catalogue is damaged; restart the server, and it says how to go on"

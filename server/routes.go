@@ -22,6 +22,8 @@ func (s *Server) routes(running context.Context) chi.Router {
 		Captures:  s.captures,
 		Shares:    links,
 		Recorder:  s.recorder,
+		History:   s.history,
+		Feeder:    s.feeder,
 		Disk:      s.store.Disk,
 		Origin:    s.guard.Origin,
 		HasSignIn: s.guard.Token != "",
@@ -30,6 +32,8 @@ func (s *Server) routes(running context.Context) chi.Router {
 		Captures: s.captures,
 		Shares:   links,
 		Recorder: s.recorder,
+		History:  s.history,
+		Feeder:   s.feeder,
 		DecodeAs: s.config.DecodeAs,
 		Running:  running,
 	}
@@ -45,13 +49,15 @@ func (s *Server) routes(running context.Context) chi.Router {
 		Indexes:  s.indexes,
 		Panics:   s.panics,
 		Disk:     s.store.Disk,
+		Flows:    s.flowCounts,
+		History:  s.feeder.Status,
 		Viewers:  sockets.Viewers,
 	}
 
 	mux := chi.NewRouter()
 	public := httpx.NewRouter(mux, s.panics, s.writeError)
 	public.Use(s.guard.Protect)
-	mux.Use(middleware.GetHead)
+	mux.Use(middleware.GetHead, s.feeder.NoteRequests)
 	mux.NotFound(public.Adapt(notFound))
 	mux.MethodNotAllowed(public.Adapt(methodNotAllowed))
 	public.Handle("GET", "/healthz", health)

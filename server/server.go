@@ -17,14 +17,20 @@ import (
 	"starhash/dissect"
 	"starhash/server/internal/access"
 	"starhash/server/internal/collection"
+	"starhash/server/internal/history"
+	"starhash/server/internal/history/feed"
 	"starhash/server/internal/indexes"
 	"starhash/server/internal/live"
+	"starhash/server/internal/metrics"
 	"starhash/server/internal/panics"
 	"starhash/server/internal/store"
 )
 
 // DefaultMaxUpload bounds an upload unless Config says otherwise.
 const DefaultMaxUpload = 4 << 30
+
+// DefaultRetain is how long the history keeps a live flow unless Config says otherwise.
+const DefaultRetain = 90 * 24 * time.Hour
 
 // Config says how a Server runs. Only Data is required.
 type Config struct {
@@ -45,19 +51,24 @@ type Config struct {
 	DecodeAs []string
 	// Log, if not nil, receives what goes wrong. It never gets a token or subscriber data.
 	Log *slog.Logger
+	// Retain is how long the history keeps a live flow after it was received. Zero means DefaultRetain.
+	Retain time.Duration
 }
 
 // Server is an http.Handler with a data folder.
 type Server struct {
-	config   Config
-	log      *slog.Logger
-	panics   *panics.Guard
-	guard    *access.Guard
-	store    *store.Store
-	indexes  *indexes.Cache
-	captures *collection.Collection
-	recorder *live.Recorder
-	router   chi.Router
+	config     Config
+	log        *slog.Logger
+	panics     *panics.Guard
+	guard      *access.Guard
+	store      *store.Store
+	indexes    *indexes.Cache
+	captures   *collection.Collection
+	recorder   *live.Recorder
+	history    *history.DB
+	feeder     *feed.Feeder
+	flowCounts *metrics.Flows
+	router     chi.Router
 
 	// stop ends the websockets, the probes' connections and the background work.
 	stop       context.CancelFunc
@@ -68,6 +79,9 @@ type Server struct {
 func New(config Config) (*Server, error) {
 	if err := (dissect.Options{DecodeAs: config.DecodeAs}).Validate(); err != nil {
 		return nil, err
+	}
+	if config.Retain < 0 {
+		return nil, errors.New("the time for which flows are retained must not be negative")
 	}
 	publicURL, err := access.ParsePublicURL(config.PublicURL)
 	if err != nil {
@@ -90,16 +104,34 @@ func New(config Config) (*Server, error) {
 		}
 	}
 	s.indexes = indexes.New(s.store, s.log, s.panics)
-	s.captures = collection.New(s.store, s.indexes, cmp.Or(config.MaxUpload, DefaultMaxUpload))
-	limits := live.Limits{Size: config.RotateSize, Age: config.RotateAge, Budget: config.DiskBudget}
-	s.recorder, err = live.Start(live.Config{Store: s.store, Indexes: s.indexes, Log: s.log, Panics: s.panics, Limits: limits, DecodeAs: config.DecodeAs})
-	if err != nil {
+	if err := s.openHistory(); err != nil {
 		return nil, errors.Join(err, s.store.Close())
 	}
+	s.captures = collection.New(s.store, s.indexes, s.feeder, cmp.Or(config.MaxUpload, DefaultMaxUpload))
+	limits := live.Limits{Size: config.RotateSize, Age: config.RotateAge, Budget: config.DiskBudget}
+	s.recorder, err = live.Start(live.Config{Store: s.store, Indexes: s.indexes, Log: s.log, Panics: s.panics, Limits: limits, DecodeAs: config.DecodeAs, OnBegin: s.feeder.Follow})
+	if err != nil {
+		return nil, errors.Join(err, s.history.Close(), s.store.Close())
+	}
+	s.feeder.Start(s.recorder.IsBusy)
 	running, stop := context.WithCancel(context.Background())
 	s.router, s.stop = s.routes(running), stop
 	s.startBackgroundWork(running)
 	return s, nil
+}
+
+// openHistory does not fail on a full disk or a damaged history: the captures can be used without it.
+func (s *Server) openHistory() (err error) {
+	if s.history, err = history.Embedded(s.config.Data); err != nil {
+		return err
+	}
+	s.history.NodeName = func(address string) string { return s.store.NodeNames().Name(address) }
+	s.flowCounts = metrics.NewFlows()
+	s.feeder = feed.New(feed.Config{
+		History: s.history, Store: s.store, Indexes: s.indexes, Log: s.log, Panics: s.panics,
+		Dir: s.config.Data, Retain: cmp.Or(s.config.Retain, DefaultRetain), OnLive: s.flowCounts.Count,
+	})
+	return nil
 }
 
 // Token gives the token that signs in, or nothing if there is no sign-in.
@@ -143,6 +175,7 @@ func (s *Server) Close() error {
 	s.stop()
 	s.background.Wait()
 	err := s.recorder.Close()
+	s.feeder.Close()
 	s.indexes.Close()
-	return errors.Join(err, s.store.Close())
+	return errors.Join(err, s.history.Close(), s.store.Close())
 }

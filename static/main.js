@@ -1,6 +1,7 @@
 import { startColumns } from "./columns.js";
 import { startFilterBar } from "./filter.js";
 import { startForms } from "./forms.js";
+import { startHistory } from "./history.js";
 import { startInspector } from "./inspector.js";
 import { startNodes } from "./nodes.js";
 import { startPanes } from "./panes.js";
@@ -14,6 +15,10 @@ startNodes();
 startTables();
 startPanes();
 startFilterBar();
+<<<<<<< HEAD
 startColumns();
+=======
+startHistory();
+>>>>>>> 495e998 (Keep a history of the flows of all captures)
 startInspector();
 startWorkbench();

@@ -134,7 +134,11 @@ func shell(s web.Shell, class string) templ.Component {
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
+<<<<<<< HEAD
 		for _, sheet := range []string{"theme", "base", "ladder", "workbench", "columns", "detail", "compare", "menus"} {
+=======
+		for _, sheet := range []string{"theme", "base", "ladder", "workbench", "detail", "compare", "history", "menus"} {
+>>>>>>> 495e998 (Keep a history of the flows of all captures)
 			templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 10, "<link rel=\"stylesheet\" href=\"")
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
@@ -360,7 +364,7 @@ func top(s web.Shell) templ.Component {
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			for _, page := range [][2]string{{"/", "Captures"}, {"/live", "Live"}, {"/decode", "Decode"}, {"/nodes", "Nodes"}, {"/shares", "Links"}} {
+			for _, page := range [][2]string{{"/", "Captures"}, {"/live", "Live"}, {"/history", "History"}, {"/decode", "Decode"}, {"/nodes", "Nodes"}, {"/shares", "Links"}} {
 				templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 33, "<a href=\"")
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err

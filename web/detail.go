@@ -23,6 +23,8 @@ type Detail struct {
 	// FrameLink gives the page that shows another frame of the flow.
 	FrameLink func(frame int) string
 	Note      string
+	// Continued is the flow's permalink in a later recording, if it went on there.
+	Continued string
 }
 
 // NewDetail shows a leg of a flow with one frame selected. If the capture has no such frame, it selects

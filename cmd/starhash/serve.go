@@ -32,7 +32,7 @@ type serveFlags struct {
 }
 
 func serveCommand() *cobra.Command {
-	f := serveFlags{Config: server.Config{MaxUpload: server.DefaultMaxUpload, RotateSize: 256 << 20, DiskBudget: 10 << 30}}
+	f := serveFlags{Config: server.Config{MaxUpload: server.DefaultMaxUpload, RotateSize: 256 << 20, DiskBudget: 10 << 30, Retain: server.DefaultRetain}}
 	command := &cobra.Command{
 		Use:   "serve [FILE...]",
 		Short: "Run the web analyzer",
@@ -57,6 +57,7 @@ func serveCommand() *cobra.Command {
 	flags.Var((*size)(&f.RotateSize), "rotate-size", "size at which a live recording ends")
 	flags.DurationVar(&f.RotateAge, "rotate-age", 24*time.Hour, "age at which a live recording ends")
 	flags.Var((*size)(&f.DiskBudget), "disk-budget", "disk for live recordings; the oldest go first")
+	flags.Var((*longDuration)(&f.Retain), "retain", "how long the history keeps a live flow, such as 90d or 12h")
 	decodeAsFlag(command, &f.DecodeAs)
 	command.RunE = func(command *cobra.Command, files []string) error {
 		if err := applyEnvironment(command); err != nil {

@@ -6,6 +6,8 @@ import (
 	"net/http"
 
 	"starhash/server/internal/collection"
+	"starhash/server/internal/history"
+	"starhash/server/internal/history/feed"
 	"starhash/server/internal/httpx"
 	"starhash/server/internal/live"
 	"starhash/server/internal/shares"
@@ -22,6 +24,8 @@ type API struct {
 	Captures *collection.Collection
 	Shares   *shares.Service
 	Recorder *live.Recorder
+	History  *history.DB
+	Feeder   *feed.Feeder
 	// DecodeAs holds the rules that every upload starts with.
 	DecodeAs []string
 	// Running is cancelled when the server closes, which disconnects the probes.
@@ -62,6 +66,8 @@ func (a *API) Routes(r httpx.Router) {
 	r.HandleCostly("POST", transaction+"/share", open(a.createShare))
 	r.Handle("GET", "/api/shares", a.listShares)
 	r.Handle("DELETE", "/api/shares/{id}", a.revokeShare)
+
+	a.historyRoutes(r)
 
 	r.Handle("GET", "/api/live", a.getLive)
 	r.Handle("POST", "/api/live/probes/{name}", a.receiveProbe)

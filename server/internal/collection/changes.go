@@ -83,6 +83,7 @@ func (col *Collection) startIndexing(added store.Added, err error) (store.Added,
 	if index, err := col.indexes.Acquire(added.Capture); err == nil {
 		index.Release()
 	}
+	col.keeper.Wake()
 	return added, nil
 }
 
@@ -110,10 +111,11 @@ func (col *Collection) Edit(id string, edit store.Edit) error {
 	if err == nil && rulesChange {
 		col.indexes.Evict(id)
 	}
+	col.keeper.Wake()
 	return err
 }
 
-// Delete removes a capture with its notes and share links.
+// Delete removes a capture with its notes, share links and flows in the history.
 func (col *Collection) Delete(id string) error {
 	if _, err := col.store.Capture(id); err != nil {
 		return err
@@ -121,7 +123,7 @@ func (col *Collection) Delete(id string) error {
 	if err := col.checkNotRecording(id); err != nil {
 		return err
 	}
-	return col.indexes.Delete(id)
+	return col.keeper.Forget(id, func() error { return col.indexes.Delete(id) })
 }
 
 // SetNote replaces the note on a transaction, and returns it as stored. Blank text removes it.

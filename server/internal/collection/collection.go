@@ -24,11 +24,20 @@ type Collection struct {
 
 	store   *store.Store
 	indexes *indexes.Cache
+	keeper  Keeper
+}
+
+// Keeper keeps something that is made from the captures.
+type Keeper interface {
+	// Wake is called when a capture has been added or changed.
+	Wake()
+	// Forget calls remove, which deletes a capture, and then drops what was made from it.
+	Forget(id string, remove func() error) error
 }
 
 // New returns the collection of a store.
-func New(s *store.Store, cache *indexes.Cache, maxUpload int64) *Collection {
-	return &Collection{MaxUpload: maxUpload, store: s, indexes: cache}
+func New(s *store.Store, cache *indexes.Cache, keeper Keeper, maxUpload int64) *Collection {
+	return &Collection{MaxUpload: maxUpload, store: s, indexes: cache, keeper: keeper}
 }
 
 // Use opens a capture for as long as use runs.

@@ -9,6 +9,7 @@ import (
 	"github.com/prometheus/client_golang/prometheus/promhttp"
 
 	"starhash/server/internal/collection"
+	"starhash/server/internal/history/feed"
 	"starhash/server/internal/httpx"
 	"starhash/server/internal/indexes"
 	"starhash/server/internal/live"
@@ -22,6 +23,8 @@ type Metrics struct {
 	Indexes  *indexes.Cache
 	Panics   *panics.Guard
 	Disk     func() store.Disk
+	Flows    *Flows
+	History  func() feed.Status
 	// Viewers returns the number of open websockets.
 	Viewers func() int
 }
@@ -32,6 +35,7 @@ func (m *Metrics) Routes(r httpx.Router) {
 	own := prometheus.CollectorFunc(func(out chan<- prometheus.Metric) { m.Panics.Run("metrics", func() { m.collect(out) }) })
 	registry := prometheus.NewRegistry()
 	registry.MustRegister(collectors.NewGoCollector(), collectors.NewProcessCollector(collectors.ProcessCollectorOpts{}), own)
+	registry.MustRegister(m.Flows.collectors()...)
 	handler := promhttp.HandlerFor(registry, promhttp.HandlerOpts{})
 	r.Handle("GET", "/metrics", func(w http.ResponseWriter, r *http.Request) error {
 		handler.ServeHTTP(w, r)
@@ -48,6 +52,9 @@ var (
 	liveDrops        = describe("live_drops_total", "Packets lost, by the kernel, the queue or the disk.", "source", "where")
 	liveClockOffset  = describe("live_clock_offset_seconds", "The time of a source's latest packet less its arrival.", "source")
 	liveClockWrong   = describe("live_clock_wrong", "1 if a source that is sending has a clock that is ahead or steadily behind.", "source")
+	liveLastPacket   = describe("live_last_packet_timestamp_seconds", "When a source's latest packet arrived.", "source", "kind")
+	historyOK        = describe("history_ok", "1 unless the history cannot be written.")
+	historyBacklog   = describe("history_backlog_captures", "Captures whose flows are not all in the history yet.")
 	liveRecordingOK  = describe("live_recording_ok", "1 unless the last write of the recording failed.")
 	liveTransactions = describe("live_transactions", "Transactions in the current recording.")
 	budgetFull       = describe("disk_budget_full", "1 if a new recording does not fit the disk budget beside the kept ones.")
@@ -73,6 +80,9 @@ func (m *Metrics) collect(out chan<- prometheus.Metric) {
 		counter(livePackets, source.Packets, name)
 		counter(liveDrops, source.Drops, name, "queue")
 		counter(liveDrops, source.KernelDrops, name, "kernel")
+		if !source.Last.IsZero() {
+			gauge(liveLastPacket, float64(source.Last.Unix()), name, source.Kind)
+		}
 		gauge(liveClockOffset, source.ClockOffset, name)
 		gauge(liveClockWrong, oneIf(source.Active && (source.Clock == live.ClockAhead || source.Clock == live.ClockBehind)), name)
 	}
@@ -82,6 +92,9 @@ func (m *Metrics) collect(out chan<- prometheus.Metric) {
 	gauge(liveTransactions, float64(recording.Transactions))
 	gauge(budgetFull, oneIf(status.Budget.Full))
 	gauge(budgetKept, float64(status.Budget.Kept))
+	history := m.History()
+	gauge(historyOK, oneIf(history.Error == ""))
+	gauge(historyBacklog, float64(history.Captures))
 	disk := m.Disk()
 	gauge(diskFull, oneIf(disk.Full()))
 	gauge(diskFree, float64(disk.Free))

@@ -10,6 +10,8 @@ import (
 
 	"starhash/dissect"
 	"starhash/server/internal/collection"
+	"starhash/server/internal/history"
+	"starhash/server/internal/history/feed"
 	"starhash/server/internal/httpx"
 	"starhash/server/internal/indexes"
 	"starhash/server/internal/live"
@@ -25,6 +27,8 @@ type Pages struct {
 	Captures *collection.Collection
 	Shares   *shares.Service
 	Recorder *live.Recorder
+	History  *history.DB
+	Feeder   *feed.Feeder
 	Disk     func() store.Disk
 	// Origin returns the scheme and host by which people reach the server.
 	Origin func(*http.Request) string
@@ -52,10 +56,12 @@ func (p *Pages) Routes(r httpx.Router) {
 	r.HandleCostly("GET", "/live", p.livePage)
 	r.HandleCostly("GET", "/live/dashboard", p.dashboardPart)
 
+	p.historyRoutes(r)
+
 	open := p.Captures.Handler
 	r.HandleCostly("GET", "/c/{id}", open(p.transactionsPage))
 	r.HandleCostly("GET", "/c/{id}/frames", open(p.framesPage))
-	r.HandleCostly("GET", "/c/{id}/t/{tx}", open(p.transactionPage))
+	r.HandleCostly("GET", "/c/{id}/t/{tx}", p.permalink)
 	r.HandleCostly("GET", "/c/{id}/t/{tx}/share", open(p.previewPage))
 	r.HandleCostly("GET", "/c/{id}/f/{n}", open(p.framePage))
 	r.HandleCostly("GET", "/c/{id}/rows", open(p.rowsPart))

@@ -79,7 +79,7 @@ func (p *Pages) transactionPage(w http.ResponseWriter, r *http.Request, c collec
 	if err != nil {
 		return err
 	}
-	shell.Title = detail.Headline()
+	shell.Title, detail.Continued = detail.Headline(), p.continuation(r, c.ID, t.ID)
 	return p.workbench(w, r, c, shell, transactionView(r), detail, nil)
 }
 

@@ -1,0 +1,89 @@
+package history
+
+import (
+	"context"
+	"database/sql"
+	"time"
+)
+
+// Capture is what the history knows of a capture, also when its packets are gone.
+type Capture struct {
+	ID, Name string
+	// Live is true for a recording, whose flows expire and may go on in the next one.
+	Live    bool
+	Created time.Time
+	// DecodeAs holds the rules by which its flows were decoded.
+	DecodeAs string
+	// Mark is the position below which every transaction is stored for good. Complete is true once all are.
+	Mark     int
+	Complete bool
+
+	number int64
+}
+
+const selectCaptures = "SELECT number, id, name, live, created, decode_as, mark, complete FROM captures "
+
+func (s *session) captures(condition string, args ...any) (all []*Capture, err error) {
+	err = s.each(func(rows *sql.Rows) error {
+		c, created := new(Capture), int64(0)
+		err := rows.Scan(&c.number, &c.ID, &c.Name, &c.Live, &created, &c.DecodeAs, &c.Mark, &c.Complete)
+		c.Created, all = time.UnixMicro(created).UTC(), append(all, c)
+		return err
+	}, selectCaptures+condition, args...)
+	return all, err
+}
+
+// capture returns the capture with an ID, or nil.
+func (s *session) capture(id string) (*Capture, error) {
+	found, err := s.captures("WHERE id = ?", id)
+	if len(found) == 0 {
+		return nil, err
+	}
+	return found[0], err
+}
+
+// Captures lists the captures that the history has begun to store, the oldest first.
+func (db *DB) Captures(ctx context.Context) (all []*Capture, err error) {
+	err = db.read(ctx, func(s *session) error {
+		all, err = s.captures("ORDER BY created")
+		return err
+	})
+	return all, err
+}
+
+// saveCapture adds a capture or updates its name and progress, and gives it its number.
+func (s *session) saveCapture(c *Capture) error {
+	found, err := s.one([]any{&c.number}, "UPDATE captures SET name = ?, mark = ?, complete = ? WHERE id = ? RETURNING number", c.Name, c.Mark, c.Complete, c.ID)
+	if found || err != nil {
+		return err
+	}
+	if _, err := s.one([]any{&c.number}, "UPDATE history SET last_capture = last_capture + 1 RETURNING last_capture"); err != nil {
+		return err
+	}
+	return s.exec("INSERT INTO captures VALUES (?, ?, ?, ?, ?, ?, ?, ?)", c.number, c.ID, c.Name, c.Live, c.Created.UnixMicro(), c.DecodeAs, c.Mark, c.Complete)
+}
+
+// captureCache holds the captures that have been looked up by number.
+type captureCache map[int64]*Capture
+
+// load returns a capture that a row of the same session refers to.
+func (known captureCache) load(s *session, number int64) (*Capture, error) {
+	if known[number] == nil {
+		found, err := s.captures("WHERE number = ?", number)
+		if err != nil {
+			return nil, err
+		} else if len(found) == 0 {
+			return nil, ErrDamaged
+		}
+		known[number] = found[0]
+	}
+	return known[number], nil
+}
+
+// Hide keeps a capture's flows out of every answer, until Remove has removed them.
+func (db *DB) Hide(id string) { db.hidden.Store(id, true) }
+
+func (db *DB) isHidden(c *Capture) bool {
+	_, hidden := db.hidden.Load(c.ID)
+	return hidden
+}

@@ -1,0 +1,141 @@
+package feed
+
+import (
+	"context"
+	"slices"
+	"time"
+
+	"starhash/dissect"
+	"starhash/server/internal/indexes"
+	"starhash/server/internal/store"
+)
+
+const (
+	// liveInterval lets most flows end before they are first stored.
+	liveInterval = 500 * time.Millisecond
+	// mostFollowed bounds the recordings that are kept open until their flows are stored. The oldest is left to the backlog.
+	mostFollowed = 8
+)
+
+// recording is one whose changes are being followed.
+type recording struct {
+	source
+	// sequence is the index's last change that has been stored.
+	sequence uint64
+}
+
+// Follow stores a recording's flows as they change, until it has ended. It keeps the recording open, so the disk budget cannot take its flows.
+func (f *Feeder) Follow(c store.Capture) {
+	index, err := f.Indexes.Acquire(c)
+	if err != nil {
+		return // the backlog takes it once it has ended
+	}
+	received := func(t *dissect.Transaction) time.Time {
+		if arrived := index.Arrival(t.Frames[0]); arrived.After(c.Created) {
+			return arrived
+		}
+		return c.Created
+	}
+	f.lock.Lock()
+	f.followed = append(f.followed, &recording{source: source{stored: c, index: index, received: received}})
+	f.lock.Unlock()
+	signal(f.wakeLive)
+}
+
+func (f *Feeder) recordings() []*recording {
+	f.lock.Lock()
+	defer f.lock.Unlock()
+	return slices.Clone(f.followed)
+}
+
+func (f *Feeder) unfollow(rec *recording) {
+	f.lock.Lock()
+	f.followed = slices.DeleteFunc(f.followed, func(other *recording) bool { return other == rec })
+	f.lock.Unlock()
+	rec.index.Release()
+	f.Wake()
+}
+
+func (f *Feeder) runLive(ctx context.Context) {
+	for ctx.Err() == nil {
+		if f.liveTurn(ctx) {
+			giveWay(ctx, nil, f.captureIsBusy)
+		} else {
+			pause(ctx, f.wakeLive, liveInterval)
+		}
+	}
+	// What this does not finish is stored after the next start.
+	const lastTurns = 2 * time.Second
+	last, cancel := context.WithTimeout(context.WithoutCancel(ctx), lastTurns)
+	defer cancel()
+	for f.liveTurn(last) {
+	}
+	for _, rec := range f.recordings() {
+		f.unfollow(rec)
+	}
+}
+
+// liveTurn stores a batch of each followed recording, the oldest first, and reports whether more is waiting.
+func (f *Feeder) liveTurn(ctx context.Context) (behind bool) {
+	followed := f.recordings()
+	for ; len(followed) > mostFollowed; followed = followed[1:] {
+		f.unfollow(followed[0])
+	}
+	err := f.Panics.Do("storing live flows", func() error {
+		if f.History.Err() != nil {
+			return nil // the backlog's goroutine reports that, and tries again
+		}
+		if !f.hasRoom() {
+			return errNoRoom
+		}
+		for _, rec := range followed {
+			more, err := f.storeChanges(ctx, rec)
+			if err != nil {
+				return err
+			}
+			behind = behind || more
+		}
+		return nil
+	})
+	if ctx.Err() != nil {
+		return false
+	}
+	behind = behind && err == nil
+	f.liveIsBehind.Store(behind)
+	f.report(&f.liveError, err)
+	return behind
+}
+
+// storeChanges stores a batch of a recording's changes, and reports whether a full batch was waiting.
+func (f *Feeder) storeChanges(ctx context.Context, rec *recording) (more bool, err error) {
+	status, _ := rec.index.Watch()
+	if f.isDoomed(rec.stored.ID) {
+		f.unfollow(rec)
+		return false, nil
+	}
+	var positions []int
+	upTo := rec.sequence
+	for len(positions) < batchSize/2 && upTo < status.Sequence {
+		var part []int
+		part, upTo = rec.index.Changes(upTo, batchSize/2)
+		positions = append(positions, part...)
+	}
+	more = upTo < status.Sequence
+	ended := status.State != indexes.Live && !more
+	if rec.sequence == 0 && len(positions) > 0 {
+		// A file that the disk budget has removed cannot say; its flows are then taken as its own.
+		rec.carried, _ = f.Store.CarriedFrames(rec.stored)
+	}
+	if len(positions) > 0 || ended && status.Transactions > 0 {
+		// Any flow may still change, so the mark stays at the start until the end.
+		changes, err := f.storeFlows(ctx, &rec.source, positions, 0, ended && status.State == indexes.Ready)
+		if err != nil {
+			return false, err
+		}
+		f.OnLive(changes)
+	}
+	if rec.sequence = upTo; ended {
+		f.unfollow(rec)
+	}
+	return more, nil
+}

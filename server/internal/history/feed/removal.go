@@ -1,0 +1,81 @@
+package feed
+
+import (
+	"context"
+	"errors"
+	"maps"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+)
+
+// A recording that the disk budget removes keeps its flows, and one that somebody deletes does not. The deletion
+// is noted as an empty file, which survives a crash and needs no block of a full disk, until the flows are gone.
+const markerPrefix = "forget-"
+
+func (f *Feeder) markerPath(id string) string { return filepath.Join(f.Dir, markerPrefix+id) }
+
+// Forget calls remove, which deletes a capture. Its flows are then hidden at once, and removed in the background.
+func (f *Feeder) Forget(id string, remove func() error) error {
+	if err := os.WriteFile(f.markerPath(id), nil, 0o600); err != nil {
+		return err
+	}
+	if err := remove(); err != nil {
+		return errors.Join(err, os.Remove(f.markerPath(id)))
+	}
+	f.doom(id)
+	f.Wake()
+	return nil
+}
+
+func (f *Feeder) resumeRemovals() {
+	entries, _ := os.ReadDir(f.Dir) // the store has just read this folder
+	for _, entry := range entries {
+		if id, isMarker := strings.CutPrefix(entry.Name(), markerPrefix); isMarker {
+			f.doom(id)
+		}
+	}
+}
+
+func (f *Feeder) doom(id string) {
+	f.History.Hide(id)
+	f.lock.Lock()
+	defer f.lock.Unlock()
+	f.doomed[id] = true
+}
+
+func (f *Feeder) isDoomed(id string) bool {
+	f.lock.Lock()
+	defer f.lock.Unlock()
+	return f.doomed[id]
+}
+
+// removeSome removes a batch of a doomed capture's flows, and reports whether there was such a capture.
+func (f *Feeder) removeSome(ctx context.Context) (worked bool, err error) {
+	followed := f.recordings()
+	f.lock.Lock()
+	ids := slices.Sorted(maps.Keys(f.doomed))
+	f.lock.Unlock()
+	// A recording that is still followed could get more flows. The live goroutine lets go of it in its next turn.
+	ids = slices.DeleteFunc(ids, func(id string) bool { return isAmong(followed, id) })
+	if len(ids) == 0 {
+		return false, nil
+	}
+	id := ids[0]
+	if done, err := f.History.Remove(ctx, id); !done || err != nil {
+		return true, err
+	}
+	f.lock.Lock()
+	delete(f.doomed, id)
+	f.lock.Unlock()
+	f.Wake() // a capture with new "decode as" rules is stored again
+	if err := os.Remove(f.markerPath(id)); !errors.Is(err, os.ErrNotExist) {
+		return true, err
+	}
+	return true, nil
+}
+
+func isAmong(followed []*recording, id string) bool {
+	return slices.ContainsFunc(followed, func(rec *recording) bool { return rec.stored.ID == id })
+}

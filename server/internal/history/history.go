@@ -1,0 +1,153 @@
+// Package history keeps a row for each flow of every capture, with totals by the minute,
+// hour and day. It outlives the packets, and holds no password, typed secret or USSD text.
+//
+// Its statements run on SQLite and on PostgreSQL. A Dialect holds all that differs.
+package history
+
+import (
+	"context"
+	"database/sql"
+	"errors"
+	"fmt"
+	"net/url"
+	"os"
+	"path/filepath"
+	"strconv"
+	"strings"
+	"sync"
+	"sync/atomic"
+
+	"modernc.org/sqlite"
+	sqlite3 "modernc.org/sqlite/lib"
+)
+
+// FileName is the name of the embedded database in the data folder.
+const FileName = "history.db"
+
+// ErrUnavailable is the error of a history that could not be opened. It is wrapped with the cause.
+var ErrUnavailable = errors.New("the history is not available")
+
+// ErrDamaged is the error for a database, or a row of it, that cannot be read.
+var ErrDamaged = errors.New("the history's database is damaged; stop the server, move history.db* out of the data folder, and it is built again from the captures")
+
+// blameDamage turns SQLite's reports of a damaged file into ErrDamaged.
+func blameDamage(err error) error {
+	if failure, ok := errors.AsType[*sqlite.Error](err); ok && (failure.Code()&0xff == sqlite3.SQLITE_CORRUPT || failure.Code()&0xff == sqlite3.SQLITE_NOTADB) {
+		return ErrDamaged
+	}
+	return err
+}
+
+// Dialect is what differs between the databases.
+type Dialect struct {
+	// schema rewrites the words of a migration that only SQLite knows.
+	schema *strings.Replacer
+	// numbered is true if parameters are written $1, $2 and so on.
+	numbered bool
+	// scrub, if not empty, rids the database's log of deleted rows.
+	scrub string
+}
+
+// The dialects.
+var (
+	SQLite     = Dialect{schema: strings.NewReplacer(), scrub: "PRAGMA wal_checkpoint(TRUNCATE)"}
+	PostgreSQL = Dialect{schema: strings.NewReplacer(" WITHOUT ROWID", "", " BLOB", " BYTEA"), numbered: true}
+)
+
+func (d Dialect) statement(text string) string {
+	if !d.numbered {
+		return text
+	}
+	parts := strings.Split(text, "?")
+	for i := 1; i < len(parts); i++ {
+		parts[i] = "$" + strconv.Itoa(i) + parts[i]
+	}
+	return strings.Join(parts, "")
+}
+
+// DB is a history. Its methods fail with ErrUnavailable until Prepare has succeeded.
+type DB struct {
+	// NodeName, if not nil, returns the name that people have given to an address. Names are applied when reading.
+	NodeName func(address string) string
+
+	dialect        Dialect
+	reader, writer *sql.DB
+	// path is the embedded database's file, if that is what is used.
+	path string
+	// unavailable points to nil once the database is prepared.
+	unavailable atomic.Pointer[error]
+	// hidden holds the IDs of captures that are deleted, but whose rows are not all gone yet.
+	hidden sync.Map
+}
+
+// New returns the history in a database, which Close closes.
+func New(pool *sql.DB, dialect Dialect) *DB {
+	db := &DB{dialect: dialect, reader: pool, writer: pool}
+	db.unavailable.Store(new(fmt.Errorf("%w yet", ErrUnavailable)))
+	return db
+}
+
+// Embedded returns the history in a data folder. It does not touch the disk.
+func Embedded(dir string) (*DB, error) {
+	const maxReaders = 4
+	path, err := filepath.Abs(filepath.Join(dir, FileName))
+	if err != nil {
+		return nil, err
+	}
+	open := func(pragmas ...string) (*sql.DB, error) {
+		query := url.Values{"_pragma": append(pragmas, "busy_timeout(5000)", "temp_store(MEMORY)")}
+		address := url.URL{Scheme: "file", Path: "/" + strings.TrimPrefix(filepath.ToSlash(path), "/"), RawQuery: query.Encode()}
+		return sql.Open("sqlite", address.String())
+	}
+	reader, err := open("query_only(1)")
+	if err != nil {
+		return nil, err
+	}
+	// A power cut may lose the last batches, but each goes with its progress mark, so they are stored again.
+	// The cache holds a busy day's terms, which are written in random order.
+	writer, err := open("journal_mode(WAL)", "synchronous(NORMAL)", "secure_delete(1)", "cache_size(-32768)", "wal_autocheckpoint(16384)", "journal_size_limit(0)")
+	if err != nil {
+		return nil, errors.Join(err, reader.Close())
+	}
+	reader.SetMaxOpenConns(maxReaders)
+	writer.SetMaxOpenConns(1)
+	db := New(reader, SQLite)
+	db.writer, db.path = writer, path
+	return db, nil
+}
+
+// Prepare creates or upgrades the database. After a failure, as on a full disk, it may be called again.
+func (db *DB) Prepare(ctx context.Context) error {
+	if db.Err() == nil {
+		return nil
+	}
+	err := db.createFile()
+	if err == nil {
+		err = db.migrate(ctx)
+	}
+	if err != nil {
+		err = fmt.Errorf("%w: %w", ErrUnavailable, err)
+	}
+	db.unavailable.Store(&err)
+	return err
+}
+
+// createFile keeps the file private. SQLite gives its log the same mode.
+func (db *DB) createFile() error {
+	if db.path == "" {
+		return nil
+	}
+	file, err := os.OpenFile(db.path, os.O_CREATE|os.O_EXCL, 0o600)
+	if errors.Is(err, os.ErrExist) {
+		return nil
+	} else if err != nil {
+		return err
+	}
+	return file.Close()
+}
+
+// Err returns why the history is not available, or nil if it is.
+func (db *DB) Err() error { return *db.unavailable.Load() }
+
+// Close releases the database.
+func (db *DB) Close() error { return errors.Join(db.reader.Close(), db.writer.Close()) }

@@ -1,0 +1,182 @@
+package history
+
+import (
+	"database/sql"
+	"time"
+
+	"starhash/dissect"
+)
+
+// recordFormat begins each record, so that a later format can stand beside this one.
+const recordFormat = 1
+
+// keptFields lists the filter fields that a record can answer. Any other needs the packets.
+var keptFields = []string{
+	"tx.id", "tx.flow", "tx.interface", "tx.kind", "tx.initiator", "tx.outcome", "tx.flow_outcome", "tx.flow_node", "tx.node", "tx.failed_at",
+	"tx.cause", "tx.imsi", "tx.tmsi", "tx.msisdn", "tx.party", "tx.mmi", "tx.service", "tx.request", "tx.answer", "tx.topic", "tx.phrase",
+	"tx.start", "tx.duration", "tx.answer_time", "tx.finding", "tx.op", "tx.error", "tx.problem", "tx.latency",
+}
+
+// codeFlow describes a record. What is not named here is not stored: an operation's texts are not.
+func codeFlow(c *coder, f *Flow, start time.Time) {
+	format := recordFormat
+	if codeNumber(c, &format); format != recordFormat {
+		c.damaged = true
+		return
+	}
+	codeNumber(c, &f.Carried)
+	codeLength(c, &f.Legs)
+	for i := range f.Legs {
+		if c.reading {
+			f.Legs[i] = new(dissect.Transaction)
+		}
+		codeLeg(c, f.Legs[i], start)
+	}
+	codeLength(c, &f.Evidence)
+	for i := range f.Evidence {
+		e := &f.Evidence[i]
+		c.text(&e.Name, &e.Outcome, &e.Error)
+		codeTree(c, &e.Argument)
+		codeTree(c, &e.Result)
+	}
+}
+
+func codeLeg(c *coder, t *dissect.Transaction, flowStart time.Time) {
+	c.text(&t.ID, &t.Interface, &t.Kind, &t.Initiator, &t.IMSI, &t.TMSI, &t.MSISDN, &t.Party, &t.MMI, &t.Request, &t.Answer, &t.Outcome, &t.FlowOutcome, &t.Cause)
+	for _, node := range []*dissect.Endpoint{&t.From, &t.To, &t.FlowNode, &t.FailedAt} {
+		c.text(&node.Role, &node.Address)
+	}
+	sinceStart := t.Start.Sub(flowStart)
+	if codeNumber(c, &sinceStart); c.reading {
+		t.Start = flowStart.Add(sinceStart)
+	}
+	codeNumber(c, &t.Duration)
+	codeNumber(c, &t.AnswerTime)
+	codeNumber(c, &t.Position)
+	codeWait(c, t)
+	firstFrame := int(txNumber(t.ID) >> 16)
+	codeOffset(c, &t.FailedFrame, firstFrame)
+	codeLength(c, &t.Frames)
+	for i := range t.Frames {
+		codeOffset(c, &t.Frames[i], firstFrame)
+	}
+	codeLength(c, &t.Operations)
+	for i := range t.Operations {
+		codeOperation(c, &t.Operations[i], firstFrame)
+	}
+	codeLength(c, &t.Findings)
+	for i := range t.Findings {
+		f := &t.Findings[i]
+		c.text(&f.Rule, &f.Severity, &f.Text, &f.Spec, &f.Field)
+		for _, n := range []*int{&f.Frame, &f.Source, &f.Offset, &f.Length} {
+			codeNumber(c, n)
+		}
+	}
+}
+
+// codeWait leaves out the wait of an open transaction, which would be out of date at once.
+func codeWait(c *coder, t *dissect.Transaction) {
+	waited := t.Waited
+	if t.Outcome == "open" {
+		waited = 0
+	}
+	if codeNumber(c, &waited); waited == 0 {
+		return
+	}
+	sinceStart := t.WaitingSince.Sub(t.Start)
+	codeNumber(c, &sinceStart)
+	if c.text(&t.WaitingFor.Role, &t.WaitingFor.Address); c.reading {
+		t.Waited, t.WaitingSince = waited, t.Start.Add(sinceStart)
+	}
+}
+
+func codeOperation(c *coder, o *dissect.Operation, firstFrame int) {
+	c.text(&o.Name, &o.Outcome, &o.Error, &o.Problem, &o.Phrase, &o.AnswerPhrase)
+	for _, optional := range []**int{&o.Code, &o.InvokeID, &o.LinkedID} {
+		if codePresence(c, optional) {
+			codeNumber(c, *optional)
+		}
+	}
+	codeOffset(c, &o.InvokeFrame, firstFrame)
+	codeOffset(c, &o.AnswerFrame, firstFrame)
+	codeNumber(c, &o.Latency)
+	codeNumber(c, &o.WrongPasswords)
+}
+
+// codeTree describes a parameter as subscriber.Evidence holds it, with at most one octet to a node.
+func codeTree(c *coder, root **dissect.Node) {
+	if !codePresence(c, root) {
+		return
+	}
+	n := *root
+	c.text(&n.Name, &n.Text)
+	if codePresence(c, &n.Hex) {
+		if c.reading {
+			*n.Hex = dissect.Octets{0}
+		}
+		octet := int((*n.Hex)[0])
+		codeNumber(c, &octet)
+		(*n.Hex)[0] = byte(octet)
+	}
+	codeLength(c, &n.Children)
+	for i := range n.Children {
+		codeTree(c, &n.Children[i])
+	}
+}
+
+func encodeFlow(f *Flow) []byte {
+	c := coder{bytes: make([]byte, 0, 256), texts: make([]string, 0, 16)}
+	codeFlow(&c, f, time.UnixMicro(f.Head().Start.UnixMicro()))
+	return c.bytes
+}
+
+func decodeFlow(record []byte, start int64) (*Flow, error) {
+	f, c := new(Flow), coder{reading: true, bytes: record, texts: make([]string, 0, 16)}
+	if codeFlow(&c, f, time.UnixMicro(start).UTC()); c.damaged || len(f.Legs) == 0 {
+		return nil, ErrDamaged
+	}
+	positions := make([]int, len(f.Legs))
+	for i, t := range f.Legs {
+		positions[i], t.Legs, t.Flow = t.Position, positions, f.Head().ID
+	}
+	return f, nil
+}
+
+const selectFlows = "SELECT start, capture, received, record FROM flows "
+
+// flows reads the rows that meet a condition.
+func (s *session) flows(captures captureCache, condition string, args ...any) (all []*Flow, err error) {
+	var numbers []int64
+	err = s.each(func(rows *sql.Rows) error {
+		var start, capture, received int64
+		var record sql.RawBytes
+		if err := rows.Scan(&start, &capture, &received, &record); err != nil {
+			return err
+		}
+		f, err := decodeFlow(record, start)
+		if err == nil {
+			f.Received = time.UnixMicro(received).UTC()
+			all, numbers = append(all, f), append(numbers, capture)
+		}
+		return err
+	}, selectFlows+condition, args...)
+	for i := 0; i < len(all) && err == nil; i++ {
+		all[i].Capture, err = captures.load(s, numbers[i])
+	}
+	return all, err
+}
+
+// flow returns the row with a key, or nil.
+func (s *session) flow(captures captureCache, key rowKey) (*Flow, error) {
+	found, err := s.flows(captures, "WHERE start = ? AND capture = ? AND tx = ?", key.start, key.capture, key.tx)
+	if len(found) == 0 || err != nil {
+		return nil, err
+	}
+	return found[0], nil
+}
+
+// flowKeyOf returns the key that a transaction leads to. It is of another capture if the flow went on there.
+func (s *session) flowKeyOf(capture, tx int64) (key rowKey, found bool, err error) {
+	found, err = s.one([]any{&key.start, &key.capture, &key.tx}, "SELECT flow_start, flow_capture, flow_tx FROM legs WHERE capture = ? AND tx = ?", capture, tx)
+	return key, found, err
+}

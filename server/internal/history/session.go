@@ -1,0 +1,117 @@
+package history
+
+import (
+	"context"
+	"database/sql"
+	"errors"
+	"slices"
+	"strings"
+)
+
+// session runs statements in one transaction, and prepares each only once.
+type session struct {
+	tx       *sql.Tx
+	dialect  Dialect
+	prepared map[string]*sql.Stmt
+}
+
+// read runs queries that see one state of the history.
+func (db *DB) read(ctx context.Context, use func(*session) error) error {
+	if err := db.Err(); err != nil {
+		return err
+	}
+	return db.transact(ctx, db.reader, &sql.TxOptions{ReadOnly: true, Isolation: sql.LevelRepeatableRead}, use)
+}
+
+// write makes all of its changes or none.
+func (db *DB) write(ctx context.Context, use func(*session) error) error {
+	if err := db.Err(); err != nil {
+		return err
+	}
+	return db.transact(ctx, db.writer, nil, use)
+}
+
+func (db *DB) transact(ctx context.Context, pool *sql.DB, options *sql.TxOptions, use func(*session) error) (err error) {
+	defer func() { err = blameDamage(err) }()
+	if err := ctx.Err(); err != nil {
+		return err
+	}
+	// Transactions are short. Watching a context would cost a goroutine for each statement.
+	tx, err := pool.BeginTx(context.WithoutCancel(ctx), options)
+	if err != nil {
+		return err
+	}
+	defer func() { _ = tx.Rollback() }() // does nothing after Commit
+	if err := use(&session{tx, db.dialect, map[string]*sql.Stmt{}}); err != nil {
+		return err
+	}
+	return tx.Commit()
+}
+
+func (s *session) prepare(text string) (statement *sql.Stmt, err error) {
+	if statement = s.prepared[text]; statement == nil {
+		statement, err = s.tx.Prepare(s.dialect.statement(text))
+		s.prepared[text] = statement
+	}
+	return statement, err
+}
+
+func (s *session) exec(text string, args ...any) error {
+	statement, err := s.prepare(text)
+	if err == nil {
+		_, err = statement.Exec(args...)
+	}
+	return err
+}
+
+// each runs a query, and calls visit for each row. visit must not use the session.
+func (s *session) each(visit func(*sql.Rows) error, text string, args ...any) error {
+	statement, err := s.prepare(text)
+	if err != nil {
+		return err
+	}
+	rows, err := statement.Query(args...)
+	if err != nil {
+		return err
+	}
+	defer rows.Close()
+	for rows.Next() {
+		if err := visit(rows); err != nil {
+			return err
+		}
+	}
+	return rows.Err()
+}
+
+// one reads a query's only row into values, and reports whether there was one.
+func (s *session) one(values []any, text string, args ...any) (found bool, err error) {
+	statement, err := s.prepare(text)
+	if err == nil {
+		err = statement.QueryRow(args...).Scan(values...)
+	}
+	if errors.Is(err, sql.ErrNoRows) {
+		return false, nil
+	}
+	return err == nil, err
+}
+
+// numbers reads a query of one column.
+func (s *session) numbers(text string, args ...any) (all []int64, err error) {
+	err = s.each(func(rows *sql.Rows) error {
+		all = append(all, 0)
+		return rows.Scan(&all[len(all)-1])
+	}, text, args...)
+	return all, err
+}
+
+// insert adds rows, whose values follow one another, many to a statement.
+func (s *session) insert(table string, columns int, values []any) error {
+	const rowsAtOnce = 64
+	row := ",(?" + strings.Repeat(",?", columns-1) + ")"
+	for part := range slices.Chunk(values, rowsAtOnce*columns) {
+		if err := s.exec("INSERT INTO "+table+" VALUES "+strings.Repeat(row, len(part)/columns)[1:], part...); err != nil {
+			return err
+		}
+	}
+	return nil
+}

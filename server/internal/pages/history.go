@@ -1,0 +1,151 @@
+package pages
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"net/http"
+	"net/url"
+	"time"
+
+	"github.com/go-chi/chi/v5"
+
+	"starhash/dissect"
+	"starhash/internal/report/render"
+	"starhash/internal/report/stats"
+	"starhash/server/internal/history"
+	"starhash/server/internal/httpx"
+	"starhash/templates"
+	"starhash/web"
+)
+
+const (
+	// A list answers after historyListTime with the matches so far, and its script asks for more.
+	historyListTime = 400 * time.Millisecond
+	// Statistics with a filter read each flow, and stop after historyReportTime.
+	historyReportTime = 10 * time.Second
+)
+
+func (p *Pages) historyRoutes(r httpx.Router) {
+	r.HandleCostly("GET", "/history", p.historyPage)
+	r.HandleCostly("GET", "/history/statistics", p.historyStatisticsPage)
+	r.HandleCostly("GET", "/history/subscribers/{key}", p.historySubscriberPage)
+}
+
+func (p *Pages) historyShell(title string) web.Shell {
+	shell := p.shell(title, "History")
+	switch status := p.Feeder.Status(); {
+	case status.Error != "":
+		shell.Notices = append(shell.Notices, web.Notice{Text: "New flows cannot be added: " + status.Error + ". The history catches up when it can.", Severe: true})
+	case status.Captures > 0:
+		text := fmt.Sprintf("The flows of %s are still being added (%.0f%% done), so some may be missing here.", render.Count(status.Captures, "capture"), 100*status.Progress)
+		shell.Notices = append(shell.Notices, web.Notice{Text: text, Plain: true})
+	}
+	return shell
+}
+
+// searchHistory reads a page's query. A fault in it does not fail the page: the shell shows it, and there is no search.
+func (p *Pages) searchHistory(r *http.Request, title string) (web.Shell, web.HistoryQuery, *history.Search, error) {
+	shell := p.historyShell(title)
+	query, err := web.ParseHistoryQuery(r.URL.Query())
+	if shell.Filter = query.Filter; err != nil {
+		shell.Notices = append(shell.Notices, web.Notice{Text: "The time range cannot be used: " + err.Error() + ".", Severe: true})
+		return shell, query, nil, nil
+	}
+	search, err := p.Captures.SearchHistory(r.Context(), p.History, query)
+	if errors.As(err, &shell.FilterError) {
+		return shell, query, nil, nil
+	}
+	return shell, query, search, err
+}
+
+func (p *Pages) historyPage(w http.ResponseWriter, r *http.Request) error {
+	shell, query, search, err := p.searchHistory(r, "History")
+	if err != nil {
+		return err
+	} else if search == nil {
+		return httpx.HTML(w, r, http.StatusOK, templates.History(shell, query, nil, nil))
+	}
+	after := history.Cursor(r.URL.Query().Get("after"))
+	list, err := p.historyList(r.Context(), search, after)
+	if err != nil {
+		return err
+	}
+	if r.URL.Query().Has("part") {
+		return httpx.HTML(w, r, http.StatusOK, templates.HistoryResults(query, list))
+	}
+	var report *stats.Report
+	if search.FromTotals() && after == "" {
+		if report, _, err = search.Statistics(r.Context()); err != nil {
+			return err
+		}
+	}
+	return httpx.HTML(w, r, http.StatusOK, templates.History(shell, query, list, report))
+}
+
+func (p *Pages) historyList(ctx context.Context, search *history.Search, after history.Cursor) (*web.HistoryList, error) {
+	limit := historyListTime
+	if search.InPackets && after == "" {
+		limit = 0 // a capture may have to be indexed first, so the page is shown before the search begins
+	}
+	ctx, cancel := context.WithTimeout(ctx, limit)
+	defer cancel()
+	var flows []*history.Flow
+	progress, err := search.Scan(ctx, after, func(f *history.Flow) bool {
+		flows = append(flows, f)
+		return len(flows) < templates.PageRows
+	})
+	return &web.HistoryList{
+		Flows: p.Captures.DescribeFlows(flows...), Next: string(progress.Next), Searching: progress.Next != "" && len(flows) < templates.PageRows,
+		Reached: progress.Reached, Progress: progress.Share, InPackets: search.InPackets, IsText: search.IsText, Unsearched: search.Unsearched,
+	}, err
+}
+
+func (p *Pages) historyStatisticsPage(w http.ResponseWriter, r *http.Request) error {
+	shell, query, search, err := p.searchHistory(r, "Statistics of the history")
+	if err != nil {
+		return err
+	} else if search == nil {
+		return httpx.HTML(w, r, http.StatusOK, templates.HistoryStatistics(shell, query, nil, nil))
+	}
+	ctx, cancel := context.WithTimeout(r.Context(), historyReportTime)
+	defer cancel()
+	report, progress, err := search.Statistics(ctx)
+	if err != nil {
+		return err
+	}
+	if progress.Next != "" {
+		text := "With this filter each flow must be read, and the figures reach back only to " + progress.Reached.In(query.Zone).Format("2006-01-02 15:04 MST") + ". Choose a shorter range."
+		shell.Notices = append(shell.Notices, web.Notice{Text: text})
+	}
+	if search.Unsearched > 0 {
+		shell.Notices = append(shell.Notices, web.Notice{Text: "This filter needs packets, and those of " + render.Count(search.Unsearched, "flow") + " are gone."})
+	}
+	// A figure's link adds a test to the filter, which must therefore be an expression.
+	narrowing := query
+	narrowing.Filter = search.Expression()
+	list := func(filters ...string) string { return narrowing.Narrowed(report, filters...) }
+	return httpx.HTML(w, r, http.StatusOK, templates.HistoryStatistics(shell, query, report, list))
+}
+
+func (p *Pages) historySubscriberPage(w http.ResponseWriter, r *http.Request) error {
+	key, _ := url.PathUnescape(chi.URLParam(r, "key")) // a malformed key names nobody
+	query, err := web.ParseHistoryQuery(r.URL.Query())
+	if err != nil {
+		return httpx.Errorf(http.StatusBadRequest, "%v", err)
+	}
+	found, err := p.History.Subscriber(r.Context(), key)
+	if err != nil && !errors.As(err, new(*dissect.FilterError)) {
+		return err
+	} else if err != nil || len(found.Flows) == 0 {
+		return httpx.Errorf(http.StatusNotFound, "the history has no flow of that subscriber")
+	}
+	view := templates.PastOfSubscriber{
+		Key: key, Profile: &found.Profile, Total: len(found.Flows), More: found.More,
+		Latest: p.Captures.DescribeFlows(found.Flows[:min(len(found.Flows), templates.PageRows)]...),
+		Source: func(place int) (string, time.Time) {
+			return found.Flows[place-1].URL(), found.Flows[place-1].Head().Start
+		},
+	}
+	return httpx.HTML(w, r, http.StatusOK, templates.HistorySubscriber(p.historyShell("Subscriber "+key), query, view))
+}
