@@ -15,10 +15,7 @@ startNodes();
 startTables();
 startPanes();
 startFilterBar();
-<<<<<<< HEAD
 startColumns();
-=======
 startHistory();
->>>>>>> 495e998 (Keep a history of the flows of all captures)
 startInspector();
 startWorkbench();

@@ -134,11 +134,7 @@ func shell(s web.Shell, class string) templ.Component {
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
-<<<<<<< HEAD
-		for _, sheet := range []string{"theme", "base", "ladder", "workbench", "columns", "detail", "compare", "menus"} {
-=======
-		for _, sheet := range []string{"theme", "base", "ladder", "workbench", "detail", "compare", "history", "menus"} {
->>>>>>> 495e998 (Keep a history of the flows of all captures)
+		for _, sheet := range []string{"theme", "base", "ladder", "workbench", "columns", "detail", "compare", "history", "menus"} {
 			templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 10, "<link rel=\"stylesheet\" href=\"")
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
