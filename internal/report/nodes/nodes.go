@@ -13,7 +13,10 @@ import (
 )
 
 // The most names, and the most characters in one.
-const MaxEntries, MaxNameLength = 20_000, 60
+const (
+	MaxEntries    = 20_000
+	MaxNameLength = 60
+)
 
 // Entry gives a name to an address, or to all that begin with a prefix.
 type Entry struct {
