@@ -30,10 +30,28 @@ func failure(t *correlate.Transaction) (Endpoint, int) {
 		return senderOf(t, barredAt(t)), int(barredAt(t))
 	case refusedByCause(t), t.Outcome > correlate.Open && t.Reason != nil:
 		return senderOf(t, t.ReasonFrame), int(t.ReasonFrame)
+	case t.Outcome == correlate.LeftUnanswered && t.Interface == model.SMPP:
+		return owedAnswer(t), int(last)
 	case t.Outcome > correlate.Open:
 		return senderOf(t, last), int(last)
 	}
 	return Endpoint{}, 0
+}
+
+// owedAnswer gives the node whose turn it was when a dialogue on SMPP ended unanswered. Its peer only gave up waiting.
+func owedAnswer(t *correlate.Transaction) Endpoint {
+	var latest uint32
+	for i := range t.Operations {
+		o := &t.Operations[i]
+		if o.Answer == correlate.Result && o.Type != nil && o.Type.Invoker == model.ByMS {
+			return senderOf(t, o.Reply.Frame) // it had the last word without waiting for the subscriber
+		}
+		latest = max(latest, o.Invoke.Frame, o.Reply.Frame)
+	}
+	if senderOf(t, latest) == endpoint(t.From) {
+		return endpoint(t.To)
+	}
+	return endpoint(t.From)
 }
 
 // overdue tells whether a request's timer has run out.

@@ -11,6 +11,7 @@ import (
 	"starhash/dissect/internal/proto/l3"
 	"starhash/dissect/internal/proto/link"
 	"starhash/dissect/internal/proto/radio"
+	"starhash/dissect/internal/proto/smpp"
 	"starhash/dissect/internal/proto/ss7"
 )
 
@@ -19,6 +20,7 @@ var families = []func(*decode.Registry){
 	radio.Register,
 	ipa.Register,
 	ss7.Register,
+	smpp.Register,
 	l3.Register,
 	component.Register,
 	link.Register,

@@ -99,6 +99,7 @@ var roleRanks = sync.OnceValue(func() map[string]int {
 	}
 	// These roles are no interface's usual ends.
 	ranks["SGSN"], ranks["node"], ranks["EUSE"] = ranks["MSC"]-2, ranks["HLR"]-5, ranks["HLR"]+8
+	ranks["gsmSCF"] = ranks["HLR"] + 7
 	return ranks
 })
 

@@ -6,8 +6,13 @@ type Meaning struct {
 	Phrase, Reason string
 }
 
-// ErrorMeaning explains an error, given by its ASN.1 identifier.
-func ErrorMeaning(name string) Meaning { return errorMeanings[name] }
+// ErrorMeaning explains an error, given by its ASN.1 identifier or as a status such as "http-409".
+func ErrorMeaning(name string) Meaning {
+	if known, ok := errorMeanings[name]; ok {
+		return known
+	}
+	return statusMeaning(name)
+}
 
 // ProblemMeaning explains the problem of a reject (GSM 04.80 3.6.7).
 func ProblemMeaning(name string) Meaning { return problemMeanings[name] }

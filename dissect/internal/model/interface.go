@@ -51,6 +51,9 @@ var (
 	MAP = AddInterface(Interface{
 		Name: "map", Label: "MAP", Depth: 50, Roles: [2]Role{MSC, HLR}, Encoding: ber, Dialogues: true,
 	})
+	SMPP = AddInterface(Interface{
+		Name: "smpp", Label: "SMPP", Depth: 70, Roles: [2]Role{Gateway, Application}, TCPPorts: []uint16{2775}, Encoding: "SMPP", Generation: 1,
+	})
 )
 
 var interfaces []*Interface

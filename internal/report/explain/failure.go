@@ -122,6 +122,10 @@ func (f *Failure) sentence(flow Flow) string {
 		return who + " rejected it" + explained(service.ProblemMeaning(c.Name).Phrase, c.Name)
 	case c != nil:
 		return who + " refused" + f.errorWords()
+	case f.superseded():
+		return "the subscriber dialled again before it had ended"
+	case m.Cause != nil && m.Cause.Protocol == "smpp":
+		return who + " refused to take the answer" + explained(service.ErrorMeaning(m.Cause.Name).Phrase, m.Cause.Name)
 	case strings.HasSuffix(m.Name, " REJECT"):
 		return who + " refused" + cause
 	case m.Name == "TC-ABORT":

@@ -31,6 +31,8 @@ func reasons(flow Flow, f *Failure) []string {
 		all = append(all, cmp.Or(mappedCause(m), causeReason(f.Leg, m.Cause)))
 	case m.Name == "TC-ABORT":
 		all = append(all, causeMeanings["dialogue"][anyCause])
+	case f.superseded():
+		all = append(all, supersededReason)
 	case f.Leg.Outcome == "unanswered":
 		all = append(all, "A side released the transaction while an answer was due: the subscriber cancelled, a timer ran out, or the sender did not wait.")
 	}
@@ -53,6 +55,8 @@ func causeReason(leg *Leg, cause *dissect.Cause) string {
 	switch {
 	case cause.Protocol == "cc" && cause.Value == facilityRejected && leg.Kind == "call":
 		return "The network refused a supplementary service that the call asked for."
+	case cause.Protocol == "smpp":
+		return service.ErrorMeaning(cause.Name).Reason
 	case cause.Protocol == "dialogue":
 		return cmp.Or(abortReasons[cause.Diagnostic], abortReasons[cause.Name], causeMeanings["dialogue"][anyCause])
 	}

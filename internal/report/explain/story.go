@@ -45,6 +45,9 @@ func Tell(flow Flow, leg *Leg) Story {
 	default:
 		sentences = append(sentences, opening(leg, operations))
 	}
+	if delay := flow.longestDelay(failure); delay != "" {
+		sentences = append(sentences, delay)
+	}
 	switch {
 	case failure != nil:
 		sentences = append(sentences, failure.sentence(flow))
