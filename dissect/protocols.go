@@ -13,6 +13,7 @@ import (
 	"starhash/dissect/internal/proto/radio"
 	"starhash/dissect/internal/proto/smpp"
 	"starhash/dissect/internal/proto/ss7"
+	"starhash/dissect/internal/proto/xcap"
 )
 
 // families lists every protocol package. Where two claim the same payload, the earlier wins.
@@ -21,6 +22,7 @@ var families = []func(*decode.Registry){
 	ipa.Register,
 	ss7.Register,
 	smpp.Register,
+	xcap.Register,
 	l3.Register,
 	component.Register,
 	link.Register,

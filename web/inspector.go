@@ -34,7 +34,7 @@ type Inspector struct {
 
 // Unfolded tells whether a layer starts out open: the upper layers do, and any with a finding.
 func (in *Inspector) Unfolded(layer *dissect.Node) bool {
-	upper := []string{"gsm_a.dtap", "gsm_map", "gsup", "tcap"}
+	upper := []string{"gsm_a.dtap", "gsm_map", "gsup", "tcap", "http", "xcap", "smpp"}
 	return layer == in.Tree[len(in.Tree)-1] || slices.Contains(upper, layer.Field) || hasFinding(layer)
 }
 

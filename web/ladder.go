@@ -231,9 +231,12 @@ func (l *Ladder) Arrow(r *Rung) string {
 
 func label(m *dissect.Message) string {
 	parts := []string{m.Name}
+	isHTTP := slices.ContainsFunc(m.Tree, func(layer *dissect.Node) bool { return layer.Field == "http" })
 	for _, c := range m.Components[:min(len(m.Components), 4)] {
 		content := cmp.Or(c.MMI, c.Text)
 		switch {
+		case content == "" && isHTTP:
+			continue // the method or the status says it
 		case c.Type == "returnError" || c.Type == "reject":
 			content = strings.ToLower(strings.TrimPrefix(c.Type, "return")) + " " + c.Name
 		case content == "" && c.Type == "invoke":

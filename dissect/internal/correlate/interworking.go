@@ -14,8 +14,8 @@ func (c *Correlator) checkInterworking(t *Transaction) {
 	}
 	var inner *Transaction
 	for _, leg := range t.Legs {
-		if leg.Interface.Depth > model.MAP.Depth {
-			continue // what happens behind the HLR does not bind the MSC
+		if leg.Interface.Depth > model.MAP.Depth || leg.Interface == model.Ut {
+			continue // what happens behind the HLR or beside it does not bind the MSC
 		}
 		if inner == nil || leg.Interface.Depth > inner.Interface.Depth || leg.Interface == inner.Interface && (inner.Outcome == Aborted && leg.From == inner.From || leg.To.Role == model.MSC) {
 			inner = leg

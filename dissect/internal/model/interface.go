@@ -51,6 +51,9 @@ var (
 	MAP = AddInterface(Interface{
 		Name: "map", Label: "MAP", Depth: 50, Roles: [2]Role{MSC, HLR}, Encoding: ber, Dialogues: true,
 	})
+	Ut = AddInterface(Interface{
+		Name: "ut", Label: "Ut", Depth: 42, Roles: [2]Role{MS, XCAPServer}, Encoding: "XCAP", Access: "IMS", Generation: 1,
+	})
 	SMPP = AddInterface(Interface{
 		Name: "smpp", Label: "SMPP", Depth: 70, Roles: [2]Role{Gateway, Application}, TCPPorts: []uint16{2775}, Encoding: "SMPP", Generation: 1,
 	})

@@ -61,7 +61,7 @@ func (leg *Leg) failure() *Failure {
 	for i := range leg.Messages {
 		m := &leg.Messages[i]
 		at := slices.IndexFunc(m.Components, func(c dissect.Component) bool { return c.Type == "returnError" || c.Type == "reject" })
-		if at >= 0 {
+		if at >= 0 && !leg.triedAgain(i) {
 			return &Failure{Leg: leg, Message: m, Component: &m.Components[at]}
 		}
 		if m.Name == "TC-ABORT" || m.Name == "SS Error" || m.Name == "HOLD REJECT" || m.Name == "RETRIEVE REJECT" ||
@@ -122,6 +122,8 @@ func (f *Failure) sentence(flow Flow) string {
 		return who + " rejected it" + explained(service.ProblemMeaning(c.Name).Phrase, c.Name)
 	case c != nil:
 		return who + " refused" + f.errorWords()
+	case m.Cause != nil && m.Cause.Protocol == "tcp":
+		return who + " ended the connection before there was a response"
 	case f.superseded():
 		return "the subscriber dialled again before it had ended"
 	case m.Cause != nil && m.Cause.Protocol == "smpp":

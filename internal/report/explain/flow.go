@@ -121,7 +121,7 @@ func (leg *Leg) Exchanges() []Exchange {
 	}
 	var all []Exchange
 	for _, o := range leg.Operations[:min(len(leg.Operations), MostMessages)] {
-		all = append(all, Exchange{o, locate(o.InvokeFrame, o.InvokeID, true), locate(o.AnswerFrame, o.InvokeID, false)})
+		all = append(all, Exchange{o, locate(leg.lastTry(o.InvokeFrame), o.InvokeID, true), locate(o.AnswerFrame, o.InvokeID, false)})
 	}
 	return all
 }

@@ -27,6 +27,7 @@ var causeMeanings = map[string]map[int]string{
 		4:        "The peer has no room for another dialogue.",
 		anyCause: "The peer's TCAP could not parse the transaction portion.",
 	},
+	"tcp":      {anyCause: "The server or a proxy failed or timed out, a firewall cut the connection, or the phone gave up. Whether a change took effect cannot be told."},
 	"dialogue": {anyCause: "The peer refused or gave up the dialogue, usually because it does not support the application context's version, or because a timer ran out."},
 	"sccp":     {anyCause: "SCCP could not deliver the message: check the global title translation, and that the subsystem is in service."},
 }

@@ -47,6 +47,9 @@ func children(n *dissect.Node) []*dissect.Node {
 func (s State) Learn(e *explain.Exchange) {
 	argument, result := e.Argument(), e.Result()
 	asked, failed := scope{basic: AnyGroup}.narrowed(argument), e.Outcome == "error" || e.Outcome == "reject"
+	if s.learnSettings(e) {
+		return
+	}
 	switch e.Name {
 	case "notifySS":
 		if asked.code.Service().Members == nil {
