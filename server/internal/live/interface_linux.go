@@ -77,6 +77,7 @@ func dropOutgoing(handle *pcapgo.EthernetHandle) error {
 
 func (r *Recorder) sniff(source *Source, handle *pcapgo.EthernetHandle, link capfile.Link) error {
 	ports := dissect.Options{DecodeAs: r.DecodeAs}.Ports()
+	var servers xcapServers
 	for r.ctx.Err() == nil {
 		data, info, err := handle.ZeroCopyReadPacketData()
 		if err != nil && (strings.Contains(err.Error(), syscall.EINTR.Error()) || strings.Contains(err.Error(), syscall.ENETDOWN.Error())) {
@@ -84,7 +85,7 @@ func (r *Recorder) sniff(source *Source, handle *pcapgo.EthernetHandle, link cap
 		} else if err != nil {
 			return err
 		}
-		if isSignalling(data, link, ports) {
+		if isSignalling(data, link, ports) || servers.keep(data, link) {
 			source.add(capfile.Packet{Time: info.Timestamp.UnixNano(), Link: link, Probe: source.Name, Length: info.Length, Data: data}, false)
 		}
 	}
@@ -95,13 +96,7 @@ func (r *Recorder) sniff(source *Source, handle *pcapgo.EthernetHandle, link cap
 func isSignalling(b []byte, link capfile.Link, ports []uint16) bool {
 	const tcp, udp, gre, ipv6Fragment, sctp = 6, 17, 47, 44, 132
 	if link == capfile.LinkEthernet {
-		for b = b[min(12, len(b)):]; len(b) >= 4 && (b[0] == 0x81 || b[0] == 0x88 && b[1] == 0xa8); {
-			b = b[4:] // a VLAN tag
-		}
-		if len(b) < 2 || string(b[:2]) != "\x08\x00" && string(b[:2]) != "\x86\xdd" {
-			return false
-		}
-		b = b[2:]
+		b = ipPacket(b)
 	}
 	var protocol byte
 	switch {

@@ -9,6 +9,9 @@ import (
 
 	"golang.org/x/sys/unix"
 
+	"starhash/internal/capture/capfile"
+	"starhash/internal/capture/packet"
+	"starhash/internal/synth"
 	"starhash/server/internal/sandbox"
 )
 
@@ -49,5 +52,27 @@ func TestMulticastAndInterfaceCaptureTakeOnlyTheirOwn(t *testing.T) {
 	await(t, r, func(s Status) bool { return s.Sources[0].Packets >= 1 && s.Sources[1].Packets >= 3 })
 	if sources := r.Status().Sources; sources[0].Packets != 1 || sources[1].Packets != 3 {
 		t.Errorf("want 1 datagram from the group and 3 from the interface: %+v", sources)
+	}
+}
+
+func TestInterfaceCaptureFindsUtOnAnyPort(t *testing.T) {
+	t.Parallel()
+	var servers xcapServers
+	web, ut := synth.Route(1, 2, 80, true), synth.Route(1, 2, 8181, true)
+	for i, c := range []struct {
+		route   packet.Route
+		payload string
+		kept    bool
+	}{
+		{web, "GET /help?about=/simservs.ngn.etsi.org/users/ HTTP/1.1\r\n", false},
+		{ut.Reverse(), "HTTP/1.1 200 OK\r\n", false},
+		{ut, "GET " + synth.XCAPPath("+49", "") + " HTTP/1.1\r\n", true},
+		{ut.Reverse(), "HTTP/1.1 200 OK\r\n", true},
+		{synth.Route(3, 2, 8181, true), "", true},
+		{web.Reverse(), "HTTP/1.1 200 OK\r\n", false},
+	} {
+		if kept := servers.keep(c.route.AppendTCP(nil, 1, 1, []byte(c.payload)), capfile.LinkRaw); kept != c.kept {
+			t.Errorf("packet %d: kept is %v", i, kept)
+		}
 	}
 }
