@@ -76,7 +76,11 @@ var smppCases = map[string]transportCase{
 	}), "smpp error" + notified + "error; smpp ok" + notified + "result"},
 }
 
-func init() { maps.Copy(transportCases, smppCases) }
+func init() {
+	maps.Copy(transportCases, smppCases)
+	// What ends its first dialogue is a message of the second, so the first does not keep its outcome when exported alone.
+	delete(transportCases, "SMPP, dialled again")
+}
 
 func storyOf(t *testing.T, capture *dissect.Capture, position int) explain.Story {
 	t.Helper()

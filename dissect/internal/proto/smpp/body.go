@@ -124,7 +124,7 @@ func (p *pdu) readBody(cx *decode.Context) {
 			return
 		}
 		for _, def := range defs {
-			cx.Add(def, value)
+			cx.AddAny(def, value)
 		}
 		if defs[0].Privacy == field.NumberText && cx.Wants(field.Opaque) && !isNumber(value) {
 			cx.Add(field.Opaque, value) // two aliases must stay two subscribers
