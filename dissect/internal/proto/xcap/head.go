@@ -111,6 +111,7 @@ var headers = slices.Concat(credentials, []*field.Def{
 // Of the other headers, the mask keeps these names. Entity tags stay comparable, since a stale one explains 412.
 var (
 	tagHeaders  = []string{"ETag", "If-Match", "If-None-Match"}
+	tagMark     = field.ForMaskOnly("quotes of an entity tag", field.Words)
 	headerNames = field.ForMaskOnly("HTTP header name", field.Words).Knowing(tagHeaders...).
 			Knowing("X-3GPP-Intended-Identity X-3GPP-Asserted-Identity Authentication-Info Expect Retry-After")
 )
@@ -162,7 +163,8 @@ func showHeaders(cx *decode.Context, head *mime.Head, other *field.Def) {
 			cx.Add(other, mime.Trim(h.Line))
 			cx.Add(headerNames, h.Name)
 			if slices.ContainsFunc(tagHeaders, func(name string) bool { return mime.Is(h.Name, name) }) {
-				cx.AddAny(field.Opaque, bytes.Trim(h.Value, `"`))
+				cx.AddAny(tagMark, h.Value)
+				cx.AddAny(field.Opaque, mime.Unquote(h.Value))
 			}
 			continue
 		}
