@@ -94,7 +94,7 @@ var httpMeanings = map[uint64]Meaning{
 	405: {"The method is not allowed", "The server does not let this part of the document be changed in this way."},
 	407: {"Not authenticated at the proxy", "A proxy asked for credentials; the phone may be using the wrong access point."},
 	408: {"The request came too slowly", "The server gave up waiting for the rest of it; look for lost packets."},
-	409: {"The change is not accepted", "It would break the schema or a rule of the operator, as a forbidden number, a wrong barring password or a service that is not provisioned does."},
+	409: {"The change is not accepted", "Usual causes are a number that the operator forbids, a wrong barring password, a service that is not provisioned, or XML that does not fit the schema."},
 	412: {"The settings have changed since they were read", "The phone's ETag is stale. It should read the document again and repeat the change."},
 	413: {"The request is too large", "The body exceeds the server's limit."},
 	415: {"The content type is wrong", "The type must fit what the path selects: a document, an element or an attribute."},

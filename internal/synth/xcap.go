@@ -20,8 +20,9 @@ const (
 	homeDomain = "ims.mnc001.mcc001.3gppnetwork.org"
 	namespaces = ` xmlns="http://uri.etsi.org/ngn/params/xml/simservs/xcap" xmlns:cp="urn:ietf:params:xml:ns:common-policy"`
 
-	// Challenge and Credentials are the headers of digest authentication.
-	Challenge   = `WWW-Authenticate: Digest realm="3GPP-bootstrapping@xcap.example.net", nonce="5c1e77a0d2", qop="auth"`
+	// Challenge is the header that asks for digest authentication.
+	Challenge = `WWW-Authenticate: Digest realm="3GPP-bootstrapping@xcap.example.net", nonce="5c1e77a0d2", qop="auth"`
+	// Credentials answers it, and is a format that takes the path.
 	Credentials = `Authorization: Digest username="7be1c40d@bsf.example.net", nonce="5c1e77a0d2", uri="%s", response="0a4f61b3"`
 	// Chunked is a header that has HTTP write the body in chunks.
 	Chunked = "Transfer-Encoding: chunked"

@@ -65,7 +65,8 @@ func (f Flow) hopsUntil(failure *Failure) (hops []hop) {
 
 // waitsForSubscriber tells that a prompt has gone as far towards the phone as the capture shows. The time until the next message is the person's.
 func waitsForSubscriber(before, after hop) bool {
-	return isPrompt(before.Message) && !(isPrompt(after.Message) && after.leg != before.leg)
+	passedOn := isPrompt(after.Message) && after.leg != before.leg
+	return isPrompt(before.Message) && !passedOn
 }
 
 func isPrompt(m *dissect.Message) bool {

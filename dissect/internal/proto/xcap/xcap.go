@@ -91,9 +91,9 @@ func (d *Decoder) response(cx *decode.Context, b []byte) {
 		}
 	}
 	request := cx.DecideFrame(requestFrame, waiting.frame)
-	asked := unpackQuestion(cx.Decide(requestAsked, waiting.question.pack()))
+	asked := unpackQuestion(cx.Decide(requestAsked, waiting.pack()))
 	// Pasted text has no request before it, and is taken for Ut if it names XCAP's types.
-	if isPasted := cx.Frame == 0; request == 0 && !(isPasted && namesXCAP(b)) {
+	if isPastedUt := cx.Frame == 0 && namesXCAP(b); request == 0 && !isPastedUt {
 		d.showOther(cx, b, responseHeader)
 		return
 	}
