@@ -20,6 +20,7 @@ func Samples() []Sample {
 		{"multiparty.pcapng", "Multiparty calls", "Hold, conference, transfer, and calls refused by barring and a closed user group, on A."},
 		{"interworking.pcapng", "Broken interworking", "An MSC that changes components and mishandles aborts, between A and MAP."},
 		{"map.pcapng", "MAP through an STP", "A location update with subscriber data, and SS dialogues, each seen on both hops."},
+		{"volte.pcapng", "USSD on VoLTE", "Codes dialled in SIP, through a proxy and on to MAP: a menu, an error, and two kinds of silence."},
 		{"smpp.pcapng", "USSD applications", "Dialogues from MAP on to an application over SMPP: one slow, one refused, one never answered."},
 		{"ut.pcapng", "Settings on VoLTE", "Forwarding, waiting and barring over Ut, with digest retries, a wrong password and a lost connection."},
 	}

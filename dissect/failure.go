@@ -56,6 +56,9 @@ func owedAnswer(t *correlate.Transaction) Endpoint {
 
 // overdue tells whether a request's timer has run out.
 func overdue(t *correlate.Transaction) bool {
+	if t.Interface.FirstReaction > 0 && t.Outcome == correlate.LeftUnanswered {
+		return true // it is only asked of one that waits, and the protocol's own timer raises no finding
+	}
 	return slices.ContainsFunc(t.Findings, func(f correlate.Finding) bool { return f.Rule == rule.NoAnswer })
 }
 

@@ -119,6 +119,8 @@ type exposure struct {
 func secretOf(n *dissect.Node) []byte {
 	switch {
 	case n.Hex == nil:
+	case n.Field == "e212.imsi" && string(*n.Hex) == n.Value: // written in characters
+		return (*n.Hex)[5:]
 	case strings.HasPrefix(n.Filter, "e212.imsi"):
 		return (*n.Hex)[4:] // after the network code
 	case strings.HasPrefix(n.Filter, "e164.msisdn"):
@@ -179,6 +181,10 @@ func exposures(tb testing.TB) (all []exposure) {
 			add(record(write), packed(dialled)[4:], packed(typed), packed(told)[3:])
 		}
 	}
+	add(record(func(n *Network) {
+		n.IMS(phone).Register()
+		n.IMS(phone).Converse(nil, dialled, "Word?", typed, told)
+	}), []byte("4821"), []byte("5550143388"), []byte("correct"), []byte("horse"), []byte(told[3:]))
 	return all
 }
 
@@ -205,7 +211,7 @@ func (e exposure) checkMutation(t *testing.T, place uint32, octet byte) {
 		for _, secret := range e.secrets {
 			for at := 0; at+window <= len(secret); at++ {
 				// Pseudonyms are mostly zeros, so runs of zeros prove nothing.
-				if part := secret[at : at+window]; !bytes.Contains(part, []byte{0, 0}) && bytes.Contains(masked.Data[ipHeader:], part) {
+				if part := secret[at : at+window]; !bytes.Contains(part, []byte{0, 0}) && !bytes.Contains(part, []byte("00")) && bytes.Contains(masked.Data[ipHeader:], part) {
 					t.Fatalf("with %02x at %d of %x,\n%x of the secret %x is in %x", octet, offset, p.Data, part, secret, masked.Data)
 				}
 			}

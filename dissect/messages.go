@@ -19,8 +19,12 @@ func (c *Capture) Messages(position, limit int) ([]Message, error) {
 	from, to := endpoint(t.From), endpoint(t.To)
 	c.lock.RUnlock()
 
-	messages, digests := []Message{}, []uint32{}
 	r := c.newReader(everyField())
+	if over.Proxy != model.SomeNode {
+		messages, err := r.proxiedMessages(sightings, findings, from, to, over.Proxy, limit)
+		return c.options.namer().messages(messages), err
+	}
+	messages, digests := []Message{}, []uint32{}
 	for _, sighting := range sightings {
 		if sighting.Role == correlate.Part {
 			continue
@@ -28,7 +32,7 @@ func (c *Capture) Messages(position, limit int) ([]Message, error) {
 		if sighting.Role == correlate.Whole && len(messages) == limit {
 			break
 		}
-		m, digest, err := r.message(sighting, findings)
+		m, seen, err := r.message(sighting, findings)
 		if err != nil {
 			return nil, err
 		}
@@ -36,11 +40,11 @@ func (c *Capture) Messages(position, limit int) ([]Message, error) {
 			if m.From, m.To = from, to; !sighting.Forward {
 				m.From, m.To = to, from
 			}
-			messages, digests = append(messages, m), append(digests, digest)
+			messages, digests = append(messages, m), append(digests, seen.Digest)
 			continue
 		}
 		for i := len(messages) - 1; i >= max(len(messages)-4, 0); i-- {
-			if digests[i] == digest && messages[i].Relay == nil {
+			if digests[i] == seen.Digest && messages[i].Relay == nil {
 				messages[i].Relay = &Relay{Endpoint{Role: string(model.STP)}, m.Frame, m.Time}
 				r.nameRelay(&messages[i], over)
 				break
@@ -66,8 +70,7 @@ func (r *reader) nameRelay(m *Message, over *model.Interface) {
 	}
 }
 
-func (r *reader) message(sighting correlate.Sighting, findings []Finding) (m Message, digest uint32, err error) {
-	var seen model.Message
+func (r *reader) message(sighting correlate.Sighting, findings []Finding) (m Message, seen model.Message, err error) {
 	r.OnMessage = func(delivered *model.Message) {
 		if r.Unit == sighting.Unit {
 			seen = *delivered
@@ -75,13 +78,13 @@ func (r *reader) message(sighting correlate.Sighting, findings []Finding) (m Mes
 		}
 	}
 	if err := r.decode(sighting.Frame); err != nil {
-		return m, 0, err
+		return m, seen, err
 	}
 	m = Message{Frame: int(sighting.Frame), Time: utc(r.Time), Name: seen.Name}
 	here := slices.DeleteFunc(slices.Clone(findings), func(f Finding) bool { return f.Frame != m.Frame })
 	var nodes []*Node
 	if !r.panics.guard(sighting.Frame, func() { _, nodes = buildTree(r.Items, here) }) {
-		return m, seen.Digest, nil
+		return m, seen, nil
 	}
 	for i, item := range r.Items {
 		if item.Depth == 0 && item.Unit == sighting.Unit {
@@ -92,5 +95,5 @@ func (r *reader) message(sighting correlate.Sighting, findings []Finding) (m Mes
 	if cause := seen.Cause; cause.Protocol != "" {
 		m.Cause = &Cause{cause.Protocol, cause.Value, cause.Name, cause.Diagnostic}
 	}
-	return m, seen.Digest, nil
+	return m, seen, nil
 }

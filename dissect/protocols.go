@@ -11,6 +11,7 @@ import (
 	"starhash/dissect/internal/proto/l3"
 	"starhash/dissect/internal/proto/link"
 	"starhash/dissect/internal/proto/radio"
+	"starhash/dissect/internal/proto/sip"
 	"starhash/dissect/internal/proto/smpp"
 	"starhash/dissect/internal/proto/ss7"
 	"starhash/dissect/internal/proto/xcap"
@@ -25,6 +26,7 @@ var families = []func(*decode.Registry){
 	xcap.Register,
 	l3.Register,
 	component.Register,
+	sip.Register,
 	link.Register,
 }
 

@@ -109,6 +109,8 @@ func rankOf(end dissect.Endpoint, leg *explain.Leg) int {
 	ranks, over := roleRanks(), explain.InterfaceOf(leg.Interface)
 	rank, known := ranks[end.Role]
 	switch {
+	case end.Role == "CSCF":
+		return ranks["MS"] + 1 + proxyPlace(end, leg)
 	case end.Role == "STP" && over.RadioSide:
 		return over.Depth - 5
 	case end.Role == "STP" && (leg.From.Role == "gsmSCF" || leg.To.Role == "gsmSCF"):
@@ -127,6 +129,27 @@ func rankOf(end dissect.Endpoint, leg *explain.Leg) int {
 		rank += 2
 	}
 	return rank
+}
+
+// proxyPlace counts a leg's proxies from the phone on. Its first request passes them in order.
+func proxyPlace(proxy dissect.Endpoint, leg *explain.Leg) int {
+	const mostPlaces = 20
+	var proxies []dissect.Endpoint
+	for _, m := range leg.Messages {
+		passed := []dissect.Endpoint{m.From, m.To}
+		if m.Relay != nil {
+			passed = slices.Insert(passed, 1, m.Relay.Via)
+		}
+		for _, node := range passed {
+			if node.Role == proxy.Role && !slices.Contains(proxies, node) {
+				proxies = append(proxies, node)
+			}
+		}
+	}
+	if leg.Initiator != "ms" {
+		slices.Reverse(proxies)
+	}
+	return min(slices.Index(proxies, proxy), mostPlaces)
 }
 
 // NewLadder lays a flow out.

@@ -19,11 +19,14 @@ const (
 // Layers lists the layers that Decode can start at.
 func Layers() []string { return append(dissect.Layers(), layerParameter, layerUSSD) }
 
-// Decode reads one pasted message: a modem's CUSD line, or bytes in any form that Hex takes.
+// Decode reads one pasted message: SIP or HTTP as text, a modem's CUSD line, or bytes in any form that Hex takes.
 // If layer is empty, the one of Layers that fits best is used.
 func Decode(text, layer string) (*dissect.Decoded, error) {
 	if layer != "" && !slices.Contains(Layers(), layer) {
 		return nil, fmt.Errorf("no layer is named %q; choose one of %s", layer, strings.Join(Layers(), ", "))
+	}
+	if len(text) <= MaxLength && IsWritten(text) {
+		return dissect.Decode(writtenBytes(text), layer)
 	}
 	if len(text) <= MaxLength && isModemLine(text) {
 		if layer != "" && layer != layerUSSD {

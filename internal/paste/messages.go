@@ -23,7 +23,7 @@ type Message struct {
 	Err     error
 }
 
-// Messages decodes each message of a stream. A message is one line, unless it is a dump with offsets,
+// Messages decodes each message of a stream. A message is one line, unless it is SIP or HTTP, a dump with offsets,
 // a literal or modem string that is closed on a later line, or hex that is only whole with the lines after it.
 //
 // If visit fails, Messages returns at once, and one more read from r may still be in progress.
@@ -39,7 +39,10 @@ func Messages(r io.Reader, layer string, visit func(Message) error) error {
 			lines.take(1)
 			continue
 		}
-		message, count := Message{Line: lines.taken + 1}, max(dumpLength(lines), literalLength(lines), 1)
+		message, count := Message{Line: lines.taken + 1}, writtenLength(lines)
+		if count == 0 {
+			count = max(dumpLength(lines), literalLength(lines), 1)
+		}
 		message.Decoded, message.Err = Decode(lines.joined(count), layer)
 		if count == 1 && !isWhole(message.Decoded) {
 			if decoded, wrapped := decodeWrapped(lines, layer); decoded != nil {

@@ -5,13 +5,15 @@ import (
 	"strings"
 )
 
-// statusMeaning explains an error that stands for a status of SMPP or HTTP, such as "smpp-0x00000058".
+// statusMeaning explains an error that stands for a status of SIP, SMPP or HTTP, such as "smpp-0x00000058".
 func statusMeaning(name string) Meaning {
 	protocol, number, _ := strings.Cut(name, "-")
 	status, err := strconv.ParseUint(number, 0, 32)
 	switch {
 	case err != nil:
 		return Meaning{}
+	case protocol == "sip":
+		return sipMeaning(status)
 	case protocol == "smpp":
 		return smppMeaning(status)
 	case protocol == "http":

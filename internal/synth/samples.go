@@ -61,7 +61,8 @@ var telephony = Octet(0x83, 0x11)
 var Samples = map[string]func(*Network){
 	"ussd-menus.pcapng": ussdMenus, "passwords.pcapng": passwords, "multiparty.pcapng": multiparty,
 	"interworking.pcapng": interworking, "map.pcapng": throughSTP,
-	"smpp.pcapng": applications, "ut.pcapng": settings,
+	"volte.pcapng": volte,
+	"smpp.pcapng":  applications, "ut.pcapng": settings,
 }
 
 func ussdMenus(n *Network) {

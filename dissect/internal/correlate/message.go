@@ -10,7 +10,10 @@ import (
 func (c *Correlator) message(m *event) {
 	if m.Relayed {
 		for t := m.link.newest; t != nil; t = t.state.sibling {
-			if slices.Contains(t.state.digests[:], m.Digest) {
+			if proxied := t.Interface.Proxy != model.SomeNode; proxied || slices.Contains(t.state.digests[:], m.Digest) {
+				if proxied {
+					c.followProxy(t, m)
+				}
 				c.sight(t, Relayed, m.FromOriginator || !t.Interface.RadioSide && m.Side == t.state.initiator)
 				if m.Side != model.UnknownSide && m.Digest == t.state.digests[0] {
 					t.noteReceiver(m, m.Side)

@@ -145,7 +145,11 @@ func (c *Correlator) checkWatch(r reference) {
 	if r.gone() || !r.Ongoing() {
 		return
 	}
-	s := r.state
+	s, reactionDue := r.state, r.reactionDue()
+	if reactionDue != 0 && s.source.now > reactionDue {
+		c.giveUp(r.Transaction)
+		return
+	}
 	if c.checkSilence(r.Transaction) {
 		c.conclude(r.Transaction)
 	}
@@ -155,6 +159,9 @@ func (c *Correlator) checkWatch(r reference) {
 		next := now + max(shortestTimer/2, (now-s.progress.own)/4)
 		if o := r.awaited(); o.Type != nil && s.progress.own+int64(o.Type.Timer) >= now {
 			next = min(next, s.progress.own+int64(o.Type.Timer)+1)
+		}
+		if reactionDue != 0 {
+			next = min(next, reactionDue+1)
 		}
 		heap.Push(&s.source.due, watch{next, r})
 	}

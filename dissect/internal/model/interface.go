@@ -3,6 +3,8 @@
 // bytes and no encoding, so that any protocol can be mapped onto it.
 package model
 
+import "time"
+
 // Interface is a link between two kinds of node. Its row in Interfaces is all
 // that flows, ladders, sentences and live capture know of it.
 type Interface struct {
@@ -14,6 +16,10 @@ type Interface struct {
 	Roles [2]Role
 	// Beyond, if set, is the node that Roles[1] may pass messages on to. Otherwise a message that is seen twice has crossed an STP.
 	Beyond Role
+	// Proxy, if set, is the role of the nodes that may stand between the two ends, and answer by themselves.
+	Proxy Role
+	// FirstReaction, if not 0, is how long an initiator waits for any message of the peer before it gives up.
+	FirstReaction time.Duration
 	// UDPPorts and TCPPorts are its default ports. SCTP needs none, since it names its payload.
 	UDPPorts, TCPPorts []uint16
 	// Encoding names how it writes parameters. Two legs are compared octet by octet only if theirs is the same.
@@ -44,6 +50,11 @@ var (
 	A = AddInterface(Interface{
 		Name: "a", Label: "A", Depth: 30, Roles: [2]Role{BSC, MSC}, TCPPorts: []uint16{5000}, Encoding: ber, RadioSide: true,
 		Access: "GERAN",
+	})
+	// The time is timer B of RFC 3261 17.1.1.2.
+	IMS = AddInterface(Interface{
+		Name: "ims", Label: "IMS", Depth: 28, Roles: [2]Role{MS, IMSCore}, Proxy: CSCF, FirstReaction: 32 * time.Second,
+		UDPPorts: []uint16{5060}, TCPPorts: []uint16{5060}, Encoding: "USSD in XML", Access: "IMS", Generation: 1,
 	})
 	GSUP = AddInterface(Interface{
 		Name: "gsup", Label: "GSUP", Depth: 40, Roles: [2]Role{MSC, HLR}, Beyond: EUSE, TCPPorts: []uint16{4222}, Encoding: ber,

@@ -77,6 +77,8 @@ type Message struct {
 	// Conn is nil outside the first pass.
 	Conn *Conn
 	Name string
+	// Resent tells that a Relayed message was seen on this very hop before.
+	Resent bool
 	Envelope
 	Components []Component
 	Cause      Cause

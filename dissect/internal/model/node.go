@@ -19,7 +19,11 @@ const (
 	STP      Role = "STP"
 	HLR      Role = "HLR"
 	// EUSE is Osmocom's external USSD server.
-	EUSE   Role = "EUSE"
+	EUSE Role = "EUSE"
+	// IMSCore is the furthest node of IMS that the capture shows, and a CSCF a proxy before it.
+	CSCF    Role = "CSCF"
+	IMSCore Role = "IMS"
+
 	SGSN   Role = "SGSN"
 	GGSN   Role = "GGSN"
 	GMLC   Role = "GMLC"

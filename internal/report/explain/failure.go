@@ -43,6 +43,9 @@ func (f Flow) Failure() (first *Failure) {
 func (leg *Leg) waits() bool { return !leg.WaitingSince.IsZero() }
 
 func (leg *Leg) silence() *Failure {
+	if leg.timedOutInIMS() {
+		return &Failure{Leg: leg, Message: &leg.Messages[0], Silent: true}
+	}
 	if !leg.waits() || leg.Outcome == "open" || !slices.ContainsFunc(leg.Findings, func(f dissect.Finding) bool { return f.Rule == "no-answer" }) {
 		return nil
 	}
@@ -70,7 +73,7 @@ func (leg *Leg) failure() *Failure {
 		}
 	}
 	if last := len(leg.Messages) - 1; leg.Outcome == "unanswered" && leg.silence() == nil && last >= 0 && last < MostMessages-1 {
-		return &Failure{Leg: leg, Message: &leg.Messages[last]}
+		return &Failure{Leg: leg, Message: leg.ending()}
 	}
 	return nil
 }

@@ -41,6 +41,8 @@ func Who(leg *Leg, m *dissect.Message) string {
 		return "the phone"
 	case radio:
 		return "the network"
+	case leg.Interface == "ims":
+		return nodeWords(authorInIMS(leg, m))
 	}
 	return nodeWords(m.From)
 }

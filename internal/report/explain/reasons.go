@@ -21,6 +21,8 @@ func reasons(flow Flow, f *Failure) []string {
 	var all []string
 	m, c := f.Message, f.Component
 	switch {
+	case f.Silent && f.Leg.timedOutInIMS():
+		all = append(all, timedOutReason)
 	case f.Silent:
 		all = append(all, silenceReason(f))
 	case c != nil && c.Type == "reject":

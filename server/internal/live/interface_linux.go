@@ -1,6 +1,7 @@
 package live
 
 import (
+	"bytes"
 	"encoding/binary"
 	"fmt"
 	"net"
@@ -14,6 +15,7 @@ import (
 
 	"starhash/dissect"
 	"starhash/internal/capture/capfile"
+	"starhash/internal/capture/packet"
 )
 
 // Sniff records the signalling on a network interface.
@@ -94,7 +96,7 @@ func (r *Recorder) sniff(source *Source, handle *pcapgo.EthernetHandle, link cap
 
 // isSignalling reports whether a packet may be signalling. Other traffic, such as the dashboard's own, is not recorded.
 func isSignalling(b []byte, link capfile.Link, ports []uint16) bool {
-	const tcp, udp, gre, ipv6Fragment, sctp = 6, 17, 47, 44, 132
+	const tcp, udp, gre, esp, ipv6Fragment, sctp = 6, 17, 47, 50, 44, 132
 	if link == capfile.LinkEthernet {
 		b = ipPacket(b)
 	}
@@ -108,7 +110,18 @@ func isSignalling(b []byte, link capfile.Link, ports []uint16) bool {
 		protocol, b = b[6], b[40:]
 	}
 	if protocol != tcp && protocol != udp {
-		return protocol == sctp || protocol == gre || protocol == ipv6Fragment
+		return protocol == sctp || protocol == gre || protocol == esp || protocol == ipv6Fragment
+	}
+	const udpHeaderSize = 8
+	if protocol == udp && len(b) > udpHeaderSize {
+		payload := b[udpHeaderSize:]
+		if binary.BigEndian.Uint16(b[2:]) == packet.GTPPort && packet.IsGTP(payload) {
+			// The tunnel carries all that a phone sends, so it is what is inside that counts.
+			return isSignalling(payload[min(packet.GTPHeaderSize(payload), len(payload)):], capfile.LinkRaw, ports)
+		}
+		if line, _, _ := bytes.Cut(payload, []byte("\r\n")); bytes.HasPrefix(line, []byte("SIP/2.0 ")) || bytes.HasSuffix(line, []byte(" SIP/2.0")) {
+			return true
+		}
 	}
 	looksLikeGSMTAP := protocol == udp && len(b) > 24 && b[8] == 2 && b[9] == 4
 	return looksLikeGSMTAP || len(b) >= 4 && (slices.Contains(ports, binary.BigEndian.Uint16(b)) || slices.Contains(ports, binary.BigEndian.Uint16(b[2:])))

@@ -28,7 +28,7 @@ func (p *Pages) decodePage(w http.ResponseWriter, r *http.Request) error {
 	if err == nil && r.Method == http.MethodPost {
 		// Text that is more than bytes, such as a modem's line, goes into the link as it is.
 		linked := text
-		if data, err := paste.Hex(text); err == nil && !strings.Contains(strings.ToUpper(text), "CUSD") {
+		if data, err := paste.Hex(text); err == nil && !paste.IsWritten(text) && !strings.Contains(strings.ToUpper(text), "CUSD") {
 			linked = hex.EncodeToString(data)
 		}
 		if len(url.QueryEscape(linked)) <= 2*maxLinked {

@@ -23,7 +23,8 @@ import (
 type storedFinding struct {
 	Interface string          `json:"interface"`
 	Finding   dissect.Finding `json:"finding"`
-	// Waited is set on the finding no-answer, if the answer never came.
+	// Waited is set on the finding no-answer, if the answer never came. Where a
+	// protocol's own timer ended the wait, there is no finding, and Finding has only a Frame.
 	Waited time.Duration `json:"waited,omitempty"`
 }
 
@@ -46,6 +47,9 @@ func TakeSnapshot(ctx context.Context, c collection.Capture, t *dissect.Transact
 				stored.Waited = leg.Waited
 			}
 			findings = append(findings, stored)
+		}
+		if leg.Outcome == "unanswered" && leg.Waited > 0 && leg.Interface == "ims" {
+			findings = append(findings, storedFinding{leg.Interface, dissect.Finding{Frame: leg.Frames[0]}, leg.Waited})
 		}
 	}
 	return isolate(ctx, c.Capture, positions, findings, store.Snapshot{Mask: options.mask(), DecodeAs: c.Stored.DecodeAs})
@@ -143,8 +147,11 @@ func restoreVerdicts(flow explain.Flow, findings []storedFinding) {
 		leg.Findings = nil
 		var waited time.Duration
 		for _, f := range findings {
-			if f.Interface == leg.Interface {
-				leg.Findings, waited = append(leg.Findings, f.Finding), max(waited, f.Waited)
+			if f.Interface != leg.Interface {
+				continue
+			}
+			if waited = max(waited, f.Waited); f.Finding.Rule != "" {
+				leg.Findings = append(leg.Findings, f.Finding)
 			}
 		}
 		switch {

@@ -50,7 +50,6 @@ var (
 			Described(func(*field.Item) string { return "[quoted in an ICMP error]" })
 	greLayer    = field.Protocol("gre", "GRE")
 	erspanLayer = field.Protocol("erspan", "ERSPAN")
-	espLayer    = field.Protocol("esp", "IPsec (encrypted)")
 	otherIP     = field.Protocol("other_transport", "Other IP protocol")
 )
 
@@ -177,7 +176,7 @@ func (d *Decoder) transport(cx *decode.Context, protocol layers.IPProtocol, b []
 	case layers.IPProtocolGRE:
 		d.gre(cx, b)
 	case layers.IPProtocolESP:
-		undecoded(cx, espLayer, b)
+		d.esp(cx, b)
 	default:
 		undecoded(cx, otherIP, b)
 	}

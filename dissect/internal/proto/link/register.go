@@ -5,6 +5,7 @@ import (
 
 	"starhash/dissect/internal/decode"
 	"starhash/internal/capture/capfile"
+	"starhash/internal/capture/packet"
 )
 
 // Register adds the link types that carry IP, exported PDUs, and the tunnels over UDP.
@@ -39,6 +40,8 @@ func Register(r *decode.Registry) {
 	add(decode.Protocol{Name: "exported_pdu"}, exported, capfile.LinkExportedPDU)
 	r.Unclaimed = &decode.Protocol{Name: "other", Over: decode.OverLink, Decode: d.unclaimed}
 	r.Add(decode.Protocol{Name: "vxlan", Over: decode.OverUDP, Ports: []uint16{vxlanPort, linuxVXLANPort}, DestinationOnly: true, Decode: d.vxlan})
+	r.Add(decode.Protocol{Name: "gtp", Over: decode.OverUDP, Ports: []uint16{packet.GTPPort}, DestinationOnly: true, Decode: d.gtp})
+	r.Add(decode.Protocol{Name: "esp", Over: decode.OverUDP, Ports: []uint16{espTunnelPort}, Decode: d.tunnelledESP})
 	r.Add(decode.Protocol{Name: "sctp", Over: decode.OverUDP, Ports: []uint16{sctpTunnelPort}, Decode: d.sctp})
 }
 

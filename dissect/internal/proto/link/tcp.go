@@ -117,7 +117,7 @@ func (d *Decoder) segment(cx *decode.Context, b []byte) {
 	}
 	protocol := cx.DecideProtocol(streamProtocol, decode.OverTCP, known, suggested)
 	if protocol == nil {
-		cx.Add(field.Data, b)
+		unclaimedSegment(cx, b)
 		return
 	}
 	if rest := readMessages(cx, protocol, skipEarlier(cx, protocol, b, cut), cutShort); len(rest) > 0 && c != nil && !cut.Late {
