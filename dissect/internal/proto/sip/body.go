@@ -145,7 +145,7 @@ func showPartHeader(cx *decode.Context, h mime.Header) {
 			return
 		}
 	}
-	cx.Add(unknownField, mime.Trim(h.Line))
+	showUnknown(cx, h)
 }
 
 // showSDP lists the lines of a session description (RFC 8866 5), without reading them.

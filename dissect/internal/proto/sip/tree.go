@@ -26,7 +26,7 @@ var (
 	startLineMark = field.ForMaskOnly("start line", field.Words).Knowing("SIP 2.0").Knowing(slices.Collect(maps.Values(reasons))...)
 
 	headersField = field.Group("sip.msg_hdr", "Headers")
-	unknownField = textField("sip.unrecognized_header", "Other header", field.HiddenText)
+	unknownField = textField("sip.unrecognized_header", "Other header", field.NoValue)
 	colonMark    = field.ForMaskOnly("colon", field.Words)
 
 	sequenceNumber = field.Uint("sip.CSeq.seq", "Number", field.Count)
@@ -71,10 +71,16 @@ func (m *message) showHead(cx *decode.Context) {
 		if known := headerNamed(h.Name); known != nil {
 			known.show(cx, h)
 		} else {
-			cx.Add(unknownField, mime.Trim(h.Line))
+			showUnknown(cx, h)
 		}
 	}
 	cx.Close()
+}
+
+// showUnknown claims only the colon, so the mask hides all the rest, and it is still a header.
+func showUnknown(cx *decode.Context, h mime.Header) {
+	cx.Add(unknownField, mime.Trim(h.Line))
+	cx.Add(field.Syntax, h.Line[bytes.IndexByte(h.Line, ':'):][:1])
 }
 
 func showNumber(cx *decode.Context, def *field.Def, b []byte) {
@@ -94,7 +100,7 @@ func (known *header) show(cx *decode.Context, h mime.Header) {
 	keepName(cx, h)
 	number, isNumber := mime.Decimal(h.Value)
 	if known.def.Kind == field.KindNumber && !isNumber {
-		cx.Value(unknownField, mime.Trim(h.Line), h.Value, 0)
+		showUnknown(cx, h)
 		return
 	}
 	cx.OpenValue(known.def, mime.Trim(h.Line), h.Value, number)
