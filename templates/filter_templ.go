@@ -292,7 +292,7 @@ func Empty(c *web.Capture, view, filter string) templ.Component {
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 26, "\">“decode as”</a> where a port is unusual. Ciphered radio traffic cannot be read.</p>")
+			templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 26, "\">“decode as”</a> where a port is unusual. Ciphered radio traffic, ciphered IPsec and TLS cannot be read.</p>")
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}

@@ -260,6 +260,8 @@ func label(m *dissect.Message) string {
 		switch {
 		case content == "" && isHTTP:
 			continue // the method or the status says it
+		case strings.HasPrefix(c.Name, "sip-"):
+			continue // the status says it
 		case c.Type == "returnError" || c.Type == "reject":
 			content = strings.ToLower(strings.TrimPrefix(c.Type, "return")) + " " + c.Name
 		case content == "" && c.Type == "invoke":
