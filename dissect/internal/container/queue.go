@@ -49,3 +49,12 @@ func (q *DelayQueue[T]) Due(now int64) (item T, ok bool) {
 	}
 	return q.queue.Pop().item, true
 }
+
+// All visits the items that are held, the oldest first.
+func (q *DelayQueue[T]) All(yield func(T) bool) {
+	for _, held := range q.queue.items[q.queue.head:] {
+		if !yield(held.item) {
+			return
+		}
+	}
+}

@@ -158,15 +158,32 @@ func (c *Correlator) Finish(decoders *decode.State) {
 	}
 }
 
-// Unsettled visits the transactions that are open, with the other legs of their flows.
+// Unsettled visits the transactions that are open, or whose last message has yet to be seen beyond a relay, with the other legs of their flows.
 func (c *Correlator) Unsettled(visit func(*Transaction)) {
+	visitFlow := func(t *Transaction) {
+		for _, leg := range legsOf(t) {
+			visit(leg)
+		}
+	}
 	for _, s := range c.sources {
 		for i := range s.open {
 			for t := range s.open[i].All {
-				for _, leg := range legsOf(t) {
-					visit(leg)
-				}
+				visitFlow(t)
+			}
+		}
+		for t := range s.closing.All {
+			if awaitsRelay(t) {
+				visitFlow(t)
 			}
 		}
 	}
+}
+
+// awaitsRelay tells whether some of a transaction's messages were seen on a second hop, but not all.
+func awaitsRelay(t *Transaction) bool {
+	var count [Relayed + 1]int
+	for _, sighting := range t.Sightings {
+		count[sighting.Role]++
+	}
+	return count[Relayed] > 0 && count[Relayed] < count[Whole]
 }

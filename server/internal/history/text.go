@@ -27,10 +27,9 @@ var (
 // lookUpText turns a search for text into a filter on the kept fields, and narrows it to terms where it can.
 func (s *Search) lookUpText(session *session, text string) error {
 	isNumber := numberForm.MatchString(text)
-	digits := noDigit.ReplaceAllString(strings.Replace(text, "(0)", "", 1), "")
-	if len(digits) != mostDigits {
-		digits = strings.TrimLeft(digits, "0") // a trunk or international prefix
-	}
+	// Leading zeros are a phone number's trunk or international prefix, but they belong to an IMSI.
+	imsi := noDigit.ReplaceAllString(strings.Replace(text, "(0)", "", 1), "")
+	digits := strings.TrimLeft(imsi, "0")
 	var tests []string
 	tmsi, number := strings.ToLower(text), exactly(numberTerm(digits))
 	switch {
@@ -41,12 +40,10 @@ func (s *Search) lookUpText(session *session, text string) error {
 		if text != code {
 			tests = []string{fmt.Sprintf("tx.mmi in {%q, %q}", text, code)}
 		}
-	case isNumber && len(digits) >= shortestIndexed:
+	case isNumber && len(imsi) >= shortestIndexed && len(digits) >= shortestIndexed-2:
 		number = endingWith(digits)
 		s.terms = []termRange{number}
-		for _, field := range []string{"tx.imsi", "tx.msisdn", "tx.party"} {
-			tests = append(tests, fmt.Sprintf(`%s matches "%s$"`, field, digits))
-		}
+		tests = []string{fmt.Sprintf(`tx.imsi matches "%[1]s$" || tx.msisdn matches "%[2]s$" || tx.party matches "%[2]s$"`, imsi, digits)}
 	case !tmsiForm.MatchString(tmsi):
 		tests = []string{onKeptFields(s.filter.String())}
 	}
@@ -58,9 +55,9 @@ func (s *Search) lookUpText(session *session, text string) error {
 		if err != nil {
 			return err
 		}
-		for _, imsi := range imsis {
-			if tests = append(tests, fmt.Sprintf("tx.imsi == %q", digitsOf(imsi))); s.terms != nil {
-				s.terms = append(s.terms, exactly(imsi))
+		for _, term := range imsis {
+			if tests = append(tests, fmt.Sprintf("tx.imsi == %q", digitsOf(term))); s.terms != nil {
+				s.terms = append(s.terms, exactly(term))
 			}
 		}
 	}

@@ -1,0 +1,34 @@
+# Alert rules for starhash. Name this file under rule_files in prometheus.yml, and fit the thresholds to your traffic.
+groups:
+  - name: starhash
+    rules:
+      - alert: ServiceCodeFailing
+        # The least number keeps a few failures of a rare code from raising it.
+        expr: |
+          sum by (instance, service) (increase(starhash_flows_total{service!="", outcome!="ok"}[10m]))
+            / sum by (instance, service) (increase(starhash_flows_total{service!=""}[10m])) > 0.2
+          and sum by (instance, service) (increase(starhash_flows_total{service!=""}[10m])) >= 10
+        for: 5m
+        labels:
+          severity: warning
+        annotations:
+          summary: "More than a fifth of the requests to {{ $labels.service }} fail."
+
+      - alert: NodeSilent
+        expr: |
+          increase(starhash_node_requests_total[5m]) >= 5
+          and increase(starhash_node_answers_total[5m]) == 0
+        for: 2m
+        labels:
+          severity: critical
+        annotations:
+          summary: "{{ $labels.node }} gets requests, and no answer from it is seen."
+
+      - alert: ProbeSilent
+        # A server forgets its sources when it restarts, so this looks back a day.
+        expr: |
+          time() - max by (instance, source) (max_over_time(starhash_live_last_packet_timestamp_seconds{kind!="sample"}[1d])) > 600
+        labels:
+          severity: warning
+        annotations:
+          summary: "{{ $labels.source }} has sent no packet for ten minutes."

@@ -1,0 +1,290 @@
+package history
+
+import (
+	"bytes"
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/google/go-cmp/cmp"
+	"github.com/google/go-cmp/cmp/cmpopts"
+
+	"starhash/captures"
+	"starhash/dissect"
+	"starhash/internal/report/stats"
+	"starhash/internal/report/subscriber"
+	"starhash/internal/synth"
+)
+
+func urls(flows []*Flow) (all []string) {
+	for _, f := range flows {
+		all = append(all, f.URL())
+	}
+	slices.Sort(all)
+	return all
+}
+
+// month has a flow about every 73 minutes, of 20 subscribers.
+func month() []byte {
+	return record(func(n *synth.Network) {
+		for i := range 600 {
+			n.Wait(73*time.Minute + time.Duration(i%7)*time.Second)
+			synth.Loads["core"](n, i%140/7+50_000*(i%7))
+		}
+	})
+}
+
+func TestAFilterOnRowsFindsWhatItFindsInTheCapture(t *testing.T) {
+	onBoth(t, func(t *testing.T, db *DB) {
+		loaded := map[string]*dissect.Capture{}
+		for _, s := range captures.Samples() {
+			loaded[s.File] = upload(t, db, s.File, sample(s.File))
+		}
+		phone := synth.Subscriber(1)
+		loaded["reject"] = upload(t, db, "reject", record(func(n *synth.Network) {
+			n.Exchange([]synth.Link{n.A(phone)}, nil, time.Millisecond, synth.Invoke(1, 59, synth.USSD("*100#")), synth.Reject(1, 1))
+		}))
+		filters := []string{
+			`tx.imsi == "001010000000101"`, `tx.imsi == 001010000000101 && tx.outcome != "ok"`, `!(tx.imsi == "001010000000101")`,
+			`tx.imsi == "001010000000101" || tx.kind == "call"`, fmt.Sprintf("tx.msisdn == %q", phone.MSISDN), `tx.imsi contains "7310"`,
+			`tx.service == "*#21#"`, `tx.mmi contains "*21*"`, `tx.op == "interrogateSS"`, `tx.flow_outcome == "error"`, `tx.interface == "gsup"`,
+			`tx.node contains "HLR"`, `tx.flow_node contains "HLR"`, `tx.failed_at contains "HLR"`, `tx.duration > 1`, `tx.answer_time < 0.1`, `tx.latency > 0.5`,
+			`tx.start < "2026-03-02 09:00:05"`, `tx.id == 9`, `tx.flow > 100`, `tx.initiator == "network"`, `tx.topic == "forwarding"`,
+			`tx.request contains "forwarding"`, `tx.answer contains "Active"`, `count(tx.op) > 2`,
+			"tx.tmsi", "tx.party", "tx.phrase", "tx.cause", "tx.error", "tx.problem", "tx.finding",
+		}
+		for _, field := range keptFields {
+			if !slices.ContainsFunc(filters, func(f string) bool { return slices.Contains(must(dissect.ParseFilter(f)).Fields(), field) }) {
+				t.Error("no filter tries", field)
+			}
+		}
+		for _, filter := range filters {
+			var want []string
+			for id, c := range loaded {
+				for _, position := range must(c.MatchTransactions(t.Context(), must(dissect.ParseFilter(filter)), 0, math.MaxInt)) {
+					want = append(want, "/c/"+id+"/t/"+c.TransactionAt(position).Flow)
+				}
+			}
+			slices.Sort(want)
+			if diff := cmp.Diff(slices.Compact(want), urls(search(t, db, Query{Filter: filter}))); diff != "" || want == nil {
+				t.Errorf("%s, with %d in the captures: %s", filter, len(want), diff)
+			}
+		}
+	})
+}
+
+func TestARowGivesBackItsTransactions(t *testing.T) {
+	t.Parallel()
+	for _, s := range captures.Samples() {
+		for _, f := range flowsOf(t, load(t, sample(s.File))) {
+			record := encodeFlow(f)
+			back := must(decodeFlow(record, f.Head().Start.UnixMicro()))
+			for i, leg := range f.Legs {
+				if got, want := string(back.Legs[i].AppendJSON(nil)), string(leg.AppendJSON(nil)); got != want && leg.Outcome != "open" {
+					t.Errorf("%s:\n got %s\nwant %s", s.File, got, want)
+				}
+			}
+			for cut := range record {
+				if _, err := decodeFlow(record[:cut], 0); !errors.Is(err, ErrDamaged) {
+					t.Fatalf("%s: a record cut to %d of %d bytes gives %v", s.File, cut, len(record), err)
+				}
+			}
+		}
+	}
+}
+
+func TestANumberFindsItsSubscriberAlsoWhereOnlyTheIMSIShows(t *testing.T) {
+	onBoth(t, func(t *testing.T, db *DB) {
+		phone := synth.Subscriber(7)
+		upload(t, db, "core", record(func(n *synth.Network) {
+			synth.Loads["map"](n, 7) // a location update, which shows the number
+			synth.Loads["core"](n, 8)
+		}))
+		upload(t, db, "radio", record(func(n *synth.Network) {
+			n.Wait(72 * time.Hour)
+			n.Exchange([]synth.Link{n.Um(phone)}, nil, time.Millisecond, synth.Menu("*101*4242#", "Done")...)
+		}))
+		for text, want := range map[string]int{
+			phone.MSISDN: 2, "+49 1555 0100007": 2, "0049-1555-0100007": 2, "01555 0100007": 2, "\u202a+49 (0) 1555 0100007\u202c": 2, phone.IMSI: 2, phone.IMSI[8:]: 2,
+			"100007": 1, "+49 1555 0100009": 0, "*101#": 2, "*101*999#": 2, "*150#": 0, "*10": 2, "ussd": 2, "failed": 0, "topped up": 0,
+			`tx.imsi == "1' OR '1'='1"`: 0,
+		} {
+			found := search(t, db, Query{Filter: text})
+			expression := must(db.NewSearch(t.Context(), Query{Filter: text}, nil)).Expression()
+			if len(found) != want || len(search(t, db, Query{Filter: expression})) != want {
+				t.Errorf("%s, as %s: %v, want %d", text, expression, urls(found), want)
+			}
+		}
+	})
+}
+
+func TestTotalsAgreeWithCountingEachFlow(t *testing.T) {
+	onBoth(t, func(t *testing.T, db *DB) {
+		c := upload(t, db, "month", month())
+		first := c.Summary().Start
+		at := func(position int) time.Time { return c.TransactionAt(position).Start }
+		for _, q := range []Query{
+			{}, {From: at(100), To: at(1000)}, {From: at(100).Add(time.Microsecond), To: at(1000).Add(time.Microsecond)}, {From: at(10), To: at(14)},
+			{From: at(10), To: at(10).Add(time.Second)}, {From: first.Add(50 * time.Hour)}, {To: first.Add(-time.Hour)}, {Filter: "tx.interface", To: at(900)},
+		} {
+			counter := stats.NewCounter()
+			for _, legs := range legsOf(c) {
+				if start := legs[0].Start; !start.Before(q.From) && (q.To.IsZero() || start.Before(q.To)) {
+					counter.Add(legs)
+				}
+			}
+			got, want := statistics(t, db, q), counter.Report()
+			near := cmp.Comparer(func(a, b time.Duration) bool { return (a - b).Abs() <= max(a, b)/40 })
+			tables := func(r *stats.Report) [][]*stats.Row {
+				return [][]*stats.Row{{&r.All}, r.Services, r.Operations, r.Nodes, r.Errors, r.Rules}
+			}
+			if diff := cmp.Diff(tables(want), tables(got), near, cmpopts.IgnoreUnexported(stats.Row{}), cmpopts.EquateEmpty()); diff != "" {
+				t.Errorf("%+v: %s", q, diff)
+			}
+			onTimeline := 0
+			for _, step := range got.Timeline {
+				onTimeline += step.Flows
+			}
+			if listed := len(search(t, db, q)); onTimeline != want.All.Flows || listed != want.All.Flows {
+				t.Errorf("%+v: %d on the timeline and %d listed, want %d", q, onTimeline, listed, want.All.Flows)
+			}
+		}
+	})
+}
+
+func TestAScanCanBeContinuedWithoutGapOrRepeat(t *testing.T) {
+	onBoth(t, func(t *testing.T, db *DB) {
+		file := month()
+		upload(t, db, "one", file)
+		upload(t, db, "two", file) // so that flows share their start
+		for _, filter := range []string{"", "*100#", synth.Subscriber(3).IMSI} {
+			s := must(db.NewSearch(t.Context(), Query{Filter: filter}, nil))
+			late, cancel := context.WithTimeout(t.Context(), 0)
+			progress := must(s.Scan(late, "", nil))
+			cancel()
+			var got []*Flow
+			for progress.Next != "" {
+				progress = must(s.Scan(t.Context(), progress.Next, func(f *Flow) bool {
+					got = append(got, f)
+					return len(got)%333 != 0
+				}))
+			}
+			newestFirst := slices.IsSortedFunc(got, func(a, b *Flow) int { return b.Head().Start.Compare(a.Head().Start) })
+			if all := urls(got); len(got) < 40 || !newestFirst || len(slices.Compact(all)) != statistics(t, db, Query{Filter: filter}).All.Flows {
+				t.Errorf("%q: %d flows", filter, len(got))
+			}
+		}
+	})
+}
+
+func TestServiceStatesAreThoseOfTheCapture(t *testing.T) {
+	t.Parallel()
+	facts := 0
+	for _, s := range captures.Samples() {
+		db := embedded(t)
+		c := upload(t, db, "c", sample(s.File))
+		var directory subscriber.Directory
+		for _, legs := range legsOf(c) {
+			directory.Add(legs)
+		}
+		for _, one := range directory.List {
+			positions := must(c.MatchTransactions(t.Context(), must(dissect.ParseFilter(subscriber.Filter(one.Key))), 0, math.MaxInt))
+			want, got := must(subscriber.Describe(c, positions)).State, must(db.Subscriber(t.Context(), one.Key)).State
+			if diff := cmp.Diff(want, got, cmpopts.IgnoreFields(subscriber.Fact{}, "Frame")); diff != "" {
+				t.Errorf("%s, %s: %s", s.File, one.Key, diff)
+			}
+			facts += len(want)
+		}
+	}
+	if facts < 10 {
+		t.Errorf("the samples show only %d services", facts)
+	}
+}
+
+func TestTheDatabaseHoldsNoSecret(t *testing.T) {
+	t.Parallel()
+	dir := t.TempDir()
+	db, phone := prepared(t, must(Embedded(dir))), synth.Subscriber(1)
+	secrets := []string{"884422119977", "Enter your PIN", "739184", "Balance is 77.31", "556677889900", "Wrong voucher", "Still waiting", "Hello from afar", "8264", "9375"}
+	file := record(func(n *synth.Network) {
+		exchange := func(components ...[]byte) {
+			n.Exchange([]synth.Link{n.A(phone)}, n.MAP(phone, 19), time.Millisecond, components...)
+		}
+		exchange(synth.Menu("*150*884422119977#", "Enter your PIN", "739184", "Balance is 77.31")...)
+		exchange(append(synth.Menu("*101*556677889900#", "Wrong voucher", "739184", "")[:3], synth.Error(1, 34))...)
+		exchange(synth.WithPasswords(synth.Invoke(1, 17, synth.Octet(4, 0x90)), synth.Result(1, 17, synth.TLV(0x12, []byte("9375"))), "8264", "9375", "9375")...)
+		n.MAP(phone, 19).Send(false, synth.Begins, synth.Invoke(1, 61, synth.USSD("Hello from afar")))
+		open := n.MAP(phone, 19)
+		open.Send(true, synth.Begins, synth.Invoke(1, 59, synth.USSD("884422119977")))
+		open.Send(false, synth.Continues, synth.Invoke(2, 60, synth.USSD("Still waiting")))
+	})
+	var shown []byte
+	for _, legs := range legsOf(upload(t, db, "secrets", file)) {
+		shown = legs[0].AppendJSON(shown)
+	}
+	for _, s := range captures.Samples() {
+		for _, legs := range legsOf(upload(t, db, s.File, sample(s.File))) {
+			for _, o := range legs[0].Operations {
+				for _, text := range []string{o.Text, o.AnswerText} {
+					if strings.Contains(text, " ") && len(text) > 12 {
+						secrets = append(secrets, text)
+					}
+				}
+			}
+		}
+	}
+	var stored []byte
+	for _, path := range must(filepath.Glob(filepath.Join(dir, FileName+"*"))) {
+		if !strings.HasSuffix(path, "-shm") { // it holds only checksums and page numbers
+			stored = append(stored, must(os.ReadFile(path))...)
+		}
+	}
+	for _, kept := range []string{phone.IMSI, "*150#", "*101#"} {
+		if !bytes.Contains(stored, []byte(kept)) {
+			t.Errorf("%s is not found, so this search could not find a secret either", kept)
+		}
+	}
+	for i, secret := range secrets {
+		if i < 8 && !bytes.Contains(shown, []byte(secret)) {
+			t.Errorf("the capture does not show %q", secret)
+		}
+		if bytes.Contains(stored, []byte(secret)) {
+			t.Errorf("the database holds %q", secret)
+		}
+	}
+}
+
+func TestACodeDialledAsACallLosesWhatFollowsIt(t *testing.T) {
+	t.Parallel()
+	call := &dissect.Transaction{Kind: "call", Party: "*101*123456#", Request: "Call *101*123456#"}
+	if redact(call); call.Party != "*101#" || call.Request != "Call *101#" {
+		t.Errorf("%+v", call)
+	}
+}
+
+func TestANewerOrDamagedDatabaseIsLeftAlone(t *testing.T) {
+	t.Parallel()
+	newer, damaged := t.TempDir(), t.TempDir()
+	db := prepared(t, must(Embedded(newer)))
+	must(db.writer.Exec("UPDATE history SET version = 99"))
+	if err := errors.Join(db.Close(), os.WriteFile(filepath.Join(damaged, FileName), bytes.Repeat([]byte("junk"), 2000), 0o600)); err != nil {
+		t.Fatal(err)
+	}
+	for dir, want := range map[string]string{newer: "use a newer starhash", damaged: "is damaged"} {
+		db, before := must(Embedded(dir)), must(os.ReadFile(filepath.Join(dir, FileName)))
+		_ = db.Prepare(t.Context())
+		if _, err := db.NewSearch(t.Context(), Query{}, nil); !errors.Is(err, ErrUnavailable) || !strings.Contains(err.Error(), want) {
+			t.Errorf("%v, want %q", err, want)
+		}
+		if _ = db.Close(); !bytes.Equal(before, must(os.ReadFile(filepath.Join(dir, FileName)))) {
+			t.Error("the file was changed")
+		}
+	}
+}
