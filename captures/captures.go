@@ -23,6 +23,7 @@ func Samples() []Sample {
 		{"volte.pcapng", "USSD on VoLTE", "Codes dialled in SIP, through a proxy and on to MAP: a menu, an error, and two kinds of silence."},
 		{"smpp.pcapng", "USSD applications", "Dialogues from MAP on to an application over SMPP: one slow, one refused, one never answered."},
 		{"ut.pcapng", "Settings on VoLTE", "Forwarding, waiting and barring over Ut, with digest retries, a wrong password and a lost connection."},
+		{"3g.pcapng", "3G and fallback from LTE", "Codes dialled on Iu and at a femtocell, two fallbacks from LTE, and a lost radio connection."},
 	}
 }
 

@@ -85,7 +85,8 @@ func FuzzCapture(f *testing.F) {
 
 // sampleMessages gives the frames of transactions, and the bytes from each of their upper layers on.
 func sampleMessages(tb testing.TB) map[string]string {
-	layers := map[string]string{"ip": "ip", "gsmtap": "gsmtap", "sccp": "sccp", "tcap": "tcap", "gsm_map": "component", "gsm_a.dtap": "l3", "gsup": "gsup", "m3ua": "m3ua"}
+	layers := map[string]string{"ip": "ip", "gsmtap": "gsmtap", "sccp": "sccp", "tcap": "tcap", "gsm_map": "component", "gsm_a.dtap": "l3", "gsup": "gsup", "m3ua": "m3ua",
+		"ranap": "ranap", "rua": "rua"}
 	messages := map[string]string{}
 	for _, s := range captures.Samples() {
 		capture := index(tb, sample(tb, s.File))

@@ -56,7 +56,7 @@ func (t *Transaction) AppendJSON(b []byte) []byte {
 		b = appendText(b, `,"waitingFor":{"role":`, t.WaitingFor.Role)
 		b = append(appendAddress(b, t.WaitingFor), '}')
 	}
-	b = append(b, `,"operations":[`...)
+	b = append(t.Fallback.appendJSON(b), `,"operations":[`...)
 	for i := range t.Operations {
 		b = t.Operations[i].appendJSON(separate(b, i))
 	}

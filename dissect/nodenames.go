@@ -40,6 +40,9 @@ func (name nodeNamer) endpoints(ends ...*Endpoint) {
 
 func (name nodeNamer) transaction(t *Transaction) *Transaction {
 	name.endpoints(&t.From, &t.To, &t.FlowNode, &t.WaitingFor, &t.FailedAt)
+	for i := 0; t.Fallback != nil && i < len(t.Fallback.Steps); i++ {
+		name.endpoints(&t.Fallback.Steps[i].From, &t.Fallback.Steps[i].To)
+	}
 	return t
 }
 

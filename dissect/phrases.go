@@ -67,7 +67,7 @@ func answerPhrase(t *correlate.Transaction) string {
 	case waits && overdue(t):
 		return "No answer"
 	case t.Outcome == correlate.Aborted && t.Interface.RadioSide:
-		return "Connection lost"
+		return withCause("Connection lost", t)
 	case t.Outcome == correlate.Aborted:
 		return withCause("Aborted", t)
 	case t.Outcome == correlate.Rejected:
@@ -192,7 +192,7 @@ func callPhrase(t *correlate.Transaction) string {
 }
 
 func refusedByCause(t *correlate.Transaction) bool {
-	return t.Kind == correlate.Call && t.Reason != nil && service.RefusesCall(t.Reason.Value)
+	return t.Kind == correlate.Call && t.Reason != nil && t.Reason.Protocol == "cc" && service.RefusesCall(t.Reason.Value)
 }
 
 // barredAt gives the frame that tells the phone that its call is barred, or 0.

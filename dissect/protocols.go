@@ -7,7 +7,9 @@ import (
 	"starhash/dissect/internal/decode"
 	"starhash/dissect/internal/model"
 	"starhash/dissect/internal/proto/component"
+	"starhash/dissect/internal/proto/csfb"
 	"starhash/dissect/internal/proto/ipa"
+	"starhash/dissect/internal/proto/iu"
 	"starhash/dissect/internal/proto/l3"
 	"starhash/dissect/internal/proto/link"
 	"starhash/dissect/internal/proto/radio"
@@ -21,9 +23,11 @@ import (
 var families = []func(*decode.Registry){
 	radio.Register,
 	ipa.Register,
+	iu.Register,
 	ss7.Register,
 	smpp.Register,
 	xcap.Register,
+	csfb.Register,
 	l3.Register,
 	component.Register,
 	sip.Register,

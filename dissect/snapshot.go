@@ -45,6 +45,7 @@ func (reused *snapshotter) take(t *correlate.Transaction) *Transaction {
 	if since, waited, node, waits := t.Waiting(); waits {
 		s.Waited, s.WaitingSince, s.WaitingFor = time.Duration(waited), utc(since), endpoint(node)
 	}
+	s.Fallback = fallbackOf(t)
 	reused.fillNames(s, t)
 	reused.fillNumbers(s, t)
 	return s

@@ -54,6 +54,8 @@ type Transaction struct {
 	FlowNode    Endpoint
 	Operations  []Operation
 	Findings    []Finding
+	// Fallback is the one from LTE that the flow followed, or nil.
+	Fallback *Fallback
 	// Position counts the transactions that began before this one.
 	Position int
 	// Legs holds the Position of each transaction of the flow, this one included, in order.

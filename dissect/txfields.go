@@ -136,6 +136,7 @@ var transactionFields = []*transactionField{
 			add(f.Rule.Name)
 		}
 	}),
+	secondsField("fallback", "Time that the fallback from LTE took", emitFallback),
 	secondsField("start", "Time of the first message", func(t *correlated, add func(int64)) { add(t.Start) }),
 	secondsField("duration", "Duration", func(t *correlated, add func(int64)) { add(t.Last - t.Start) }),
 	secondsField("answer_time", "Time from the request to the first reaction", func(t *correlated, add func(int64)) {

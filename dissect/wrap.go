@@ -60,7 +60,11 @@ func overIP(protocol *decode.Protocol, route packet.Route, sent map[packet.Route
 	case decode.OverSCTP:
 		sent[route]++
 		tag := digest.Bytes(0, append(route.From.Addr().AsSlice(), route.To.Addr().AsSlice()...)) | 1
-		return route.AppendSCTP(nil, tag, packet.Chunk{TSN: before, Sequence: uint16(before), PPID: protocol.Numbers[0], Payload: payload})
+		chunk := packet.Chunk{TSN: before, Sequence: uint16(before), Payload: payload}
+		if len(protocol.Numbers) > 0 {
+			chunk.PPID = protocol.Numbers[0]
+		}
+		return route.AppendSCTP(nil, tag, chunk)
 	}
 	// On its usual port, any tool decodes it without being told.
 	if ports := protocol.Ports; len(ports) > 0 && !slices.Contains(ports, route.To.Port()) && !slices.Contains(ports, route.From.Port()) {

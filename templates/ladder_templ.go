@@ -521,7 +521,7 @@ func rung(l *web.Ladder, r *web.Rung, index int) templ.Component {
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			var templ_7745c5c3_Var31 = []any{"rung", r.Severity, templ.KV("origin", r.Origin)}
+			var templ_7745c5c3_Var31 = []any{"rung", r.Severity, templ.KV("origin", r.Origin), templ.KV("fallback", r.Fallback)}
 			templ_7745c5c3_Err = templ.RenderCSSItems(ctx, templ_7745c5c3_ElementWriter, templ_7745c5c3_Var31...)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err

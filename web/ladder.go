@@ -81,6 +81,8 @@ type Rung struct {
 	// Severity is that of the worst finding, and Origin marks where a failure began.
 	Severity string
 	Origin   bool
+	// Fallback marks a message from before the flow, while the phone was on LTE.
+	Fallback bool
 	Y        int
 	// Short is the label, clipped to fit. It is drawn at LabelX.
 	LabelX int
@@ -100,6 +102,7 @@ var roleRanks = sync.OnceValue(func() map[string]int {
 	// These roles are no interface's usual ends.
 	ranks["SGSN"], ranks["node"], ranks["EUSE"] = ranks["MSC"]-2, ranks["HLR"]-5, ranks["HLR"]+8
 	ranks["gsmSCF"] = ranks["HLR"] + 7
+	ranks["MME"] = ranks["MSC"] - 1
 	return ranks
 })
 
@@ -181,6 +184,7 @@ func NewLadder(flow explain.Flow) *Ladder {
 			hop(leg, m.Relay.Via, m.To, Rung{Frame: m.Relay.Frame, time: m.Relay.Time, Label: rung.Label})
 		}
 	}
+	l.addFallback(flow[0].Fallback)
 	l.place()
 	return l
 }
@@ -189,6 +193,8 @@ func NewLadder(flow explain.Flow) *Ladder {
 func (l *Ladder) node(end dissect.Endpoint, rank int) int {
 	if at := slices.IndexFunc(l.Nodes, func(n LadderNode) bool { return n.rank == rank }); at < 0 {
 		l.Nodes = append(l.Nodes, LadderNode{Endpoint: end, rank: rank})
+	} else if end.Role == "HNB-GW" {
+		l.Nodes[at].Endpoint = end // it is also the RNC of the leg on Iu
 	} else if l.Nodes[at].Address == "" {
 		l.Nodes[at].Address, l.Nodes[at].Name = end.Address, end.Name
 	}

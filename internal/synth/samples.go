@@ -60,9 +60,8 @@ var telephony = Octet(0x83, 0x11)
 // Samples gives what writes each sample, by file name.
 var Samples = map[string]func(*Network){
 	"ussd-menus.pcapng": ussdMenus, "passwords.pcapng": passwords, "multiparty.pcapng": multiparty,
-	"interworking.pcapng": interworking, "map.pcapng": throughSTP,
-	"volte.pcapng": volte,
-	"smpp.pcapng":  applications, "ut.pcapng": settings,
+	"interworking.pcapng": interworking, "map.pcapng": throughSTP, "3g.pcapng": thirdGeneration,
+	"volte.pcapng": volte, "smpp.pcapng": applications, "ut.pcapng": settings,
 }
 
 func ussdMenus(n *Network) {

@@ -14,6 +14,7 @@ const (
 	lossEvent
 	// numberEvent gives a subscriber's IMSI and MSISDN in conn.
 	numberEvent
+	fallbackStepEvent
 )
 
 // event is a copy of what the decoders saw. It holds nothing that they
@@ -32,6 +33,7 @@ type event struct {
 	cause      *model.Cause
 	components []model.Component
 	faults     []rule.Fault
+	fallback   *fallbackEvent
 }
 
 // link is what the correlator keeps of a connection.

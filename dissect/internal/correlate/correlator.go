@@ -48,6 +48,8 @@ type Correlator struct {
 	lingering container.DelayQueue[*Transaction]
 	passwords container.Table[passwordKey, uint8]
 	numbers   container.Table[model.Digits, model.DirectoryEntry]
+	// fallbacks holds those that no transaction has followed yet.
+	fallbacks container.Table[model.FallbackSubject, *model.Fallback]
 	flows
 	// settled is the buffer for what OnSettle is given.
 	settled          []*Transaction
@@ -61,6 +63,7 @@ func New(indexing bool) *Correlator {
 	c := &Correlator{OnStart: nothing, OnChange: nothing, OnSettle: func([]*Transaction) {}, OnSighting: func(*Transaction, uint32) {}}
 	c.at, c.indexing, c.sourceOf = new(event), indexing, map[uint32]*source{}
 	c.numbers.Limit, c.numbers.Life = model.DirectorySize, math.MaxInt64
+	c.fallbacks.Life = 2 * longestFallback
 	c.passwords.Life = int64(30 * 24 * time.Hour)
 	return c
 }
@@ -119,6 +122,8 @@ func (c *Correlator) process(e *event) {
 		c.released(e)
 	case numberEvent:
 		c.learnNumber(e.conn.IMSI, e.conn.MSISDN, nil)
+	case fallbackStepEvent:
+		c.noteFallback(e.fallback)
 	}
 }
 

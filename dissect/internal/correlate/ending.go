@@ -40,6 +40,7 @@ func (c *Correlator) released(e *event) {
 		orderly := s.clearing || e.conn.Superseded
 		if s.ended = orderly || e.kind == lossEvent && c.seenWhole(t); s.ended && !orderly {
 			s.worst = Aborted
+			t.noteCause(e.conn.ReleaseCause, e.here.Frame)
 		}
 		c.close(t)
 	}

@@ -9,13 +9,15 @@ import (
 // identify takes the subscriber from the message, the connection, or what is known from elsewhere.
 func (c *Correlator) identify(t *Transaction, m *event) {
 	s, conn, known := t.state, &t.state.conn, t.IMSI
-	t.From, t.To, t.Dependencies = s.end(s.initiator), s.end(s.initiator.Other()), conn.Dependencies
+	t.From, t.To = s.end(s.initiator), s.end(s.initiator.Other())
 	if t.TMSI == 0 {
 		t.TMSI = conn.TMSI
 	}
 	if t.IMSI == 0 || t.Interface.RadioSide && conn.IMSI != 0 && !s.closed {
 		t.IMSI = conn.IMSI
 	}
+	c.claimFallback(t)
+	t.Dependencies = t.withFallback(conn.Dependencies)
 	var stated model.Digits
 	for i := 0; m != nil && !t.Interface.RadioSide && i < len(m.components); i++ {
 		t.IMSI, stated = cmp.Or(t.IMSI, m.components[i].IMSI), cmp.Or(stated, m.components[i].MSISDN)

@@ -226,12 +226,17 @@ func (c *Correlator) sight(t *Transaction, role Role, forward bool) {
 }
 
 func (c *Correlator) noteReaction(t *Transaction, m *event) {
-	s, cause := t.state, m.cause
+	s := t.state
 	if t.AnswerTime == 0 && s.started && m.Side != s.initiator && (len(m.components) > 0 || m.Act != model.Continues || m.Call) {
 		t.AnswerTime = max(c.at.time-t.Start, 1)
 	}
+	t.noteCause(m.cause, m.here.Frame)
+}
+
+// noteCause keeps the first cause that tells of a failure. It may be nil.
+func (t *Transaction) noteCause(cause *model.Cause, frame uint32) {
 	if cause != nil && !cause.Routine && (t.Cause == "" || cause.Undelivered && !t.Reason.Undelivered) {
-		t.Reason, t.ReasonFrame = cause, m.here.Frame
+		t.Reason, t.ReasonFrame = cause, frame
 		if t.Cause = cause.Name; t.Cause == "" {
 			t.Cause = "cause " + strconv.Itoa(cause.Value)
 		}

@@ -60,6 +60,9 @@ func (d *Dictionaries) codeTransaction(c *record.Coder, t *Transaction) {
 		record.Int(c, &t.wait.waited)
 		codeNode(c, &t.wait.node)
 	}
+	if record.Present(c, &t.Fallback) {
+		codeFallback(c, t.Fallback)
+	}
 	record.Length(c, &t.Operations)
 	for i := range t.Operations {
 		d.codeOperation(c, &t.Operations[i])
@@ -132,6 +135,20 @@ func codeCause(c *record.Coder, cause *model.Cause) {
 	record.Int(c, &cause.Value)
 	record.Bool(c, &cause.Routine)
 	record.Bool(c, &cause.Undelivered)
+}
+
+func codeFallback(c *record.Coder, f *model.Fallback) {
+	record.Int(c, &f.Arrival)
+	record.Length(c, &f.Steps)
+	for i := range f.Steps {
+		step := &f.Steps[i]
+		record.Uint(c, &step.Stage)
+		record.String(c, &step.Name)
+		codeNode(c, &step.From)
+		codeNode(c, &step.To)
+		record.Uint(c, &step.Frame)
+		record.Int(c, &step.Time)
+	}
 }
 
 func codeFinding(c *record.Coder, f *Finding) {

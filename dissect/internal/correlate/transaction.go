@@ -159,9 +159,11 @@ type Transaction struct {
 	Operations []Operation
 	Sightings  []Sighting
 	Findings   []Finding
+	// Fallback is the one that led to its connection, or nil. FlowFallback also looks at the other legs.
+	Fallback *model.Fallback
 	// Legs lists the flow's transactions by Position, or is nil if this is the only one.
 	Legs []*Transaction
-	// Dependencies and NumberDependencies hold the PDUs that the connection and the MSISDN are known from.
+	// Dependencies and NumberDependencies hold the PDUs that the connection with its fallback, and the MSISDN, are known from.
 	Dependencies, NumberDependencies *model.Dependencies
 	state                            *state
 	wait                             *wait
@@ -297,7 +299,7 @@ type release struct {
 // has shown since the last message. It reads the decoders' state, so they must not be running.
 func (t *Transaction) CurrentDependencies() *model.Dependencies {
 	if t.Ongoing() && t.Interface.RadioSide {
-		return t.state.link.conn.Dependencies
+		return t.withFallback(t.state.link.conn.Dependencies)
 	}
 	return t.Dependencies
 }

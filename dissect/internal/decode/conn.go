@@ -14,7 +14,7 @@ const recentConns = 8192
 // Its paths are its own, unless the caller sets those of the link.
 func (cx *Context) Connect(conn *model.Conn, over *model.Interface, ends [2]model.Node) *model.Conn {
 	s := cx.State
-	conn.Interface, conn.Ends = over, ends
+	conn.Interface, conn.Ends, conn.Start = over, ends, cx.Time
 	conn.Paths = [2]uint64{digest.Mix(4, uint64(s.created)), digest.Mix(5, uint64(s.created))}
 	if s.Indexing {
 		if len(s.recent) < recentConns {

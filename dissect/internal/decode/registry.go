@@ -19,6 +19,7 @@ const (
 	OverTCP
 	OverSCTP
 	OverSCCP
+	OverGSMTAP
 	// Bare is for exported PDUs and user link types. Every protocol that has Dissectors can come that way too.
 	Bare
 	carrierCount
@@ -29,7 +30,7 @@ type Protocol struct {
 	// Name is what decode-as rules and pasted bytes call it.
 	Name string
 	Over Carrier
-	// Numbers holds the link types, SCTP payload identifiers or SCCP subsystems that it claims.
+	// Numbers holds the link types, SCTP payload identifiers, SCCP subsystems or GSMTAP types that it claims.
 	Numbers []uint32
 	// Ports holds the ports that it claims, at either end unless DestinationOnly is set.
 	Ports           []uint16
@@ -80,25 +81,6 @@ func CertainIf(test func([]byte) bool) func([]byte) Evidence {
 		}
 		return Impossible
 	}
-}
-
-// Signal is what a message of BSSAP or the like means for the connection that carries it.
-type Signal struct {
-	// Sender is the side that sends such a message, if only one may.
-	Sender model.Side
-	// Identity is the subscriber that it names for the connection, if any.
-	Identity model.Identity
-	// Releases ends the connection. If the MS was handed over, its transactions go on elsewhere.
-	Releases, HandedOver bool
-	// Layer3 holds what the message carries to or from the MS. It is nil if the protocol is not read that far.
-	Layer3 Layer3
-}
-
-// Layer3 is a message to or from the MS that has been decoded, and waits for its connection to be found.
-type Layer3 interface {
-	// Decoded gives the message, and tells whether it belongs to a transaction.
-	Decoded() (m *model.Message, transacts bool)
-	Deliver(conn *model.Conn, sender model.Side)
 }
 
 // Registry holds one decoder of each protocol. It serves one goroutine.

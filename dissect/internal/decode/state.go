@@ -39,6 +39,8 @@ type Listener interface {
 	Released(conn *model.Conn, lost bool)
 	// Numbered tells that the unit at hand gives a subscriber's number.
 	Numbered(imsi, msisdn model.Digits)
+	// FellBack tells that the unit at hand is a step of a fallback from LTE. Its frame and time need not be set.
+	FellBack(subject model.FallbackSubject, step model.FallbackStep)
 	// Traffic tells that the unit at hand travels on a path.
 	Traffic(path uint64)
 	// Busy tells whether a connection has a transaction that is open or has just ended.

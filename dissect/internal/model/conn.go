@@ -21,6 +21,12 @@ type ConnInfo struct {
 	// Ends holds the node of each side.
 	Ends [2]Node
 	Identity
+	// Start is the timestamp at which a connection of the radio side was first seen.
+	Start int64
+	// Log names the phone's log that it may be part of, or is 0.
+	Log uint64
+	// ReleaseCause is the first abnormal cause given for its release, or nil.
+	ReleaseCause *Cause
 	// Dependencies holds the PDUs that set the connection up and named its subscriber.
 	Dependencies *Dependencies
 }

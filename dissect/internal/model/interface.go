@@ -56,6 +56,13 @@ var (
 		Name: "ims", Label: "IMS", Depth: 28, Roles: [2]Role{MS, IMSCore}, Proxy: CSCF, FirstReaction: 32 * time.Second,
 		UDPPorts: []uint16{5060}, TCPPorts: []uint16{5060}, Encoding: "USSD in XML", Access: "IMS", Generation: 1,
 	})
+	// An HNB's gateway is the RNC of Iu, so their depths put both at one place.
+	Iuh = AddInterface(Interface{
+		Name: "iuh", Label: "Iuh", Depth: 25, Roles: [2]Role{HNB, HNBGateway}, Encoding: ber, RadioSide: true, Access: "UTRAN", Generation: 1,
+	})
+	Iu = AddInterface(Interface{
+		Name: "iu", Label: "Iu", Depth: 35, Roles: [2]Role{RNC, MSC}, Encoding: ber, RadioSide: true, Access: "UTRAN", Generation: 1,
+	})
 	GSUP = AddInterface(Interface{
 		Name: "gsup", Label: "GSUP", Depth: 40, Roles: [2]Role{MSC, HLR}, Beyond: EUSE, TCPPorts: []uint16{4222}, Encoding: ber,
 	})

@@ -34,6 +34,11 @@ const (
 	Application Role = "application"
 	// XCAPServer keeps the settings of supplementary services in IMS.
 	XCAPServer Role = "XCAP server"
+	RNC        Role = "RNC"
+	// HNB is a 3G femtocell.
+	HNB        Role = "HNB"
+	HNBGateway Role = "HNB-GW"
+	MME        Role = "MME"
 )
 
 func (r Role) String() string {

@@ -53,8 +53,8 @@ func Tell(flow Flow, leg *Leg) Story {
 		sentences = append(sentences, failure.sentence(flow))
 		story.Reasons = reasons(flow, failure)
 	case leg.Outcome == "aborted":
-		sentences = append(sentences, "the connection was lost before the end")
-		story.Reasons = []string{"The radio link or the connection ended while the transaction was open: look for lost coverage, or a release by the BSC or MSC."}
+		sentences = append(sentences, strings.TrimSuffix("the connection was lost before the end: "+leg.Cause, ": "))
+		story.Reasons = []string{"The radio link or the connection ended while the transaction was open: look for lost coverage, or a release by the radio network or the MSC."}
 	case leg.FlowOutcome == "open":
 		sentences = append(sentences, stillOpen(flow))
 	case leg.Cause != "":
@@ -67,7 +67,7 @@ func Tell(flow Flow, leg *Leg) Story {
 		}
 	}
 	story.Sentence = strings.Join(sentences, " ")
-	return story
+	return withFallback(story, flow)
 }
 
 var endsInQuotedStop = regexp.MustCompile(`[.!?…]\x{2069}?”$|…$`)

@@ -93,7 +93,9 @@ func (c *channel) occupy(cx *decode.Context, conn *model.Conn) {
 func (c *channel) inUse() bool { return c.conn != nil && !c.conn.Released && !c.left }
 
 func newConn(cx *decode.Context, bts model.Node) *model.Conn {
-	return cx.Connect(new(model.Conn), model.Um, [2]model.Node{{Role: model.MS}, bts})
+	conn := cx.Connect(new(model.Conn), model.Um, [2]model.Node{{Role: model.MS}, bts})
+	conn.Log = Log(cx)
+	return conn
 }
 
 func (d *Decoder) track(cx *decode.Context, f *frame) arrival {

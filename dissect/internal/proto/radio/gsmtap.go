@@ -147,7 +147,11 @@ func (d *Decoder) datagram(cx *decode.Context, b []byte) {
 	case typeUMTSRRC:
 		d.rrc(cx, b[:size], payload)
 	default:
-		undecoded(cx, b[2], payload)
+		if other := cx.Protocols.ByNumber(decode.OverGSMTAP, uint32(b[2])); other != nil {
+			other.Decode(cx, payload)
+		} else {
+			undecoded(cx, b[2], payload)
+		}
 	}
 }
 

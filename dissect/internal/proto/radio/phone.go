@@ -23,6 +23,9 @@ type phone struct {
 	senders [2]model.Side
 }
 
+// Log names the log that the frame at hand is part of. It is never 0.
+func Log(cx *decode.Context) uint64 { return digest.Mix(1, source(cx)) | 1 }
+
 func (d *Decoder) phone(cx *decode.Context) *phone {
 	key := source(cx)
 	p := d.phones.Get(key)

@@ -24,7 +24,6 @@ const (
 )
 
 var (
-	ranapLayer = field.Protocol("ranap", "RANAP")
 	bssapLayer = field.Protocol("bssap", "BSSAP")
 	bssapType  = field.Uint("bssap.pdu_type", "Part", field.Structural).Hex(2).Named(field.Names{0: "management", 1: "direct transfer"})
 	sapiField  = field.Uint("bssap.dlci.sapi", "SAPI", field.Public).Bits(0x07).Hex(2)

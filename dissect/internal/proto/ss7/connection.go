@@ -161,6 +161,8 @@ func (d *Decoder) connected(cx *decode.Context) {
 			message, _ := signal.Layer3.Decoded()
 			message.Relayed, message.Digest = isCopy, sum
 			d.deliver(cx, receiver, signal)
+		} else if signal.NextUser != nil && receiver != nil {
+			receiver.user = signal.NextUser
 		}
 	}
 	if receiver != nil && !isCopy && (m.kind == released || m.kind == releaseComplete || m.kind == connectionRefused) {
@@ -214,16 +216,7 @@ func (d *Decoder) deliver(cx *decode.Context, receiver *terminal, signal decode.
 		}
 		d.orient(cx, sender, side)
 	}
-	conn := &receiver.Conn
-	if !message.Relayed {
-		cx.See(conn, sender.side)
-		cx.Identify(conn, signal.Identity)
-		if signal.Releases && !conn.Released {
-			cx.NeededBy(conn)
-			cx.Release(conn, !signal.HandedOver)
-		}
-	}
-	signal.Layer3.Deliver(conn, sender.side)
+	cx.Apply(&receiver.Conn, sender.side, signal)
 }
 
 // orient notes which end of a connection is on the side of the MS.

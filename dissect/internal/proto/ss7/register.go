@@ -84,13 +84,6 @@ func (d *Decoder) registerUsers(r *decode.Registry) {
 		Name: "bssap", Over: decode.OverSCCP, Numbers: []uint32{ssnBSSAP}, Recognize: isBSSAP, Interface: model.A, Connected: d.bssap,
 		Decode: func(cx *decode.Context, b []byte) { d.bssap(cx, b).Layer3.Deliver(nil, model.UnknownSide) },
 	})
-	r.Add(decode.Protocol{
-		Name: "ranap", Over: decode.OverSCCP, Numbers: []uint32{ssnRANAP}, Decode: named(ranapLayer),
-		Connected: func(cx *decode.Context, b []byte) decode.Signal {
-			opaque(cx, ranapLayer, b)
-			return decode.Signal{}
-		},
-	})
 	r.Add(decode.Protocol{Name: "sccpmg", Over: decode.OverSCCP, Numbers: []uint32{ssnManagement}, Decode: named(managementLayer)})
 	r.Add(decode.Protocol{Name: "ansi_tcap", Over: decode.OverSCCP, Recognize: isANSITCAP, Decode: named(ansiTCAPLayer)})
 }
