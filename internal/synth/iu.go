@@ -7,10 +7,10 @@ import (
 
 // The last octets of more nodes' addresses. The gateway is the RNC of its femtocells.
 const (
-	hnb     = 20
-	gateway = 21
-	rnc     = 22
-	mme     = 23
+	hnb        = 20
+	hnbGateway = 21
+	rnc        = 22
+	mme        = 23
 )
 
 // OpenType puts a length of aligned PER before a value.
@@ -119,7 +119,7 @@ func (n *Network) iuFrom(node byte, first []byte) *UTRAN {
 // Iuh registers a phone at a femtocell, and opens a connection with its service request.
 func (n *Network) Iuh(p Phone) *UTRAN {
 	const port, rua, hnbap = 29169, 19, 20
-	send := func(up bool, ppid uint32, message []byte) { n.Chunk(Route(hnb, gateway, port, up), ppid, message) }
+	send := func(up bool, ppid uint32, message []byte) { n.Chunk(Route(hnb, hnbGateway, port, up), ppid, message) }
 	serial := n.next()
 	context := []byte{byte(serial >> 16), byte(serial >> 8), byte(serial)}
 	identity := Element(5, []byte{0x0a}, TBCD(p.IMSI))
@@ -175,7 +175,7 @@ func thirdGeneration(n *Network) {
 	n.Exchange([]Link{n.Iu(p)}, n.MAP(p, ussdContext), delay, Menu("*100#", "Your balance is 12.50 EUR.")...)
 
 	p = next(1)
-	femtocell, behindGateway := n.Iuh(p), n.iuFrom(gateway, InitialUE(0, p.TemporaryRequest()))
+	femtocell, behindGateway := n.Iuh(p), n.iuFrom(hnbGateway, InitialUE(0, p.TemporaryRequest()))
 	n.Exchange([]Link{femtocell, behindGateway}, n.MAP(p, ussdContext), delay, Menu("*140#",
 		"Data bundles\n1. 1 GB for a day, 1 EUR\n2. 5 GB for a week, 4 EUR\n3. 20 GB for a month, 12 EUR\n4. What is left of my bundle",
 		"4", "You have 1.2 GB left.")...)
