@@ -12,11 +12,11 @@ import (
 
 	"starhash/dissect"
 	"starhash/internal/capture/capfile"
+	"starhash/internal/intake"
+	"starhash/internal/panics"
 	"starhash/server/internal/history"
 	"starhash/server/internal/httpx"
 	"starhash/server/internal/indexes"
-	"starhash/server/internal/live"
-	"starhash/server/internal/panics"
 	"starhash/server/internal/store"
 	"starhash/templates"
 	"starhash/web"
@@ -35,9 +35,9 @@ func statusOf(err error) (status int, text string) {
 		status = http.StatusUnsupportedMediaType
 	case errors.As(err, new(*store.TooLargeError)):
 		status = http.StatusRequestEntityTooLarge
-	case errors.Is(err, live.ErrNameInUse):
+	case errors.Is(err, intake.ErrNameInUse):
 		status = http.StatusConflict
-	case errors.Is(err, indexes.ErrTooManyOpen), errors.Is(err, live.ErrTooManySources), errors.Is(err, context.Canceled):
+	case errors.Is(err, indexes.ErrTooManyOpen), errors.Is(err, intake.ErrTooManySources), errors.Is(err, context.Canceled):
 		status = http.StatusServiceUnavailable
 	case errors.Is(err, os.ErrDeadlineExceeded):
 		return http.StatusRequestTimeout, fmt.Sprintf("nothing arrived for %v, which is the limit; nothing was stored", httpx.StallTimeout)

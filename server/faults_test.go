@@ -10,8 +10,8 @@ import (
 	"strings"
 	"testing"
 
+	"starhash/internal/panics"
 	"starhash/server/internal/live"
-	"starhash/server/internal/panics"
 )
 
 func (r *rig) filePath(api, suffix string) string {

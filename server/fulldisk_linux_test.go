@@ -9,8 +9,8 @@ import (
 	"syscall"
 	"testing"
 
+	"starhash/internal/sandbox"
 	"starhash/server/internal/live"
-	"starhash/server/internal/sandbox"
 )
 
 // smallDisk is a file system of 16 MiB that only this test can see.

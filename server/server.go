@@ -15,6 +15,7 @@ import (
 	"github.com/go-chi/chi/v5"
 
 	"starhash/dissect"
+	"starhash/internal/panics"
 	"starhash/server/internal/access"
 	"starhash/server/internal/collection"
 	"starhash/server/internal/history"
@@ -22,7 +23,6 @@ import (
 	"starhash/server/internal/indexes"
 	"starhash/server/internal/live"
 	"starhash/server/internal/metrics"
-	"starhash/server/internal/panics"
 	"starhash/server/internal/store"
 )
 

@@ -7,7 +7,7 @@ import (
 
 	"github.com/go-chi/chi/v5"
 
-	"starhash/server/internal/panics"
+	"starhash/internal/panics"
 )
 
 // maxCostly is how many requests to costly routes may run at once.

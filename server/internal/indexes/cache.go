@@ -16,7 +16,7 @@ import (
 
 	"starhash/dissect"
 	"starhash/internal/capture/capfile"
-	"starhash/server/internal/panics"
+	"starhash/internal/panics"
 	"starhash/server/internal/store"
 )
 

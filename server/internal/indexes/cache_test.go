@@ -10,8 +10,8 @@ import (
 	"strings"
 	"testing"
 
+	"starhash/internal/panics"
 	"starhash/internal/synth"
-	"starhash/server/internal/panics"
 	"starhash/server/internal/store"
 )
 

@@ -1,5 +1,4 @@
-// Package live records packets from sockets, interfaces and streams into
-// rotating pcapng files, each of which is indexed as it grows.
+// Package live records live packets into rotating pcapng files, each of which is indexed as it grows.
 package live
 
 import (
@@ -9,18 +8,15 @@ import (
 	"sync/atomic"
 	"time"
 
-	"starhash/internal/capture/capfile"
+	"starhash/dissect"
+	"starhash/internal/intake"
+	"starhash/internal/panics"
 	"starhash/server/internal/indexes"
-	"starhash/server/internal/panics"
 	"starhash/server/internal/store"
 )
 
-const (
-	// queueBytes bounds the packets that wait to be written.
-	queueBytes = 32 << 20
-	// maxSources bounds the listed sources, and so the probes that can send at once.
-	maxSources = 64
-)
+// queueBytes bounds the packets that wait to be written.
+const queueBytes = 32 << 20
 
 // Limits says when a recording rotates, and how much disk all may take. Zero means no limit.
 type Limits struct {
@@ -44,11 +40,11 @@ type Config struct {
 // Recorder takes packets from any number of sources.
 type Recorder struct {
 	Config
+	*intake.Intake
 
-	// Cancelling ctx ends the sources. Once they have ended, the writer drains the queue and stops.
+	// ctx ends when the recorder closes. The writer then drains the queue and stops.
 	ctx     context.Context
 	cancel  context.CancelFunc
-	reading sync.WaitGroup
 	writing sync.WaitGroup
 
 	syncing        atomic.Bool
@@ -63,8 +59,7 @@ type Recorder struct {
 	// room is signalled when the writer empties the queue.
 	room sync.Cond
 	// wake tells the writer that there are packets. It is nil once the recorder is closed.
-	wake    chan struct{}
-	sources []*Source
+	wake chan struct{}
 	// current is nil until there is disk space for a first recording. Only the writer changes it.
 	current          *recording
 	queued, unstored int64
@@ -72,23 +67,8 @@ type Recorder struct {
 	budget           Budget
 	// lastSize is the size of the recording that ended last.
 	lastSize int64
-	// gsmtapAddress is where this machine can send GSMTAP to be recorded.
-	gsmtapAddress string
 	// updated, if not nil, is closed by the next call of update.
 	updated chan struct{}
-}
-
-// batch holds packets. Their data is in bytes, one after another, with the lengths in sizes.
-type batch struct {
-	packets []capfile.Packet
-	sizes   []int
-	bytes   []byte
-}
-
-// size is about what the batch takes, in memory and on disk.
-func (b *batch) size() int64 {
-	const packetOverhead = 96
-	return int64(len(b.bytes) + packetOverhead*len(b.packets))
 }
 
 // Status describes live capture as a whole.
@@ -101,10 +81,10 @@ type Status struct {
 	// Drops counts every loss: the sources', the kernel's, and Unstored.
 	Drops int64 `json:"drops"`
 	// Unstored counts packets that could not be written, and Error says why while that lasts.
-	Unstored int64          `json:"unstored"`
-	Error    string         `json:"error,omitempty"`
-	Sources  []SourceStatus `json:"sources"`
-	Budget   Budget         `json:"budget"`
+	Unstored int64                 `json:"unstored"`
+	Error    string                `json:"error,omitempty"`
+	Sources  []intake.SourceStatus `json:"sources"`
+	Budget   Budget                `json:"budget"`
 }
 
 // Start begins the first recording. If the disk is full, it begins as soon as there is room.
@@ -112,6 +92,7 @@ func Start(config Config) (*Recorder, error) {
 	wake := make(chan struct{}, 1)
 	r := &Recorder{Config: config, wake: wake}
 	r.room.L = &r.lock
+	r.Intake = intake.New(r, dissect.Options{DecodeAs: config.DecodeAs}.Ports(), config.Panics)
 	earlier, err := r.Store.Recordings()
 	if err != nil {
 		return nil, err
@@ -134,7 +115,7 @@ func Start(config Config) (*Recorder, error) {
 // Close stops the sources, and writes out the packets that are still queued.
 func (r *Recorder) Close() error {
 	r.cancel()
-	r.reading.Wait()
+	r.Intake.Close()
 	r.lock.Lock()
 	close(r.wake)
 	r.wake = nil
@@ -146,21 +127,23 @@ func (r *Recorder) Close() error {
 
 // Status gives the counters.
 func (r *Recorder) Status() Status {
+	sources := r.Sources() // first, so that each packet that they count is queued or written
 	r.lock.Lock()
 	defer r.lock.Unlock()
-	status := Status{Queued: r.queued, Drops: r.unstored, Unstored: r.unstored, Error: describeFailure(r.failure), Sources: []SourceStatus{}, Budget: r.budget}
+	status := Status{Queued: r.queued, Drops: r.unstored, Unstored: r.unstored, Error: describeFailure(r.failure), Budget: r.budget}
 	if r.current != nil {
 		status.Capture = r.current.ID
 	}
-	for _, s := range r.sources {
-		if s.kernelDrops != nil && s.Active {
-			s.KernelDrops = max(s.KernelDrops, s.kernelDrops())
-		}
-		s.ClockOffset, s.Clock = s.clock.offset.Round(time.Millisecond).Seconds(), s.clock.verdict()
-		status.Sources = append(status.Sources, s.SourceStatus)
-		status.Packets, status.Drops = status.Packets+s.Packets, status.Drops+s.Drops+s.KernelDrops
-	}
+	status.Count(sources...)
 	return status
+}
+
+// Count lists some sources, and adds their counters to the totals.
+func (s *Status) Count(sources ...intake.SourceStatus) {
+	s.Sources = append(append([]intake.SourceStatus{}, s.Sources...), sources...)
+	for _, source := range sources {
+		s.Packets, s.Drops = s.Packets+source.Packets, s.Drops+source.Drops+source.KernelDrops
+	}
 }
 
 // IsBusy reports whether packets are piling up, so that other work should wait.

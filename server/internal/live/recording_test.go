@@ -11,9 +11,8 @@ import (
 	"time"
 
 	"starhash/captures"
-	"starhash/internal/capture/capfile"
+	"starhash/internal/panics"
 	"starhash/server/internal/indexes"
-	"starhash/server/internal/panics"
 	"starhash/server/internal/store"
 )
 
@@ -111,28 +110,6 @@ func TestAFailedWriteIsReportedAndCaptureResumes(t *testing.T) {
 			file.fault.Store(nil)
 			expectRecorded(t, r)
 		})
-	}
-}
-
-func TestAPanicWhileReceivingCostsOnePacket(t *testing.T) {
-	t.Parallel()
-	r := start(t, Limits{})
-	source, err := r.open("socket", "udp")
-	if err != nil {
-		t.Fatal(err)
-	}
-	received := 0
-	source.keepReading(func() error {
-		for received < 5 {
-			if received++; received == 2 {
-				panic("a bug")
-			}
-			source.add(capfile.Packet{Link: capfile.LinkRaw, Data: []byte{0}}, true)
-		}
-		return nil
-	})
-	if status := r.Status(); status.Packets != 4 || r.Panics.Total() != 1 {
-		t.Errorf("%+v", status)
 	}
 }
 

@@ -8,12 +8,13 @@ import (
 	"github.com/prometheus/client_golang/prometheus/collectors"
 	"github.com/prometheus/client_golang/prometheus/promhttp"
 
+	"starhash/internal/intake"
+	"starhash/internal/panics"
 	"starhash/server/internal/collection"
 	"starhash/server/internal/history/feed"
 	"starhash/server/internal/httpx"
 	"starhash/server/internal/indexes"
 	"starhash/server/internal/live"
-	"starhash/server/internal/panics"
 	"starhash/server/internal/store"
 )
 
@@ -84,7 +85,7 @@ func (m *Metrics) collect(out chan<- prometheus.Metric) {
 			gauge(liveLastPacket, float64(source.Last.Unix()), name, source.Kind)
 		}
 		gauge(liveClockOffset, source.ClockOffset, name)
-		gauge(liveClockWrong, oneIf(source.Active && (source.Clock == live.ClockAhead || source.Clock == live.ClockBehind)), name)
+		gauge(liveClockWrong, oneIf(source.Active && (source.Clock == intake.ClockAhead || source.Clock == intake.ClockBehind)), name)
 	}
 	counter(liveDrops, status.Unstored, "all", "disk")
 	recording, _ := m.Indexes.Status(status.Capture)

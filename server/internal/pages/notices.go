@@ -5,6 +5,7 @@ import (
 	"math"
 	"time"
 
+	"starhash/internal/intake"
 	"starhash/internal/report/render"
 	"starhash/server/internal/live"
 	"starhash/web"
@@ -48,7 +49,7 @@ func (p *Pages) liveNotices(status live.Status) []web.Notice {
 }
 
 // clockNotices names the first few sources whose times are wrong, until a while after they have ended.
-func clockNotices(sources []live.SourceStatus, now time.Time) (notices []web.Notice) {
+func clockNotices(sources []intake.SourceStatus, now time.Time) (notices []web.Notice) {
 	const mostNotices, shownFor = 3, 5 * time.Minute
 	const advice = " Its legs may not join those of other sources. Set both clocks by NTP."
 	for _, source := range sources {
@@ -57,11 +58,11 @@ func clockNotices(sources []live.SourceStatus, now time.Time) (notices []web.Not
 		}
 		distance := longSpan(math.Abs(source.ClockOffset))
 		switch source.Clock {
-		case live.ClockAhead:
+		case intake.ClockAhead:
 			notices = append(notices, web.Notice{Text: fmt.Sprintf("The clock of %s is %s ahead of this server’s.", source.Name, distance) + advice})
-		case live.ClockBehind:
+		case intake.ClockBehind:
 			notices = append(notices, web.Notice{Text: fmt.Sprintf("The clock of %s is %s behind this server’s, unless it replays an old capture.", source.Name, distance) + advice})
-		case live.ClockReplay:
+		case intake.ClockReplay:
 			notices = append(notices, web.Notice{Plain: true, Text: fmt.Sprintf("The packets of %s are %s old by their own clock, as in a replayed capture. "+
 				"The charts show them as they arrive.", source.Name, distance)})
 		}

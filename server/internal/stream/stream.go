@@ -10,10 +10,10 @@ import (
 
 	"github.com/gorilla/websocket"
 
+	"starhash/internal/panics"
 	"starhash/server/internal/collection"
 	"starhash/server/internal/httpx"
 	"starhash/server/internal/live"
-	"starhash/server/internal/panics"
 )
 
 const maxViewers = 256

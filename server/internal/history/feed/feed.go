@@ -13,9 +13,9 @@ import (
 	"time"
 
 	"starhash/dissect"
+	"starhash/internal/panics"
 	"starhash/server/internal/history"
 	"starhash/server/internal/indexes"
-	"starhash/server/internal/panics"
 	"starhash/server/internal/store"
 )
 

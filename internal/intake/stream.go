@@ -1,4 +1,4 @@
-package live
+package intake
 
 import (
 	"bytes"
@@ -10,14 +10,14 @@ import (
 )
 
 // Stream records a capture as it arrives, until it ends, and returns the number of packets.
-func (r *Recorder) Stream(name string, in io.Reader) (packets int, err error) {
-	source, err := r.open(name, "stream")
+func (in *Intake) Stream(name string, stream io.Reader) (packets int, err error) {
+	source, err := in.open(name, "stream")
 	if err != nil {
 		return 0, err
 	}
-	err = r.Panics.Do("reading a stream", func() error {
-		reader, err := capfile.NewLiveReader(in)
-		for p := new(capfile.Packet); err == nil; err = r.ctx.Err() {
+	err = in.panics.Do("reading a stream", func() error {
+		reader, err := capfile.NewLiveReader(stream)
+		for p := new(capfile.Packet); err == nil; err = in.ctx.Err() {
 			if err = reader.Next(p); err != nil {
 				break
 			}
@@ -33,28 +33,28 @@ func (r *Recorder) Stream(name string, in io.Reader) (packets int, err error) {
 }
 
 // Play records a capture as if it were happening now, but several times as fast. Nothing is sent anywhere.
-func (r *Recorder) Play(capture []byte) error {
+func (in *Intake) Play(capture []byte) error {
 	const speed, maxPause = 4, 300 * time.Millisecond
 	reader, err := capfile.NewReader(bytes.NewReader(capture))
 	if err != nil {
 		return err
 	}
-	source, err := r.open("sample", "sample")
+	source, err := in.open("sample", "sample")
 	if err != nil {
 		return err
 	}
 	// Each playing gets its own probe name, or it would look like a retransmission of the one before.
 	probe, due, last := "sample "+time.Now().UTC().Format(time.TimeOnly), time.Now(), int64(0)
 	play := func() {
-		for p := new(capfile.Packet); r.ctx.Err() == nil && reader.Next(p) == nil; {
+		for p := new(capfile.Packet); in.ctx.Err() == nil && reader.Next(p) == nil; {
 			due, last = due.Add(min(max(time.Duration(p.Time-last), 0)/speed, maxPause)), p.Time
 			time.Sleep(time.Until(due))
 			p.Time, p.Probe = due.UnixMicro()*1000, probe
 			source.add(*p, true)
 		}
 	}
-	r.reading.Go(func() {
-		r.Panics.Run("playing a sample", play)
+	in.reading.Go(func() {
+		in.panics.Run("playing a sample", play)
 		_ = source.close(nil)
 	})
 	return nil

@@ -1,4 +1,4 @@
-package live
+package intake
 
 import (
 	"bytes"
@@ -13,14 +13,13 @@ import (
 	"github.com/google/gopacket/pcapgo"
 	"golang.org/x/net/bpf"
 
-	"starhash/dissect"
 	"starhash/internal/capture/capfile"
 	"starhash/internal/capture/packet"
 )
 
 // Sniff records the signalling on a network interface.
-func (r *Recorder) Sniff(name string) error {
-	source, err := r.open("interface "+name, "interface")
+func (in *Intake) Sniff(name string) error {
+	source, err := in.open("interface "+name, "interface")
 	if err != nil {
 		return err
 	}
@@ -58,7 +57,7 @@ func (r *Recorder) Sniff(name string) error {
 	// The handle's read cannot be interrupted, so Close does not wait for this goroutine; it ends at the next packet.
 	go func() {
 		defer handle.Close()
-		source.keepReading(func() error { return r.sniff(source, handle, link) })
+		source.keepReading(func() error { return in.sniff(source, handle, link) })
 	}()
 	return nil
 }
@@ -77,17 +76,16 @@ func dropOutgoing(handle *pcapgo.EthernetHandle) error {
 	return handle.SetBPF(program)
 }
 
-func (r *Recorder) sniff(source *Source, handle *pcapgo.EthernetHandle, link capfile.Link) error {
-	ports := dissect.Options{DecodeAs: r.DecodeAs}.Ports()
+func (in *Intake) sniff(source *source, handle *pcapgo.EthernetHandle, link capfile.Link) error {
 	var servers xcapServers
-	for r.ctx.Err() == nil {
+	for in.ctx.Err() == nil {
 		data, info, err := handle.ZeroCopyReadPacketData()
 		if err != nil && (strings.Contains(err.Error(), syscall.EINTR.Error()) || strings.Contains(err.Error(), syscall.ENETDOWN.Error())) {
 			continue
 		} else if err != nil {
 			return err
 		}
-		if isSignalling(data, link, ports) || servers.keep(data, link) {
+		if isSignalling(data, link, in.ports) || servers.keep(data, link) {
 			source.add(capfile.Packet{Time: info.Timestamp.UnixNano(), Link: link, Probe: source.Name, Length: info.Length, Data: data}, false)
 		}
 	}

@@ -1,4 +1,4 @@
-package live
+package intake
 
 import (
 	"context"
@@ -22,7 +22,7 @@ const (
 // ListenUDP receives GSMTAP at host:port, or from a multicast group at
 // group:port or group:port@interface, and gives the address that it is bound to.
 // A failure is also shown among the sources.
-func (r *Recorder) ListenUDP(address string) (netip.AddrPort, error) {
+func (in *Intake) ListenUDP(address string) (netip.AddrPort, error) {
 	hostPort, device, _ := strings.Cut(address, "@")
 	kind, probe := "udp", "udp "+address
 	resolved, err := net.ResolveUDPAddr("udp", hostPort)
@@ -36,7 +36,7 @@ func (r *Recorder) ListenUDP(address string) (netip.AddrPort, error) {
 	default:
 		socket, err = net.ListenUDP("udp", resolved)
 	}
-	source, openErr := r.open(kind+" "+address, kind)
+	source, openErr := in.open(kind+" "+address, kind)
 	if openErr != nil && err == nil {
 		return netip.AddrPort{}, errors.Join(openErr, socket.Close())
 	} else if openErr != nil {
@@ -56,9 +56,9 @@ func (r *Recorder) ListenUDP(address string) (netip.AddrPort, error) {
 	if kind == "multicast" {
 		to = resolved.AddrPort().Addr()
 	}
-	r.offerAddress(local)
-	context.AfterFunc(r.ctx, func() { _ = socket.SetReadDeadline(time.Now()) })
-	r.reading.Go(func() {
+	in.offerAddress(local)
+	context.AfterFunc(in.ctx, func() { _ = socket.SetReadDeadline(time.Now()) })
+	in.reading.Go(func() {
 		source.keepReading(func() error { return receive(source, socket, to, strings.TrimSpace(probe)) })
 		_ = socket.Close() // only read
 	})
@@ -66,27 +66,27 @@ func (r *Recorder) ListenUDP(address string) (netip.AddrPort, error) {
 }
 
 // offerAddress remembers the first unicast address that receives GSMTAP.
-func (r *Recorder) offerAddress(bound netip.AddrPort) {
+func (in *Intake) offerAddress(bound netip.AddrPort) {
 	if bound.Addr().IsUnspecified() {
 		bound = netip.AddrPortFrom(netip.AddrFrom4([4]byte{127, 0, 0, 1}), bound.Port())
 	}
-	r.lock.Lock()
-	defer r.lock.Unlock()
-	if r.gsmtapAddress == "" && !bound.Addr().IsMulticast() {
-		r.gsmtapAddress = bound.String()
+	in.lock.Lock()
+	defer in.lock.Unlock()
+	if in.gsmtapAddress == "" && !bound.Addr().IsMulticast() {
+		in.gsmtapAddress = bound.String()
 	}
 }
 
 // GSMTAPAddress returns an address to which this machine can send GSMTAP, or "" if there is none.
-func (r *Recorder) GSMTAPAddress() string {
-	r.lock.Lock()
-	defer r.lock.Unlock()
-	return r.gsmtapAddress
+func (in *Intake) GSMTAPAddress() string {
+	in.lock.Lock()
+	defer in.lock.Unlock()
+	return in.gsmtapAddress
 }
 
 // receive records each datagram with IP and UDP headers. The destination port
 // is always written as GSMTAP's own, so that other tools decode the recording.
-func receive(source *Source, socket *net.UDPConn, to netip.Addr, probe string) error {
+func receive(source *source, socket *net.UDPConn, to netip.Addr, probe string) error {
 	const maxPayload = 65507
 	payload := make([]byte, maxPayload)
 	var framed []byte

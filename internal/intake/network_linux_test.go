@@ -1,4 +1,4 @@
-package live
+package intake
 
 import (
 	"errors"
@@ -6,13 +6,14 @@ import (
 	"net/netip"
 	"syscall"
 	"testing"
+	"time"
 
 	"golang.org/x/sys/unix"
 
 	"starhash/internal/capture/capfile"
 	"starhash/internal/capture/packet"
+	"starhash/internal/sandbox"
 	"starhash/internal/synth"
-	"starhash/server/internal/sandbox"
 )
 
 func raiseLoopback(t *testing.T) {
@@ -33,9 +34,9 @@ func TestMulticastAndInterfaceCaptureTakeOnlyTheirOwn(t *testing.T) {
 		return
 	}
 	raiseLoopback(t)
-	r := start(t, Limits{})
-	_, err := r.ListenUDP("239.193.23.1:4729@lo")
-	if err = errors.Join(err, r.Sniff("lo")); err != nil {
+	in, taken := start(t)
+	_, err := in.ListenUDP("239.193.23.1:4729@lo")
+	if err = errors.Join(err, in.Sniff("lo")); err != nil {
 		t.Fatal(err)
 	}
 	sender, err := net.ListenUDP("udp4", &net.UDPAddr{IP: net.IPv4(127, 0, 0, 1)})
@@ -49,8 +50,14 @@ func TestMulticastAndInterfaceCaptureTakeOnlyTheirOwn(t *testing.T) {
 			t.Fatal(err)
 		}
 	}
-	await(t, r, func(s Status) bool { return s.Sources[0].Packets >= 1 && s.Sources[1].Packets >= 3 })
-	if sources := r.Status().Sources; sources[0].Packets != 1 || sources[1].Packets != 3 {
+	for sources := in.Sources(); sources[0].Packets < 1 || sources[1].Packets < 3; sources = in.Sources() {
+		select {
+		case <-taken:
+		case <-time.After(time.Minute):
+			t.Fatalf("gave up waiting at %+v", sources)
+		}
+	}
+	if sources := in.Sources(); sources[0].Packets != 1 || sources[1].Packets != 3 {
 		t.Errorf("want 1 datagram from the group and 3 from the interface: %+v", sources)
 	}
 }

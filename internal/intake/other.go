@@ -1,6 +1,6 @@
 //go:build !linux
 
-package live
+package intake
 
 import (
 	"errors"
@@ -25,6 +25,6 @@ func listenMulticast(group *net.UDPAddr, device string) (*net.UDPConn, error) {
 }
 
 // Sniff captures on a network interface, which needs Linux.
-func (r *Recorder) Sniff(name string) error {
-	return errors.New("--interface needs Linux; here, use: tcpdump -i " + name + " -U -w - | starhash serve -")
+func (in *Intake) Sniff(name string) error {
+	return errors.New("--interface needs Linux; here, use: tcpdump -i " + name + " -U -w - | starhash serve -, or | starhash probe -")
 }
