@@ -10,7 +10,7 @@ FUZZTIME := 1m
 BIN := $(CURDIR)/.ci/bin
 NODE_BIN := .ci/node_modules/.bin
 
-.PHONY: help build serve generate test race golden fuzz bench lint lint-go lint-js api conformance ci tools clean
+.PHONY: help build serve generate test race golden fuzz bench lint lint-go lint-js api licenses conformance ci tools clean
 
 help: ## List these commands
 	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "make %-12s %s\n", $$1, $$2 }' Makefile
@@ -51,6 +51,9 @@ lint-js: $(NODE_BIN)/eslint
 
 api: $(BIN)/apidiff ## Compare the Go API with the released one
 	.ci/api
+
+licenses: build ## Check that each dependency of the program has a licence
+	go run ./scripts/licenses starhash >/dev/null
 
 conformance: ## Run the acceptance checks, or the lines of their list that contain ONLY
 	.ci/conformance .ci/bin/starhash '$(ONLY)'
