@@ -17,7 +17,7 @@ import (
 
 // sameButForNumbering leaves out what depends on the other frames and transactions of a capture.
 var sameButForNumbering = cmp.Options{
-	cmpopts.IgnoreFields(dissect.Transaction{}, "ID", "Flow", "Frames", "FailedFrame", "Position", "Legs", "FlowOutcome", "FlowNode"),
+	cmpopts.IgnoreFields(dissect.Transaction{}, "ID", "Flow", "Frames", "FailedFrame", "Position", "Legs", "FlowOutcome", "Verdict", "FlowNode"),
 	cmpopts.IgnoreFields(dissect.Operation{}, "InvokeFrame", "AnswerFrame", "WrongPasswords"),
 	cmpopts.IgnoreFields(dissect.Finding{}, "Frame"),
 	// Alone, a transaction cannot know how many wrong passwords came before it.

@@ -8,6 +8,20 @@ import (
 	"starhash/dissect/internal/rule"
 )
 
+// refused is the verdict on a call that was refused although none of its operations failed.
+const refused = "refused"
+
+// verdict gives Transaction.Verdict.
+func verdict(t *correlate.Transaction) string {
+	outcome := t.FlowOutcome()
+	if outcome <= correlate.Open && (isRefusedCall(t) || slices.ContainsFunc(t.Legs, isRefusedCall)) {
+		return refused
+	}
+	return correlate.Outcomes[outcome]
+}
+
+func isRefusedCall(t *correlate.Transaction) bool { return refusedByCause(t) || barredAt(t) != 0 }
+
 // failure gives Transaction.FailedAt and FailedFrame.
 func failure(t *correlate.Transaction) (Endpoint, int) {
 	if t.Outcome <= correlate.Open && t.Kind != correlate.Call {

@@ -38,6 +38,7 @@ func (t *Transaction) AppendJSON(b []byte) []byte {
 	}
 	b = appendText(b, `,"outcome":`, t.Outcome)
 	b = appendText(b, `,"flowOutcome":`, t.FlowOutcome)
+	b = appendText(b, `,"verdict":`, t.Verdict)
 	if t.Cause != "" {
 		b = appendText(b, `,"cause":`, t.Cause)
 	}

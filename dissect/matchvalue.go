@@ -77,6 +77,8 @@ func (v *fieldValues) addAll(t *Transaction) {
 		v.text(t.Outcome)
 	case "tx.flow_outcome":
 		v.text(t.FlowOutcome)
+	case "tx.verdict":
+		v.text(t.Verdict)
 	case "tx.flow_node":
 		v.text(t.FlowNode.String(), t.FlowNode.Name)
 	case "tx.node":

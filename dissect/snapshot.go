@@ -38,7 +38,7 @@ func (reused *snapshotter) take(t *correlate.Transaction) *Transaction {
 	s.Interface, s.Kind, s.Initiator, s.Position = t.Interface.Name, correlate.Kinds[t.Kind], t.Initiator(), int(t.Position)
 	s.Start, s.Duration, s.AnswerTime = utc(t.Start), time.Duration(t.Last-t.Start), time.Duration(t.AnswerTime)
 	s.Outcome, s.FlowOutcome = correlate.Outcomes[t.Outcome], correlate.Outcomes[t.FlowOutcome()]
-	s.MMI, s.Cause, s.Findings = t.MMI, t.Cause, findingsOf(t)
+	s.Verdict, s.MMI, s.Cause, s.Findings = verdict(t), t.MMI, t.Cause, findingsOf(t)
 	s.Request, s.Answer, s.Party = requestPhrase(t), answerPhrase(t), t.Party
 	s.FailedAt, s.FailedFrame = failure(t)
 	s.Waited, s.WaitingSince, s.WaitingFor = 0, time.Time{}, Endpoint{}

@@ -52,8 +52,11 @@ type Transaction struct {
 	// FlowOutcome is the worst Outcome in the flow, and FlowNode the node furthest from the subscriber that it reaches.
 	FlowOutcome string
 	FlowNode    Endpoint
-	Operations  []Operation
-	Findings    []Finding
+	// Verdict is what lists and statistics say of the flow: FlowOutcome, or "refused" for a call that was refused
+	// although none of its operations failed.
+	Verdict    string
+	Operations []Operation
+	Findings   []Finding
 	// Fallback is the one from LTE that the flow followed, or nil.
 	Fallback *Fallback
 	// Position counts the transactions that began before this one.

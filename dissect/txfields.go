@@ -99,6 +99,7 @@ var transactionFields = []*transactionField{
 	oneText("initiator", "Side that began", []string{"ms", "network"}, (*correlated).Initiator),
 	oneText("outcome", "Outcome", correlate.Outcomes, func(t *correlated) string { return correlate.Outcomes[t.Outcome] }),
 	oneText("flow_outcome", "Worst outcome in the flow", correlate.Outcomes, func(t *correlated) string { return correlate.Outcomes[t.FlowOutcome()] }),
+	oneText("verdict", "Worst outcome in the flow, or refused for a refused call", append(slices.Clone(correlate.Outcomes), refused), verdict),
 	oneText("flow_node", "Furthest node that the flow reaches", nil, func(t *correlated) string { return endpoint(t.FlowNode()).String() }),
 	oneText("cause", "Cause of an abort, refusal or abnormal release", nil, func(t *correlated) string { return t.Cause }),
 	oneText("imsi", "IMSI", nil, func(t *correlated) string { return t.IMSI.String() }),

@@ -89,6 +89,7 @@ func TestRefusalsNameTheirCauseAndLeaveNothing(t *testing.T) {
 		{"GET", api + "/frames?filter=tx.imsy==1", nil, 400, "did you mean tx.imsi"},
 		{"GET", api + "/frames?limit=-1", nil, 400, "limit"},
 		{"GET", api + "/frames?sort=colour", nil, 400, "sorted"},
+		{"GET", api + "/download?format=csv&columns=tcap.otdi", nil, 400, "did you mean tcap.otid"},
 		{"GET", api + "/frames/999", nil, 404, "no frame"},
 		{"GET", api + "/transactions/2", nil, 404, "no transaction"},
 		{"PATCH", api, []byte(`{"decodeAs": ["tcp.port==1,nothing"]}`), 400, "decode as"},
@@ -124,6 +125,16 @@ func TestNotesSurviveARestartAndDeletingRemovesTheBytes(t *testing.T) {
 	if left, _ := os.ReadDir(filepath.Join(r.config.Data, "captures")); len(left) > 0 {
 		t.Errorf("left behind: %v", left)
 	}
+}
+
+func TestAddedColumnsAreInTheDownloadOfFrames(t *testing.T) {
+	t.Parallel()
+	r := start(t, Config{})
+	api := r.upload(sample("map.pcapng"))
+	const query = "/download?frame=1&columns=ip.version,tx.kind&format="
+	r.expect("GET", api+query+"csv", 200, ",findings,ip.version,tx.kind\n", ",4,mobility\n")
+	r.expect("GET", api+query+"jsonl", 200, `"frame":1,`, `"columns":{"ip.version":["4"],"tx.kind":["mobility"]}`)
+	r.expect("GET", pageOf(api)+"/frames?columns=ip.version,tx.kind", 200, "/download?columns=ip.version%2Ctx.kind&amp;format=csv")
 }
 
 func TestListsFilterSortAndExport(t *testing.T) {

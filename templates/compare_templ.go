@@ -239,7 +239,7 @@ func comparedFlow(side int, f web.ComparedFlow) templ.Component {
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
-		templ_7745c5c3_Err = outcome(line.FlowOutcome).Render(ctx, templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = outcome(line.Verdict).Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
@@ -861,7 +861,7 @@ func ChooseFlow(s web.Shell, c web.Choice) templ.Component {
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err
 					}
-					templ_7745c5c3_Err = outcome(line.FlowOutcome).Render(ctx, templ_7745c5c3_Buffer)
+					templ_7745c5c3_Err = outcome(line.Verdict).Render(ctx, templ_7745c5c3_Buffer)
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err
 					}

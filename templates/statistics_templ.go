@@ -21,7 +21,7 @@ import (
 // Lister returns a link to the flows that match the given filters and the page's own filter.
 type Lister func(filters ...string) string
 
-func outcomeIs(name string) string { return "tx.flow_outcome == " + strconv.Quote(name) }
+func outcomeIs(name string) string { return "tx.verdict == " + strconv.Quote(name) }
 
 func percent(value float64) string { return fmt.Sprintf("%.2f%%", value) }
 

@@ -45,11 +45,7 @@ func NewDetail(index *dissect.Capture, flow explain.Flow, leg *explain.Leg, fram
 
 // Headline returns the request and its outcome, for a page's title.
 func (d *Detail) Headline() string {
-	outcome := d.Leg.FlowOutcome
-	if render.Verdict(d.Leg.Transaction) == "refused" {
-		outcome = "refused"
-	}
-	return render.Clip(render.Request(d.Leg.Transaction), 60) + ": " + outcome
+	return render.Clip(render.Request(d.Leg.Transaction), 60) + ": " + d.Leg.Verdict
 }
 
 // Flaw is a rule that a flow breaks, with the frames that show it.

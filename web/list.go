@@ -3,6 +3,7 @@ package web
 import (
 	"cmp"
 	"slices"
+	"strings"
 	"time"
 
 	"starhash/dissect"
@@ -22,7 +23,7 @@ type Line struct {
 	// Number is the subscriber's, unless Subscriber is that already.
 	Subscriber, Number    string
 	Keys, Request, Answer string
-	// Outcome is that of render.Verdict, and Culprit the node at fault, if there is one.
+	// Outcome is the verdict on the flow or on its one leg, and Culprit the node at fault, if there is one.
 	Via, Outcome, Culprit string
 	// Findings counts the rules that are broken, and Severity is that of the gravest.
 	Findings int
@@ -31,9 +32,9 @@ type Line struct {
 
 // LineOf sums up one transaction, or the legs of a flow.
 func LineOf(legs ...*dissect.Transaction) Line {
-	line := Line{Transaction: legs[0], Subscriber: render.Subscriber(legs[0]), Outcome: legs[0].Outcome}
+	line := Line{Transaction: legs[0], Subscriber: render.Subscriber(legs[0]), Outcome: render.LegVerdict(legs[0])}
 	if len(legs) > 1 {
-		line.Outcome = line.FlowOutcome
+		line.Outcome = line.Verdict
 	}
 	asking, deciding := legs[0], decidingLeg(legs, line.Outcome)
 	var rules []string
@@ -55,9 +56,6 @@ func LineOf(legs ...*dissect.Transaction) Line {
 	}
 	line.Keys, line.Request = render.Clip(render.Keys(asking), 60), render.Clip(asking.Request, 160)
 	line.Answer, line.Culprit = render.Clip(render.Answer(deciding), 200), render.Culprit(deciding)
-	if render.Verdict(deciding) == "refused" {
-		line.Outcome = "refused"
-	}
 	for _, over := range explain.Interfaces() {
 		if slices.ContainsFunc(legs, func(t *dissect.Transaction) bool { return t.Interface == over.Name }) {
 			line.Via += " " + over.Label
@@ -125,4 +123,12 @@ type List struct {
 	Offset, Total int
 	// Fields names the columns that were added to a list of frames.
 	Fields []string
+}
+
+// MaxColumns bounds the fields that are added to the list of frames. columns.css has a rule for each count.
+const MaxColumns = 8
+
+// ColumnNames splits the parameter "columns" into the names of fields.
+func ColumnNames(parameter string) []string {
+	return strings.FieldsFunc(parameter, func(r rune) bool { return r == ',' || r == ' ' })
 }

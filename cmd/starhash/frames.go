@@ -94,13 +94,7 @@ func (o *frameOutput) fieldWriter(r *captureRun) (func(*dissect.Frame) error, er
 	switch o.format {
 	case "json":
 		encoder := render.JSONLines(r.out)
-		return func(f *dissect.Frame) error {
-			object := map[string][]string{}
-			for i, name := range o.fields {
-				object[name] = f.Values[i]
-			}
-			return encoder.Encode(object)
-		}, nil
+		return func(f *dissect.Frame) error { return encoder.Encode(render.ValuesByName(o.fields, f)) }, nil
 	case "csv":
 		table := render.NewCSV(r.out, o.fields...)
 		return func(f *dissect.Frame) error { return table.Row(o.layout.cells(f, strings.Clone)...) }, nil

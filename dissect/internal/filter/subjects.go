@@ -43,8 +43,8 @@ var subjects = sync.OnceValue(func() map[string]term {
 	all["vlr"] = all["msc"]
 	add(`tx.outcome in {"error", "rejected", "aborted", "unanswered"} || tx.failed_at`, "failed or refused",
 		"failed", "fail", "failure", "failing", "unsuccessful", "problem", "not ok", "not working")
-	add(`tx.flow_outcome == "ok" && !tx.failed_at`, "succeeded", "ok", "success", "successful", "succeeded", "worked")
-	add(`tx.outcome in {"error", "rejected"} || tx.outcome == "ok" && tx.failed_at`, "refused", "refused", "refusal", "denied")
+	add(`tx.verdict == "ok"`, "succeeded", "ok", "success", "successful", "succeeded", "worked")
+	add(`tx.outcome in {"error", "rejected"} || tx.verdict == "refused"`, "refused", "refused", "refusal", "denied")
 	add(`tx.outcome == "unanswered" || tx.finding == "no-answer" || tx.cause matches "timer"`, "unanswered or timed out",
 		"unanswered", "timeout", "time out", "timed out", "no answer", "no response", "silence", "silent")
 	add(`tx.outcome == "error"`, "answered with an error", "error")

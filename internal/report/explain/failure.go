@@ -68,7 +68,7 @@ func (leg *Leg) failure() *Failure {
 			return &Failure{Leg: leg, Message: m, Component: &m.Components[at]}
 		}
 		if m.Name == "TC-ABORT" || m.Name == "SS Error" || m.Name == "HOLD REJECT" || m.Name == "RETRIEVE REJECT" ||
-			m.Cause != nil && m.Cause.Protocol != "cc" || leg.Kind == "call" && m.Frame == leg.FailedFrame && render.Verdict(leg.Transaction) == "refused" {
+			m.Cause != nil && m.Cause.Protocol != "cc" || leg.Kind == "call" && m.Frame == leg.FailedFrame && render.LegVerdict(leg.Transaction) == "refused" {
 			return &Failure{Leg: leg, Message: m}
 		}
 	}

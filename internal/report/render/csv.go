@@ -66,6 +66,12 @@ func (c *CSV) transaction(t *dissect.Transaction) error {
 }
 
 func (c *CSV) frame(f *dissect.Frame) error {
-	return c.Row(strconv.Itoa(f.Number), f.Time.Format(timeLayout), f.From, f.To, f.Protocol, strconv.Itoa(f.Length),
-		f.Summary, strings.Join(f.Transactions, " "), rules(f.Findings))
+	cells := []string{
+		strconv.Itoa(f.Number), f.Time.Format(timeLayout), f.From, f.To, f.Protocol, strconv.Itoa(f.Length),
+		f.Summary, strings.Join(f.Transactions, " "), rules(f.Findings),
+	}
+	for _, values := range f.Values {
+		cells = append(cells, strings.Join(values, ","))
+	}
+	return c.Row(cells...)
 }

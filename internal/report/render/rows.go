@@ -4,21 +4,23 @@ import (
 	"bufio"
 	"encoding/json"
 	"io"
+	"slices"
 
 	"starhash/dissect"
 )
 
 // Rows writes transactions or frames as CSV or as JSON Lines.
 type Rows struct {
-	out   *bufio.Writer
-	table *CSV
+	out    *bufio.Writer
+	table  *CSV
+	fields []string
 }
 
-// NewRows writes the header row if the format is CSV.
-func NewRows(out *bufio.Writer, asCSV, ofFrames bool) *Rows {
-	rows := &Rows{out: out}
+// NewRows writes the header row if the format is CSV. fields names the Values that the frames have.
+func NewRows(out *bufio.Writer, asCSV, ofFrames bool, fields ...string) *Rows {
+	rows := &Rows{out: out, fields: fields}
 	if asCSV && ofFrames {
-		rows.table = NewCSV(out, frameColumns...)
+		rows.table = NewCSV(out, slices.Concat(frameColumns, fields)...)
 	} else if asCSV {
 		rows.table = NewCSV(out, transactionColumns...)
 	}
@@ -46,7 +48,22 @@ func (r *Rows) Frame(f *dissect.Frame) error {
 	if r.table != nil {
 		return r.table.frame(f)
 	}
-	return JSONLines(r.out).Encode(f)
+	if len(r.fields) == 0 {
+		return JSONLines(r.out).Encode(f)
+	}
+	return JSONLines(r.out).Encode(struct {
+		*dissect.Frame
+		Columns map[string][]string `json:"columns"`
+	}{f, ValuesByName(r.fields, f)})
+}
+
+// ValuesByName pairs a frame's Values with the names of their fields.
+func ValuesByName(fields []string, f *dissect.Frame) map[string][]string {
+	values := map[string][]string{}
+	for i, name := range fields {
+		values[name] = f.Values[i]
+	}
+	return values
 }
 
 // Flush writes what is buffered.

@@ -34,5 +34,5 @@ func (table *Table) Lines(t *dissect.Transaction) string {
 	}
 	return before + strings.TrimRight(fmt.Sprintf(tableRow, t.ID, t.Start.Format("15:04:05.000"), t.Interface, began, Line(Subscriber(t)), t.MSISDN,
 		requestWidth, Clip(Request(t), requestWidth), answerWidth, Clip(Answer(t), answerWidth),
-		Verdict(t), Line(Culprit(t)), Span(t.Duration), rules(t.Findings)), " ")
+		LegVerdict(t), Line(Culprit(t)), Span(t.Duration), rules(t.Findings)), " ")
 }

@@ -34,8 +34,8 @@ func Answer(t *dissect.Transaction) string {
 	return t.Answer
 }
 
-// Verdict is the outcome, but "refused" for a call that was refused without breaking off any operation.
-func Verdict(t *dissect.Transaction) string {
+// LegVerdict is Transaction.Verdict for one leg alone.
+func LegVerdict(t *dissect.Transaction) string {
 	if t.FailedFrame != 0 && (t.Outcome == "ok" || t.Outcome == "open") {
 		return "refused"
 	}

@@ -14,8 +14,8 @@ import (
 	"starhash/internal/service"
 )
 
-// Outcomes lists the outcomes in the order of Row.Outcomes.
-var Outcomes = [...]string{"ok", "open", "unanswered", "error", "rejected", "aborted"}
+// Outcomes lists the verdicts on a flow, in the order of Row.Outcomes.
+var Outcomes = [...]string{"ok", "open", "unanswered", "refused", "error", "rejected", "aborted"}
 
 // Row counts the flows that pass a filter.
 type Row struct {
@@ -112,7 +112,7 @@ func (c *Counter) Add(legs []*dissect.Transaction) { c.AddAt(legs, legs[0].Start
 func (c *Counter) AddAt(legs []*dissect.Transaction, at time.Time) {
 	const mostKeys, mostExamples = 64, 20
 	head, report := legs[0], &c.report
-	flow := sample{at.UnixMicro(), head.AnswerTime, uint8(slices.Index(Outcomes[:], head.FlowOutcome))}
+	flow := sample{at.UnixMicro(), head.AnswerTime, uint8(slices.Index(Outcomes[:], head.Verdict))}
 	report.All.add(flow)
 	c.samples = append(c.samples, flow)
 	count := func(into table, each func(t *dissect.Transaction)) {

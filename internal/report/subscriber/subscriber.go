@@ -68,7 +68,7 @@ func (d *Directory) Add(legs []*dissect.Transaction) {
 	for _, t := range legs {
 		s.MSISDN, s.TMSI = cmp.Or(t.MSISDN, s.MSISDN), cmp.Or(t.TMSI, s.TMSI)
 	}
-	if s.Flows, s.Last = s.Flows+1, legs[0].Start; legs[0].FlowOutcome != "ok" && legs[0].FlowOutcome != "open" {
+	if s.Flows, s.Last = s.Flows+1, legs[0].Start; legs[0].Verdict != "ok" && legs[0].Verdict != "open" {
 		s.Failures++
 	}
 }

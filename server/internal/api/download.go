@@ -18,6 +18,7 @@ import (
 	"starhash/server/internal/httpx"
 	"starhash/server/internal/indexes"
 	"starhash/server/internal/store"
+	"starhash/web"
 )
 
 func (a *API) download(w http.ResponseWriter, r *http.Request, c collection.Capture) error {
@@ -63,11 +64,19 @@ func (a *API) download(w http.ResponseWriter, r *http.Request, c collection.Capt
 		httpx.SetAttachment(w, "masked.pcapng", httpx.PcapngType) // the capture's name may name the subscriber
 		return write(func(out io.Writer) error { return writeMasked(out, r, c, selection.Transactions, *mask) })
 	}
+	fields := web.ColumnNames(query.Get("columns"))
+	if len(fields) > web.MaxColumns {
+		return httpx.Errorf(http.StatusBadRequest, "columns may name at most %d fields", web.MaxColumns)
+	}
+	frames, err := c.Columns(fields...)
+	if err != nil {
+		return err
+	}
 	httpx.SetAttachment(w, name+"."+format, contentType)
 	if format == "pcapng" {
 		return write(func(out io.Writer) error { return c.Export(r.Context(), out, selection) })
 	}
-	return writeRows(c, render.NewRows(bufio.NewWriter(w), format == "csv", ofFrames), selection)
+	return writeRows(c, frames, render.NewRows(bufio.NewWriter(w), format == "csv", ofFrames, fields...), selection)
 }
 
 // requestedMask returns nil for a download that is not masked. It refuses
@@ -152,14 +161,14 @@ func requestedSelection(r *http.Request, c collection.Capture, masked bool) (sel
 	return selection, kind == indexes.Frames, err
 }
 
-func writeRows(c collection.Capture, rows *render.Rows, selection dissect.Selection) error {
+func writeRows(c collection.Capture, frames *dissect.Columns, rows *render.Rows, selection dissect.Selection) error {
 	for _, position := range selection.Transactions {
 		if err := rows.Transaction(c.TransactionAt(position)); err != nil {
 			return err
 		}
 	}
 	for _, number := range selection.Frames {
-		f, err := c.Frame(number, false)
+		f, err := frames.Frame(number)
 		if err == nil {
 			err = rows.Frame(f)
 		}

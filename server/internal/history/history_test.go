@@ -54,7 +54,7 @@ func TestAFilterOnRowsFindsWhatItFindsInTheCapture(t *testing.T) {
 		filters := []string{
 			`tx.imsi == "001010000000101"`, `tx.imsi == 001010000000101 && tx.outcome != "ok"`, `!(tx.imsi == "001010000000101")`,
 			`tx.imsi == "001010000000101" || tx.kind == "call"`, fmt.Sprintf("tx.msisdn == %q", phone.MSISDN), `tx.imsi contains "7310"`,
-			`tx.service == "*#21#"`, `tx.mmi contains "*21*"`, `tx.op == "interrogateSS"`, `tx.flow_outcome == "error"`, `tx.interface == "gsup"`,
+			`tx.service == "*#21#"`, `tx.mmi contains "*21*"`, `tx.op == "interrogateSS"`, `tx.flow_outcome == "error"`, `tx.verdict == "error"`, `tx.interface == "gsup"`,
 			`tx.node contains "HLR"`, `tx.flow_node contains "HLR"`, `tx.failed_at contains "HLR"`, `tx.duration > 1`, `tx.answer_time < 0.1`, `tx.latency > 0.5`,
 			`tx.start < "2026-03-02 09:00:05"`, `tx.id == 9`, `tx.flow > 100`, `tx.initiator == "network"`, `tx.topic == "forwarding"`,
 			`tx.request contains "forwarding"`, `tx.answer contains "Active"`, `count(tx.op) > 2`,

@@ -12,8 +12,8 @@ const recordFormat = 1
 
 // keptFields lists the filter fields that a record can answer. Any other needs the packets.
 var keptFields = []string{
-	"tx.id", "tx.flow", "tx.interface", "tx.kind", "tx.initiator", "tx.outcome", "tx.flow_outcome", "tx.flow_node", "tx.node", "tx.failed_at",
-	"tx.cause", "tx.imsi", "tx.tmsi", "tx.msisdn", "tx.party", "tx.mmi", "tx.service", "tx.request", "tx.answer", "tx.topic", "tx.phrase",
+	"tx.id", "tx.flow", "tx.interface", "tx.kind", "tx.initiator", "tx.outcome", "tx.flow_outcome", "tx.verdict", "tx.flow_node", "tx.node",
+	"tx.failed_at", "tx.cause", "tx.imsi", "tx.tmsi", "tx.msisdn", "tx.party", "tx.mmi", "tx.service", "tx.request", "tx.answer", "tx.topic", "tx.phrase",
 	"tx.start", "tx.duration", "tx.answer_time", "tx.finding", "tx.op", "tx.error", "tx.problem", "tx.latency",
 }
 
@@ -42,7 +42,8 @@ func codeFlow(c *coder, f *Flow, start time.Time) {
 }
 
 func codeLeg(c *coder, t *dissect.Transaction, flowStart time.Time) {
-	c.text(&t.ID, &t.Interface, &t.Kind, &t.Initiator, &t.IMSI, &t.TMSI, &t.MSISDN, &t.Party, &t.MMI, &t.Request, &t.Answer, &t.Outcome, &t.FlowOutcome, &t.Cause)
+	c.text(&t.ID, &t.Interface, &t.Kind, &t.Initiator, &t.IMSI, &t.TMSI, &t.MSISDN, &t.Party, &t.MMI)
+	c.text(&t.Request, &t.Answer, &t.Outcome, &t.FlowOutcome, &t.Verdict, &t.Cause)
 	for _, node := range []*dissect.Endpoint{&t.From, &t.To, &t.FlowNode, &t.FailedAt} {
 		c.text(&node.Role, &node.Address)
 	}

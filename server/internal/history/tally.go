@@ -36,7 +36,7 @@ func (t *tally) flows() (count int) {
 
 // count adds a flow, or with the weight -1 takes it away.
 func (t *tally) count(f *Flow, weight int) {
-	t.outcomes[max(slices.Index(stats.Outcomes[:], f.Head().FlowOutcome), 0)] += weight
+	t.outcomes[max(slices.Index(stats.Outcomes[:], f.Head().Verdict), 0)] += weight
 	if d := f.Head().AnswerTime; d > 0 {
 		t.addToBin(bin{binOf(d), weight}, 0)
 	}

@@ -25,7 +25,7 @@ var transactionKeys = map[string]func(*dissect.Transaction) sortKey{
 	"via":        func(t *dissect.Transaction) sortKey { return sortKey{int64(len(t.Legs)), t.Interface} },
 	"took":       func(t *dissect.Transaction) sortKey { return sortKey{number: int64(t.Duration)} },
 	"outcome": func(t *dissect.Transaction) sortKey {
-		return sortKey{number: int64(slices.Index(stats.Outcomes[:], t.FlowOutcome))}
+		return sortKey{number: int64(slices.Index(stats.Outcomes[:], t.Verdict))}
 	},
 }
 

@@ -107,7 +107,7 @@ func (m *Flows) countFlow(f *history.Flow) {
 			m.flows.WithLabelValues(labels[0], labels[1], labels[2], outcome)
 		}
 	}
-	m.flows.WithLabelValues(labels[0], labels[1], labels[2], head.FlowOutcome).Inc()
+	m.flows.WithLabelValues(labels[0], labels[1], labels[2], head.Verdict).Inc()
 	if head.AnswerTime > 0 {
 		m.answerTimes.WithLabelValues(labels[:]...).Observe(head.AnswerTime.Seconds())
 	}

@@ -19,7 +19,7 @@ import (
 func ussd(code, node, outcome string, answerTime time.Duration) *history.Flow {
 	hlr := dissect.Endpoint{Role: "HLR", Address: node}
 	return &history.Flow{Legs: []*dissect.Transaction{{
-		Interface: "map", MMI: code, To: hlr, FlowNode: hlr, Outcome: outcome, FlowOutcome: outcome, AnswerTime: answerTime,
+		Interface: "map", MMI: code, To: hlr, FlowNode: hlr, Outcome: outcome, FlowOutcome: outcome, Verdict: outcome, AnswerTime: answerTime,
 		Operations: []dissect.Operation{{Name: "processUnstructuredSS-Request", InvokeFrame: 1}},
 	}}}
 }

@@ -92,7 +92,7 @@ func candidates(r *http.Request, c collection.Capture, filter string, a web.Comp
 	const eachKind = 25
 	first := a.Flow[0]
 	for _, relation := range []string{" != ", " == "} {
-		found, err := c.Read(r.Context(), indexes.Flows, web.And(filter, "tx.flow_outcome"+relation+strconv.Quote(first.FlowOutcome)), indexes.Request{Limit: eachKind})
+		found, err := c.Read(r.Context(), indexes.Flows, web.And(filter, "tx.verdict"+relation+strconv.Quote(first.Verdict)), indexes.Request{Limit: eachKind})
 		if err != nil {
 			return nil, false, err
 		}

@@ -173,7 +173,7 @@ func markUnanswered(flow explain.Flow, t *dissect.Transaction, waited time.Durat
 	}
 	for _, leg := range flow {
 		if leg.FlowOutcome == "open" || leg.FlowOutcome == "ok" {
-			leg.FlowOutcome = "unanswered"
+			leg.FlowOutcome, leg.Verdict = "unanswered", "unanswered"
 		}
 	}
 }
