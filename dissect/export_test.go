@@ -20,6 +20,7 @@ var sameButForNumbering = cmp.Options{
 	cmpopts.IgnoreFields(dissect.Transaction{}, "ID", "Flow", "Frames", "FailedFrame", "Position", "Legs", "FlowOutcome", "Verdict", "FlowNode"),
 	cmpopts.IgnoreFields(dissect.Operation{}, "InvokeFrame", "AnswerFrame", "WrongPasswords"),
 	cmpopts.IgnoreFields(dissect.Finding{}, "Frame"),
+	cmpopts.IgnoreFields(dissect.FallbackStep{}, "Frame"),
 	// Alone, a transaction cannot know how many wrong passwords came before it.
 	cmp.FilterPath(func(p cmp.Path) bool { return p.String() == "Answer" }, cmp.Comparer(func(a, b string) bool {
 		return a == b || strings.HasPrefix(a, "Wrong password") && strings.HasPrefix(b, "Wrong password")
@@ -29,6 +30,16 @@ var sameButForNumbering = cmp.Options{
 
 func needsOthers(f dissect.Finding) bool {
 	return strings.HasPrefix(f.Rule, "interworking") || f.Rule == "password-lockout"
+}
+
+// timedOut tells that only the time after a transaction's last frame decided its outcome. An export ends before then.
+func timedOut(t *testing.T, capture *dissect.Capture, tx *dissect.Transaction) bool {
+	t.Helper()
+	last, err := capture.Frame(slices.Max(tx.Frames), false)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return tx.Outcome == "unanswered" && tx.Duration == 0 && tx.WaitingSince.Add(tx.Waited).After(last.Time)
 }
 
 func TestEachTransactionExportedAloneIsTheSame(t *testing.T) {
@@ -45,7 +56,16 @@ func TestEachTransactionExportedAloneIsTheSame(t *testing.T) {
 			if at < 0 {
 				t.Fatalf("%s is missing from its export", want.ID)
 			}
-			want.Findings = slices.DeleteFunc(want.Findings, needsOthers)
+			if timedOut(t, capture, want) {
+				if got := again[at].Outcome; got != "open" {
+					t.Errorf("%s is %s in an export that ends before its timer", want.ID, got)
+				}
+				continue
+			}
+			// A leg in the core has its fallback from the leg on the radio side.
+			if want.Findings = slices.DeleteFunc(want.Findings, needsOthers); want.Interface == "map" {
+				want.Fallback = nil
+			}
 			if diff := cmp.Diff(want, again[at], sameButForNumbering); diff != "" || len(again[at].Frames) != len(want.Frames) {
 				t.Errorf("%s:\n%s", want.ID, diff)
 			}
@@ -78,6 +98,9 @@ func TestAMaskedFlowKeepsItsShapeAndHoldsNoOther(t *testing.T) {
 	check := func(t *testing.T, file []byte) {
 		capture := index(t, file)
 		for _, tx := range transactions(capture) {
+			if timedOut(t, capture, tx) {
+				continue
+			}
 			var legs []*dissect.Transaction
 			for _, position := range tx.Legs {
 				legs = append(legs, capture.TransactionAt(position))
