@@ -54,7 +54,13 @@ type UTRAN struct {
 	finish func(last []byte)
 }
 
-// InitialUE encodes the message that opens a connection in a domain: 0 for circuit switching, 0x80 for packets.
+// The domains of the core network.
+const (
+	CircuitDomain = 0x00
+	PacketDomain  = 0x80
+)
+
+// InitialUE encodes the message that opens a connection in a domain.
 func InitialUE(domain byte, nas []byte) []byte {
 	return Initiating(19, Element(3, []byte{domain}), Element(15, Hex("00 00f110 0001")), Element(58, Hex("00 00f110 0001 0007")),
 		Element(16, OpenType(nas)), Element(79, Hex("000001")), Element(86, Hex("00f110 0017")))
@@ -71,6 +77,11 @@ func DirectTransfer(up bool, nas []byte) []byte {
 // CommonID encodes the message that names the subscriber.
 func CommonID(p Phone) []byte { return Initiating(15, Element(23, []byte{0x50}, TBCD(p.IMSI))) }
 
+// Paging encodes the message that calls for a phone by both its IMSI and its TMSI.
+func Paging(p Phone) []byte {
+	return Initiating(14, Element(3, []byte{CircuitDomain}), Element(23, []byte{0x50}, TBCD(p.IMSI)), Element(64, []byte{0}, p.tmsi()))
+}
+
 // Send is for Link.
 func (u *UTRAN) Send(up bool, message []byte) { u.RANAP(up, DirectTransfer(up, message)) }
 
@@ -82,12 +93,14 @@ func (u *UTRAN) Close() {
 
 // TemporaryRequest is a service request that names the phone only by a TMSI.
 func (p Phone) TemporaryRequest() []byte {
-	return slices.Concat(Hex("05 24 78 03 53 58 02 05 f4 c7"), TBCD(p.IMSI[len(p.IMSI)-6:]))
+	return slices.Concat(Hex("05 24 78 03 53 58 02 05 f4"), p.tmsi())
 }
+
+func (p Phone) tmsi() []byte { return append([]byte{0xc7}, TBCD(p.IMSI[len(p.IMSI)-6:])...) }
 
 // Iu opens an SCCP connection from an RNC with the phone's service request, and names the subscriber.
 func (n *Network) Iu(p Phone) *UTRAN {
-	link := n.IuWith(InitialUE(0, p.TemporaryRequest()))
+	link := n.IuWith(InitialUE(CircuitDomain, p.TemporaryRequest()))
 	link.RANAP(false, CommonID(p))
 	return link
 }
@@ -128,7 +141,7 @@ func (n *Network) Iuh(p Phone) *UTRAN {
 	carry := func(procedure byte, ranap []byte, more ...[]byte) []byte {
 		return Initiating(procedure, slices.Concat([][]byte{Element(7, []byte{0}), Element(3, context)}, more, [][]byte{Element(4, OpenType(ranap))})...)
 	}
-	send(true, rua, carry(1, InitialUE(0, p.TemporaryRequest()), Element(6, Hex("40"))))
+	send(true, rua, carry(1, InitialUE(CircuitDomain, p.TemporaryRequest()), Element(6, Hex("40"))))
 	return &UTRAN{
 		Cause:  NormalRelease,
 		RANAP:  func(up bool, message []byte) { send(up, rua, carry(2, message)) },
@@ -175,7 +188,7 @@ func thirdGeneration(n *Network) {
 	n.Exchange([]Link{n.Iu(p)}, n.MAP(p, ussdContext), delay, Menu("*100#", "Your balance is 12.50 EUR.")...)
 
 	p = next(1)
-	femtocell, behindGateway := n.Iuh(p), n.iuFrom(hnbGateway, InitialUE(0, p.TemporaryRequest()))
+	femtocell, behindGateway := n.Iuh(p), n.iuFrom(hnbGateway, InitialUE(CircuitDomain, p.TemporaryRequest()))
 	n.Exchange([]Link{femtocell, behindGateway}, n.MAP(p, ussdContext), delay, Menu("*140#",
 		"Data bundles\n1. 1 GB for a day, 1 EUR\n2. 5 GB for a week, 4 EUR\n3. 20 GB for a month, 12 EUR\n4. What is left of my bundle",
 		"4", "You have 1.2 GB left.")...)
@@ -191,7 +204,7 @@ func thirdGeneration(n *Network) {
 	n.Wait(640 * time.Millisecond)
 	n.SGs(SGsServiceRequest, p, callOrService, Octet(0x25, 0))
 	n.Wait(1900 * time.Millisecond)
-	paged := n.IuWith(InitialUE(0, slices.Concat(Hex("06 27 00 03 53 58 02"), lv(p.identity()))))
+	paged := n.IuWith(InitialUE(CircuitDomain, slices.Concat(Hex("06 27 00 03 53 58 02"), lv(p.identity()))))
 	paged.Send(false, SS(true, Register, Facility(Invoke(1, 61, USSD("Your bundle ends tomorrow.")))))
 	n.Wait(3 * delay)
 	paged.Send(true, SS(false, FacilityMessage, Facility(Result(1, 61))))
