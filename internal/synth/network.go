@@ -84,6 +84,17 @@ func (n *Network) Stream(route packet.Route, data []byte) {
 	n.Packet(n.buffer)
 }
 
+// StreamSwapped writes the next two segments of a TCP connection in the wrong order.
+func (n *Network) StreamSwapped(route packet.Route, first, second []byte) {
+	start := n.sent[route]
+	n.sent[route] += uint32(len(first))
+	n.Stream(route, second)
+	end := n.sent[route]
+	n.sent[route] = start
+	n.Stream(route, first)
+	n.sent[route] = end
+}
+
 // Parameter encodes one of a SIGTRAN message.
 func Parameter(tag uint16, value ...[]byte) []byte {
 	body := slices.Concat(value...)

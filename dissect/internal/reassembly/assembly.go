@@ -43,6 +43,8 @@ type Assembly struct {
 	buffer *buffer
 	began  int64
 	link   container.Link[Assembly]
+	// isTail tells that what it holds lacks its start.
+	isTail bool
 }
 
 type buffer struct {
@@ -73,18 +75,14 @@ func (a *Assembly) Append(frame Frame, data []byte, last bool) *Joined {
 // Add takes a segment in any order. If that completes the message, it gives the message, which is valid until the next frame.
 func (a *Assembly) Add(frame Frame, s Segment) *Joined {
 	pool := frame.Pool()
-	if a.Empty() {
-		a.buffer, a.began = pool.free.Get(), frame.Clock().Now
-		pool.unfinished.Push(&a.link, a)
-	}
-	b := a.buffer
+	b := a.open(frame)
 	at, repeated := slices.BinarySearchFunc(b.segments, s.Position, func(h heldSegment, position uint32) int {
 		return int(int32(h.position - position))
 	})
 	if repeated {
 		return nil
 	}
-	if len(b.segments) == maxSegments || len(b.data)+len(s.Data) > maxMessage {
+	if len(b.segments) >= maxSegments || len(b.data)+len(s.Data) > maxMessage {
 		pool.drop(a, model.LostOversize)
 		return nil
 	}
@@ -102,6 +100,44 @@ func (a *Assembly) Add(frame Frame, s Segment) *Joined {
 	}
 	return nil
 }
+
+// open gives the buffer, which an empty assembly first takes from the pool.
+func (a *Assembly) open(frame Frame) *buffer {
+	if pool := frame.Pool(); a.Empty() {
+		a.buffer, a.began = pool.free.Get(), frame.Clock().Now
+		pool.unfinished.Push(&a.link, a)
+	}
+	return a.buffer
+}
+
+// takeOver appends the segments of another assembly, and empties that. Both must have been filled by Append.
+func (a *Assembly) takeOver(frame Frame, other *Assembly) {
+	if other.Empty() {
+		return
+	}
+	to, from := a.open(frame), other.buffer
+	for _, h := range from.segments {
+		h.position, h.first, h.start = uint32(len(to.segments)), len(to.segments) == 0, len(to.data)+h.start
+		to.segments = append(to.segments, h)
+	}
+	// The PDU at hand stays the last of the parts.
+	to.data, to.parts = append(to.data, from.data...), slices.Insert(to.parts, 0, from.parts...)
+	frame.Pool().weight += from.weight()
+	frame.Pool().release(other)
+}
+
+// finishAt gives the first bytes that are held as a message, and forgets the others.
+func (a *Assembly) finishAt(frame Frame, size int) *Joined {
+	for i := range a.buffer.segments {
+		h := &a.buffer.segments[i]
+		h.piece.Length = min(h.piece.Length, uint32(max(size-h.start, 0)))
+	}
+	joined := frame.Pool().join(a.buffer)
+	frame.Pool().release(a)
+	return joined
+}
+
+func (b *buffer) weight() int { return segmentWeight*len(b.segments) + len(b.data) }
 
 func (b *buffer) complete() bool {
 	if !b.segments[0].first || !b.segments[len(b.segments)-1].last {

@@ -87,6 +87,9 @@ func (p *Pool) join(b *buffer) (joined *Joined) {
 }
 
 func (p *Pool) drop(a *Assembly, loss model.Loss) {
+	if a.isTail {
+		loss = model.LostTail
+	}
 	p.Losses[loss]++
 	p.release(a)
 }
@@ -94,7 +97,7 @@ func (p *Pool) drop(a *Assembly, loss model.Loss) {
 func (p *Pool) release(a *Assembly) {
 	const usualSize, usualParts = 1024, 32
 	b := a.buffer
-	p.weight -= segmentWeight*len(b.segments) + len(b.data)
+	p.weight -= b.weight()
 	p.unfinished.Remove(&a.link)
 	if a.buffer = nil; cap(b.data) <= usualSize && cap(b.parts) <= usualParts {
 		b.segments, b.data, b.parts = b.segments[:0], b.data[:0], b.parts[:0]

@@ -139,10 +139,11 @@ func follow(f *testFrame, ranges ...[2]int) (messages []string) {
 		for b = b[cut.Old+cut.Tail:]; len(b) > 0 && (brackets{}).Size(b) <= len(b); b = b[brackets{}.Size(b):] {
 			messages = append(messages, string(b[:brackets{}.Size(b)]))
 		}
-		if len(b) > 0 && !cut.Late {
-			s.Keep(f, b)
+		if joined := s.Keep(f, cut, b); joined != nil {
+			messages = append(messages, string(joined.Data))
 		}
 	}
+	f.pool.Finish()
 	return messages
 }
 
@@ -160,6 +161,16 @@ func TestStreams(t *testing.T) {
 		"a gap inside a message": {
 			[][2]int{{0, 7}, {12, 23}}, []string{"<one>", "<four>"}, map[model.Loss]int{model.LostStream: 1, model.LostIncomplete: 1, model.LostTail: 1},
 		},
+		"the first segment overtaken": {[][2]int{{2, 5}, {0, 2}, {5, 23}}, all, nil},
+		"a middle overtaken, in a message that goes on": {
+			[][2]int{{0, 12}, {13, 14}, {14, 15}, {12, 13}, {15, 23}}, all, map[model.Loss]int{model.LostStream: 1},
+		},
+		"a hole filled in two steps": {
+			[][2]int{{0, 2}, {12, 17}, {2, 7}, {7, 12}, {17, 23}}, all, map[model.Loss]int{model.LostStream: 1},
+		},
+		"a hole filled in part": {
+			[][2]int{{0, 7}, {15, 23}, {12, 15}}, []string{"<one>", "<four>"}, map[model.Loss]int{model.LostStream: 1, model.LostIncomplete: 1, model.LostTail: 1},
+		},
 		"a late segment counts once": {
 			[][2]int{{0, 5}, {10, 23}, {5, 10}, {5, 10}}, []string{"<one>", "<three>", "<four>", "<two>"}, map[model.Loss]int{model.LostStream: 1},
 		},
@@ -169,5 +180,21 @@ func TestStreams(t *testing.T) {
 			t.Errorf("%s: got %q", name, got)
 		}
 		f.expectLosses(t, c.losses)
+	}
+}
+
+func TestAnySegmentMayBeOvertaken(t *testing.T) {
+	t.Parallel()
+	const size = 23
+	for from := 1; from < size; from++ {
+		for to := from + 1; to < size; to++ {
+			for end := to + 1; end < size; end++ {
+				f := newFrame()
+				got := follow(f, [2]int{0, from}, [2]int{to, end}, [2]int{from, to}, [2]int{end, size})
+				if slices.Sort(got); !slices.Equal(got, []string{"<four>", "<one>", "<three>", "<two>"}) || f.pool.weight != 0 {
+					t.Fatalf("with %d to %d after %d: got %q, and a weight of %d", from, to, end, got, f.pool.weight)
+				}
+			}
+		}
 	}
 }

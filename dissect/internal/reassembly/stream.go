@@ -38,13 +38,21 @@ type Stream struct {
 	holes []hole
 	// outOfStep tells that the next byte may be in the middle of a message.
 	outOfStep bool
+	// before and after hold the parts of a message that lie on each side of the latest hole.
+	// before ends at edges.from. after begins at edges.to, and ends at afterEnd.
+	before, after Assembly
+	edges         hole
+	afterEnd      uint32
 }
 
 type hole struct{ from, to uint32 }
 
-// NewStream follows a stream from a sequence number on.
+// NewStream follows a stream from a sequence number on. The segment before that may still come late.
 func NewStream(framer Framer, sequence uint32) *Stream {
-	return &Stream{framer: framer, next: sequence, outOfStep: true}
+	s := &Stream{framer: framer, next: sequence - maxMessage, after: Assembly{isTail: true}}
+	s.skipTo(sequence)
+	s.next = sequence
+	return s
 }
 
 // Cut divides a TCP segment. First come Old bytes that were seen before, then
@@ -53,52 +61,123 @@ type Cut struct {
 	Old, Tail int
 	// Joined is the earlier message, if the tail completes it.
 	Joined *Joined
-	// Late marks a segment that fills a hole. An unfinished message at its end cannot be kept.
+	// Late marks a segment that lies in a hole.
 	Late bool
 	// Gap tells that bytes are missing before the segment.
 	Gap bool
 }
 
+// window is how far a sequence number may lie from the expected one, and still be of the same connection.
+const window = 1 << 24
+
 // Follow places a segment in the stream. In an excerpt of a capture, gaps are expected, and are no loss.
 func (s *Stream) Follow(frame Frame, sequence uint32, b []byte, excerpt bool) (c Cut) {
-	const window, mostHoles = 1 << 24, 8
 	switch ahead := int(int32(sequence - s.next)); {
 	case ahead > 0 || ahead < -window:
 		if c.Gap = ahead > 0 && ahead < window && !excerpt; c.Gap {
-			s.holes = append(s.holes[max(len(s.holes)-mostHoles+1, 0):], hole{s.next, sequence})
 			frame.Pool().Losses[model.LostStream]++
 		}
-		s.unfinished.Abandon(frame)
-		s.outOfStep = true
+		s.before.Abandon(frame)
+		s.after.Abandon(frame)
+		s.before.takeOver(frame, &s.unfinished)
+		s.skipTo(sequence)
 	case ahead < 0 && s.fill(sequence, uint32(len(b))):
-		return Cut{Tail: s.framer.Resync(b), Late: true}
+		return s.followLate(frame, sequence, b)
 	case -ahead >= len(b):
 		return Cut{Old: len(b)}
 	default:
 		c.Old = -ahead
 	}
+	start := sequence + uint32(c.Old)
 	s.next, b = sequence+uint32(len(b)), b[c.Old:]
 	if !s.unfinished.Empty() {
-		held := s.unfinished.Held()
-		missing := s.framer.Size(append(held, b...)) - len(held)
-		// What was held may turn out to begin no message. And a damaged length must not swallow the whole messages that follow it.
-		if missing <= 0 || s.framer.Fit(b) == Exact && (missing > len(b) || s.framer.Fit(b[missing:]) == Broken) {
-			s.unfinished.Abandon(frame)
-			return c
-		}
-		c.Tail = min(missing, len(b))
-		c.Joined = s.unfinished.Append(frame, b[:c.Tail], c.Tail == missing)
+		c.Tail, c.Joined = s.extend(frame, &s.unfinished, b)
 	} else if s.outOfStep {
-		if c.Tail = s.framer.Resync(b); c.Tail > 0 {
-			frame.Pool().Losses[model.LostTail]++
-		}
+		c.Tail = s.framer.Resync(b)
 		s.outOfStep = c.Tail == len(b)
+		s.keepTail(frame, start, b[:c.Tail])
 	}
 	return c
 }
 
-// Keep holds the start of a message that goes on in a later segment.
-func (s *Stream) Keep(frame Frame, b []byte) { s.unfinished.Append(frame, b, false) }
+// skipTo leaves a hole before a sequence number.
+func (s *Stream) skipTo(sequence uint32) {
+	const mostHoles = 8
+	s.edges, s.afterEnd, s.outOfStep = hole{s.next, sequence}, sequence, true
+	if sequence-s.next < window {
+		s.holes = append(s.holes[max(len(s.holes)-mostHoles+1, 0):], s.edges)
+	}
+}
+
+// extend adds to an unfinished message as many bytes of b as belong to it.
+func (s *Stream) extend(frame Frame, message *Assembly, b []byte) (taken int, joined *Joined) {
+	held := message.Held()
+	missing := s.framer.Size(append(held, b...)) - len(held)
+	// What was held may turn out to begin no message. And a damaged length must not swallow the whole messages that follow it.
+	if missing <= 0 || s.framer.Fit(b) == Exact && (missing > len(b) || s.framer.Fit(b[missing:]) == Broken) {
+		message.Abandon(frame)
+		return 0, nil
+	}
+	taken = min(missing, len(b))
+	return taken, message.Append(frame, b[:taken], taken == missing)
+}
+
+// keepTail holds the end of a message whose start lies in the latest hole.
+func (s *Stream) keepTail(frame Frame, sequence uint32, tail []byte) {
+	switch {
+	case len(tail) == 0:
+	case sequence == s.edges.to || sequence == s.afterEnd && !s.after.Empty():
+		s.after.Append(frame, tail, false)
+		s.afterEnd = sequence + uint32(len(tail))
+	default:
+		frame.Pool().Losses[model.LostTail]++
+	}
+}
+
+// followLate places a segment that lies in a hole.
+func (s *Stream) followLate(frame Frame, sequence uint32, b []byte) Cut {
+	c := Cut{Late: true}
+	if sequence == s.edges.from && !s.before.Empty() {
+		c.Tail, c.Joined = s.extend(frame, &s.before, b)
+	} else {
+		s.before.Abandon(frame)
+		c.Tail = s.framer.Resync(b)
+	}
+	s.edges.from = sequence + uint32(len(b))
+	return c
+}
+
+// Keep holds the start of a message that the segment of a cut ends with, which may be empty.
+// If that segment came late, the rest may have been seen already. Keep then gives the message.
+func (s *Stream) Keep(frame Frame, c Cut, start []byte) *Joined {
+	switch {
+	case len(start) == 0:
+	case c.Late:
+		s.before.Append(frame, start, false)
+	default:
+		s.unfinished.Append(frame, start, false)
+	}
+	if !c.Late || s.edges.from != s.edges.to || s.before.Empty() {
+		return nil
+	}
+	return s.closeHole(frame)
+}
+
+// closeHole joins the two sides of the latest hole, which now meet.
+func (s *Stream) closeHole(frame Frame) *Joined {
+	sizeBefore, reachesNext := len(s.before.Held()), s.outOfStep && s.afterEnd == s.next && !s.after.Empty()
+	s.before.takeOver(frame, &s.after)
+	switch size := s.framer.Size(s.before.Held()); {
+	case size > sizeBefore && size <= min(len(s.before.Held()), maxMessage):
+		return s.before.finishAt(frame, size)
+	case size > sizeBefore && reachesNext:
+		s.unfinished.takeOver(frame, &s.before)
+		s.outOfStep = false
+	default:
+		s.before.Abandon(frame)
+	}
+	return nil
+}
 
 // fill tells whether a late segment lies in a hole, and closes that part of it.
 func (s *Stream) fill(from, length uint32) bool {

@@ -46,6 +46,7 @@ var (
 	bytesRepeated  = decode.NewDecision("bytes of the TCP segment were seen before")
 	bytesContinue  = decode.NewDecision("bytes of the TCP segment continue an earlier message")
 	streamJoined   = decode.NewDecision("the TCP segment completes a message")
+	lateJoined     = decode.NewDecision("the TCP segment came after the end of its message")
 )
 
 // connection is one direction of a TCP connection whose protocol is known.
@@ -120,9 +121,21 @@ func (d *Decoder) segment(cx *decode.Context, b []byte) {
 		unclaimedSegment(cx, b)
 		return
 	}
-	if rest := readMessages(cx, protocol, skipEarlier(cx, protocol, b, cut), cutShort); len(rest) > 0 && c != nil && !cut.Late {
-		c.Keep(cx, rest)
+	unfinished := readMessages(cx, protocol, skipEarlier(cx, protocol, b, cut), cutShort)
+	var overtaken *reassembly.Joined
+	if c != nil {
+		overtaken = c.Keep(cx, cut, unfinished)
 	}
+	dispatchJoined(cx, protocol, lateJoined, overtaken)
+}
+
+// dispatchJoined reads the message that the segment completes, if there is one.
+func dispatchJoined(cx *decode.Context, protocol *decode.Protocol, decision *decode.Decision, joined *reassembly.Joined) {
+	parts := len(cx.Parts)
+	if message := cx.Join(decision, protocol.Label, joined); message != nil {
+		cx.Dispatch(protocol, message)
+	}
+	cx.Parts = cx.Parts[:parts]
 }
 
 // connectionOf gives the connection of the segment at hand. It begins to follow one once a protocol claims a segment of it.
@@ -145,11 +158,7 @@ func skipEarlier(cx *decode.Context, protocol *decode.Protocol, b []byte, cut re
 	tail := int(cx.Decide(bytesContinue, uint32(cut.Tail)))
 	if tail > 0 {
 		cx.Add(decode.Fragment, b[old:old+tail])
-		parts := len(cx.Parts)
-		if message := cx.Join(streamJoined, protocol.Label, cut.Joined); message != nil {
-			cx.Dispatch(protocol, message)
-		}
-		cx.Parts = cx.Parts[:parts]
+		dispatchJoined(cx, protocol, streamJoined, cut.Joined)
 	}
 	return b[old+tail:]
 }

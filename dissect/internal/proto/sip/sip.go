@@ -50,7 +50,7 @@ type Decoder struct {
 	delivered model.Message
 }
 
-// Register adds SIP over UDP and TCP, and as pasted text.
+// Register adds SIP over UDP, TCP and SCTP, and as pasted text.
 func Register(r *decode.Registry) {
 	d := new(Decoder)
 	d.imsis.Limit, d.imsis.Life = model.DirectorySize, math.MaxInt64
@@ -64,6 +64,8 @@ func Register(r *decode.Registry) {
 	r.Add(decode.Protocol{
 		Name: "sip", Label: "SIP", Over: decode.OverTCP, Ports: model.IMS.TCPPorts, Recognize: beginsMessage, Framer: framer{}, Decode: over(stream),
 	})
+	// SCTP keeps messages apart, as UDP does (RFC 4168 5.1).
+	r.Add(decode.Protocol{Name: "sip", Over: decode.OverSCTP, Ports: model.IMS.UDPPorts, Recognize: beginsMessage, Decode: over(datagram)})
 	r.Add(decode.Protocol{Name: "sip", PasteOrder: 5, Resembles: beginsMessage, Decode: over(pasted)})
 }
 
@@ -110,6 +112,8 @@ func (d *Decoder) decode(cx *decode.Context, b []byte, over transport) {
 		cx.MarkRepeat(b)
 		cx.Number(resentField, b[:0], 1)
 		cx.Number(originalField, b[:0], int64(original))
+	} else if over != pasted {
+		cx.Number(resentField, b[:0], 0)
 	}
 	out.Relayed = cx.Relayed(messageRelayed, b, seen.relayed) || out.Resent
 	m.describe(cx, meant, seen.key, parameter, out)
