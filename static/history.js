@@ -122,8 +122,4 @@ export function startHistory() {
   startZone();
   all(".zoomable").forEach(startZoom);
   startResults();
-  on("click", ".flows tbody tr", (row, event) => {
-    const onLink = /** @type {Element} */ (event.target).closest("a");
-    if (!onLink && getSelection()?.isCollapsed) one(".open-flow", row).click();
-  });
 }

@@ -2,7 +2,7 @@ import { all, maybe, one, opensElsewhere, report } from "./dom.js";
 import { Rows } from "./rows.js";
 import { showTimes } from "./times.js";
 
-const rowHeight = 24;
+const headHeight = 24;
 /** Browsers cap an element's height, Firefox at 17 million pixels. Past this one, the scroll bar is scaled. */
 const tallest = 8_000_000;
 const margin = 60;
@@ -20,8 +20,9 @@ export class List {
   onChange = () => {};
 
   #extent = one(".extent", this.element);
+  #rowHeight = this.#styledRowHeight();
   /** How far the whole list is scrolled, in pixels, and the matching position of the scaled scroll bar. */
-  #top = Number(this.element.dataset.offset) * rowHeight;
+  #top = Number(this.element.dataset.offset) * this.#rowHeight;
   #scrolled = 0;
   #unfolded = { row: -1, legs: /** @type {string[]} */ ([]) };
   /** @type {Map<string, HTMLElement>} */
@@ -35,7 +36,12 @@ export class List {
     this.element.addEventListener("wheel", (event) => this.#onWheel(event), { passive: false });
     this.element.addEventListener("keydown", (event) => this.#onKey(event));
     this.#extent.addEventListener("click", (event) => this.#onClick(event));
-    new ResizeObserver(() => this.rows.address && this.#draw()).observe(this.element);
+    new ResizeObserver(() => this.#onResize()).observe(this.element);
+  }
+
+  /** Rows are taller on a phone. */
+  #styledRowHeight() {
+    return parseFloat(getComputedStyle(this.element).getPropertyValue("--row"));
   }
 
   get #lines() {
@@ -43,16 +49,16 @@ export class List {
   }
 
   get #view() {
-    return Math.max(this.element.clientHeight - rowHeight, rowHeight);
+    return Math.max(this.element.clientHeight - headHeight, this.#rowHeight);
   }
 
   get #range() {
-    return Math.max(this.#lines * rowHeight - this.#view, 0);
+    return Math.max(this.#lines * this.#rowHeight - this.#view, 0);
   }
 
   /** Scroll pixels for each pixel of the list. */
   get #scale() {
-    return this.#lines * rowHeight > tallest ? (tallest - this.#view) / this.#range : 1;
+    return this.#lines * this.#rowHeight > tallest ? (tallest - this.#view) / this.#range : 1;
   }
 
   /** Gives a line's row, and its leg or -1. @param {number} line */
@@ -79,8 +85,8 @@ export class List {
     this.#loading = true;
     try {
       this.#stale = false;
-      const limit = Math.min(Math.ceil(this.#view / rowHeight) + 2 * margin, 300);
-      const [first] = this.#resolve(Math.floor(this.#top / rowHeight));
+      const limit = Math.min(Math.ceil(this.#view / this.#rowHeight) + 2 * margin, 300);
+      const [first] = this.#resolve(Math.floor(this.#top / this.#rowHeight));
       await rows.load(this.following ? -limit : Math.max(first - margin, 0), limit);
     } catch (error) {
       if (rows === this.rows) this.#loading = false;
@@ -95,12 +101,12 @@ export class List {
 
   #draw() {
     this.#top = this.following ? this.#range : Math.min(Math.max(this.#top, 0), this.#range);
-    this.#extent.style.height = `${Math.min(this.#lines * rowHeight, tallest)}px`;
+    this.#extent.style.height = `${Math.min(this.#lines * this.#rowHeight, tallest)}px`;
     this.element.ariaRowCount = String(this.#lines + 1);
     if (Math.abs(this.element.scrollTop - this.#top * this.#scale) >= 1) this.element.scrollTop = this.#top * this.#scale;
     this.#scrolled = this.element.scrollTop;
-    const first = Math.max(Math.floor(this.#top / rowHeight) - 8, 0);
-    const end = Math.min(Math.ceil((this.#top + this.#view) / rowHeight) + 8, this.#lines);
+    const first = Math.max(Math.floor(this.#top / this.#rowHeight) - 8, 0);
+    const end = Math.min(Math.ceil((this.#top + this.#view) / this.#rowHeight) + 8, this.#lines);
     const shown = new Map();
     let missing = false;
     for (let line = first; line < end; line++) {
@@ -134,7 +140,7 @@ export class List {
     element.classList.add("placed");
     element.classList.toggle("leg", leg >= 0);
     if (element.ariaExpanded) element.ariaExpanded = String(row === this.#unfolded.row);
-    element.style.top = `${Math.round(this.#scrolled + line * rowHeight - this.#top)}px`;
+    element.style.top = `${Math.round(this.#scrolled + line * this.#rowHeight - this.#top)}px`;
     return Object.assign(element, { id: `line-${line}`, ariaRowIndex: String(line + 2), ariaLevel: leg < 0 ? "1" : "2", ariaSelected: String(line === this.selected) });
   }
 
@@ -157,8 +163,8 @@ export class List {
   }
 
   keepInView() {
-    const at = this.selected * rowHeight;
-    if (at >= 0) this.#top = Math.min(Math.max(this.#top, at + rowHeight - this.#view), at);
+    const at = this.selected * this.#rowHeight;
+    if (at >= 0) this.#top = Math.min(Math.max(this.#top, at + this.#rowHeight - this.#view), at);
     this.#draw();
   }
 
@@ -170,7 +176,7 @@ export class List {
     if (visible) this.select(Number(visible.ariaRowIndex) - 2, false);
     else if (row >= 0) {
       this.#unfolded = { row: -1, legs: [] };
-      this.#top = row * rowHeight - Math.floor(this.#view / rowHeight / 2) * rowHeight;
+      this.#top = row * this.#rowHeight - Math.floor(this.#view / this.#rowHeight / 2) * this.#rowHeight;
       this.select(row, false);
     }
     return Boolean(visible) || row >= 0;
@@ -192,10 +198,16 @@ export class List {
     this.select(row < 0 ? selectedRow : row);
   }
 
+  #onResize() {
+    const height = this.#styledRowHeight();
+    [this.#top, this.#rowHeight] = [(this.#top * height) / this.#rowHeight, height];
+    if (this.rows.address) this.#draw();
+  }
+
   #onScroll() {
     if (!this.rows.address || Math.abs(this.element.scrollTop - this.#scrolled) < 1) return;
     this.#top = this.element.scrollTop / this.#scale;
-    if (this.#top < this.#range - rowHeight) this.follow(false);
+    if (this.#top < this.#range - this.#rowHeight) this.follow(false);
     this.#draw();
   }
 
@@ -204,7 +216,7 @@ export class List {
     if (this.#scale === 1 || event.ctrlKey || Math.abs(event.deltaX) > Math.abs(event.deltaY)) return;
     event.preventDefault();
     this.follow(false);
-    this.#top += event.deltaY * (event.deltaMode === WheelEvent.DOM_DELTA_PIXEL ? 1 : rowHeight);
+    this.#top += event.deltaY * (event.deltaMode === WheelEvent.DOM_DELTA_PIXEL ? 1 : this.#rowHeight);
     this.#draw();
   }
 
@@ -225,8 +237,8 @@ export class List {
   /** @param {KeyboardEvent} event */
   #onKey(event) {
     if (event.target !== this.element || event.altKey) return;
-    const page = Math.max(Math.floor(this.#view / rowHeight) - 1, 1);
-    const at = this.selected < 0 ? Math.ceil(this.#top / rowHeight) - 1 : this.selected;
+    const page = Math.max(Math.floor(this.#view / this.#rowHeight) - 1, 1);
+    const at = this.selected < 0 ? Math.ceil(this.#top / this.#rowHeight) - 1 : this.selected;
     const moves = { ArrowDown: at + 1, ArrowUp: at - 1, PageDown: at + page, PageUp: at - page, Home: 0, End: this.#lines };
     const to = moves[/** @type {keyof moves} */ (event.key)];
     if (to !== undefined) this.select(to);

@@ -1,4 +1,5 @@
 import { startColumns } from "./columns.js";
+import { maybe } from "./dom.js";
 import { startFilterBar } from "./filter.js";
 import { startForms } from "./forms.js";
 import { startHistory } from "./history.js";
@@ -19,3 +20,7 @@ startColumns();
 startHistory();
 startInspector();
 startWorkbench();
+
+// On a phone the tabs scroll sideways, and the current one may lie beyond the edge.
+const tab = maybe('[data-tab][aria-current="page"]');
+tab?.parentElement?.scrollTo({ left: tab.offsetLeft - innerWidth / 2 });

@@ -1,7 +1,11 @@
-import { all, on } from "./dom.js";
+import { all, on, one } from "./dom.js";
 
-/** Sorts a table by the column whose heading is clicked, the greatest first. */
+/** Opens a flow when its row is clicked, and sorts a table by the column whose heading is clicked, the greatest first. */
 export function startTables() {
+  on("click", "table.flows tbody tr", (row, event) => {
+    const onLink = /** @type {Element} */ (event.target).closest("a");
+    if (!onLink && getSelection()?.isCollapsed) one(".open-flow", row).click();
+  });
   on("click", "[data-sortable] thead th", (heading) => {
     const table = /** @type {HTMLTableElement} */ (heading.closest("table"));
     const headings = all("thead th", table);

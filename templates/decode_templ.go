@@ -45,7 +45,7 @@ func Decode(s web.Shell, text, layer, problem string, decoded *dissect.Decoded) 
 				}()
 			}
 			ctx = templ.InitializeContext(ctx)
-			templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 1, "<h1>Decode hex</h1><form class=\"stack\" method=\"post\" action=\"/decode\"><label>A modem’s +CUSD line, SIP or HTTP as text, a USSD string, a component, layer 3, GSMTAP, TCAP, SCCP, M3UA or a whole frame, as a log or a dump has it <textarea name=\"hex\" class=\"mono\" rows=\"5\" required spellcheck=\"false\"")
+			templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 1, "<h1>Decode a message</h1><form class=\"stack\" method=\"post\" action=\"/decode\"><label>A modem’s +CUSD line, SIP or HTTP as text, a USSD string, a component, layer 3, GSMTAP, TCAP, SCCP, M3UA or a whole frame, as a log or a dump has it <textarea name=\"hex\" class=\"mono\" rows=\"5\" required spellcheck=\"false\"")
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}

@@ -22,7 +22,7 @@ type PastOfSubscriber struct {
 	Key     string
 	Profile *subscriber.Profile
 	// Latest holds the newest of Total flows. More is true if there are even older ones, which were not read.
-	Latest []web.HistoryFlow
+	Latest []web.ListedFlow
 	Total  int
 	More   bool
 	// Source returns the permalink and the time of the flow that a fact's Frame stands for.
@@ -73,11 +73,11 @@ func HistorySubscriber(s web.Shell, q web.HistoryQuery, past PastOfSubscriber) t
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 2, "</span></h1>")
+			templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 2, "</span> <span class=\"quiet\">in all captures</span></h1>")
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			templ_7745c5c3_Err = profile(past.Profile, "no flow shows them", "Each fact links to the flow that shows it, in whichever capture.", func(place int) (string, string) {
+			templ_7745c5c3_Err = profile(past.Profile, "no flow shows it", "Each fact links to the flow that shows it, in whichever capture.", func(place int) (string, string) {
 				url, at := past.Source(place)
 				return url, at.In(q.Zone).Format("Seen 2006-01-02 15:04:05 MST")
 			}).Render(ctx, templ_7745c5c3_Buffer)
@@ -133,7 +133,7 @@ func HistorySubscriber(s web.Shell, q web.HistoryQuery, past PastOfSubscriber) t
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			templ_7745c5c3_Err = historyTable(q, past.Latest, false).Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = flowTable(past.Latest, q.Zone, nil).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
@@ -152,7 +152,7 @@ func HistorySubscriber(s web.Shell, q web.HistoryQuery, past PastOfSubscriber) t
 }
 
 // FlowWithoutPackets shows what the history knows of a flow whose recording has been removed.
-func FlowWithoutPackets(s web.Shell, f web.HistoryFlow, keptUntil time.Time) templ.Component {
+func FlowWithoutPackets(s web.Shell, f web.ListedFlow, keptUntil time.Time) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 		if templ_7745c5c3_CtxErr := ctx.Err(); templ_7745c5c3_CtxErr != nil {
@@ -211,7 +211,7 @@ func FlowWithoutPackets(s web.Shell, f web.HistoryFlow, keptUntil time.Time) tem
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			templ_7745c5c3_Err = keptAnswer(line.Answer, line.Outcome).Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = answer(line).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
@@ -475,7 +475,7 @@ func legWithoutPackets(t *dissect.Transaction) templ.Component {
 			return templ_7745c5c3_Err
 		}
 		if len(t.Operations) > 0 {
-			templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 34, "<div class=\"scroll\"><table class=\"operations\"><thead><tr><th>Operation</th><th>Answer</th><th class=\"n\">Took</th></tr></thead> <tbody>")
+			templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 34, "<div class=\"scroll\"><table class=\"operations kept\"><thead><tr><th>Operation</th><th>Answer</th><th class=\"n\">Took</th></tr></thead> <tbody>")
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}

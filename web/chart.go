@@ -1,7 +1,6 @@
 package web
 
 import (
-	"cmp"
 	"fmt"
 	"math"
 	"strings"
@@ -65,10 +64,25 @@ func newChart(title string, r *stats.Report, height func(*stats.Row) float64, fi
 	return chart, top
 }
 
+// stepWords gives a step in the largest unit that divides it, as "minute" or "6 hours".
+func stepWords(step time.Duration) string {
+	const day = 24 * time.Hour
+	for _, unit := range []struct {
+		name   string
+		length time.Duration
+	}{{"year", 365 * day}, {"week", 7 * day}, {"day", day}, {"hour", time.Hour}, {"minute", time.Minute}, {"second", time.Second}} {
+		if step == unit.length {
+			return unit.name
+		} else if step%unit.length == 0 {
+			return render.Count(int(step/unit.length), unit.name)
+		}
+	}
+	return fmt.Sprint(step.Milliseconds(), " ms")
+}
+
 // RateChart stacks the flows of each step by outcome.
 func RateChart(r *stats.Report) Chart {
-	step := strings.NewReplacer("h0m0s", " h", "m0s", " min", "ms", " ms", "s", " s").Replace(r.Step.String())
-	chart, top := newChart("Flows per "+cmp.Or(map[string]string{"1 s": "second", "1 min": "minute", "1 h": "hour"}[step], step), r, func(row *stats.Row) float64 { return float64(row.Flows) },
+	chart, top := newChart("Flows per "+stepWords(r.Step), r, func(row *stats.Row) float64 { return float64(row.Flows) },
 		func(row *stats.Row, top float64, c *Column) {
 			y, parts := 100.0, []string{}
 			for i, count := range row.Outcomes {

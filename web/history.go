@@ -8,7 +8,6 @@ import (
 	"time"
 	_ "time/tzdata" // a container has no time zones of its own
 
-	"starhash/dissect"
 	"starhash/internal/report/stats"
 )
 
@@ -125,18 +124,9 @@ func (q HistoryQuery) InZone(chart func(*stats.Report) Chart, r *stats.Report) C
 	return c
 }
 
-// HistoryFlow is a flow of the history, with where it came from.
-type HistoryFlow struct {
-	Legs []*dissect.Transaction
-	URL  string
-	// Capture is the name of its capture, and Gone is true if that has been removed.
-	Capture string
-	Gone    bool
-}
-
 // HistoryList is a part of a search's result.
 type HistoryList struct {
-	Flows []HistoryFlow
+	Flows []ListedFlow
 	// Next continues the search, unless it is empty. Searching is true if the search stopped for lack of time, and not because the list is full.
 	Next      string
 	Searching bool

@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"slices"
 	"strings"
-	"sync"
 	"time"
 
 	"starhash/dissect"
@@ -19,7 +18,8 @@ const (
 	ladderTop    = 52
 	RungHeight   = 30
 	ladderWidth  = 720
-	letterWidth  = 6.5
+	// letterWidth is generous, since the font is the reader's.
+	letterWidth = 7.4
 )
 
 // Ladder is a flow's messages between its nodes, laid out.
@@ -84,75 +84,11 @@ type Rung struct {
 	// Fallback marks a message from before the flow, while the phone was on LTE.
 	Fallback bool
 	Y        int
-	// Short is the label, clipped to fit. It is drawn at LabelX.
-	LabelX int
-	Short  string
-	time   time.Time
-}
-
-// roleRanks orders the lifelines from left to right. A role stands at the depth of the interface that leads to it from the phone.
-var roleRanks = sync.OnceValue(func() map[string]int {
-	ranks := map[string]int{}
-	for _, over := range explain.Interfaces() {
-		if _, known := ranks[over.Roles[0]]; !known {
-			ranks[over.Roles[0]] = over.Depth - 10
-		}
-		ranks[over.Roles[1]] = over.Depth
-	}
-	// These roles are no interface's usual ends.
-	ranks["SGSN"], ranks["node"], ranks["EUSE"] = ranks["MSC"]-2, ranks["HLR"]-5, ranks["HLR"]+8
-	ranks["gsmSCF"] = ranks["HLR"] + 7
-	ranks["MME"] = ranks["MSC"] - 1
-	return ranks
-})
-
-// rankOf places a node. An STP stands between the two nodes whose messages it relays,
-// and the second of two nodes with the same role stands just right of the first.
-func rankOf(end dissect.Endpoint, leg *explain.Leg) int {
-	ranks, over := roleRanks(), explain.InterfaceOf(leg.Interface)
-	rank, known := ranks[end.Role]
-	switch {
-	case end.Role == "CSCF":
-		return ranks["MS"] + 1 + proxyPlace(end, leg)
-	case end.Role == "STP" && over.RadioSide:
-		return over.Depth - 5
-	case end.Role == "STP" && (leg.From.Role == "gsmSCF" || leg.To.Role == "gsmSCF"):
-		return ranks["HLR"] + 5
-	case end.Role == "STP" && leg.From.Role == leg.To.Role:
-		return ranks[leg.From.Role] + 1
-	case end.Role == "STP":
-		return ranks["HLR"] - 10
-	case !known:
-		// Other roles stand at the right, told apart by their second letter.
-		if rank = ranks["HLR"] + 100; len(end.Role) > 1 {
-			rank += int(end.Role[1])
-		}
-	}
-	if end.Role == leg.From.Role && end != leg.From {
-		rank += 2
-	}
-	return rank
-}
-
-// proxyPlace counts a leg's proxies from the phone on. Its first request passes them in order.
-func proxyPlace(proxy dissect.Endpoint, leg *explain.Leg) int {
-	const mostPlaces = 20
-	var proxies []dissect.Endpoint
-	for _, m := range leg.Messages {
-		passed := []dissect.Endpoint{m.From, m.To}
-		if m.Relay != nil {
-			passed = slices.Insert(passed, 1, m.Relay.Via)
-		}
-		for _, node := range passed {
-			if node.Role == proxy.Role && !slices.Contains(proxies, node) {
-				proxies = append(proxies, node)
-			}
-		}
-	}
-	if leg.Initiator != "ms" {
-		slices.Reverse(proxies)
-	}
-	return min(slices.Index(proxies, proxy), mostPlaces)
+	// Short is the label, clipped to fit. It begins at LabelX, or with AlignRight ends there.
+	LabelX     int
+	AlignRight bool
+	Short      string
+	time       time.Time
 }
 
 // NewLadder lays a flow out.
@@ -219,9 +155,18 @@ func (l *Ladder) place() {
 		if r.From, r.To, r.Y = index(r.From), index(r.To), ladderTop+i*RungHeight; i > 0 {
 			r.Took = r.time.Sub(l.Rungs[i-1].time)
 		}
-		r.Short = r.Marks() + render.Clip(r.Label, int(float64(l.Width-l.Nodes[0].X)/letterWidth)-4-len([]rune(r.Marks())))
-		width := int(float64(len([]rune(r.Short))) * letterWidth)
-		r.LabelX = max(min(l.Nodes[min(r.From, r.To)].X+8, l.Width-width-4), ladderMargin)
+		l.placeLabel(r)
+	}
+}
+
+// placeLabel begins a label at its arrow. If it might pass the right edge, it ends there instead.
+func (l *Ladder) placeLabel(r *Rung) {
+	const mostLetters = 64 // a longer label would stray far from its arrow
+	letters := min(int(float64(l.Width-l.Nodes[0].X)/letterWidth), mostLetters)
+	r.Short = r.Marks() + render.Clip(r.Label, letters-len([]rune(r.Marks())))
+	r.LabelX = l.Nodes[min(r.From, r.To)].X + 8
+	if r.AlignRight = r.LabelX+int(float64(len([]rune(r.Short)))*letterWidth) > l.Width; r.AlignRight {
+		r.LabelX = l.Width - 8
 	}
 }
 
@@ -281,53 +226,4 @@ func label(m *dissect.Message) string {
 		parts = append(parts, m.Cause.Name)
 	}
 	return render.Line(strings.Join(parts, " · "))
-}
-
-// Text draws the ladder in plain characters.
-func (l *Ladder) Text() string {
-	const gap = 8
-	var text strings.Builder
-	names := ""
-	for _, n := range l.Nodes {
-		names += fmt.Sprintf("%-*s", gap, n.Role)
-	}
-	fmt.Fprintf(&text, "%7s %10s  %s\n", "Frame", "Took", strings.TrimSpace(names))
-	for i, r := range l.Rungs {
-		line := []byte(strings.TrimSpace(strings.Repeat("|"+strings.Repeat(" ", gap-1), len(l.Nodes))))
-		left, right := gap*min(r.From, r.To)+1, gap*max(r.From, r.To)-1
-		copy(line[left:], strings.Repeat("-", right-left+1))
-		if r.From < r.To {
-			line[right] = '>'
-		} else {
-			line[left] = '<'
-		}
-		took, remark := "", ""
-		if i > 0 {
-			took = "+" + render.Span(r.Took)
-		}
-		if r.Origin {
-			remark = "  <== the failure begins here"
-		}
-		fmt.Fprintf(&text, "%7d %10s  %s  %s%s\n", r.Frame, took, line, r.Label, remark)
-	}
-	for _, n := range l.Nodes {
-		if n.Name != "" {
-			fmt.Fprintf(&text, "%s is %s\n", n.String(), render.Line(n.Name))
-		}
-	}
-	return text.String()
-}
-
-// Ticket gives a flow as plain text: its story, its ladder and its findings.
-func Ticket(flow explain.Flow, leg *explain.Leg) string {
-	story := explain.Tell(flow, leg)
-	text := ""
-	for _, sentence := range append([]string{story.Sentence}, story.Reasons...) {
-		text += render.Sentence(sentence) + "\n"
-	}
-	text += "\n" + NewLadder(flow).Text()
-	for _, flaw := range Flaws(flow) {
-		text += fmt.Sprintf("\n%s (%s), frame %s: %s", flaw.Rule, flaw.Spec, strings.Trim(fmt.Sprint(flaw.Frames), "[]"), render.Line(flaw.Text))
-	}
-	return strings.TrimRight(text, "\n") + "\n"
 }

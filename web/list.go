@@ -132,3 +132,12 @@ const MaxColumns = 8
 func ColumnNames(parameter string) []string {
 	return strings.FieldsFunc(parameter, func(r rune) bool { return r == ',' || r == ' ' })
 }
+
+// ListedFlow is a row of a table of flows.
+type ListedFlow struct {
+	Legs []*dissect.Transaction
+	URL  string
+	// Capture is the name of its capture, and Gone is true if that has been removed.
+	Capture string
+	Gone    bool
+}

@@ -139,7 +139,7 @@ func (t *tab) upload(path string) {
 	t.see(".row.placed", "")
 }
 
-// audit finds what a screen reader cannot name, text below WCAG AA contrast, and a page wider than its window.
+// audit finds what a screen reader cannot name, text below WCAG AA contrast, text that spills out of its cell or ladder, and a page wider than its window.
 const audit = `(() => {
 	const faults = [], seen = e => e.checkVisibility() && !e.closest('.unseen, .skip, :disabled');
 	const light = c => c.match(/[\d.]+/g).slice(0, 3).map(v => v / 255).map(v => v <= .04045 ? v / 12.92 : ((v + .055) / 1.055) ** 2.4)
@@ -148,6 +148,8 @@ const audit = `(() => {
 		if (!seen(e)) continue;
 		if (e.matches('a, button, input, select, textarea, progress, [role=tree], [role=treegrid], [role=separator]') &&
 			!(e.ariaLabel || e.labels?.length || e.matches('a, button') && e.textContent.trim())) faults.push('unnamed ' + e.outerHTML.slice(0, 80));
+		if (e.matches('td, th') && e.scrollWidth > e.clientWidth + 1) faults.push('spills out of its cell: ' + e.outerHTML.slice(0, 80));
+		if (e.matches('.ladder .label') && e.getBoundingClientRect().right > e.ownerSVGElement.getBoundingClientRect().right + 1) faults.push('cut off: ' + e.textContent);
 		if (![...e.childNodes].some(n => n.nodeType === 3 && n.data.trim())) continue;
 		let behind = e;
 		while (getComputedStyle(behind).backgroundColor === 'rgba(0, 0, 0, 0)') behind = behind.parentElement;

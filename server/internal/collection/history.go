@@ -36,15 +36,15 @@ func (col *Collection) Has(id string) bool {
 }
 
 // DescribeFlows says of each flow of the history what has become of its capture.
-func (col *Collection) DescribeFlows(flows ...*history.Flow) []web.HistoryFlow {
-	described, names := make([]web.HistoryFlow, len(flows)), map[string]string{}
+func (col *Collection) DescribeFlows(flows ...*history.Flow) []web.ListedFlow {
+	described, names := make([]web.ListedFlow, len(flows)), map[string]string{}
 	for i, f := range flows {
 		name, known := names[f.Capture.ID]
 		if !known {
 			stored, _ := col.store.Capture(f.Capture.ID) // without one, the name is empty
 			name, names[f.Capture.ID] = stored.Name, stored.Name
 		}
-		if described[i] = (web.HistoryFlow{Legs: f.Legs, URL: f.URL(), Capture: name}); name == "" {
+		if described[i] = (web.ListedFlow{Legs: f.Legs, URL: f.URL(), Capture: name}); name == "" {
 			described[i].Capture, described[i].Gone = f.Capture.Name, true
 		}
 	}
