@@ -10,7 +10,7 @@ FUZZTIME := 1m
 BIN := $(CURDIR)/.ci/bin
 NODE_BIN := .ci/node_modules/.bin
 
-.PHONY: help build serve generate test race golden fuzz bench lint lint-go lint-js api licenses conformance ci tools clean
+.PHONY: help build serve generate test race golden pictures fuzz bench lint lint-go lint-js api licenses conformance ci tools clean
 
 help: ## List these commands
 	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "make %-12s %s\n", $$1, $$2 }' Makefile
@@ -32,6 +32,9 @@ race: ## Run the tests of the concurrent packages under the race detector
 
 golden: ## Rewrite the golden files from today's output
 	go test $$(git grep -l -e 'flag.Bool("update"' -e 'internal/prototest"' -- '*_test.go' | sed 's|^|./|; s|/[^/]*$$||' | sort -u) -update
+
+pictures: ## Take the manual's pictures again
+	STARHASH_REQUIRE_TOOLS=1 STARHASH_PICTURES=$(CURDIR)/docs/pictures go test ./cmd/starhash -run TestTheManual -count 1
 
 fuzz: ## Fuzz one target, as in: make fuzz PKG=./internal/paste FUZZ=FuzzHex
 	go test $(PKG) -run '^$$' -fuzz '^$(or $(FUZZ),$(error name a target with FUZZ=))$$' -fuzztime $(FUZZTIME)

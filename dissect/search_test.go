@@ -5,6 +5,7 @@ import (
 	"strings"
 	"testing"
 
+	"starhash/captures"
 	. "starhash/internal/synth"
 )
 
@@ -37,6 +38,21 @@ func TestASearchFindsWhatItMeans(t *testing.T) {
 		}
 		if got := strings.Join(found, " "); got != want || err != nil {
 			t.Errorf("%s finds %q (%v), want %q", typed, got, err, want)
+		}
+	}
+}
+
+func TestASearchFindsAGeneration(t *testing.T) {
+	t.Parallel()
+	for _, sample := range captures.Samples() {
+		wanted := map[string]map[string]int{
+			"3g.pcapng": {"2g": 0, "3G": 6, "fallback": 3, "failed on 3G": 1}, "volte.pcapng": {"VoLTE": 6, "3g": 0}, "passwords.pcapng": {"2g": 10},
+		}[sample.File]
+		for typed, want := range wanted {
+			file, _ := sample.Data()
+			if found, err := index(t, file).MatchTransactions(t.Context(), mustParse(t, typed), 0, math.MaxInt); len(found) != want || err != nil {
+				t.Errorf("%s finds %d in %s (%v), want %d", typed, len(found), sample.File, err, want)
+			}
 		}
 	}
 }

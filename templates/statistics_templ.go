@@ -22,7 +22,7 @@ import (
 // Lister returns a link to the flows that match the given filters and the page's own filter.
 type Lister func(filters ...string) string
 
-var percentiles = []string{"median", "95th", "99th"}
+var percentiles = []string{"Median", "95th", "99th"}
 
 func outcomeIs(name string) string { return "tx.verdict == " + strconv.Quote(name) }
 
@@ -590,7 +590,7 @@ func figures(title, heading string, rows []*stats.Row, list Lister) templ.Compon
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			for _, name := range slices.Concat([]string{"flows"}, stats.Outcomes[:], percentiles) {
+			for _, name := range slices.Concat([]string{"Flows"}, stats.Outcomes[:], percentiles) {
 				{
 					templ_7745c5c3_ElementWriter := templ_7745c5c3_Buffer
 					templ_7745c5c3_Buffer := templ.GetBuffer()
@@ -676,7 +676,7 @@ func figures(title, heading string, rows []*stats.Row, list Lister) templ.Compon
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
-				templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 50, "</a></th><td class=\"n\" data-label=\"flows\" data-order=\"")
+				templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 50, "</a></th><td class=\"n\" data-label=\"Flows\" data-order=\"")
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}

@@ -41,6 +41,10 @@ var subjects = sync.OnceValue(func() map[string]term {
 		}
 	}
 	all["vlr"] = all["msc"]
+	add(`tx.interface in {"um", "abis", "a"}`, "on 2G", "2g")
+	add(`tx.interface in {"iu", "iuh"}`, "on 3G", "3g", "umts")
+	add(`tx.interface in {"ims", "ut"}`, "on VoLTE", "volte")
+	add(`tx.fallback`, "after a fallback from LTE", "fallback", "csfb", "fallback from lte")
 	add(`tx.outcome in {"error", "rejected", "aborted", "unanswered"} || tx.failed_at`, "failed or refused",
 		"failed", "fail", "failure", "failing", "unsuccessful", "problem", "not ok", "not working")
 	add(`tx.verdict == "ok"`, "succeeded", "ok", "success", "successful", "succeeded", "worked")
