@@ -2,27 +2,43 @@ package main
 
 import (
 	"io"
+	"maps"
 	"os"
+	"slices"
 	"testing"
 )
 
 // BenchmarkCommands runs the commands that are compared with tshark. Its CPU profile is default.pgo.
 func BenchmarkCommands(b *testing.B) {
-	const frames = 500_000
-	for _, load := range []string{"um", "core", "map"} {
-		capture := largeCapture(b, load, frames)
-		for _, args := range [][]string{
-			{"transactions", capture, "--format", "json"},
-			{"frames", capture, "-Y", `gsm_map.ussd_string contains "*101*"`, "-e", "frame.number"},
-		} {
-			b.Run(load+"/"+args[0], func(b *testing.B) {
-				for b.Loop() {
-					if code := run(b.Context(), args, nil, io.Discard, os.Stderr); code != 0 {
-						b.Fatalf("exit code %d", code)
+	const frames = 200_000
+	const filter = `gsm_map.ussd_string contains "*101*"`
+	usual := map[string][]string{
+		"list":   {"transactions", "--format", "json"},
+		"filter": {"frames", "-Y", filter, "-e", "frame.number"},
+	}
+	others := map[string][]string{
+		"table":         {"transactions"},
+		"csv":           {"transactions", "--format", "csv"},
+		"filtered-list": {"transactions", "-Y", filter, "--format", "json"},
+		"summaries":     {"frames"},
+		"trees":         {"frames", "--tree"},
+	}
+	for _, load := range []string{"um", "core", "map", "iu", "sip", "smpp", "mixed"} {
+		b.Run(load, func(b *testing.B) {
+			capture, commands := largeCapture(b, load, frames), maps.Clone(usual)
+			if load == "core" {
+				maps.Copy(commands, others)
+			}
+			for _, name := range slices.Sorted(maps.Keys(commands)) {
+				b.Run(name, func(b *testing.B) {
+					for b.Loop() {
+						if code := run(b.Context(), append(commands[name], capture), nil, io.Discard, os.Stderr); code != 0 {
+							b.Fatalf("exit code %d", code)
+						}
 					}
-				}
-				b.ReportMetric(float64(b.Elapsed().Nanoseconds())/float64(b.N)/frames, "ns/frame")
-			})
-		}
+					b.ReportMetric(float64(b.Elapsed().Nanoseconds())/float64(b.N)/frames, "ns/frame")
+				})
+			}
+		})
 	}
 }

@@ -27,6 +27,8 @@ type Network struct {
 	sent     map[packet.Route]uint32
 	serial   uint32
 	channels uint32
+	// bind is the connection that the load "smpp" keeps using.
+	bind *Bind
 }
 
 // NewNetwork begins a pcapng.
