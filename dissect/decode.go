@@ -90,7 +90,7 @@ func (d *decoder) read(p *decode.Protocol, data []byte) (*Decoded, int) {
 	var found []model.Component
 	d.OnMessage = func(m *model.Message) { found = append(found, m.Components...) }
 	d.Dispatch(p, d.Begin(0, 0, data, nil))
-	decoded := &Decoded{Layer: p.Name, Findings: []Finding{}, Sources: sources(&d.Tree)}
+	decoded := &Decoded{Layer: p.Name, Findings: []Finding{}, Sources: publicSources(cloneSources(d.Sources))}
 	score := 4 * min(len(found), 1)
 	for i := range d.Faults {
 		if decoded.Findings = append(decoded.Findings, finding(&d.Faults[i].Fault, 0)); d.Faults[i].IsMalformed() {

@@ -18,11 +18,14 @@ import (
 // firstPass reads a capture in order, and keeps all state between frames.
 type firstPass struct {
 	decoder
-	// feed and correlator are nil unless transactions are asked for.
+	// correlator is nil unless transactions are asked for. The feed's batches then hold only what a scan attaches.
 	feed       *correlate.Feed
 	correlator *correlate.Correlator
 	reader     *capfile.Reader
 	sorter     *capfile.Sorter
+	// streaming and limit are those of passOptions.
+	streaming bool
+	limit     int
 	// packet is the one at hand, number its place in the file, and frames counts those decoded.
 	packet         capfile.Packet
 	number, frames uint32
@@ -45,12 +48,14 @@ type passOptions struct {
 	indexing, correlating bool
 	// streaming tells that someone waits for each result, so that packets must not be held for long.
 	streaming bool
+	// limit is Query.Limit.
+	limit int
 	// panics is made anew if it is nil.
 	panics *panicLog
 }
 
 func newFirstPass(r io.Reader, options passOptions) (*firstPass, error) {
-	p := new(firstPass)
+	p := &firstPass{streaming: options.streaming, limit: options.limit}
 	err := p.init(options.Options, options.wanted, cmp.Or(options.panics, new(panicLog)))
 	if err != nil {
 		return nil, err
@@ -67,10 +72,9 @@ func newFirstPass(r io.Reader, options passOptions) (*firstPass, error) {
 	if options.correlating {
 		p.correlator = correlate.New(options.indexing)
 		p.correlator.OnPanic = p.panics.record
-		p.feed = correlate.NewFeed(&p.Context, func() {
-			p.correlator.Process(p.feed.Batch)
-			p.feed.Batch.Reset()
-		})
+		p.feed = correlate.NewFeed(&p.Context)
+	} else {
+		p.feed = &correlate.Feed{Batch: new(correlate.Batch)}
 	}
 	return p, nil
 }
@@ -80,6 +84,9 @@ func (p *firstPass) read(ctx context.Context) (more bool, err error) {
 	const mostFrames = 1<<32 - 1<<20 // the sorter may be some way ahead
 	if p.frames%1024 == 0 && ctx.Err() != nil {
 		return false, ctx.Err()
+	}
+	if p.atLimit() {
+		return false, nil
 	}
 	if p.frames == mostFrames {
 		p.damage = "the capture has more frames than can be numbered; the rest was not read"
@@ -98,13 +105,9 @@ func (p *firstPass) read(ctx context.Context) (more bool, err error) {
 	return false, err
 }
 
-// advance decodes the packet that read fetched, and correlates it.
-func (p *firstPass) advance() {
-	if p.decode(); p.feed != nil {
-		p.feed.CatchUp()
-	}
-}
+func (p *firstPass) atLimit() bool { return p.limit > 0 && int(p.complete) >= p.limit }
 
+// decode reads the packet that read fetched.
 func (p *firstPass) decode() {
 	when := p.packet.Time
 	if p.frames++; p.frames == 1 {
@@ -113,7 +116,7 @@ func (p *firstPass) decode() {
 	p.earliest, p.latest, p.bytes = min(p.earliest, when), max(p.latest, when), max(p.bytes, p.packet.Offset+int64(len(p.packet.Data)))
 	p.complete = p.sorter.Complete()
 	b := p.begin(p.number, &p.packet, nil)
-	if p.feed != nil {
+	if p.correlator != nil {
 		p.feed.Tick()
 	}
 	p.skipped = !p.decodeFrame(&p.packet, b, p.first)

@@ -1,7 +1,6 @@
 package dissect
 
 import (
-	"slices"
 	"strings"
 	"sync"
 
@@ -44,48 +43,80 @@ var gistRoles = sync.OnceValue(func() []gistRole {
 	return roles
 })
 
-// gist says in one line what matters most among the items of a layer, for when it is folded.
-func gist(items []field.Item) string {
+// appendGist says in one line what matters most among the items of a layer, for when it is folded.
+func appendGist(b []byte, items []field.Item) []byte {
 	const mostHeadlines, mostDetails, longestHeadline = 4, 3, 60
-	var headlines, details []string
-	var source, destination string
-	roles := gistRoles()
+	roles, start := gistRoles(), len(b)
+	headlines, details := 0, make([]*field.Item, 0, mostDetails)
+	source, destination := make([]*field.Item, 0, 2), make([]*field.Item, 0, 2)
 	for i := range items {
 		switch item := &items[i]; roles[item.Def.ID] {
 		case gistHeadline:
-			if len(headlines) < mostHeadlines {
-				headlines = append(headlines, clip(headline(item), longestHeadline))
+			if headlines++; headlines <= mostHeadlines {
+				b = appendSeparator(b, start)
+				b = clipFrom(appendHeadline(b, item), len(b), longestHeadline)
 			}
 		case gistSource:
-			source = withEnd(source, item)
+			source = append(source, item)
 		case gistDestination:
-			destination = withEnd(destination, item)
+			destination = append(destination, item)
 		case gistDetail:
 			if len(details) < mostDetails {
-				details = append(details, item.Def.Label+" "+item.Text())
+				details = append(details, item)
 			}
 		}
 	}
-	if source != "" || destination != "" {
-		headlines = append(headlines, strings.TrimSpace(source+" → "+destination))
+	b = appendEnds(b, start, source, destination)
+	for _, item := range details {
+		b = append(append(appendSeparator(b, start), item.Def.Label...), ' ')
+		b = item.AppendText(b)
 	}
-	return strings.Join(slices.Concat(headlines, details), " · ")
+	return b
 }
 
-// withEnd adds a part of an address to what is known of it, as a title follows its subsystem.
-func withEnd(known string, item *field.Item) string {
-	part, named := item.Def.Names[item.Number]
-	if !named {
-		part = item.Value()
+// appendEnds adds two addresses with an arrow between them to the line that begins at start, unless both are empty.
+func appendEnds(b []byte, start int, source, destination []*field.Item) []byte {
+	const arrow = "→"
+	line := appendSeparator(b, start)
+	ends := len(line)
+	if line = appendAddressParts(line, ends, source); len(line) > ends {
+		line = append(line, ' ')
 	}
-	return strings.TrimSpace(known + " " + part)
+	if line = appendAddressParts(append(line, arrow...), ends, destination); len(line) == ends+len(arrow) {
+		return b
+	}
+	return line
 }
 
-func clip(text string, longest int) string {
-	for at := range text {
-		if longest--; longest < 0 {
-			return text[:at] + "…"
+// appendAddressParts adds the parts of an address, such as a subsystem and its title, as words to the text that begins at start.
+func appendAddressParts(b []byte, start int, parts []*field.Item) []byte {
+	for _, item := range parts {
+		longer := b
+		if len(b) > start {
+			longer = append(b, ' ')
+		}
+		before := len(longer)
+		if name, named := item.Def.Names[item.Number]; named {
+			longer = append(longer, name...)
+		} else {
+			longer = item.AppendValue(longer)
+		}
+		if len(longer) > before {
+			b = longer
 		}
 	}
-	return text
+	return b
+}
+
+// clipFrom cuts the text that begins at start down to so many characters.
+func clipFrom(b []byte, start, longest int) []byte {
+	if len(b)-start <= longest {
+		return b
+	}
+	for at := range string(b[start:]) {
+		if longest--; longest < 0 {
+			return append(b[:start+at], "…"...)
+		}
+	}
+	return b
 }

@@ -1,8 +1,8 @@
 package dissect
 
 import (
+	"bytes"
 	"cmp"
-	"strings"
 
 	"starhash/dissect/internal/decode/field"
 	"starhash/dissect/internal/proto/link"
@@ -22,32 +22,47 @@ func summarize(items []field.Item) (protocol, summary string) {
 			rank = max(rank, def.Rank)
 		}
 	}
-	var text strings.Builder
-	damaged := false
+	text, damaged := make([]byte, 0, 256), false
 	for i := range items {
-		def := items[i].Def
-		if def.Rank != rank {
-			continue
-		}
-		if text.Len() > longest {
+		switch def := items[i].Def; {
+		case def.Rank != rank:
+		case len(text) <= longest:
+			text = appendHeadline(appendSeparator(text, 0), &items[i])
+		default:
 			damaged = damaged || def == field.Malformed || def == field.BadLength
-			if !strings.HasSuffix(text.String(), " …") {
-				text.WriteString(" …")
+			if !bytes.HasSuffix(text, []byte(" …")) {
+				text = append(text, " …"...)
 			}
-			continue
 		}
-		if text.Len() > 0 {
-			text.WriteString(" · ")
-		}
-		text.WriteString(headline(&items[i]))
 	}
 	if damaged {
 		remarks += " [malformed]"
 	}
-	return protocol, cmp.Or(text.String(), protocol) + remarks
+	return protocol, cmp.Or(string(text), protocol) + remarks
 }
 
-// headline gives an item's words on one line.
-func headline(item *field.Item) string {
-	return cmp.Or(strings.Join(strings.Fields(item.Brief()), " "), item.Def.Label)
+// appendSeparator sets the next part of a line off from those since start, if there are any.
+func appendSeparator(b []byte, start int) []byte {
+	if len(b) == start {
+		return b
+	}
+	return append(b, " · "...)
+}
+
+// appendHeadline appends an item's words on one line.
+func appendHeadline(b []byte, item *field.Item) []byte {
+	start := len(b)
+	b = item.AppendBrief(b)
+	// The words move towards the start, over the white space that is dropped.
+	line := b[:start]
+	for word := range bytes.FieldsSeq(b[start:]) {
+		if len(line) > start {
+			line = append(line, ' ')
+		}
+		line = append(line, word...)
+	}
+	if len(line) == start {
+		return append(line, item.Def.Label...)
+	}
+	return line
 }

@@ -29,17 +29,13 @@ func (c *Capture) OwnFaults() map[uint32]string {
 // ComparePasses decodes a file in order with every field, and holds each frame's whole tree against
 // that of a replay from the index. It tells reached of each decision that has an unusual outcome.
 func (c *Capture) ComparePasses(ctx context.Context, file []byte, reached func(*decode.Decision)) error {
-	p, err := newFirstPass(bytes.NewReader(file), passOptions{Options: c.options, wanted: everyField(), correlating: true})
+	p, err := newFirstPass(bytes.NewReader(file), passOptions{Options: c.options, wanted: everyField(), correlating: true, streaming: true})
 	if err != nil {
 		return err
 	}
 	p.OnUnusual = reached
 	replay := c.newReader(everyField())
-	for {
-		if more, err := p.read(ctx); !more {
-			return err
-		}
-		p.advance()
+	return p.runScan(ctx, p.decode, p.correlator.Process, func() error {
 		if err := replay.decode(p.Frame); err != nil {
 			return err
 		}
@@ -51,7 +47,8 @@ func (c *Capture) ComparePasses(ctx context.Context, file []byte, reached func(*
 				return fmt.Errorf("frame %d has %s %q in order, but %s %q alone", p.Frame, a.Def.Name, a.Text(), b.Def.Name, b.Text())
 			}
 		}
-	}
+		return nil
+	})
 }
 
 // RequiredDigits gives what the index is searched for.

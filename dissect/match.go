@@ -68,11 +68,7 @@ func (c *Capture) MatchTransactions(ctx context.Context, f *Filter, from, to int
 				if err := errors.Join(ctx.Err(), r.decode(sightings[i].Frame)); err != nil {
 					return false, err
 				}
-				for _, item := range r.Items {
-					if item.Unit == 0 || item.Unit == sightings[i].Unit {
-						items = append(items, item)
-					}
-				}
+				items = appendOfUnit(items, r.Items, sightings[i].Unit)
 			}
 			return f.matchFrame(&c.panics, t.Frame, items), nil
 		}

@@ -6,6 +6,32 @@ import (
 	"starhash/dissect/internal/correlate"
 )
 
+// runScan calls decode for each packet, process for each batch that this fills, and flush after that.
+// Only flush may run the caller's code, since a decoder can ask for process in the middle of a frame.
+func (p *firstPass) runScan(ctx context.Context, decode func(), process func(*correlate.Batch), flush func() error) error {
+	if !p.streaming {
+		return p.runPipeline(ctx, decode, func(b *correlate.Batch) error {
+			process(b)
+			return flush()
+		})
+	}
+	// A stream finishes with each frame before it waits for the next.
+	p.feed.CatchUp = func() {
+		process(p.feed.Batch)
+		p.feed.Batch.Reset()
+	}
+	for {
+		if more, err := p.read(ctx); !more {
+			return err
+		}
+		decode()
+		p.feed.CatchUp()
+		if err := flush(); err != nil {
+			return err
+		}
+	}
+}
+
 // runPipeline reads on one goroutine and calls decode for each packet on another, while this one is given the batches.
 func (p *firstPass) runPipeline(ctx context.Context, decode func(), process func(*correlate.Batch) error) (err error) {
 	defer p.reader.ReadAhead()()
@@ -36,19 +62,6 @@ func (p *firstPass) runPipeline(ctx context.Context, decode func(), process func
 		}
 	}
 	return readErr
-}
-
-// correlateInStep finishes with each frame before it waits for the next, as a stream needs.
-func (p *firstPass) correlateInStep(ctx context.Context, flush func() error) error {
-	for {
-		if more, err := p.read(ctx); !more {
-			return err
-		}
-		p.advance()
-		if err := flush(); err != nil {
-			return err
-		}
-	}
 }
 
 // pipeline takes the batches of a feed to another goroutine, and brings them back to be filled again.
@@ -89,4 +102,31 @@ func (p *pipeline) receive(use func(*correlate.Batch)) bool {
 		use(b)
 	}
 	return ok
+}
+
+// produceAhead runs produce on another goroutine, and gives what it emits to consume on this one.
+func produceAhead[T any](ctx context.Context, produce func(context.Context, func(T) error) error, consume func(T) error) error {
+	ctx, cancel := context.WithCancel(ctx)
+	produced := make(chan T, 2)
+	var produceErr error
+	go func() {
+		defer close(produced)
+		produceErr = produce(ctx, func(value T) error {
+			produced <- value
+			return ctx.Err()
+		})
+	}()
+	// The producer must have stopped on any way out, also if consume panics.
+	defer func() {
+		cancel()
+		for open := true; open; {
+			_, open = <-produced
+		}
+	}()
+	for value := range produced {
+		if err := consume(value); err != nil {
+			return err
+		}
+	}
+	return produceErr
 }

@@ -102,5 +102,9 @@ func (r *reader) describe(number uint32, v *view) (*Frame, error) {
 	if v.columns != nil {
 		items = namer.items(items)
 	}
-	return namer.frame(v.frame(&r.decoder, &r.packet, items, owners)), nil
+	var record frameRecord
+	if r.record(&record, &r.packet); v.tree {
+		record.sources = cloneSources(record.sources)
+	}
+	return namer.frame(v.frame(&record, items, owners, &treeBuilder{outline: v.outline}, r.panics)), nil
 }

@@ -46,6 +46,49 @@ func checkScans(t *testing.T, file []byte) {
 	}); err != nil {
 		t.Fatal(err)
 	}
+	checkFilterOnFrames(t, file, capture)
+}
+
+// checkFilterOnFrames uses a filter whose result changes if a transaction gets one frame or one fragment too few or too many.
+func checkFilterOnFrames(t *testing.T, file []byte, capture *dissect.Capture) {
+	t.Helper()
+	filter := mustParse(t, "count(frame.number) in {1 3 5 7 9 11 13} ^^ count(fragment) in {1 3 5 7}")
+	want, err := capture.MatchTransactions(t.Context(), filter, 0, capture.Summary().Transactions)
+	if err != nil {
+		t.Fatal(err)
+	}
+	for name, in := range map[string]io.Reader{"file": bytes.NewReader(file), "stream": bytes.NewBuffer(file)} {
+		var got []int
+		_, err := dissect.ScanTransactions(t.Context(), in, dissect.Query{Filter: filter, Reuse: true}, func(tx *dissect.Transaction) error {
+			got = append(got, tx.Position)
+			return nil
+		})
+		if err != nil || !slices.Equal(got, want) {
+			t.Fatalf("%s: the filter on frames finds other transactions than in the index; %v\n%s", name, err, cmp.Diff(want, got))
+		}
+	}
+}
+
+func TestAFilterSeesASegmentThatCameLongBeforeTheRest(t *testing.T) {
+	t.Parallel()
+	file := record(func(n *Network) {
+		n.Hop = time.Microsecond
+		route := Route(1, 2, 2775, false)
+		request := SMPP(DeliverSM, 0, 1, ShortMessage("4915112345678", "150", "*150#"), SMPPOption(0x0501, PSSR))
+		n.Stream(route, request[:20])
+		for range 40_000 {
+			n.Packet(Route(3, 4, 9, true).AppendUDP(nil, nil))
+		}
+		n.Stream(route, request[20:])
+	})
+	found := 0
+	query := dissect.Query{Filter: mustParse(t, "frame.number == 1 && count(frame.number) == 2")}
+	if _, err := dissect.ScanTransactions(t.Context(), bytes.NewReader(file), query, func(*dissect.Transaction) error {
+		found++
+		return nil
+	}); err != nil || found != 1 {
+		t.Errorf("%d transactions, want 1; %v", found, err)
+	}
 }
 
 func checkSame(t *testing.T, name string, want, got *dissect.Transaction) {

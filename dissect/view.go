@@ -9,7 +9,6 @@ import (
 	"starhash/dissect/internal/correlate"
 	"starhash/dissect/internal/decode/field"
 	"starhash/dissect/internal/filter"
-	"starhash/internal/capture/capfile"
 )
 
 var (
@@ -30,12 +29,15 @@ type view struct {
 	fieldSet
 	columns       [][]filter.Use
 	tree, summary bool
+	// outline is Query.Outline.
+	outline bool
 	// lastShown is the time of the last frame described, if a column needs that.
 	lastShown *int64
 }
 
 func newView(q Query) (*view, error) {
 	v := &view{fieldSet: q.Filter.needs(), tree: q.Tree, summary: q.Tree || q.Fields == nil}
+	v.outline = q.Tree && q.Outline && q.NodeName == nil // names are looked up by Node.Value
 	for _, name := range q.Fields {
 		uses := filter.Lookup(name)
 		if uses == nil {
@@ -60,57 +62,56 @@ func newView(q Query) (*view, error) {
 	return v, nil
 }
 
-// frame describes what the decoder has just read. items may add the fields of its transactions.
-func (v *view) frame(d *decoder, p *capfile.Packet, items []field.Item, owners []*correlate.Transaction) *Frame {
-	bare := Frame{Number: int(d.Frame), Time: utc(p.Time), Length: max(p.Length, len(p.Data))}
-	f := new(bare)
-	if !d.panics.guard(d.Frame, func() { v.fill(f, d, items, owners) }) {
-		*f = bare
-		f.Values = make([][]string, len(v.columns))
+// frame describes a decoded frame. items may add the fields of its transactions to its own. A tree takes the record's sources for itself.
+func (v *view) frame(r *frameRecord, items []field.Item, owners []*correlate.Transaction, builder *treeBuilder, panics *panicLog) *Frame {
+	f := &Frame{Number: int(r.number), Time: utc(r.time), Length: r.length}
+	if !panics.guard(r.number, func() { v.fill(f, r, items, owners, builder) }) {
+		*f = Frame{Number: f.Number, Time: f.Time, Length: f.Length, Values: make([][]string, len(v.columns))}
 	}
 	if !v.summary {
 		return f
 	}
-	if own := d.panics.findings(d.Frame); own != nil {
+	if own := panics.findings(r.number); own != nil {
 		f.Findings, f.Summary = append(f.Findings, own...), strings.TrimSpace(f.Summary+" [starhash failed on this frame]")
 	}
 	return f
 }
 
-func (v *view) fill(f *Frame, d *decoder, items []field.Item, owners []*correlate.Transaction) {
+func (v *view) fill(f *Frame, r *frameRecord, items []field.Item, owners []*correlate.Transaction, builder *treeBuilder) {
+	f.Values = slices.Grow(f.Values, len(v.columns))
 	for _, uses := range v.columns {
 		if uses[0].Def == shownDeltaField {
-			f.Values = append(f.Values, []string{field.Seconds(d.Time - *cmp.Or(v.lastShown, &d.Time))})
+			f.Values = append(f.Values, []string{field.Seconds(r.time - *cmp.Or(v.lastShown, &r.time))})
 		} else {
 			f.Values = append(f.Values, column(uses, items))
 		}
 	}
 	if v.ofIndex {
-		v.lastShown = new(d.Time)
+		v.lastShown = new(r.time)
 	}
 	if !v.summary {
 		return
 	}
-	if d.From.Addr().IsValid() {
-		f.From, f.To = d.From.Addr().String(), d.To.Addr().String()
+	if from := r.from.Addr(); from.IsValid() {
+		f.From, f.To = from.String(), r.to.Addr().String()
 	}
-	f.Protocol, f.Summary = summarize(d.Items)
-	for i := range d.Faults {
-		f.Findings = append(f.Findings, finding(&d.Faults[i].Fault, d.Frame))
+	f.Protocol, f.Summary = summarize(r.items)
+	for i := range r.faults {
+		f.Findings = append(f.Findings, finding(&r.faults[i].Fault, r.number))
 	}
 	for _, t := range owners {
 		f.Transactions = append(f.Transactions, t.ID())
 		for i := range t.Findings {
-			if found := &t.Findings[i]; found.Frame == d.Frame {
-				if described := finding(&found.Fault, d.Frame); !slices.Contains(f.Findings, described) {
+			if found := &t.Findings[i]; found.Frame == r.number {
+				if described := finding(&found.Fault, r.number); !slices.Contains(f.Findings, described) {
 					f.Findings = append(f.Findings, described)
 				}
 			}
 		}
 	}
 	if v.tree {
-		f.Sources = sources(&d.Tree)
-		f.Tree, _ = buildTree(d.Items, f.Findings)
+		f.Sources = publicSources(r.sources)
+		f.Tree, _ = builder.build(r.items, f.Findings)
 	}
 }
 

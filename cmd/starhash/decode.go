@@ -51,7 +51,8 @@ func (p messagePrinter) print(decoded *dissect.Decoded) error {
 		return p.printJSON(decoded)
 	}
 	fmt.Fprintf(p.out, "Read as %s: %s\n", decoded.Layer, render.Line(decoded.Summary))
-	return cmp.Or(render.Tree(p.out, decoded.Tree, 1), p.out.Flush())
+	_, err := p.out.Write(render.AppendTree(nil, decoded.Tree, 1))
+	return cmp.Or(err, p.out.Flush())
 }
 
 func (p messagePrinter) printJSON(value any) error {

@@ -1,8 +1,8 @@
 package main
 
 import (
-	"errors"
 	"io"
+	"math"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -54,16 +54,13 @@ func framesCommand() *cobra.Command {
 			return usageError{err}
 		}
 		query.Fields, query.Tree, output.row = output.fields, output.tree || output.hex, output.row || output.tree || !output.hex
+		query.Outline, query.Limit = output.format == "text", int(min(tshark.count, math.MaxInt))
 		return flags.withCapture(command, append(args, tshark.files...), func(r *captureRun, in io.Reader) (dissect.Summary, error) {
 			write, err := output.writer(r)
 			if err != nil {
 				return dissect.Summary{}, err
 			}
-			summary, err := dissect.ScanFrames(command.Context(), in, query, tshark.limit(r, write))
-			if errors.Is(err, errEnoughFrames) {
-				err = nil
-			}
-			return summary, err
+			return dissect.ScanFrames(command.Context(), in, query, tshark.flushing(r, write))
 		})
 	}
 	return command
@@ -76,17 +73,18 @@ func (o *frameOutput) writer(r *captureRun) (func(*dissect.Frame) error, error) 
 	case o.format != "text":
 		return render.NewRows(r.out, o.format == "csv", true).Frame, nil
 	}
-	return func(f *dissect.Frame) (err error) {
+	return func(f *dissect.Frame) error {
+		text := r.out.AvailableBuffer()
 		if o.row {
-			err = r.printLine(render.FrameRow(f))
+			text = render.AppendFrameRow(text, f)
 		}
-		if o.tree && err == nil {
-			err = render.Tree(r.out, f.Tree, 2)
+		if o.tree {
+			text = render.AppendTree(text, f.Tree, 2)
 		}
-		if o.hex && err == nil {
-			_, err = r.out.WriteString(hexDump(f.Sources))
+		if o.hex {
+			text = appendHexDump(text, f.Sources)
 		}
-		return err
+		return r.print(text)
 	}, nil
 }
 

@@ -156,6 +156,11 @@ func (r *captureRun) warn(text string) {
 	fmt.Fprintf(r.errOut, "starhash: warning: %s: %s\n", r.name, render.Line(text))
 }
 
+func (r *captureRun) print(text []byte) error {
+	_, err := r.out.Write(text)
+	return err
+}
+
 func (r *captureRun) printLine(text string) error {
 	if _, err := r.out.WriteString(text); err != nil {
 		return err

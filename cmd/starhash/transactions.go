@@ -53,5 +53,5 @@ func transactionWriter(r *captureRun, format string) func(*dissect.Transaction) 
 		return render.NewRows(r.out, format == "csv", false).Transaction
 	}
 	var table render.Table
-	return func(t *dissect.Transaction) error { return r.printLine(table.Lines(t)) }
+	return func(t *dissect.Transaction) error { return r.print(table.AppendRow(r.out.AvailableBuffer(), t)) }
 }

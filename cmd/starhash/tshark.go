@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"strings"
@@ -46,22 +47,12 @@ func (t *tsharkFlags) format(otherwise string, fields []string) (string, error) 
 	return "", fmt.Errorf("-T takes fields, text or json, not %q", t.kind)
 }
 
-var errEnoughFrames = errors.New("enough frames were read")
-
-// limit ends a scan with errEnoughFrames once it has passed the frames that -c allows.
-func (t *tsharkFlags) limit(r *captureRun, write func(*dissect.Frame) error) func(*dissect.Frame) error {
-	return func(f *dissect.Frame) (err error) {
-		if t.count == 0 || uint(f.Number) <= t.count {
-			err = write(f)
-		}
-		if t.flush && err == nil {
-			err = r.out.Flush()
-		}
-		if t.count != 0 && uint(f.Number) >= t.count && err == nil {
-			return errEnoughFrames
-		}
-		return err
+// flushing makes each frame go out at once, if -l asks for that.
+func (t *tsharkFlags) flushing(r *captureRun, write func(*dissect.Frame) error) func(*dissect.Frame) error {
+	if !t.flush {
+		return write
 	}
+	return func(f *dissect.Frame) error { return cmp.Or(write(f), r.out.Flush()) }
 }
 
 // fieldLayout is the flag -E.
@@ -128,24 +119,24 @@ func (l *fieldLayout) quoted(cell string) string {
 	return l.quote + strings.ReplaceAll(cell, l.quote, l.quote+l.quote) + l.quote
 }
 
-// hexDump writes a frame's buffers as tshark -x does, which text2pcap reads.
-func hexDump(sources []dissect.Source) string {
+// appendHexDump appends a frame's buffers as tshark -x prints them, which text2pcap reads.
+func appendHexDump(dump []byte, sources []dissect.Source) []byte {
 	const width = 16
-	var dump strings.Builder
 	for _, source := range sources {
 		if len(sources) > 1 {
-			fmt.Fprintf(&dump, "%s (%d bytes):\n", source.Name, len(source.Data))
+			dump = fmt.Appendf(dump, "%s (%d bytes):\n", source.Name, len(source.Data))
 		}
 		for at := 0; at < len(source.Data); at += width {
-			line := []byte(source.Data[at:min(at+width, len(source.Data))])
-			text := make([]byte, len(line))
-			for i, octet := range line {
-				if text[i] = '.'; octet >= ' ' && octet <= '~' {
-					text[i] = octet
+			line := source.Data[at:min(at+width, len(source.Data))]
+			dump = fmt.Appendf(dump, "%04x  % x%*s", at, []byte(line), 3*(width-len(line))+3, "")
+			for _, octet := range line {
+				if octet < ' ' || octet > '~' {
+					octet = '.'
 				}
+				dump = append(dump, octet)
 			}
-			fmt.Fprintf(&dump, "%04x  %-*s   %s\n", at, 3*width-1, fmt.Sprintf("% x", line), text)
+			dump = append(dump, '\n')
 		}
 	}
-	return dump.String() + "\n"
+	return append(dump, '\n')
 }

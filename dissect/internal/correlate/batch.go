@@ -71,6 +71,7 @@ type Batch struct {
 	events     []event
 	components []model.Component
 	parts      []model.Ref
+	markedFull bool
 }
 
 // batchFrames is large enough to repay the waking of another goroutine, and small enough to stay in a cache.
@@ -79,12 +80,20 @@ const batchFrames = 1024
 // Reset empties the batch, so that it can be filled again.
 func (b *Batch) Reset() {
 	clear(b.events) // Feed.add relies on zeroed events
-	b.traffic = b.traffic[:0]
+	b.traffic, b.markedFull = b.traffic[:0], false
 	b.ticks, b.events, b.components, b.parts = b.ticks[:0], b.events[:0], b.components[:0], b.parts[:0]
 }
 
 // Full tells that the batch should be handed on.
-func (b *Batch) Full() bool { return len(b.ticks) >= batchFrames || len(b.events) >= batchFrames }
+func (b *Batch) Full() bool {
+	return len(b.ticks) >= batchFrames || len(b.events) >= batchFrames || b.markedFull
+}
+
+// MarkFull is for a batch whose Attachment has grown large.
+func (b *Batch) MarkFull() { b.markedFull = true }
+
+// Round gives the round of ProcessRounds that takes in the frame at hand.
+func (b *Batch) Round() uint32 { return uint32(len(b.ticks)) }
 
 // update gives a connection's transactions what is now known of it.
 func (l *link) update(info *model.ConnInfo) {

@@ -86,7 +86,10 @@ func openList(t *Transaction) *container.List[Transaction] {
 }
 
 // Process works through a batch.
-func (c *Correlator) Process(b *Batch) {
+func (c *Correlator) Process(b *Batch) { c.ProcessRounds(b, func(uint32) {}) }
+
+// ProcessRounds is Process with a call after each round, which takes in one frame.
+func (c *Correlator) ProcessRounds(b *Batch, after func(round uint32)) {
 	events, traffic := b.events, b.traffic
 	// Round 0 takes what is left of a frame that began in the last batch.
 	for ticks := range uint32(len(b.ticks) + 1) {
@@ -99,6 +102,7 @@ func (c *Correlator) Process(b *Batch) {
 		for ; len(events) > 0 && events[0].ticks == ticks; events = events[1:] {
 			c.process(&events[0])
 		}
+		after(ticks)
 	}
 }
 

@@ -45,10 +45,11 @@ func newNetwork() *network {
 	n.cx.State = decode.NewState(false)
 	n.cx.Want(nil)
 	n.correlator.OnStart = func(t *Transaction) { n.all = append(n.all, t) }
-	n.feed = NewFeed(&n.cx, func() {
+	n.feed = NewFeed(&n.cx)
+	n.feed.CatchUp = func() {
 		n.correlator.Process(n.feed.Batch)
 		n.feed.Batch.Reset()
-	})
+	}
 	return n
 }
 

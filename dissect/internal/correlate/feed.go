@@ -16,9 +16,9 @@ type Feed struct {
 	cx      *decode.Context
 }
 
-// NewFeed attaches a feed to a first pass.
-func NewFeed(cx *decode.Context, catchUp func()) *Feed {
-	f := &Feed{new(Batch), catchUp, cx}
+// NewFeed attaches a feed to a first pass. The caller must set CatchUp.
+func NewFeed(cx *decode.Context) *Feed {
+	f := &Feed{Batch: new(Batch), cx: cx}
 	cx.OnMessage, cx.State.Listener = f.message, f
 	return f
 }

@@ -90,6 +90,7 @@ func (a *Assembly) Add(frame Frame, s Segment) *Joined {
 	b.segments = slices.Insert(b.segments, at, heldSegment{s.Position, s.Span, s.First, s.Last, frame.CutShort(), len(b.data), Piece{pdu.Frame, offset, uint32(len(s.Data))}})
 	b.data, b.parts = append(b.data, s.Data...), append(append(b.parts, earlier...), pdu)
 	pool.weight += segmentWeight + len(s.Data)
+	pool.segments++
 	if b.complete() {
 		joined := pool.join(b)
 		pool.release(a)

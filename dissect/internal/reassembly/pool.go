@@ -40,7 +40,12 @@ type Pool struct {
 	// results holds the first messages that a frame completes, and joined counts them.
 	results [4]Joined
 	joined  int
+	// segments counts all that were ever taken.
+	segments int
 }
+
+// Segments counts all the segments that were ever taken.
+func (p *Pool) Segments() int { return p.segments }
 
 // NextFrame ends the life of the messages that the last frame completed.
 func (p *Pool) NextFrame() { p.joined = 0 }

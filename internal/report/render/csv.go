@@ -6,10 +6,10 @@ import (
 	"bufio"
 	"cmp"
 	"encoding/csv"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
+	"unicode"
 
 	"starhash/dissect"
 )
@@ -26,16 +26,55 @@ func NewCSV(out *bufio.Writer, header ...string) *CSV {
 	return c
 }
 
-var (
-	plainNumber = regexp.MustCompile(`^-?(0|[1-9]\d{0,8})(\.\d*[1-9])?$`)
-	// mangled matches what a spreadsheet would run as a formula, or read as a number or date and so change.
-	mangled = regexp.MustCompile(`^[\s\p{Cf}]*[=+\-@＝＋－＠]|^[\t\r\n']|^[\d\s.,/-]+([eE][+-]?\d+)?$`)
-)
+// isMangled tells whether a spreadsheet would run a cell as a formula, or read it as a number or date and so change it.
+func isMangled(cell string) bool {
+	return cell != "" && (strings.IndexByte("\t\r\n'", cell[0]) >= 0 || isFormula(cell) || looksNumeric(cell)) && !isPlainNumber(cell)
+}
+
+const whiteSpace = " \t\n\f\r"
+
+func isFormula(cell string) bool {
+	for _, r := range cell {
+		if !strings.ContainsRune(whiteSpace, r) && !unicode.Is(unicode.Cf, r) {
+			return strings.ContainsRune("=+-@＝＋－＠", r)
+		}
+	}
+	return false
+}
+
+// looksNumeric tells a cell of digits and the marks of numbers and dates, which may end in an exponent.
+func looksNumeric(cell string) bool {
+	rest := strings.TrimLeftFunc(cell, func(r rune) bool { return isDigit(r) || strings.ContainsRune(whiteSpace+".,/-", r) })
+	if rest == "" || rest == cell {
+		return rest == ""
+	}
+	if rest[0] != 'e' && rest[0] != 'E' {
+		return false
+	}
+	if rest = rest[1:]; rest != "" && (rest[0] == '+' || rest[0] == '-') {
+		rest = rest[1:]
+	}
+	return allDigits(rest)
+}
+
+// isPlainNumber tells a number that a spreadsheet shows as it is: a short one, without leading or trailing zeros.
+func isPlainNumber(cell string) bool {
+	const mostDigits = 9
+	whole, fraction, hasPoint := strings.Cut(strings.TrimPrefix(cell, "-"), ".")
+	if !allDigits(whole) || len(whole) > mostDigits || whole[0] == '0' && whole != "0" {
+		return false
+	}
+	return !hasPoint || allDigits(fraction) && !strings.HasSuffix(fraction, "0")
+}
+
+func isDigit(r rune) bool { return r >= '0' && r <= '9' }
+
+func allDigits(text string) bool { return text != "" && strings.TrimLeftFunc(text, isDigit) == "" }
 
 // Row writes cells. A cell that a spreadsheet would run or change gets a leading apostrophe.
 func (c *CSV) Row(cells ...string) error {
 	for i, cell := range cells {
-		if mangled.MatchString(cell) && !plainNumber.MatchString(cell) {
+		if isMangled(cell) {
 			cells[i] = "'" + cell
 		}
 	}

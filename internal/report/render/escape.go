@@ -18,32 +18,48 @@ const (
 
 // isUnsafe tells whether a character can drive a terminal, break or reorder a line, or is forbidden in XML 1.0.
 func isUnsafe(r rune) bool {
-	if r < utf8.RuneSelf {
-		return r < ' ' || r == 0x7f
+	const lineSeparator, paragraphSeparator = '\u2028', '\u2029'
+	if r <= unicode.MaxLatin1 {
+		return unicode.IsControl(r)
 	}
-	return unicode.In(r, unicode.Cc, unicode.Bidi_Control, unicode.Zl, unicode.Zp) || r == 0xfffe || r == 0xffff
+	return unicode.Is(unicode.Bidi_Control, r) || r == lineSeparator || r == paragraphSeparator || r == 0xfffe || r == 0xffff
 }
 
 func isIsolate(r rune) bool { return r == firstStrongIsolate || r == popDirectionalIsolate }
 
+// safeLength gives the length of the start of a text that needs no escape. Printable ASCII never does.
+func safeLength(text string, unsafe func(rune) bool) int {
+	for at := 0; at < len(text); at++ {
+		if text[at] >= ' ' && text[at] <= '~' {
+			continue
+		}
+		r, size := utf8.DecodeRuneInString(text[at:])
+		if r == utf8.RuneError && size == 1 || unsafe(r) {
+			return at
+		}
+		at += size - 1
+	}
+	return len(text)
+}
+
 // escape replaces the characters that unsafe picks with what spell gives, and bytes that are not UTF-8 with \xNN.
 func escape(text string, unsafe func(rune) bool, spell func(rune) string) string {
-	if !strings.ContainsFunc(text, unsafe) && utf8.ValidString(text) {
+	safe := safeLength(text, unsafe)
+	if safe == len(text) {
 		return text
 	}
 	var escaped strings.Builder
-	for len(text) > 0 {
-		r, size := utf8.DecodeRuneInString(text)
-		switch {
-		case r == utf8.RuneError && size == 1:
-			fmt.Fprintf(&escaped, `\x%02x`, text[0])
-		case unsafe(r):
+	for ; safe < len(text); safe = safeLength(text, unsafe) {
+		escaped.WriteString(text[:safe])
+		r, size := utf8.DecodeRuneInString(text[safe:])
+		if r == utf8.RuneError && size == 1 {
+			fmt.Fprintf(&escaped, `\x%02x`, text[safe])
+		} else {
 			escaped.WriteString(spell(r))
-		default:
-			escaped.WriteString(text[:size])
 		}
-		text = text[size:]
+		text = text[safe+size:]
 	}
+	escaped.WriteString(text)
 	return escaped.String()
 }
 
@@ -71,12 +87,16 @@ func WithoutIsolates(text string) string {
 
 // Clip gives a text as one safe line of at most width characters.
 func Clip(text string, width int) string {
-	runes := []rune(Line(strings.Join(strings.Fields(text), " ")))
-	if len(runes) > width {
-		runes = append(runes[:width-1], '…')
+	if strings.Contains(text, "  ") || strings.TrimSpace(text) != text || strings.ContainsFunc(text, isOtherSpace) {
+		text = strings.Join(strings.Fields(text), " ")
 	}
-	return string(runes)
+	if text = Line(text); len(text) > width && utf8.RuneCountInString(text) > width {
+		return string([]rune(text)[:width-1]) + "…"
+	}
+	return text
 }
+
+func isOtherSpace(r rune) bool { return r != ' ' && unicode.IsSpace(r) }
 
 // Terminal is a writer that lets nothing but text, tabs and line feeds through. It writes
 // other characters as \uXXXX, so JSON keeps its values. It is safe for concurrent use.

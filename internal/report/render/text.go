@@ -3,8 +3,8 @@ package render
 import (
 	"cmp"
 	"fmt"
-	"io"
 	"slices"
+	"strconv"
 	"strings"
 
 	"starhash/dissect"
@@ -72,30 +72,30 @@ func rules(findings []dissect.Finding) string {
 	return strings.Join(names, " ")
 }
 
-// FrameRow gives a frame on one line.
-func FrameRow(f *dissect.Frame) string {
-	return fmt.Sprintf("%7d %s %15s → %-15s %-12s %s", f.Number, f.Time.Format("15:04:05.000000"), Line(f.From), Line(f.To), f.Protocol, Line(f.Summary))
+// AppendFrameRow appends a frame as one line.
+func AppendFrameRow(b []byte, f *dissect.Frame) []byte {
+	b = appendClock(appendRight(b, strconv.Itoa(f.Number), 7), f.Time, 6)
+	b = appendRight(append(b, ' '), Line(f.From), 15)
+	b = appendLeft(append(b, "→ "...), Line(f.To), 15)
+	return append(append(appendLeft(b, f.Protocol, 12), Line(f.Summary)...), '\n')
 }
 
-// Tree writes nodes, indented by depth, each with its findings.
-func Tree(w io.Writer, nodes []*dissect.Node, depth int) error {
-	indent := strings.Repeat("  ", depth)
+// AppendTree appends nodes, indented by depth, each with its findings.
+func AppendTree(b []byte, nodes []*dissect.Node, depth int) []byte {
 	for _, n := range nodes {
-		line := indent + Line(n.Name)
+		b = append(appendSpaces(b, 2*depth), Line(n.Name)...)
 		if n.Text != "" {
-			line += ": " + Line(n.Text)
+			b = append(append(b, ": "...), Line(n.Text)...)
 		}
+		b = append(b, '\n')
 		for _, f := range n.Findings {
-			line += fmt.Sprintf("\n%s  [%s, %s] %s", indent, f.Rule, f.Spec, Line(f.Text))
+			b = fmt.Appendf(appendSpaces(b, 2*depth+2), "[%s, %s] %s\n", f.Rule, f.Spec, Line(f.Text))
 		}
-		if _, err := fmt.Fprintln(w, line); err != nil {
-			return err
-		}
-		if err := Tree(w, n.Children, depth+1); err != nil {
-			return err
+		if len(n.Children) > 0 {
+			b = AppendTree(b, n.Children, depth+1)
 		}
 	}
-	return nil
+	return b
 }
 
 // Holds lists the protocols of a capture, to explain why it has no transactions.

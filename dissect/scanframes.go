@@ -1,0 +1,164 @@
+package dissect
+
+import (
+	"container/heap"
+	"context"
+	"io"
+	"slices"
+	"sync"
+
+	"starhash/dissect/internal/correlate"
+)
+
+// ScanFrames reads a capture, which may be gzipped, and visits each frame that matches.
+//
+// Each frame is described as it is read, so it names only the transactions and
+// findings that are known by then. A query on "tx" fields, or on others that depend
+// on further frames, needs a second pass
+// instead, for which a stream is copied to a temporary file. An error from
+// visit ends the scan and is returned. A file may have been read further by then, which the Summary shows.
+func ScanFrames(ctx context.Context, r io.Reader, q Query, visit func(*Frame) error) (Summary, error) {
+	v, err := newView(q)
+	if err != nil {
+		return Summary{}, err
+	}
+	if v.ofTransactions != nil || v.ofIndex {
+		return scanIndexed(ctx, r, q.Options, func(c *Capture) error { return c.scanFrames(ctx, q, v, visit) })
+	}
+	p, err := newFirstPass(r, passOptions{Options: q.Options, wanted: v.ofFrames, correlating: v.summary, streaming: !isFile(r), limit: q.Limit})
+	if err != nil {
+		return Summary{}, err
+	}
+	s := newFrameScan(p, q, v)
+	visitAll := func(frames []describedFrame) error {
+		for _, f := range frames {
+			if err := visit(f.Frame); err != nil {
+				return err
+			}
+			if v.outline {
+				s.builders.Put(f.builder)
+			}
+		}
+		return nil
+	}
+	if p.streaming {
+		err = s.run(ctx, visitAll)
+	} else {
+		err = produceAhead(ctx, s.run, visitAll)
+	}
+	if err == nil && !p.atLimit() {
+		p.finish()
+	}
+	return p.summary(), err
+}
+
+func (c *Capture) scanFrames(ctx context.Context, q Query, v *view, visit func(*Frame) error) error {
+	last := c.Summary().Frames
+	if q.Limit > 0 {
+		last = min(last, q.Limit)
+	}
+	reader := c.newReader(v.ofFrames)
+	return eachMatch(ctx, c.MatchFrames, q.Filter, 1, last+1, func(number int) error {
+		f, err := reader.describe(uint32(number), v)
+		if err != nil {
+			return err
+		}
+		return visit(f)
+	})
+}
+
+// frameScan describes the frames of a first pass.
+type frameScan struct {
+	*firstPass
+	filter *Filter
+	view   *view
+	// owners holds the transactions that the frame being correlated belongs to.
+	owners []*correlate.Transaction
+	// early holds the frames that have overtaken others, and due those that are next in the file.
+	early framesByNumber
+	due   []describedFrame
+	// builders holds those whose trees are no longer in use.
+	builders sync.Pool
+}
+
+// describedFrame is a frame with the builder that owns the memory of its tree.
+type describedFrame struct {
+	*Frame
+	builder *treeBuilder
+}
+
+func newFrameScan(p *firstPass, q Query, v *view) *frameScan {
+	s := &frameScan{firstPass: p, filter: q.Filter, view: v}
+	s.builders.New = func() any { return &treeBuilder{outline: v.outline} }
+	if c := p.correlator; c != nil {
+		c.OnSighting = func(t *correlate.Transaction, _ uint32) {
+			if !slices.Contains(s.owners, t) {
+				s.owners = append(s.owners, t)
+			}
+		}
+		c.OnSettle = func(flow []*correlate.Transaction) {
+			for _, t := range flow {
+				c.Recycle(t)
+			}
+		}
+	}
+	return s
+}
+
+// run gives emit each run of frames that is ready. The slice is emit's to keep.
+func (s *frameScan) run(ctx context.Context, emit func([]describedFrame) error) error {
+	return s.runScan(ctx, s.decodeNext, func(b *correlate.Batch) { s.eachScanned(b, s.describe) }, func() error {
+		due := s.due
+		if len(due) == 0 {
+			return nil
+		}
+		s.due = make([]describedFrame, 0, len(due))
+		return emit(due)
+	})
+}
+
+// filtersFirst tells that the decoders' goroutine applies the filter. It is the busier one, but
+// a summary has so many items that copying them would cost it more than the filter does.
+func (s *frameScan) filtersFirst() bool { return s.view.summary }
+
+func (s *frameScan) decodeNext() {
+	s.decode()
+	withinLimit := s.limit <= 0 || int(s.Frame) <= s.limit
+	f := s.passOn(withinLimit && (!s.filtersFirst() || s.filter.matchFrame(s.panics, s.Frame, s.Items)))
+	if f.kept && s.view.tree {
+		f.sources = cloneSources(s.Sources)
+	}
+}
+
+func (s *frameScan) describe(f *scannedFrame) {
+	if f.kept && (s.filtersFirst() || s.filter.matchFrame(s.panics, f.number, f.items)) {
+		var described describedFrame
+		if s.view.tree {
+			described.builder = s.builders.Get().(*treeBuilder)
+		}
+		described.Frame = s.view.frame(&f.frameRecord, f.items, s.owners, described.builder, s.panics)
+		if len(s.early) == 0 && f.number <= f.complete {
+			s.due = append(s.due, described)
+		} else {
+			heap.Push(&s.early, described)
+		}
+	}
+	for len(s.early) > 0 && s.early[0].Number <= int(f.complete) {
+		s.due = append(s.due, heap.Pop(&s.early).(describedFrame))
+	}
+	s.owners = s.owners[:0]
+}
+
+// framesByNumber is a heap. It puts frames that were decoded in the order of time back into that of the file.
+type framesByNumber []describedFrame
+
+func (h framesByNumber) Len() int           { return len(h) }
+func (h framesByNumber) Less(i, j int) bool { return h[i].Number < h[j].Number }
+func (h framesByNumber) Swap(i, j int)      { h[i], h[j] = h[j], h[i] }
+func (h *framesByNumber) Push(f any)        { *h = append(*h, f.(describedFrame)) }
+
+func (h *framesByNumber) Pop() any {
+	last := (*h)[len(*h)-1]
+	*h = (*h)[:len(*h)-1]
+	return last
+}

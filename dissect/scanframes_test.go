@@ -1,0 +1,74 @@
+package dissect_test
+
+import (
+	"bytes"
+	"fmt"
+	"io"
+	"reflect"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/google/go-cmp/cmp"
+
+	"starhash/dissect"
+)
+
+func eachFrame(t *testing.T, in io.Reader, query dissect.Query, visit func(*dissect.Frame)) dissect.Summary {
+	t.Helper()
+	summary, err := dissect.ScanFrames(t.Context(), in, query, func(f *dissect.Frame) error {
+		visit(f)
+		return nil
+	})
+	if err != nil {
+		t.Fatal(err)
+	}
+	return summary
+}
+
+// outlineOf gives all that Query.Outline keeps of a tree.
+func outlineOf(nodes []*dissect.Node) string {
+	var text strings.Builder
+	for _, n := range nodes {
+		fmt.Fprintf(&text, "%s %s %q %v {%s}\n", n.Name, n.Field, n.Text, n.Findings, outlineOf(n.Children))
+	}
+	return text.String()
+}
+
+// A file is scanned on several cores, and a stream is not. The frames of both are the caller's to keep.
+func TestFramesOfAFileAndAStreamAgree(t *testing.T) {
+	t.Parallel()
+	eachSample(t, func(t *testing.T, file []byte) {
+		var want, got []*dissect.Frame
+		eachFrame(t, bytes.NewBuffer(file), dissect.Query{Tree: true}, func(f *dissect.Frame) { want = append(want, f) })
+		eachFrame(t, bytes.NewReader(file), dissect.Query{Tree: true}, func(f *dissect.Frame) { got = append(got, f) })
+		if !reflect.DeepEqual(want, got) {
+			t.Fatal(cmp.Diff(want, got))
+		}
+		outlines := 0
+		eachFrame(t, bytes.NewReader(file), dissect.Query{Tree: true, Outline: true}, func(f *dissect.Frame) {
+			if outlines++; outlineOf(f.Tree) != outlineOf(want[f.Number-1].Tree) {
+				t.Fatalf("frame %d has the outline\n%s", f.Number, outlineOf(f.Tree))
+			}
+		})
+		if outlines != len(want) {
+			t.Errorf("%d outlines, want %d", outlines, len(want))
+		}
+	})
+}
+
+func TestALimitCountsTheFramesThatDoNotMatch(t *testing.T) {
+	t.Parallel()
+	file := generate(t, "core", 5000)
+	for _, filter := range []string{"frame.number in {2 10 11 4000}", "frame.number in {2 10 11 4000} || tx.id == 0"} {
+		var got []int
+		query := dissect.Query{Filter: mustParse(t, filter), Limit: 10}
+		eachFrame(t, bytes.NewReader(file), query, func(f *dissect.Frame) { got = append(got, f.Number) })
+		if !slices.Equal(got, []int{2, 10}) {
+			t.Errorf("%s gives the frames %v, want 2 and 10", filter, got)
+		}
+	}
+	if read := eachFrame(t, bytes.NewReader(file), dissect.Query{Limit: 10}, func(*dissect.Frame) {}).Frames; read != 10 {
+		t.Errorf("%d frames were read, want 10", read)
+	}
+}
