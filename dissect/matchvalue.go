@@ -113,6 +113,10 @@ func (v *fieldValues) addAll(t *Transaction) {
 		if t.AnswerTime != 0 {
 			v.seconds(t.AnswerTime)
 		}
+	case "tx.fallback":
+		if t.Fallback != nil {
+			v.seconds(t.Fallback.Duration)
+		}
 	case "tx.finding":
 		for i := range t.Findings {
 			v.text(t.Findings[i].Rule)

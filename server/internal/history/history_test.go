@@ -57,7 +57,7 @@ func TestAFilterOnRowsFindsWhatItFindsInTheCapture(t *testing.T) {
 			`tx.service == "*#21#"`, `tx.mmi contains "*21*"`, `tx.op == "interrogateSS"`, `tx.flow_outcome == "error"`, `tx.verdict == "error"`, `tx.interface == "gsup"`,
 			`tx.node contains "HLR"`, `tx.flow_node contains "HLR"`, `tx.failed_at contains "HLR"`, `tx.duration > 1`, `tx.answer_time < 0.1`, `tx.latency > 0.5`,
 			`tx.start < "2026-03-02 09:00:05"`, `tx.id == 9`, `tx.flow > 100`, `tx.initiator == "network"`, `tx.topic == "forwarding"`,
-			`tx.request contains "forwarding"`, `tx.answer contains "Active"`, `count(tx.op) > 2`,
+			`tx.request contains "forwarding"`, `tx.answer contains "Active"`, `count(tx.op) > 2`, `tx.fallback > 2.5`,
 			"tx.tmsi", "tx.party", "tx.phrase", "tx.cause", "tx.error", "tx.problem", "tx.finding",
 		}
 		for _, field := range keptFields {

@@ -14,7 +14,7 @@ const recordFormat = 1
 var keptFields = []string{
 	"tx.id", "tx.flow", "tx.interface", "tx.kind", "tx.initiator", "tx.outcome", "tx.flow_outcome", "tx.verdict", "tx.flow_node", "tx.node",
 	"tx.failed_at", "tx.cause", "tx.imsi", "tx.tmsi", "tx.msisdn", "tx.party", "tx.mmi", "tx.service", "tx.request", "tx.answer", "tx.topic", "tx.phrase",
-	"tx.start", "tx.duration", "tx.answer_time", "tx.finding", "tx.op", "tx.error", "tx.problem", "tx.latency",
+	"tx.start", "tx.duration", "tx.answer_time", "tx.finding", "tx.op", "tx.error", "tx.problem", "tx.latency", "tx.fallback",
 }
 
 // codeFlow describes a record. What is not named here is not stored: an operation's texts are not.
@@ -31,6 +31,9 @@ func codeFlow(c *coder, f *Flow, start time.Time) {
 			f.Legs[i] = new(dissect.Transaction)
 		}
 		codeLeg(c, f.Legs[i], start)
+	}
+	if len(f.Legs) > 0 {
+		codeFallback(c, f.Head(), start)
 	}
 	codeLength(c, &f.Evidence)
 	for i := range f.Evidence {
@@ -71,6 +74,24 @@ func codeLeg(c *coder, t *dissect.Transaction, flowStart time.Time) {
 		c.text(&f.Rule, &f.Severity, &f.Text, &f.Spec, &f.Field)
 		for _, n := range []*int{&f.Frame, &f.Source, &f.Offset, &f.Length} {
 			codeNumber(c, n)
+		}
+	}
+}
+
+// codeFallback describes the fallback from LTE, which all legs of a flow share.
+func codeFallback(c *coder, head *dissect.Transaction, flowStart time.Time) {
+	if !codePresence(c, &head.Fallback) {
+		return
+	}
+	codeNumber(c, &head.Fallback.Duration)
+	codeLength(c, &head.Fallback.Steps)
+	for i := range head.Fallback.Steps {
+		step := &head.Fallback.Steps[i]
+		c.text(&step.Name, &step.From.Role, &step.From.Address, &step.To.Role, &step.To.Address)
+		codeNumber(c, &step.Frame)
+		sinceStart := step.Time.Sub(flowStart)
+		if codeNumber(c, &sinceStart); c.reading {
+			step.Time = flowStart.Add(sinceStart)
 		}
 	}
 }
@@ -139,6 +160,7 @@ func decodeFlow(record []byte, start int64) (*Flow, error) {
 	positions := make([]int, len(f.Legs))
 	for i, t := range f.Legs {
 		positions[i], t.Legs, t.Flow = t.Position, positions, f.Head().ID
+		t.Fallback = f.Head().Fallback
 	}
 	return f, nil
 }
