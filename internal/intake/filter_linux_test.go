@@ -33,3 +33,30 @@ func TestOfAPhonesTrafficOnlySignallingIsRecorded(t *testing.T) {
 		}
 	}
 }
+
+func TestARequestShowsAServerOnAnyPort(t *testing.T) {
+	t.Parallel()
+	route := synth.Route(1, 2, 9000, true)
+	plain := func(ip []byte) []byte { return ip }
+	inGTP := func(ip []byte) []byte {
+		return synth.Route(3, 4, 2152, true).AppendUDP(nil, append(synth.Hex("30 ff 0000 00000001"), ip...))
+	}
+	for name, c := range map[string]struct {
+		request []byte
+		carry   func(ip []byte) []byte
+		want    bool
+	}{
+		"SIP":               {[]byte("REGISTER sip:example.net SIP/2.0\r\n"), plain, true},
+		"SMPP":              {synth.SMPP(synth.EnquireLink, 0, 7), plain, true},
+		"Ut in GTP-U":       {synth.HTTP("GET "+synth.XCAPPath("+49", "")+" HTTP/1.1", ""), inGTP, true},
+		"browsing in GTP-U": {synth.HTTP("GET / HTTP/1.1", ""), inGTP, false},
+		"another length":    {append(synth.SMPP(synth.EnquireLink, 0, 7), 0), plain, false},
+	} {
+		var servers tcpServers
+		request := servers.keep(c.carry(route.AppendTCP(nil, 1, 1, c.request)), capfile.LinkRaw)
+		answer := servers.keep(c.carry(route.Reverse().AppendTCP(nil, 1, 1, []byte("any"))), capfile.LinkRaw)
+		if request != c.want || answer != c.want {
+			t.Errorf("%s: the request is kept: %v, and its answer: %v", name, request, answer)
+		}
+	}
+}

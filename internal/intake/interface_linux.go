@@ -77,7 +77,7 @@ func dropOutgoing(handle *pcapgo.EthernetHandle) error {
 }
 
 func (in *Intake) sniff(source *source, handle *pcapgo.EthernetHandle, link capfile.Link) error {
-	var servers xcapServers
+	var servers tcpServers
 	for in.ctx.Err() == nil {
 		data, info, err := handle.ZeroCopyReadPacketData()
 		if err != nil && (strings.Contains(err.Error(), syscall.EINTR.Error()) || strings.Contains(err.Error(), syscall.ENETDOWN.Error())) {

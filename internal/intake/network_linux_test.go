@@ -64,7 +64,7 @@ func TestMulticastAndInterfaceCaptureTakeOnlyTheirOwn(t *testing.T) {
 
 func TestInterfaceCaptureFindsUtOnAnyPort(t *testing.T) {
 	t.Parallel()
-	var servers xcapServers
+	var servers tcpServers
 	web, ut := synth.Route(1, 2, 80, true), synth.Route(1, 2, 8181, true)
 	for i, c := range []struct {
 		route   packet.Route
