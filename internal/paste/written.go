@@ -14,10 +14,10 @@ var (
 // IsWritten tells whether a text is itself a message, as those of SIP and HTTP are.
 func IsWritten(text string) bool { return startLine().MatchString(text) }
 
-// writtenBytes undoes what copying does to such a message: it changes line ends, and adds or drops them at the end.
+// writtenBytes undoes what copying does to such a message: it indents, changes line ends, and adds or drops them at the end.
 // Content-Length tells what the body was. If no form of it fits, it stays as it is.
 func writtenBytes(text string) []byte {
-	text = strings.TrimLeft(text, " \t\r\n")
+	text = unindented(text)
 	head, body, _ := strings.Cut(strings.ReplaceAll(text, "\r\n", "\n"), "\n\n")
 	forms := []string{body, strings.ReplaceAll(body, "\n", "\r\n")}
 	if _, original, found := strings.Cut(text, "\r\n\r\n"); found {
@@ -34,6 +34,14 @@ func writtenBytes(text string) []byte {
 		}
 	}
 	return []byte(strings.ReplaceAll(strings.TrimRight(head, "\r\n"), "\n", "\r\n") + "\r\n\r\n" + body)
+}
+
+// unindented begins at the first word, and takes its indentation off every line. An indented header would continue the one before it.
+func unindented(text string) string {
+	message := strings.TrimLeft(text, " \t\r\n")
+	before := text[:len(text)-len(message)]
+	indentation := before[strings.LastIndexByte(before, '\n')+1:]
+	return strings.ReplaceAll(message, "\n"+indentation, "\n")
 }
 
 // writtenLength counts the lines of the written message that comes next, or gives 0. It ends where another begins.
