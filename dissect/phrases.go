@@ -6,6 +6,7 @@ import (
 
 	"starhash/dissect/internal/correlate"
 	"starhash/dissect/internal/model"
+	"starhash/dissect/internal/rule"
 	"starhash/internal/service"
 )
 
@@ -18,13 +19,18 @@ func mainOperation(t *correlate.Transaction) *correlate.Operation {
 	for i := range t.Operations {
 		switch o := &t.Operations[i]; {
 		case o.Type.Serves(model.NamesSubscriber) && len(t.Operations) > 1:
-		case o.Invoke.Frame == 0 && o.Type != nil && !o.LinkedID.Present && o.Type.Invoker == model.ByMS:
+		case o.Invoke.Frame == 0 && o.Type != nil && !o.LinkedID.Present && o.Type.Invoker == model.ByMS && !isStray(t, o):
 			return o // it was asked before the capture began
 		case first == nil:
 			first = o
 		}
 	}
 	return first
+}
+
+// isStray tells that an answer is known to match no request.
+func isStray(t *correlate.Transaction, o *correlate.Operation) bool {
+	return slices.ContainsFunc(t.Findings, func(f correlate.Finding) bool { return f.Rule == rule.UnknownInvokeID && f.Frame == o.Reply.Frame })
 }
 
 // requestPhrase gives Transaction.Request.

@@ -180,6 +180,10 @@ func TestStoriesAreTrue(t *testing.T) {
 			"| *100# | System failure | error HLR", "Dialled *100#. The HLR refused: system failure (systemFailure).",
 		},
 		{
+			onA(Invoke(1, 59, USSD("*100#")), Result(2, 59, USSD("Hello"))),
+			"| *100# | Ended without an answer | unanswered network", "Dialled *100#. The network ended it with an operation unanswered.",
+		},
+		{
 			returnedAnswer, "| *100# | Undelivered: no translation for this address | aborted",
 			"Dialled *100#. The answer came back undelivered: no translation for this address.",
 		},
@@ -189,7 +193,7 @@ func TestStoriesAreTrue(t *testing.T) {
 		},
 		{
 			silence(4 * time.Second), "*#21# | Ask about call forwarding unconditional | No answer yet after 4 s | open",
-			"Asked about call forwarding unconditional. By the end of the capture it had waited 4 s for an answer from the HLR (" + HLRTitle + ").",
+			"Asked about call forwarding unconditional. At the latest frame it had waited 4 s for an answer from the HLR (" + HLRTitle + ").",
 		},
 	} {
 		row, story := rowAndStory(t, c.write)

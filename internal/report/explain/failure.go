@@ -237,5 +237,5 @@ func stillOpen(flow Flow) string {
 	case waiting.Waited == 0:
 		return "the capture holds nothing after that, so the answer may yet come from " + silentNode(waiting)
 	}
-	return "by the end of the capture it had waited " + render.Span(waiting.Waited) + " for an answer from " + silentNode(waiting)
+	return "at the latest frame it had waited " + render.Span(waiting.Waited) + " for an answer from " + silentNode(waiting)
 }

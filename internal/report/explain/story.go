@@ -110,11 +110,17 @@ func (leg *Leg) answered(o *dissect.Operation) bool {
 	return o.Outcome == "result" && !leg.lost(o.AnswerFrame)
 }
 
+// askedEarlier tells that an operation's request came before the capture began. An answer with a wrong invoke ID never had one.
+func (leg *Leg) askedEarlier(o dissect.Operation) bool {
+	isStray := slices.ContainsFunc(leg.Findings, func(f dissect.Finding) bool { return f.Rule == "unknown-invoke-id" && f.Frame == o.AnswerFrame })
+	return o.LinkedID == nil && o.InvokeFrame == 0 && o.Name != "" && !isStray
+}
+
 // opening says what a transaction outside a call asked for, and what it was told if that succeeded.
 func opening(leg *Leg, operations []dissect.Operation) string {
 	o := &operations[0]
-	if at := slices.IndexFunc(operations, func(o dissect.Operation) bool { return o.LinkedID == nil && o.InvokeFrame == 0 && o.Name != "" }); at >= 0 {
-		o = &operations[at] // the request came before the capture began
+	if at := slices.IndexFunc(operations, leg.askedEarlier); at >= 0 {
+		o = &operations[at]
 	}
 	switch {
 	case strings.Contains(o.Name, "nstructuredSS"):
