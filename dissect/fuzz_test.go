@@ -31,7 +31,7 @@ func checkPlaces(t *testing.T, nodes []*dissect.Node, sources []dissect.Source) 
 
 // exercise does all that the product does with a file.
 func exercise(t *testing.T, file []byte) {
-	if reader, err := capfile.NewReader(bytes.NewReader(file)); err != nil || reader.Gzipped {
+	if reader, err := capfile.NewReader(bytes.NewReader(file)); err != nil || reader.Packed {
 		return
 	}
 	capture := index(t, file)

@@ -35,7 +35,7 @@ func (c *Capture) Index(ctx context.Context, r io.Reader, report func(Progress))
 	if err != nil {
 		return err
 	}
-	if p.reader.Gzipped {
+	if p.reader.Packed {
 		return errors.New("a gzipped capture must be decompressed before it is indexed")
 	}
 	x.attach(p)

@@ -55,13 +55,22 @@ func (f *captureFlags) withCapture(command *cobra.Command, names []string, use f
 	if err != nil {
 		return r.describe(err)
 	}
-	for _, warning := range slices.Concat(r.warnings, summary.Warnings) {
+	for _, warning := range slices.Concat(r.warnings, warningsOf(summary)) {
 		r.warn(warning)
 	}
-	for _, loss := range summary.Losses {
-		r.warn(loss.Name + ": " + render.Number(loss.Count))
-	}
 	return nil
+}
+
+// warningsOf words what could not be read or decoded.
+func warningsOf(summary dissect.Summary) []string {
+	warnings := slices.Clone(summary.Warnings)
+	for _, loss := range summary.Losses {
+		warnings = append(warnings, loss.Name+": "+render.Number(loss.Count))
+	}
+	if summary.DecoderFaults > 0 {
+		warnings = append(warnings, "starhash failed on "+render.Count(summary.DecoderFaults, "frame")+"; this is a bug in starhash, not a fault of the capture")
+	}
+	return warnings
 }
 
 // withIndex is withCapture for commands that need random access.

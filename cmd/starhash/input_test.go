@@ -118,3 +118,10 @@ func TestTheLibraryReadsArchivesToo(t *testing.T) {
 		t.Error(err)
 	}
 }
+
+func TestADecoderFaultIsWarnedOf(t *testing.T) {
+	t.Parallel()
+	if got := warningsOf(dissect.Summary{DecoderFaults: 2}); len(got) != 1 || !strings.Contains(got[0], "failed on 2 frames") {
+		t.Errorf("got %q", got)
+	}
+}

@@ -1,6 +1,9 @@
 package capfile
 
-import "slices"
+import (
+	"fmt"
+	"slices"
+)
 
 // A batch is large because waking the other goroutine costs as much as reading hundreds of packets.
 const (
@@ -18,6 +21,12 @@ type batch struct {
 
 // fill reads packets until the batch is full or the file ends.
 func (b *batch) fill(from format) {
+	// Nothing else could recover on this goroutine, so a panic would end the whole server.
+	defer func() {
+		if reason := recover(); reason != nil {
+			b.err = fmt.Errorf("starhash failed while reading the file: %v", reason)
+		}
+	}()
 	b.packets, b.data = b.packets[:0], b.data[:0]
 	for len(b.data) < batchBytes && len(b.packets) < batchPackets {
 		b.packets = slices.Grow(b.packets, 1)

@@ -88,7 +88,7 @@ func FuzzReader(f *testing.F) {
 	f.Fuzz(func(t *testing.T, file []byte) {
 		reader, err := NewReader(bytes.NewReader(file))
 		for p := new(Packet); err == nil && reader.Next(p) == nil; {
-			if !reader.Gzipped && !bytes.HasPrefix(file[p.Offset:], p.Data) {
+			if !reader.Packed && !bytes.HasPrefix(file[p.Offset:], p.Data) {
 				t.Fatalf("the packet is not at its offset %d", p.Offset)
 			}
 		}
@@ -111,6 +111,19 @@ func readAll(t *testing.T, file []byte, ahead bool) (packets []string, end error
 		if !bytes.HasPrefix(file[p.Offset:], p.Data) || p.Length < len(p.Data) {
 			t.Fatalf("packet %d has the offset %d and the length %d", len(packets)+1, p.Offset, p.Length)
 		}
+	}
+}
+
+type panickingFormat struct{ format }
+
+func (panickingFormat) next(*Packet) error { panic("a bug") }
+
+func TestAPanicWhileReadingAheadReachesTheCaller(t *testing.T) {
+	t.Parallel()
+	reader := &Reader{format: panickingFormat{}}
+	defer reader.ReadAhead()()
+	if err := reader.Next(new(Packet)); err == nil || !strings.Contains(err.Error(), "a bug") {
+		t.Errorf("got %v", err)
 	}
 }
 

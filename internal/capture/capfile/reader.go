@@ -42,8 +42,8 @@ type format interface {
 type Reader struct {
 	// Format is "pcap", "pcapng" or "snoop". For an archive it is "pcapng", the format of the merged captures.
 	Format string
-	// Gzipped tells that the file is compressed in any way, or is an archive. Offsets then count in what Unpack gives.
-	Gzipped bool
+	// Packed tells that the file is compressed in any way, or is an archive. Offsets then count in what Unpack gives.
+	Packed  bool
 	in      *bufio.Reader
 	format  format
 	packets int
@@ -80,7 +80,7 @@ func newReader(r io.Reader, accepts func(head []byte) bool, unpack func(io.Reade
 	}
 	reader, err := newPlainReader(in, maxFileInterfaces)
 	if err == nil {
-		reader.Gzipped = packed
+		reader.Packed = packed
 	}
 	return reader, err
 }
