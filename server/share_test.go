@@ -166,6 +166,21 @@ func TestAllTextCanBeHidden(t *testing.T) {
 	}
 }
 
+func TestADownloadMayCarryItsStoriesAsComments(t *testing.T) {
+	t.Parallel()
+	r, phone := start(t, Config{}), Subscriber(1)
+	api := r.upload(record(func(n *Network) { n.Exchange([]Link{n.A(phone)}, nil, 0, Menu("*100#", "Welcome back, Rosalind")...) }))
+	for query, showsName := range map[string]bool{"comments=true": true, "comments=true&hideText=true": false} {
+		file := r.must("GET", api+"/download?"+query, nil)
+		if !strings.Contains(file, "Dialled *100# and was told") || strings.Contains(file, "Rosalind") != showsName {
+			t.Errorf("%s gives %q", query, file)
+		}
+		if again := r.items(r.upload([]byte(file)) + "/transactions"); len(again) != 1 {
+			t.Errorf("%s has %d transactions", query, len(again))
+		}
+	}
+}
+
 // testdata/released is the catalogue of the first release with two masked links; its README says how they were made.
 func TestLinksOfTheFirstReleaseAreMaskedAgain(t *testing.T) {
 	t.Parallel()

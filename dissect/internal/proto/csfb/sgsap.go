@@ -6,6 +6,7 @@ import (
 	"starhash/dissect/internal/decode/field"
 	"starhash/dissect/internal/model"
 	"starhash/dissect/internal/proto/l3"
+	"starhash/internal/service"
 )
 
 // The message types of TS 29.118 9.2, and the elements of 9.3.
@@ -71,7 +72,8 @@ var (
 	}
 	otherElement = field.Bytes("sgsap.element", "Element", field.Unknown)
 
-	ssCode = field.Uint("gsm_map.ss.ss_Code", "Supplementary service", field.Public)
+	ssCode = field.Uint("gsm_map.ss.ss_Code", "Supplementary service", field.Public).
+		Described(func(item *field.Item) string { return service.Code(item.Number).Service().Words })
 
 	sgsStages = map[byte]model.FallbackStage{
 		pagingRequest: model.Paged, serviceRequest: model.Answered, moCSFBIndication: model.Dialled,
@@ -99,7 +101,7 @@ func sgsap(cx *decode.Context, b []byte) {
 		return
 	}
 	cx.Add(sgsType, b[:1])
-	subscriber, service := readElements(cx, b[1:])
+	subscriber, indicator := readElements(cx, b[1:])
 	if subscriber.IMSI == 0 || !cx.Tracking() {
 		return
 	}
@@ -107,7 +109,7 @@ func sgsap(cx *decode.Context, b []byte) {
 		cx.LearnTMSI(subscriber.TMSI, subscriber.IMSI, nil)
 	}
 	stage, matters := sgsStages[b[0]]
-	if !matters || service == smsIndicator {
+	if !matters || indicator == smsIndicator {
 		return
 	}
 	sender, receiver := model.MME, model.MSC
@@ -119,7 +121,7 @@ func sgsap(cx *decode.Context, b []byte) {
 	})
 }
 
-func readElements(cx *decode.Context, b []byte) (subscriber model.Identity, service byte) {
+func readElements(cx *decode.Context, b []byte) (subscriber model.Identity, indicator byte) {
 	// If a length is wrong, what looks like an element may be a part of another, which the mask must not keep.
 	inStep := elementsFit(b) || cx.Missing > 0
 	for first := true; len(b) > 0; first = false {
@@ -148,9 +150,9 @@ func readElements(cx *decode.Context, b []byte) (subscriber model.Identity, serv
 		default:
 			cx.Value(def, whole, value, def.NumberOf(value))
 			if tag == serviceIndicatorIE {
-				service = value[0]
+				indicator = value[0]
 			}
 		}
 	}
-	return subscriber, service
+	return subscriber, indicator
 }

@@ -175,7 +175,7 @@ func (d *Decoder) connected(cx *decode.Context) {
 
 // connectionUser gives the protocol of a connection's data, or nil. The first message that shows one decides for all.
 func (d *Decoder) connectionUser(cx *decode.Context, receiver *terminal, data []byte) *decode.Protocol {
-	suggested, _ := d.suggestedUser(cx, data)
+	suggested := d.suggestedUser(cx, data)
 	if suggested != nil && suggested.Connected == nil {
 		suggested = nil
 	}

@@ -36,7 +36,7 @@ func (d *Decoder) connectionless(cx *decode.Context) {
 	if len(data) == 0 {
 		return
 	}
-	if user, _ := d.suggestedUser(cx, data); user != nil {
+	if user := d.suggestedUser(cx, data); user != nil {
 		user.Decode(cx, data)
 	} else {
 		opaque(cx, otherSubsystem, data)
@@ -44,14 +44,15 @@ func (d *Decoder) connectionless(cx *decode.Context) {
 }
 
 // suggestedUser goes by a rule, the called subsystem and the content, in that order. It gives nil if none fits.
-func (d *Decoder) suggestedUser(cx *decode.Context, data []byte) (user *decode.Protocol, ruled bool) {
-	if user, ruled = d.userByRule(cx); ruled {
-		return user, true
+func (d *Decoder) suggestedUser(cx *decode.Context, data []byte) *decode.Protocol {
+	if user, ruled := d.userByRule(cx); ruled {
+		return user
 	}
-	if user = cx.Protocols.ByNumber(decode.OverSCCP, uint32(d.sccp.called.ssn)); user == nil && len(data) > 0 {
+	user := cx.Protocols.ByNumber(decode.OverSCCP, uint32(d.sccp.called.ssn))
+	if user == nil && len(data) > 0 {
 		user = cx.Protocols.ByContent(decode.OverSCCP, data)
 	}
-	return user, false
+	return user
 }
 
 func (d *Decoder) userByRule(cx *decode.Context) (user *decode.Protocol, ruled bool) {
