@@ -2,8 +2,8 @@ package dissect
 
 import "time"
 
-// Transaction is one SS transaction, one call, one MAP dialogue or one GSUP SS
-// session. It is a snapshot: later frames do not change it.
+// Transaction is one conversation on one interface, such as a USSD session, a
+// call or a MAP dialogue. It is a snapshot: later frames do not change it.
 //
 // Text that is not known is empty, and null in JSON.
 type Transaction struct {
@@ -107,8 +107,8 @@ type Finding struct {
 // Endpoint is a node of the network.
 type Endpoint struct {
 	// Role is "MS", "BTS", "BSC", "MSC", "HLR", "STP", "EUSE" (an external USSD
-	// server on GSUP), "SGSN", "gsmSCF", "EIR", "GMLC", "GGSN" or "node". A VLR
-	// counts as its MSC.
+	// server on GSUP), "SGSN", "gsmSCF", "EIR", "GMLC", "GGSN", one of the Roles
+	// of the other Interfaces, "CSCF", "MME" or "node". A VLR counts as its MSC.
 	Role string `json:"role"`
 	// Address is a global title, point code, IP address or ARFCN; it may be empty.
 	Address string `json:"address,omitempty"`

@@ -29,7 +29,7 @@ func TestUploadReadAndOpenThePermalink(t *testing.T) {
 	page.click(".row.placed", "*#100#")
 	page.see(".conversation", "Your extension is 4915550101")
 	page.click(".conversation a", "Network")
-	page.click(`.tree [data-name="gsm_map.ussd_string"] > .line`, "Your extension is 4915550101")
+	page.click(`.tree [data-name="gsm_map.ss.ussd_String"] > .line`, "Your extension is 4915550101")
 	const selectedBytes = `[...document.querySelectorAll('.hex[data-source="1"] .octets .lit')].map(e => e.textContent).join('').startsWith('0419d9775d')`
 	page.until(selectedBytes)
 

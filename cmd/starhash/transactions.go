@@ -13,7 +13,7 @@ func transactionsCommand() *cobra.Command {
 	var flags captureFlags
 	command := &cobra.Command{
 		Use:   "transactions FILE...",
-		Short: "List the SS transactions, calls and MAP dialogues of a capture",
+		Short: "List each request of a capture, and what came of it",
 		Example: `  starhash transactions trace.pcap
   starhash transactions trace.pcap.gz -Y 'tx.outcome != "ok"' --format json
   starhash transactions trace.pcap -Y 'failed call forwarding'

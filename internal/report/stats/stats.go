@@ -3,15 +3,10 @@
 package stats
 
 import (
-	"cmp"
-	"maps"
 	"slices"
-	"strconv"
-	"strings"
 	"time"
 
 	"starhash/dissect"
-	"starhash/internal/service"
 )
 
 // Outcomes lists the verdicts on a flow, in the order of Row.Outcomes.
@@ -42,33 +37,6 @@ func (r *Row) finish() {
 	}
 }
 
-// table groups by the values of transaction fields.
-type table map[[2]string]*Row
-
-// mostRows bounds a table, however many values a capture has.
-const mostRows = 2000
-
-// add counts a flow under each field and value.
-func (t table) add(s sample, keys [][2]string) {
-	for _, key := range keys {
-		if t[key] == nil && len(t) == mostRows {
-			continue
-		}
-		if t[key] == nil {
-			t[key] = &Row{Name: key[1], Filter: key[0] + " == " + strconv.Quote(key[1])}
-		}
-		t[key].add(s)
-	}
-}
-
-func (t table) rows() []*Row {
-	rows := slices.SortedFunc(maps.Values(t), func(a, b *Row) int { return cmp.Or(b.Flows-a.Flows, cmp.Compare(a.Filter, b.Filter)) })
-	for _, row := range rows {
-		row.finish()
-	}
-	return rows
-}
-
 // Report holds the figures.
 type Report struct {
 	All                                 Row
@@ -92,17 +60,17 @@ type Example struct {
 
 // Counter builds a Report.
 type Counter struct {
-	report                                     Report
-	operations, services, nodes, errors, rules table
-	keys                                       [][2]string
-	samples                                    []sample
+	report Report
+	rows   map[Key]*Row
+	// values counts the rows of each field.
+	values  map[string]int
+	keys    []Key
+	samples []sample
 }
 
 // NewCounter returns a Counter without flows.
 func NewCounter() *Counter {
-	c := &Counter{operations: table{}, services: table{}, nodes: table{}, errors: table{}, rules: table{}}
-	c.report.Examples = map[string][]Example{}
-	return c
+	return &Counter{report: Report{Examples: map[string][]Example{}}, rows: map[Key]*Row{}, values: map[string]int{}}
 }
 
 // Add counts a flow, given as its legs in order.
@@ -110,49 +78,42 @@ func (c *Counter) Add(legs []*dissect.Transaction) { c.AddAt(legs, legs[0].Start
 
 // AddAt is Add with another time for the flow's place on the timeline.
 func (c *Counter) AddAt(legs []*dissect.Transaction, at time.Time) {
-	const mostKeys, mostExamples = 64, 20
-	head, report := legs[0], &c.report
+	head := legs[0]
 	flow := sample{at.UnixMicro(), head.AnswerTime, uint8(slices.Index(Outcomes[:], head.Verdict))}
-	report.All.add(flow)
+	c.report.All.add(flow)
 	c.samples = append(c.samples, flow)
-	count := func(into table, each func(t *dissect.Transaction)) {
-		c.keys = c.keys[:0]
-		for _, t := range legs {
-			each(t)
+	c.keys = Keys(c.keys, legs, head.FlowNode.Label())
+	for _, key := range c.keys {
+		if row := c.row(key); row != nil {
+			row.add(flow)
 		}
-		into.add(flow, c.keys)
-	}
-	key := func(field, value string) {
-		if key := [2]string{field, value}; value != "" && len(c.keys) < mostKeys && !slices.Contains(c.keys, key) {
-			c.keys = append(c.keys, key)
+		if key.Field == "tx.finding" {
+			c.addExample(key.Value, legs)
 		}
 	}
-	count(c.operations, func(t *dissect.Transaction) {
-		for i := range t.Operations {
-			key("tx.op", t.Operations[i].Name)
+}
+
+// row returns nil for a new value of a field that has MostValues already.
+func (c *Counter) row(key Key) *Row {
+	row := c.rows[key]
+	if row == nil && c.values[key.Field] < MostValues {
+		row = new(Row)
+		c.rows[key] = row
+		c.values[key.Field]++
+	}
+	return row
+}
+
+// addExample keeps a flow's first finding of a rule, until the rule has enough.
+func (c *Counter) addExample(rule string, legs []*dissect.Transaction) {
+	const mostExamples = 20
+	examples := c.report.Examples[rule]
+	for _, t := range legs {
+		if at := slices.IndexFunc(t.Findings, func(f dissect.Finding) bool { return f.Rule == rule }); at >= 0 && len(examples) < mostExamples {
+			c.report.Examples[rule] = append(examples, Example{t.Findings[at], t})
+			return
 		}
-	})
-	count(c.services, func(t *dissect.Transaction) {
-		if len(t.Operations) > 0 && (strings.HasPrefix(t.Operations[0].Name, "processUnstructuredSS") || t.Operations[0].Name == "beginSubscriberActivity") {
-			key("tx.service", service.Dialled(t.MMI))
-		}
-	})
-	count(c.nodes, func(t *dissect.Transaction) { key("tx.flow_node", t.FlowNode.Label()) })
-	count(c.errors, func(t *dissect.Transaction) {
-		for i := range t.Operations {
-			key("tx.error", t.Operations[i].Error)
-			key("tx.problem", t.Operations[i].Problem)
-		}
-		key("tx.cause", t.Cause)
-	})
-	count(c.rules, func(t *dissect.Transaction) {
-		for _, f := range t.Findings {
-			if examples := report.Examples[f.Rule]; len(examples) < mostExamples && !slices.Contains(c.keys, [2]string{"tx.finding", f.Rule}) {
-				report.Examples[f.Rule] = append(examples, Example{f, t})
-			}
-			key("tx.finding", f.Rule)
-		}
-	})
+	}
 }
 
 // Report finishes the count, with a timeline over the period that holds the flows.
@@ -163,6 +124,9 @@ func (c *Counter) ReportBetween(start, end time.Time) *Report {
 	r := new(c.report) // a copy, so that a report which is kept does not keep the samples
 	r.All.finish()
 	r.fillTimeline(c.samples, start, end)
-	r.Operations, r.Services, r.Nodes, r.Errors, r.Rules = c.operations.rows(), c.services.rows(), c.nodes.rows(), c.errors.rows(), c.rules.rows()
+	for _, row := range c.rows {
+		row.finish()
+	}
+	r.SetTables(c.rows)
 	return r
 }

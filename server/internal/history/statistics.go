@@ -5,7 +5,6 @@ import (
 	"context"
 	"database/sql"
 	"slices"
-	"strconv"
 	"strings"
 	"time"
 
@@ -108,23 +107,19 @@ func (s *Search) report(sum *tallies, line *timeline) *stats.Report {
 		row.Name, row.Filter = r.StepStart(i).Format(time.RFC3339Nano), r.StepFilter(i)
 		r.Timeline = append(r.Timeline, row)
 	}
-	named := map[fieldValue]*tally{}
+	named := map[stats.Key]*tally{}
 	for key, each := range sum.byValue {
 		// The addresses that share a name count together.
-		if _, address, has := strings.Cut(key.value, " "); key.field == "tx.flow_node" && has && s.db.NodeName != nil {
-			key.value = cmp.Or(s.db.NodeName(address), key.value)
+		if _, address, has := strings.Cut(key.Value, " "); key.Field == stats.NodeField && has && s.db.NodeName != nil {
+			key.Value = cmp.Or(s.db.NodeName(address), key.Value)
 		}
 		named[key] = cmp.Or(named[key], new(tally))
 		named[key].add(each)
 	}
-	tables := map[string]*[]*stats.Row{"tx.op": &r.Operations, "tx.service": &r.Services, "tx.flow_node": &r.Nodes, "tx.finding": &r.Rules}
+	rows := map[stats.Key]*stats.Row{}
 	for key, each := range named {
-		row, table := each.row(), cmp.Or(tables[key.field], &r.Errors)
-		row.Name, row.Filter = key.value, key.field+" == "+strconv.Quote(key.value)
-		*table = append(*table, &row)
+		rows[key] = new(each.row())
 	}
-	for _, table := range [][]*stats.Row{r.Operations, r.Services, r.Nodes, r.Errors, r.Rules} {
-		slices.SortFunc(table, func(a, b *stats.Row) int { return cmp.Or(b.Flows-a.Flows, cmp.Compare(a.Filter, b.Filter)) })
-	}
+	r.SetTables(rows)
 	return r
 }

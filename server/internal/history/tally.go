@@ -117,57 +117,33 @@ func (t *tally) addWritten(c *coder) {
 	}
 }
 
-// fieldValue is a filter field with a value, such as tx.op and registerSS.
-type fieldValue struct{ field, value string }
-
-// mostValues bounds the values of a field that are counted, however many the traffic has.
-const mostValues = 2000
-
 // tallies counts all flows, and those with each value of the fields that the statistics show. The zero value is ready.
 type tallies struct {
 	all     tally
-	byValue map[fieldValue]*tally
+	byValue map[stats.Key]*tally
 	values  map[string]int
 }
 
 // of returns a value's tally. Beyond the bound it is one that nothing keeps.
-func (t *tallies) of(key fieldValue) *tally {
+func (t *tallies) of(key stats.Key) *tally {
 	if t.byValue == nil {
-		t.byValue, t.values = map[fieldValue]*tally{}, map[string]int{}
+		t.byValue, t.values = map[stats.Key]*tally{}, map[string]int{}
 	}
 	found := t.byValue[key]
 	if found == nil {
-		if found = new(tally); t.values[key.field] < mostValues {
+		if found = new(tally); t.values[key.Field] < stats.MostValues {
 			t.byValue[key] = found
-			t.values[key.field]++
+			t.values[key.Field]++
 		}
 	}
 	return found
 }
 
 func (t *tallies) count(f *Flow, weight int) {
-	const mostKeys = 64
 	t.all.count(f, weight)
-	counted := make([]fieldValue, 0, 8)
-	count := func(field, value string) {
-		if key := (fieldValue{field, value}); value != "" && len(counted) < mostKeys && !slices.Contains(counted, key) {
-			counted = append(counted, key)
-			t.of(key).count(f, weight)
-		}
-	}
-	count("tx.service", f.Service())
-	count("tx.flow_node", f.Head().FlowNode.String())
-	for _, leg := range f.Legs {
-		count("tx.cause", leg.Cause)
-		for i := range leg.Operations {
-			o := &leg.Operations[i]
-			count("tx.op", o.Name)
-			count("tx.error", o.Error)
-			count("tx.problem", o.Problem)
-		}
-		for i := range leg.Findings {
-			count("tx.finding", leg.Findings[i].Rule)
-		}
+	// A node counts by its address, because its name may change later.
+	for _, key := range stats.Keys(make([]stats.Key, 8), f.Legs, f.Head().FlowNode.String()) {
+		t.of(key).count(f, weight)
 	}
 }
 
@@ -184,7 +160,7 @@ func (t *tallies) encode() []byte {
 	t.all.write(&c)
 	for key, each := range t.byValue {
 		if each.flows() > 0 {
-			c.text(&key.field, &key.value)
+			c.text(&key.Field, &key.Value)
 			each.write(&c)
 		}
 	}
@@ -194,8 +170,8 @@ func (t *tallies) encode() []byte {
 func (t *tallies) addEncoded(encoded []byte) error {
 	c := coder{reading: true, bytes: encoded}
 	for t.all.addWritten(&c); len(c.bytes) > 0 && !c.damaged; {
-		var key fieldValue
-		c.text(&key.field, &key.value)
+		var key stats.Key
+		c.text(&key.Field, &key.Value)
 		t.of(key).addWritten(&c)
 	}
 	return c.err()
