@@ -99,7 +99,7 @@ func RateChart(r *stats.Report) Chart {
 
 // TimeChart shows each step's median answer time in front of its 95th percentile.
 func TimeChart(r *stats.Report) Chart {
-	chart, top := newChart("Answer time: median and 95th percentile", r, func(row *stats.Row) float64 { return float64(row.P95) },
+	chart, top := newChart("Answer time: median and 95th", r, func(row *stats.Row) float64 { return float64(row.P95) },
 		func(row *stats.Row, top float64, c *Column) {
 			slow, usual := 100*float64(row.P95)/top, 100*float64(row.Median)/top
 			c.Bars = []Bar{{100 - slow, slow, "p95"}, {100 - usual, usual, "median"}}

@@ -66,7 +66,10 @@ func (l *Ladder) Heading(n LadderNode) (title string, x int) {
 	if n.X == l.Nodes[len(l.Nodes)-1].X { // its title cannot reach beyond the edge, and so grows to the left only
 		room = room/2 + l.Width - n.X
 	}
-	title = render.Clip(n.Title(), max(room/boldLetterWidth, len(n.Role)))
+	letters := max(room/boldLetterWidth, len(n.Role))
+	if title = n.Title(); len([]rune(title)) > letters {
+		title = render.Clip(n.Name, letters) // the name says more than the role
+	}
 	return title, min(n.X, l.Width-len([]rune(title))*boldLetterWidth/2)
 }
 

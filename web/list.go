@@ -65,6 +65,14 @@ func LineOf(legs ...*dissect.Transaction) Line {
 	return line
 }
 
+// Took gives the duration, or "" if there was only one message. "0 ms" would make a silence look quick.
+func (line Line) Took() string {
+	if line.Duration == 0 {
+		return ""
+	}
+	return render.Span(line.Duration)
+}
+
 // decidingLeg picks the leg that tells what came of a flow: the one where it failed, or that began to wait last, or the first with its outcome.
 func decidingLeg(legs []*dissect.Transaction, outcome string) *dissect.Transaction {
 	if origin := originOfFailure(legs); origin != nil {
