@@ -14,9 +14,11 @@ import (
 	"starhash/internal/capture/capfile"
 	"starhash/internal/intake"
 	"starhash/internal/panics"
+	"starhash/server/internal/cluster"
 	"starhash/server/internal/history"
 	"starhash/server/internal/httpx"
 	"starhash/server/internal/indexes"
+	"starhash/server/internal/live"
 	"starhash/server/internal/store"
 	"starhash/templates"
 	"starhash/web"
@@ -24,7 +26,14 @@ import (
 
 // statusOf returns the status and the text with which an error is answered.
 func statusOf(err error) (status int, text string) {
+	if away, isAway := errors.AsType[*cluster.AwayError](err); isAway {
+		return http.StatusServiceUnavailable, away.Error()
+	}
 	switch {
+	case errors.Is(err, cluster.ErrNoSpace):
+		return http.StatusInsufficientStorage, cluster.ErrNoSpace.Error()
+	case errors.Is(err, live.ErrNotStored):
+		return http.StatusServiceUnavailable, "the packets cannot be recorded now; the server's live page says why"
 	case errors.Is(err, store.ErrNotFound):
 		return http.StatusNotFound, "there is no such capture or link; it may have been deleted"
 	case errors.Is(err, history.ErrUnavailable):
@@ -60,6 +69,11 @@ func statusOf(err error) (status int, text string) {
 // writeError answers with a handler's error, as JSON or as a page.
 func (s *Server) writeError(w http.ResponseWriter, r *http.Request, err error) {
 	status, text := statusOf(err)
+	// A connection to PostgreSQL that ends can look like a request that does.
+	if s.cluster != nil && (status == http.StatusInternalServerError || errors.Is(err, io.ErrUnexpectedEOF)) && r.Context().Err() == nil {
+		err = s.cluster.Blame(r.Context(), err)
+		status, text = statusOf(err)
+	}
 	if status == http.StatusInternalServerError && r.Context().Err() == nil {
 		// Log the route's pattern, because the path may hold a token or an IMSI.
 		s.log.Error("request failed", "route", chi.RouteContext(r.Context()).RoutePattern(), "error", err)
@@ -72,7 +86,7 @@ func (s *Server) writeError(w http.ResponseWriter, r *http.Request, err error) {
 	case httpx.WantsJSON(r):
 		err = httpx.JSON(w, status, map[string]string{"error": text})
 	default:
-		shell := web.Shell{Title: http.StatusText(status), Public: !s.guard.SignedIn(r)}
+		shell := web.Shell{Title: http.StatusText(status), Public: !s.guard.SignedIn(r), Reload: errors.As(err, new(*cluster.AwayError)) && r.Method == http.MethodGet}
 		err = httpx.HTML(w, r, status, templates.Problem(shell, web.Sentence(text)))
 	}
 	if err != nil {

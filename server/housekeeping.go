@@ -9,6 +9,9 @@ import (
 // startBackgroundWork starts the goroutines that run until Close.
 func (s *Server) startBackgroundWork(running context.Context) {
 	s.background.Go(func() {
+		if s.cluster != nil {
+			return // the housekeeper opens each capture for the history
+		}
 		if err := s.panics.Do("resuming indexing", func() error { return s.captures.ResumeIndexing(running) }); err != nil {
 			s.log.Error("indexing not resumed", "error", err)
 		}
@@ -47,5 +50,8 @@ func (s *Server) repeatHousekeeping(running context.Context) {
 
 func (s *Server) housekeeping() error {
 	s.indexes.DecoderFaults() // logs the new ones
+	if s.cluster != nil {
+		return nil // the cluster keeps its own house
+	}
 	return errors.Join(s.store.RetryPostponed(), s.recorder.CheckBudget())
 }

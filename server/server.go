@@ -15,8 +15,10 @@ import (
 	"github.com/go-chi/chi/v5"
 
 	"starhash/dissect"
+	"starhash/internal/intake"
 	"starhash/internal/panics"
 	"starhash/server/internal/access"
+	"starhash/server/internal/cluster"
 	"starhash/server/internal/collection"
 	"starhash/server/internal/history"
 	"starhash/server/internal/history/feed"
@@ -53,6 +55,8 @@ type Config struct {
 	Log *slog.Logger
 	// Retain is how long the history keeps a live flow after it was received. Zero means DefaultRetain.
 	Retain time.Duration
+	// Cluster, if it is set, makes the server one of several equals. DiskBudget then bounds the recordings in NATS.
+	Cluster Cluster
 }
 
 // Server is an http.Handler with a data folder.
@@ -64,11 +68,15 @@ type Server struct {
 	store      *store.Store
 	indexes    *indexes.Cache
 	captures   *collection.Collection
-	recorder   *live.Recorder
 	history    *history.DB
 	feeder     *feed.Feeder
 	flowCounts *metrics.Flows
 	router     chi.Router
+	// live is the recorder of a single server, or the cluster. The other of the two is nil.
+	live     live.Service
+	recorder *live.Recorder
+	cluster  *cluster.Cluster
+	sources  *intake.Intake
 
 	// stop ends the websockets, the probes' connections and the background work.
 	stop       context.CancelFunc
@@ -76,7 +84,10 @@ type Server struct {
 }
 
 // New opens the data folder and starts a live recording. Call Close when done.
-func New(config Config) (*Server, error) {
+func New(config Config) (*Server, error) { return Open(context.Background(), config) }
+
+// Open is New for a server that may have to wait for its cluster's engines. It gives up when ctx ends.
+func Open(ctx context.Context, config Config) (*Server, error) {
 	if err := (dissect.Options{DecodeAs: config.DecodeAs}).Validate(); err != nil {
 		return nil, err
 	}
@@ -88,50 +99,72 @@ func New(config Config) (*Server, error) {
 		return nil, err
 	}
 	s := &Server{config: config, log: cmp.Or(config.Log, slog.New(slog.DiscardHandler))}
-	if s.store, err = store.Open(config.Data); err != nil {
+	s.panics, s.guard = panics.NewGuard(s.log), &access.Guard{Token: config.Token, PublicURL: publicURL}
+	if config.Cluster.isWanted() {
+		err = s.startInCluster(ctx)
+	} else {
+		err = s.startAlone()
+	}
+	if err != nil {
 		return nil, err
 	}
-	if restored := s.store.Restored(); restored > 0 {
-		s.log.Warn("the catalogue lacked captures that are on disk; they are listed again, without their names, notes and share links", "captures", restored)
-	}
-	s.panics = panics.NewGuard(s.log)
-	s.guard = &access.Guard{Token: config.Token, PublicURL: publicURL}
-	// A server on loopback is exposed too if a proxy publishes it.
-	exposed := config.Exposed || publicURL != nil && !access.IsLoopback(publicURL.Host)
-	if exposed && config.Token == "" {
-		if s.guard.Token, err = s.store.Token(); err != nil {
-			return nil, errors.Join(err, s.store.Close())
-		}
-	}
-	s.indexes = indexes.New(s.store, s.log, s.panics)
-	if err := s.openHistory(); err != nil {
-		return nil, errors.Join(err, s.store.Close())
-	}
-	s.captures = collection.New(s.store, s.indexes, s.feeder, cmp.Or(config.MaxUpload, DefaultMaxUpload))
-	limits := live.Limits{Size: config.RotateSize, Age: config.RotateAge, Budget: config.DiskBudget}
-	s.recorder, err = live.Start(live.Config{Store: s.store, Indexes: s.indexes, Log: s.log, Panics: s.panics, Limits: limits, DecodeAs: config.DecodeAs, OnBegin: s.feeder.Follow})
-	if err != nil {
-		return nil, errors.Join(err, s.history.Close(), s.store.Close())
-	}
-	s.feeder.Start(s.recorder.IsBusy)
 	running, stop := context.WithCancel(context.Background())
 	s.router, s.stop = s.routes(running), stop
 	s.startBackgroundWork(running)
 	return s, nil
 }
 
-// openHistory does not fail on a full disk or a damaged history: the captures can be used without it.
-func (s *Server) openHistory() (err error) {
-	if s.history, err = history.Embedded(s.config.Data); err != nil {
+// startAlone does not fail on a full disk or a damaged history: the captures can be used without it.
+func (s *Server) startAlone() (err error) {
+	if s.store, err = store.Open(s.config.Data); err != nil {
 		return err
 	}
+	if restored := s.store.Restored(); restored > 0 {
+		s.log.Warn("the catalogue lacked captures that are on disk; they are listed again, without their names, notes and share links", "captures", restored)
+	}
+	if err = s.loadToken(); err == nil {
+		s.history, err = history.Embedded(s.config.Data)
+	}
+	if err != nil {
+		return errors.Join(err, s.store.Close())
+	}
+	s.openServices(s.config.Data)
+	s.openCollection(s.feeder)
+	s.recorder, err = live.Start(live.Config{Store: s.store, Indexes: s.indexes, Log: s.log, Panics: s.panics, Limits: s.limits(), DecodeAs: s.config.DecodeAs, OnBegin: s.feeder.Follow})
+	if err != nil {
+		return errors.Join(err, s.history.Close(), s.store.Close())
+	}
+	s.live, s.sources = s.recorder, s.recorder.Intake
+	s.feeder.Start(s.recorder.IsBusy)
+	return nil
+}
+
+// loadToken turns sign-in on for a server that is exposed. One on loopback is exposed too if a proxy publishes it.
+func (s *Server) loadToken() (err error) {
+	s.guard.ProbeToken = s.store.ProbeTokenByText
+	public := s.guard.PublicURL
+	if s.guard.Token == "" && (s.config.Exposed || public != nil && !access.IsLoopback(public.Host)) {
+		s.guard.Token, err = s.store.Token()
+	}
+	return err
+}
+
+// openServices makes what works on the store and the history. Deletions are noted in markerDir, or in the history if that is empty.
+func (s *Server) openServices(markerDir string) {
+	s.indexes, s.flowCounts = indexes.New(s.store, s.log, s.panics), metrics.NewFlows()
 	s.history.NodeName = func(address string) string { return s.store.NodeNames().Name(address) }
-	s.flowCounts = metrics.NewFlows()
 	s.feeder = feed.New(feed.Config{
 		History: s.history, Store: s.store, Indexes: s.indexes, Log: s.log, Panics: s.panics,
-		Dir: s.config.Data, Retain: cmp.Or(s.config.Retain, DefaultRetain), OnLive: s.flowCounts.Count,
+		Dir: markerDir, Retain: cmp.Or(s.config.Retain, DefaultRetain), OnLive: s.flowCounts.Count,
 	})
-	return nil
+}
+
+func (s *Server) openCollection(keeper collection.Keeper) {
+	s.captures = collection.New(s.store, s.indexes, keeper, cmp.Or(s.config.MaxUpload, DefaultMaxUpload))
+}
+
+func (s *Server) limits() live.Limits {
+	return live.Limits{Size: s.config.RotateSize, Age: s.config.RotateAge, Budget: s.config.DiskBudget}
 }
 
 // Token gives the token that signs in, or nothing if there is no sign-in.
@@ -154,7 +187,7 @@ func (s *Server) AddMerged(next func() (name string, file io.Reader, err error))
 // ListenGSMTAP receives GSMTAP at host:port, or from a multicast group at
 // group:port[@interface], and gives the address that it is bound to.
 func (s *Server) ListenGSMTAP(address string) (string, error) {
-	bound, err := s.recorder.ListenUDP(address)
+	bound, err := s.sources.ListenUDP(address)
 	if err != nil {
 		return "", err
 	}
@@ -162,11 +195,11 @@ func (s *Server) ListenGSMTAP(address string) (string, error) {
 }
 
 // Sniff records the signalling on a network interface. It needs Linux and CAP_NET_RAW.
-func (s *Server) Sniff(device string) error { return s.recorder.Sniff(device) }
+func (s *Server) Sniff(device string) error { return s.sources.Sniff(device) }
 
 // Record takes a pcap or pcapng stream as a named live source, until it ends.
 func (s *Server) Record(name string, stream io.Reader) error {
-	_, err := s.recorder.Stream(name, stream)
+	_, err := s.sources.Stream(name, stream)
 	return err
 }
 
@@ -174,6 +207,9 @@ func (s *Server) Record(name string, stream io.Reader) error {
 func (s *Server) Close() error {
 	s.stop()
 	s.background.Wait()
+	if s.cluster != nil {
+		return s.leaveCluster()
+	}
 	err := s.recorder.Close()
 	s.feeder.Close()
 	s.indexes.Close()

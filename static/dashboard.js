@@ -1,4 +1,4 @@
-import { maybe, request } from "./dom.js";
+import { maybe, parameter, request, withParameters } from "./dom.js";
 
 let shown = "";
 
@@ -6,7 +6,7 @@ let shown = "";
 export async function refreshDashboard() {
   const dashboard = maybe("#dashboard");
   if (!dashboard || document.hidden) return;
-  const html = await (await request("/live/dashboard")).text();
+  const html = await (await request(withParameters("/live/dashboard", { site: parameter("site") }))).text();
   const selection = getSelection();
   const inUse = dashboard.querySelector("a:focus-visible, :active") || (selection && !selection.isCollapsed && dashboard.contains(selection.anchorNode));
   if (html !== shown && !inUse) shown = dashboard.innerHTML = html;

@@ -118,7 +118,7 @@ class Workbench {
     else if (message.type === "counters") this.count(message.capture);
     else if (this.lost && this.isLive) {
       // After a restart this recording may be gone, and another have begun.
-      request("/api/live").then(async (response) => this.count((await response.json()).capture), () => {});
+      request(withParameters("/api/live", { site: parameter("site") })).then(async (response) => this.count((await response.json()).capture), () => {});
     }
   }
 

@@ -134,7 +134,7 @@ func shell(s web.Shell, class string) templ.Component {
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
-		for _, sheet := range []string{"theme", "base", "flows", "ladder", "workbench", "columns", "detail", "compare", "history", "menus"} {
+		for _, sheet := range []string{"theme", "base", "flows", "ladder", "workbench", "columns", "detail", "compare", "history", "probes", "menus"} {
 			templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 10, "<link rel=\"stylesheet\" href=\"")
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err

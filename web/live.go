@@ -12,6 +12,10 @@ type Dashboard struct {
 	Packets, Drops int64
 	Notices        []Notice
 	Sources        []Source
+	Probes         []Probe
+	// In a cluster, the dashboard is about Site, which is one of Sites.
+	Site  string
+	Sites []Site
 	// Address is where GSMTAP is received, and Origin where probes reach the server.
 	Address, Origin string
 	Report          *stats.Report

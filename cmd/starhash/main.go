@@ -60,7 +60,7 @@ func run(ctx context.Context, args []string, in io.Reader, out, errOut io.Writer
 			return err
 		},
 	}
-	root.AddCommand(serveCommand(), transactionsCommand(), framesCommand(), decodeCommand(), exportCommand(),
+	root.AddCommand(serveCommand(), probeCommand(), migrateCommand(), transactionsCommand(), framesCommand(), decodeCommand(), exportCommand(),
 		ladderCommand(), statsCommand(), fieldsCommand(), replayCommand(), healthCommand())
 	root.SetUsageTemplate(strings.ReplaceAll(root.UsageTemplate(), ".FlagUsages", ".FlagUsages | withoutBooleanValues"))
 	root.SetArgs(args)

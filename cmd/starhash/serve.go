@@ -33,6 +33,7 @@ type serveFlags struct {
 
 func serveCommand() *cobra.Command {
 	f := serveFlags{Config: server.Config{MaxUpload: server.DefaultMaxUpload, RotateSize: 256 << 20, DiskBudget: 10 << 30, Retain: server.DefaultRetain}}
+	f.Cluster.CacheSize = server.DefaultCacheSize
 	command := &cobra.Command{
 		Use:   "serve [FILE...]",
 		Short: "Run the web analyzer",
@@ -59,16 +60,28 @@ func serveCommand() *cobra.Command {
 	flags.Var((*size)(&f.DiskBudget), "disk-budget", "disk for live recordings; the oldest go first")
 	flags.Var((*longDuration)(&f.Retain), "retain", "how long the history keeps a live flow, such as 90d or 12h")
 	decodeAsFlag(command, &f.DecodeAs)
+	clusterFlags(command, &f.Cluster)
+	flags.StringVar(&f.Cluster.Name, "server-name", "", "in a cluster, what the pages call this server (default the host's name)")
+	flags.Var((*size)(&f.Cluster.CacheSize), "cache-size", "in a cluster, disk for this server's copies of captures")
 	command.RunE = func(command *cobra.Command, files []string) error {
 		if err := applyEnvironment(command); err != nil {
 			return usageError{err}
 		}
-		ctx, stop := signal.NotifyContext(command.Context(), os.Interrupt, syscall.SIGTERM)
+		if (f.Cluster.NATS == "") != (f.Cluster.Database == "") {
+			return usageError{errors.New("--nats and --database go together")}
+		}
+		ctx, stop := untilSignalled(command.Context())
 		defer stop()
-		context.AfterFunc(ctx, stop) // a second signal ends the process at once
 		return f.serve(ctx, command, files)
 	}
 	return command
+}
+
+// untilSignalled returns a context that ends at the first signal. A second one ends the process at once.
+func untilSignalled(parent context.Context) (context.Context, context.CancelFunc) {
+	ctx, stop := signal.NotifyContext(parent, os.Interrupt, syscall.SIGTERM)
+	context.AfterFunc(ctx, stop)
+	return ctx, stop
 }
 
 func (f *serveFlags) listener() (listener net.Listener, address string, err error) {
@@ -104,23 +117,33 @@ func (f *serveFlags) serve(ctx context.Context, command *cobra.Command, files []
 	}
 	defer listener.Close()
 	f.Token, f.Log = strings.TrimSpace(os.Getenv("STARHASH_TOKEN")), slog.New(slog.NewTextHandler(command.ErrOrStderr(), nil))
-	analyzer, err := server.New(f.Config)
-	if err != nil {
+	handler := newStartingHandler()
+	f.Cluster.OnWait = handler.noteWait
+	web := &http.Server{
+		Handler: handler, ReadHeaderTimeout: 20 * time.Second, IdleTimeout: 2 * time.Minute, MaxHeaderBytes: 256 << 10,
+		ErrorLog: slog.NewLogLogger(f.Log.Handler(), slog.LevelWarn),
+	}
+	failed := make(chan error, 1)
+	go func() { failed <- web.Serve(listener) }()
+	defer web.Close()
+	analyzer, err := server.Open(ctx, f.Config)
+	if errors.Is(err, context.Canceled) {
+		return nil
+	} else if err != nil {
 		return err
 	}
 	address = cmp.Or(strings.TrimSuffix(f.PublicURL, "/"), address)
 	if err := f.attach(command, analyzer, address, files); err != nil {
 		return errors.Join(err, analyzer.Close())
 	}
-	if fmt.Fprintf(out, "starhash is at %s, with its data in %s\n", address, f.Data); analyzer.Token() != f.Token {
+	kept := "data"
+	if f.Cluster.NATS != "" {
+		kept = "cache"
+	}
+	if fmt.Fprintf(out, "starhash is at %s, with its %s in %s\n", address, kept, f.Data); analyzer.Token() != f.Token {
 		fmt.Fprintf(out, "Sign in with the token %s\n", analyzer.Token())
 	}
-	web := &http.Server{
-		Handler: analyzer, ReadHeaderTimeout: 20 * time.Second, IdleTimeout: 2 * time.Minute, MaxHeaderBytes: 256 << 10,
-		ErrorLog: slog.NewLogLogger(f.Log.Handler(), slog.LevelWarn),
-	}
-	failed := make(chan error, 1)
-	go func() { failed <- web.Serve(listener) }()
+	handler.start(analyzer)
 	select {
 	case err = <-failed:
 	case <-ctx.Done():

@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"starhash/server/internal/httpx"
+	"starhash/server/internal/store"
 )
 
 const contentSecurityPolicy = "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; connect-src 'self'; " +
@@ -30,6 +31,8 @@ type Guard struct {
 	Token string
 	// PublicURL, if not nil, is the scheme and host of a proxy in front of the server.
 	PublicURL *url.URL
+	// ProbeToken returns the token that a probe has sent, or store.ErrNotFound.
+	ProbeToken func(text string) (store.ProbeToken, error)
 
 	throttle throttle
 }

@@ -12,6 +12,7 @@ import (
 	"time"
 
 	"starhash/server/internal/httpx"
+	"starhash/server/internal/store"
 	"starhash/templates"
 	"starhash/web"
 )
@@ -66,11 +67,13 @@ func (g *Guard) checkToken(w http.ResponseWriter, r *http.Request, token string)
 // RequireSignIn is the middleware for routes that need the cookie or a bearer token.
 func (g *Guard) RequireSignIn(next http.Handler) httpx.Handler {
 	return func(w http.ResponseWriter, r *http.Request) error {
-		scheme, token, _ := strings.Cut(r.Header.Get("Authorization"), " ")
+		token, isGiven := bearerToken(r)
 		switch {
 		case g.SignedIn(r):
-		case strings.EqualFold(scheme, "Bearer"):
-			if err := g.checkToken(w, r, strings.TrimSpace(token)); err != nil {
+		case isGiven && store.IsProbeToken(token):
+			return httpx.Errorf(http.StatusForbidden, "a probe's token can only send packets")
+		case isGiven:
+			if err := g.checkToken(w, r, token); err != nil {
 				return err
 			}
 		case httpx.WantsJSON(r) || r.Method != http.MethodGet:

@@ -5,12 +5,14 @@ import (
 	"context"
 	"net/http"
 
+	"starhash/internal/intake"
 	"starhash/server/internal/collection"
 	"starhash/server/internal/history"
 	"starhash/server/internal/history/feed"
 	"starhash/server/internal/httpx"
 	"starhash/server/internal/live"
 	"starhash/server/internal/shares"
+	"starhash/server/internal/store"
 )
 
 const (
@@ -23,15 +25,19 @@ const (
 type API struct {
 	Captures *collection.Collection
 	Shares   *shares.Service
-	Recorder *live.Recorder
-	History  *history.DB
-	Feeder   *feed.Feeder
+	Live     live.Service
+	// Sources holds the server's own.
+	Sources *intake.Intake
+	// Tokens keeps the probes' tokens.
+	Tokens  *store.Store
+	History *history.DB
+	Feeder  *feed.Feeder
 	// DecodeAs holds the rules that every upload starts with.
 	DecodeAs []string
 	// Running is cancelled when the server closes, which disconnects the probes.
 	Running context.Context
 
-	uploads *httpx.Limiter
+	uploads, deliveries *httpx.Limiter
 }
 
 // Routes adds the API's routes.
@@ -70,8 +76,11 @@ func (a *API) Routes(r httpx.Router) {
 	a.historyRoutes(r)
 
 	r.Handle("GET", "/api/live", a.getLive)
-	r.Handle("POST", "/api/live/probes/{name}", a.receiveProbe)
 	r.Handle("POST", "/api/live/sample", a.playSample)
+
+	r.Handle("GET", "/api/probe-tokens", a.listProbeTokens)
+	r.Handle("POST", "/api/probe-tokens", a.createProbeToken)
+	r.Handle("DELETE", "/api/probe-tokens/{id}", a.revokeProbeToken)
 
 	r.Handle("GET", "/api/nodes", a.listNodes)
 	r.Handle("PUT", "/api/nodes", a.nameNode)

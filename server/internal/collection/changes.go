@@ -47,8 +47,8 @@ func checkNote(text string) error {
 	return nil
 }
 
-func (col *Collection) checkNotRecording(id string) error {
-	if status, _ := col.indexes.Status(id); status.State == indexes.Live {
+func (col *Collection) checkNotRecording(c store.Capture) error {
+	if status, _ := col.indexes.Status(c.ID); c.IsBeingRecorded() && (status.State == indexes.Live || c.Site != "") {
 		return httpx.Errorf(http.StatusConflict, "this recording is still being written; try again once it has rotated")
 	}
 	return nil
@@ -103,7 +103,7 @@ func (col *Collection) Edit(id string, edit store.Edit) error {
 	}
 	rulesChange := edit.DecodeAs != nil && !slices.Equal(*edit.DecodeAs, before.DecodeAs)
 	if rulesChange {
-		err = errors.Join(err, CheckRules(*edit.DecodeAs), col.checkNotRecording(id))
+		err = errors.Join(err, CheckRules(*edit.DecodeAs), col.checkNotRecording(before))
 	}
 	if err == nil {
 		err = col.store.Edit(id, edit)
@@ -117,10 +117,11 @@ func (col *Collection) Edit(id string, edit store.Edit) error {
 
 // Delete removes a capture with its notes, share links and flows in the history.
 func (col *Collection) Delete(id string) error {
-	if _, err := col.store.Capture(id); err != nil {
+	c, err := col.store.Capture(id)
+	if err != nil {
 		return err
 	}
-	if err := col.checkNotRecording(id); err != nil {
+	if err := col.checkNotRecording(c); err != nil {
 		return err
 	}
 	return col.keeper.Forget(id, func() error { return col.indexes.Delete(id) })

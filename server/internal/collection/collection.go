@@ -93,6 +93,9 @@ func (col *Collection) describe(c store.Capture) *web.Capture {
 	} else if c.Frames < 0 {
 		described.State, described.Progress, described.Frames = indexes.Indexing, 0, 0
 	}
+	if c.Site != "" && c.IsBeingRecorded() { // this server may not be following it
+		described.State, described.Error = indexes.Live, ""
+	}
 	if damage := cmp.Or(col.store.Check(c), status.Damage); damage != "" {
 		described.Damage, described.Error = string(damage), damage.Reason()
 		if described.State != indexes.Live {

@@ -10,23 +10,27 @@ import (
 type Capture struct {
 	ID, Name string
 	// Live is true for a recording, whose flows expire and may go on in the next one.
-	Live    bool
+	Live bool
+	// Site is set for a recording of a cluster. Only recordings of one site continue one another.
+	Site    string
 	Created time.Time
 	// DecodeAs holds the rules by which its flows were decoded.
 	DecodeAs string
 	// Mark is the position below which every transaction is stored for good. Complete is true once all are.
 	Mark     int
 	Complete bool
+	// Deleted is true from MarkDeleted until its rows are gone.
+	Deleted bool
 
 	number int64
 }
 
-const selectCaptures = "SELECT number, id, name, live, created, decode_as, mark, complete FROM captures "
+const selectCaptures = "SELECT number, id, name, live, site, created, decode_as, mark, complete, deleted FROM captures "
 
 func (s *session) captures(condition string, args ...any) (all []*Capture, err error) {
 	err = s.each(func(rows *sql.Rows) error {
 		c, created := new(Capture), int64(0)
-		err := rows.Scan(&c.number, &c.ID, &c.Name, &c.Live, &created, &c.DecodeAs, &c.Mark, &c.Complete)
+		err := rows.Scan(&c.number, &c.ID, &c.Name, &c.Live, &c.Site, &created, &c.DecodeAs, &c.Mark, &c.Complete, &c.Deleted)
 		c.Created, all = time.UnixMicro(created).UTC(), append(all, c)
 		return err
 	}, selectCaptures+condition, args...)
@@ -60,7 +64,11 @@ func (s *session) saveCapture(c *Capture) error {
 	if _, err := s.one([]any{&c.number}, "UPDATE history SET last_capture = last_capture + 1 RETURNING last_capture"); err != nil {
 		return err
 	}
-	return s.exec("INSERT INTO captures VALUES (?, ?, ?, ?, ?, ?, ?, ?)", c.number, c.ID, c.Name, c.Live, c.Created.UnixMicro(), c.DecodeAs, c.Mark, c.Complete)
+	return s.insertCapture(c)
+}
+
+func (s *session) insertCapture(c *Capture) error {
+	return s.exec("INSERT INTO captures VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, FALSE)", c.number, c.ID, c.Name, c.Live, c.Site, c.Created.UnixMicro(), c.DecodeAs, c.Mark, c.Complete)
 }
 
 // captureCache holds the captures that have been looked up by number.
@@ -83,7 +91,15 @@ func (known captureCache) load(s *session, number int64) (*Capture, error) {
 // Hide keeps a capture's flows out of every answer, until Remove has removed them.
 func (db *DB) Hide(id string) { db.hidden.Store(id, true) }
 
+// Unhide undoes Hide.
+func (db *DB) Unhide(id string) { db.hidden.Delete(id) }
+
+// MarkDeleted is Hide for all servers that share the history. It also tells the one that removes flows.
+func (db *DB) MarkDeleted(ctx context.Context, id string) error {
+	return db.write(ctx, func(s *session) error { return s.exec("UPDATE captures SET deleted = TRUE WHERE id = ?", id) })
+}
+
 func (db *DB) isHidden(c *Capture) bool {
 	_, hidden := db.hidden.Load(c.ID)
-	return hidden
+	return hidden || c.Deleted
 }

@@ -2,16 +2,14 @@ package history
 
 import (
 	"bytes"
-	"database/sql"
 	"testing"
-
-	_ "github.com/jackc/pgx/v5/stdlib"
 
 	"starhash/captures"
 	"starhash/dissect"
 	"starhash/internal/report/stats"
 	"starhash/internal/synth"
 	"starhash/internal/testenv"
+	"starhash/server/internal/postgres"
 )
 
 func must[T any](value T, err error) T {
@@ -31,14 +29,16 @@ func prepared(tb testing.TB, db *DB) *DB {
 
 func embedded(tb testing.TB) *DB { return prepared(tb, must(Embedded(tb.TempDir()))) }
 
-func postgres(tb testing.TB) *DB {
-	return prepared(tb, New(must(sql.Open("pgx", testenv.PostgreSQL(tb))), PostgreSQL))
+func inPostgres(tb testing.TB) *DB {
+	database := must(postgres.Open(testenv.PostgreSQL(tb), "test"))
+	tb.Cleanup(func() { _ = database.Close() })
+	return prepared(tb, New(database.History, PostgreSQL))
 }
 
 // onBoth runs a test on an empty history in each database.
 func onBoth(t *testing.T, test func(*testing.T, *DB)) {
 	t.Parallel()
-	for name, open := range map[string]func(testing.TB) *DB{"SQLite": embedded, "PostgreSQL": postgres} {
+	for name, open := range map[string]func(testing.TB) *DB{"SQLite": embedded, "PostgreSQL": inPostgres} {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
 			test(t, open(t))

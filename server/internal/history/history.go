@@ -12,10 +12,11 @@ import (
 	"net/url"
 	"os"
 	"path/filepath"
-	"strconv"
 	"strings"
 	"sync"
 	"sync/atomic"
+
+	"starhash/server/internal/postgres"
 
 	"modernc.org/sqlite"
 	sqlite3 "modernc.org/sqlite/lib"
@@ -40,29 +41,32 @@ func blameDamage(err error) error {
 
 // Dialect is what differs between the databases.
 type Dialect struct {
-	// schema rewrites the words of a migration that only SQLite knows.
+	// schema rewrites the words of a migration that only the other database knows.
 	schema *strings.Replacer
-	// numbered is true if parameters are written $1, $2 and so on.
-	numbered bool
+	// isShared is true for PostgreSQL, to which several servers write.
+	isShared bool
 	// scrub, if not empty, rids the database's log of deleted rows.
 	scrub string
 }
 
 // The dialects.
 var (
-	SQLite     = Dialect{schema: strings.NewReplacer(), scrub: "PRAGMA wal_checkpoint(TRUNCATE)"}
-	PostgreSQL = Dialect{schema: strings.NewReplacer(" WITHOUT ROWID", "", " BLOB", " BYTEA"), numbered: true}
+	SQLite     = Dialect{schema: strings.NewReplacer(" PARTITION BY RANGE (start)", "", " PARTITION BY RANGE (day)", ""), scrub: "PRAGMA wal_checkpoint(TRUNCATE)"}
+	PostgreSQL = Dialect{schema: strings.NewReplacer(" WITHOUT ROWID", "", " BLOB", " BYTEA"), isShared: true}
 )
 
 func (d Dialect) statement(text string) string {
-	if !d.numbered {
-		return text
+	if d.isShared {
+		return postgres.Statement(text)
 	}
-	parts := strings.Split(text, "?")
-	for i := 1; i < len(parts); i++ {
-		parts[i] = "$" + strconv.Itoa(i) + parts[i]
+	return text
+}
+
+func (d Dialect) arguments(args []any) []any {
+	if d.isShared {
+		return postgres.Arguments(args)
 	}
-	return strings.Join(parts, "")
+	return args
 }
 
 // DB is a history. Its methods fail with ErrUnavailable until Prepare has succeeded.
@@ -70,6 +74,15 @@ type DB struct {
 	// NodeName, if not nil, returns the name that people have given to an address. Names are applied when reading.
 	NodeName func(address string) string
 
+	*database
+	// fence, if not nil, begins each transaction that writes.
+	fence func(*sql.Tx) error
+}
+
+// Fenced returns the same history, to which nothing is written unless fence succeeds in the same transaction.
+func (db *DB) Fenced(fence func(*sql.Tx) error) *DB { return &DB{db.NodeName, db.database, fence} }
+
+type database struct {
 	dialect        Dialect
 	reader, writer *sql.DB
 	// path is the embedded database's file, if that is what is used.
@@ -80,9 +93,9 @@ type DB struct {
 	hidden sync.Map
 }
 
-// New returns the history in a database, which Close closes.
+// New returns the history in a database, which Close closes. In PostgreSQL, the pool must see postgres.HistorySchema.
 func New(pool *sql.DB, dialect Dialect) *DB {
-	db := &DB{dialect: dialect, reader: pool, writer: pool}
+	db := &DB{database: &database{dialect: dialect, reader: pool, writer: pool}}
 	db.unavailable.Store(new(fmt.Errorf("%w yet", ErrUnavailable)))
 	return db
 }

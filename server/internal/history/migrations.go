@@ -3,6 +3,8 @@ package history
 import (
 	"context"
 	"fmt"
+
+	"starhash/server/internal/postgres"
 )
 
 // migrations[n] upgrades the history from version n to n+1. A released step never changes.
@@ -15,10 +17,12 @@ CREATE TABLE captures (
 	id TEXT NOT NULL UNIQUE,
 	name TEXT NOT NULL,
 	live BOOLEAN NOT NULL,
+	site TEXT NOT NULL,
 	created BIGINT NOT NULL,
 	decode_as TEXT NOT NULL,
 	mark BIGINT NOT NULL,
-	complete BOOLEAN NOT NULL
+	complete BOOLEAN NOT NULL,
+	deleted BOOLEAN NOT NULL DEFAULT FALSE
 );
 CREATE TABLE flows (
 	start BIGINT NOT NULL,
@@ -28,7 +32,7 @@ CREATE TABLE flows (
 	carried BIGINT NOT NULL,
 	record BLOB NOT NULL,
 	PRIMARY KEY (start, capture, tx)
-) WITHOUT ROWID;
+) WITHOUT ROWID PARTITION BY RANGE (start);
 CREATE INDEX carried_flows ON flows (carried, start) WHERE carried = 1;
 CREATE TABLE legs (
 	capture BIGINT NOT NULL,
@@ -46,7 +50,7 @@ CREATE TABLE terms (
 	tx BIGINT NOT NULL,
 	imsi BIGINT NOT NULL,
 	PRIMARY KEY (day, term, start, capture, tx)
-) WITHOUT ROWID;
+) WITHOUT ROWID PARTITION BY RANGE (day);
 CREATE TABLE totals (
 	period BIGINT NOT NULL,
 	start BIGINT NOT NULL,
@@ -61,6 +65,11 @@ CREATE INDEX totals_by_capture ON totals (capture);
 // migrate brings the database to the current version. It writes nothing if that is already so.
 func (db *DB) migrate(ctx context.Context) error {
 	return db.transact(ctx, db.writer, nil, func(s *session) error {
+		if db.dialect.isShared {
+			if _, err := s.tx.ExecContext(ctx, postgres.Migrating(postgres.HistorySchema)); err != nil {
+				return err
+			}
+		}
 		if err := s.exec("CREATE TABLE IF NOT EXISTS history (version BIGINT NOT NULL, last_capture BIGINT NOT NULL)"); err != nil {
 			return err
 		}
@@ -79,6 +88,9 @@ func (db *DB) migrate(ctx context.Context) error {
 			if _, err := s.tx.ExecContext(ctx, db.dialect.schema.Replace(step)); err != nil {
 				return err
 			}
+		}
+		if err := s.createDefaultPartitions(); err != nil {
+			return err
 		}
 		return s.exec("UPDATE history SET version = ?", len(migrations))
 	})

@@ -17,6 +17,9 @@ func (db *DB) Remove(ctx context.Context, id string) (done bool, err error) {
 		if done = true; c == nil {
 			return err
 		}
+		if err := s.lockSite(c.Site); err != nil {
+			return err
+		}
 		// If this is interrupted and the capture is still there, it is stored again from its start.
 		c.Mark, c.Complete = 0, false
 		if err := s.saveCapture(c); err != nil {
@@ -41,6 +44,9 @@ func (db *DB) Remove(ctx context.Context, id string) (done bool, err error) {
 // If the packets are gone too, the recording is forgotten with its last flow.
 func (db *DB) Expire(ctx context.Context, c *Capture, before time.Time, packetsGone bool) (done bool, err error) {
 	err = db.write(ctx, func(s *session) error {
+		if err := s.lockSite(c.Site); err != nil {
+			return err
+		}
 		if done, err = s.removeOldest(c, before.UnixMicro()); err != nil || !packetsGone {
 			return err
 		}

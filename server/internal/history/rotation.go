@@ -33,7 +33,7 @@ func isCopy(copied, original *dissect.Transaction) bool {
 
 // continues reports whether a flow of a later recording has a copy of the first leg of another.
 func (f *Flow) continues(original *Flow) bool {
-	return f.Capture.Live && original.Capture.Live && original.Capture.Created.Before(f.Capture.Created) &&
+	return f.Capture.Live && original.Capture.Live && f.Capture.Site == original.Capture.Site && original.Capture.Created.Before(f.Capture.Created) &&
 		slices.ContainsFunc(f.Legs, func(t *dissect.Transaction) bool { return f.beganInCopies(t) && isCopy(t, original.Head()) })
 }
 

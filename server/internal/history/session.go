@@ -28,7 +28,23 @@ func (db *DB) write(ctx context.Context, use func(*session) error) error {
 	if err := db.Err(); err != nil {
 		return err
 	}
-	return db.transact(ctx, db.writer, nil, use)
+	return db.transact(ctx, db.writer, nil, func(s *session) error {
+		if db.fence != nil {
+			if err := db.fence(s.tx); err != nil {
+				return err
+			}
+		}
+		return use(s)
+	})
+}
+
+// lockSite makes the servers that write one site's rows take turns: a flow may move between the site's recordings while another
+// server removes old ones. Uploads count as the site "".
+func (s *session) lockSite(site string) error {
+	if !s.dialect.isShared {
+		return nil
+	}
+	return s.exec("SELECT pg_advisory_xact_lock(hashtext(?))", "starhash history "+site)
 }
 
 func (db *DB) transact(ctx context.Context, pool *sql.DB, options *sql.TxOptions, use func(*session) error) (err error) {
@@ -59,7 +75,7 @@ func (s *session) prepare(text string) (statement *sql.Stmt, err error) {
 func (s *session) exec(text string, args ...any) error {
 	statement, err := s.prepare(text)
 	if err == nil {
-		_, err = statement.Exec(args...)
+		_, err = statement.Exec(s.dialect.arguments(args)...)
 	}
 	return err
 }
@@ -70,7 +86,7 @@ func (s *session) each(visit func(*sql.Rows) error, text string, args ...any) er
 	if err != nil {
 		return err
 	}
-	rows, err := statement.Query(args...)
+	rows, err := statement.Query(s.dialect.arguments(args)...)
 	if err != nil {
 		return err
 	}
@@ -87,7 +103,7 @@ func (s *session) each(visit func(*sql.Rows) error, text string, args ...any) er
 func (s *session) one(values []any, text string, args ...any) (found bool, err error) {
 	statement, err := s.prepare(text)
 	if err == nil {
-		err = statement.QueryRow(args...).Scan(values...)
+		err = statement.QueryRow(s.dialect.arguments(args)...).Scan(values...)
 	}
 	if errors.Is(err, sql.ErrNoRows) {
 		return false, nil

@@ -75,7 +75,7 @@ func (s *Search) count(ctx context.Context) (int, error) {
 
 // eachTotal visits the totals that cover the span, and the single flows at its ends that no whole minute covers.
 func (s *Search) eachTotal(ctx context.Context, periods []int64, visitTotal func(start int64, encoded []byte) error, visitFlow func(*Flow)) error {
-	const totals = "SELECT t.start, c.id, t.tallies FROM totals t JOIN captures c ON c.number = t.capture WHERE t.period = ? AND t.start >= ? AND t.start < ?"
+	const totals = "SELECT t.start, c.id, c.deleted, t.tallies FROM totals t JOIN captures c ON c.number = t.capture WHERE t.period = ? AND t.start >= ? AND t.start < ?"
 	return s.span.cover(periods, func(period int64, part span) error {
 		if period == 0 {
 			edge := &Search{db: s.db, captures: s.captures, span: part}
@@ -90,7 +90,7 @@ func (s *Search) eachTotal(ctx context.Context, periods []int64, visitTotal func
 				var start int64
 				var c Capture
 				var encoded sql.RawBytes
-				if err := rows.Scan(&start, &c.ID, &encoded); err != nil || s.db.isHidden(&c) {
+				if err := rows.Scan(&start, &c.ID, &c.Deleted, &encoded); err != nil || s.db.isHidden(&c) {
 					return err
 				}
 				return visitTotal(start, encoded)

@@ -16,6 +16,9 @@ type Change struct {
 // A flow replaces the earlier rows of its legs, so it may be stored again as it grows.
 func (db *DB) Store(ctx context.Context, c Capture, flows []*Flow) (changes []Change, err error) {
 	err = db.write(ctx, func(s *session) error {
+		if err := s.lockSite(c.Site); err != nil {
+			return err
+		}
 		if err := s.saveCapture(&c); err != nil {
 			return err
 		}

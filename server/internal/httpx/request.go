@@ -47,5 +47,5 @@ func QueryInt(r *http.Request, name string, fallback, minimum int) (int, error) 
 
 // WantsJSON reports whether an error should be answered in JSON rather than with a page.
 func WantsJSON(r *http.Request) bool {
-	return strings.HasPrefix(r.URL.Path, "/api/") || r.URL.Path == "/metrics" || r.Header.Get("Accept") == "application/json"
+	return strings.HasPrefix(r.URL.Path, "/api/") || r.URL.Path == "/metrics" || r.URL.Path == "/healthz" || r.Header.Get("Accept") == "application/json"
 }

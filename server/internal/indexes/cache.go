@@ -36,6 +36,9 @@ var ErrTooManyOpen = errors.New("32 captures are in use, which is the limit; clo
 
 // Cache builds indexes on demand, and evicts the least recently used.
 type Cache struct {
+	// Prepare, if not nil, is called before a capture is opened. In a cluster it fetches the file.
+	Prepare func(store.Capture) error
+
 	store  *store.Store
 	log    *slog.Logger
 	panics *panics.Guard
@@ -54,7 +57,14 @@ func New(s *store.Store, log *slog.Logger, guard *panics.Guard) *Cache {
 }
 
 // Acquire returns a capture's index, which may still be being built. Call Release when done.
-func (c *Cache) Acquire(capture store.Capture) (*Index, error) { return c.acquire(capture, nil) }
+func (c *Cache) Acquire(capture store.Capture) (*Index, error) {
+	if c.Prepare != nil {
+		if err := c.Prepare(capture); err != nil {
+			return nil, err
+		}
+	}
+	return c.acquire(capture, nil)
+}
 
 // Follow is Acquire for a recording that is being written. tail returns a reader that waits at the end of the file for more.
 func (c *Cache) Follow(capture store.Capture, tail func(io.ReaderAt) io.Reader) (*Index, error) {
@@ -67,14 +77,14 @@ func (c *Cache) acquire(capture store.Capture, tail func(io.ReaderAt) io.Reader)
 	defer c.lock.Unlock()
 	if at := slices.IndexFunc(c.open, func(x *Index) bool { return x.ID == capture.ID }); at >= 0 {
 		x := c.open[at]
-		if status, _ := x.Watch(); status.State == Live || x.damage == damage && !c.dropDamaged(x) {
+		if status, _ := x.Watch(); status.State == Live || x.damage == damage && slices.Equal(x.rules, capture.DecodeAs) && !c.dropDamaged(x) {
 			x.users++
 			c.open = append(slices.Delete(c.open, at, at+1), x)
 			return x, nil
 		}
-		c.drop(x) // the file was lost, cut or put back since it was indexed
+		c.drop(x) // the file was lost, cut or put back since it was indexed, or another server changed its rules
 	}
-	if len(c.open) >= maxOpen && tail == nil {
+	if c.countOpenFiles() >= maxOpen && tail == nil {
 		return nil, ErrTooManyOpen
 	}
 	file, size, err := openFile(c.store.Path(capture))
@@ -85,7 +95,7 @@ func (c *Cache) acquire(capture store.Capture, tail func(io.ReaderAt) io.Reader)
 	options := dissect.Options{DecodeAs: capture.DecodeAs, NodeName: func(address string) string { return c.store.NodeNames().Name(address) }}
 	x := &Index{
 		Capture: dissect.NewCapture(file, options), ID: capture.ID, Evicted: ctx.Done(),
-		cache: c, file: file, damage: damage, size: size, opened: time.Now(), cancel: cancel, changed: make(chan struct{}), status: Status{State: Indexing},
+		cache: c, file: file, rules: capture.DecodeAs, damage: damage, size: size, opened: time.Now(), cancel: cancel, changed: make(chan struct{}), status: Status{State: Indexing},
 		disk: &indexFile{store: c.store, id: capture.ID, capture: c.store.Path(capture)}, counting: make(chan struct{}, 1),
 		users: 2, // the caller, and the goroutine below
 	}
@@ -99,7 +109,7 @@ func (c *Cache) acquire(capture store.Capture, tail func(io.ReaderAt) io.Reader)
 		damage, restored := x.damage, false
 		err := c.panics.Do("indexing", func() (err error) {
 			restored = c.restore(x)
-			damage, err = c.build(ctx, x, source, capture.Frames, restored)
+			damage, err = c.build(ctx, x, source, capture, restored)
 			return err
 		})
 		if damage != "" {
@@ -119,6 +129,16 @@ func (c *Cache) acquire(capture store.Capture, tail func(io.ReaderAt) io.Reader)
 		})
 	})
 	return x, nil
+}
+
+// countOpenFiles leaves out the recordings that are being written, of which a cluster's server has one for each site.
+func (c *Cache) countOpenFiles() (count int) {
+	for _, x := range c.open {
+		if status, _ := x.Watch(); status.State != Live {
+			count++
+		}
+	}
+	return count
 }
 
 type file interface {
@@ -145,8 +165,8 @@ func openFile(path string) (_ file, size int64, err error) {
 	return opened, info.Size(), nil
 }
 
-// build indexes a file, which had knownFrames frames when it was last indexed.
-func (c *Cache) build(ctx context.Context, x *Index, source io.Reader, knownFrames int, restored bool) (store.Damage, error) {
+// build indexes a file.
+func (c *Cache) build(ctx context.Context, x *Index, source io.Reader, capture store.Capture, restored bool) (store.Damage, error) {
 	if x.size > largeFile && !restored {
 		select {
 		case c.indexing <- struct{}{}:
@@ -158,11 +178,12 @@ func (c *Cache) build(ctx context.Context, x *Index, source io.Reader, knownFram
 	summary := x.Summary()
 	c.noteFaults(x, summary.DecoderFaults)
 	reachedEnd := err == nil || errors.As(err, new(*capfile.NotCaptureError)) || errors.As(err, new(*capfile.DamageError))
-	if x.damage == "" && reachedEnd && summary.Frames < knownFrames {
+	if x.damage == "" && reachedEnd && summary.Frames < capture.Frames {
 		// The catalogue has no size for the uncompressed copy of a gzipped upload, so only this shows that it was cut.
 		return store.Cut, err
 	}
-	if x.damage == "" && err == nil {
+	// In a cluster, only the site's holder knows where a recording ends.
+	if x.damage == "" && err == nil && (capture.Site == "" || !capture.IsBeingRecorded()) {
 		if err := c.store.SetCounts(x.ID, summary.Frames, summary.Transactions); err != nil {
 			c.log.Warn("counts not saved", "capture", x.ID, "error", err)
 		}
@@ -200,6 +221,13 @@ func (c *Cache) Len() int {
 	c.lock.Lock()
 	defer c.lock.Unlock()
 	return len(c.open)
+}
+
+// Retain begins a further use of an index that is in use.
+func (x *Index) Retain() {
+	x.cache.lock.Lock()
+	defer x.cache.lock.Unlock()
+	x.users++
 }
 
 // Release ends a use of the index, and evicts idle indexes beyond the limits.
@@ -246,6 +274,19 @@ func (c *Cache) Evict(id string) {
 	if at := slices.IndexFunc(c.open, func(x *Index) bool { return x.ID == id }); at >= 0 {
 		c.drop(c.open[at])
 	}
+}
+
+// LetGo closes a capture's index so that its files can be removed. It refuses while the index is in use, unless it is forced.
+func (c *Cache) LetGo(id string, force bool) bool {
+	c.lock.Lock()
+	defer c.lock.Unlock()
+	if at := slices.IndexFunc(c.open, func(x *Index) bool { return x.ID == id }); at >= 0 {
+		if c.open[at].users > 0 && !force {
+			return false
+		}
+		c.drop(c.open[at])
+	}
+	return true
 }
 
 // Delete removes a capture from memory and from the store.

@@ -47,6 +47,7 @@ type Index struct {
 	counting chan struct{}
 	// damage is what the store said of the file when it was opened.
 	damage    store.Damage
+	rules     []string
 	size      int64
 	recording bool
 	opened    time.Time
@@ -63,6 +64,7 @@ type Index struct {
 	lists            []*List
 	memos            []*memo
 	arrivals         []arrival
+	milestones       []milestone
 	// generation counts the calls of ForgetResults.
 	generation int
 	// faults is how many decoder faults the cache has counted for this index, and faultsLogged how many it last logged.
@@ -84,6 +86,9 @@ func (x *Index) advance(progress dissect.Progress) {
 	for _, position := range progress.Changed {
 		x.status.Sequence++
 		x.versions[position], x.blocks[position/blockSize] = x.status.Sequence, x.status.Sequence
+	}
+	if n := len(x.milestones); x.recording && (n == 0 || progress.Frames >= x.milestones[n-1].frames+milestoneStep) {
+		x.milestones = append(x.milestones, milestone{progress.Frames, x.status.Sequence})
 	}
 	x.notify()
 }
@@ -150,6 +155,26 @@ func (x *Index) Changes(since uint64, limit int) (positions []int, upTo uint64) 
 	}
 	slices.SortFunc(positions, func(a, b int) int { return cmp.Compare(x.versions[a], x.versions[b]) })
 	return positions, upTo
+}
+
+// milestone is the sequence number that a recording had reached with a number of frames.
+type milestone struct {
+	frames   int
+	sequence uint64
+}
+
+const milestoneStep = 256
+
+// SequenceAt returns a sequence number up to which every change came from a recording's first frames.
+func (x *Index) SequenceAt(frames int) uint64 {
+	x.lock.Lock()
+	defer x.lock.Unlock()
+	for _, m := range slices.Backward(x.milestones) {
+		if m.frames <= frames {
+			return m.sequence
+		}
+	}
+	return 0
 }
 
 // Legs gives the transactions of a flow.

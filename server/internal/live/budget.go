@@ -1,11 +1,16 @@
 package live
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
+	"log/slog"
 	"slices"
+	"sync"
+	"sync/atomic"
 
 	"starhash/internal/report/render"
+	"starhash/server/internal/indexes"
 	"starhash/server/internal/store"
 )
 
@@ -37,58 +42,75 @@ func isKept(c store.Capture) bool { return c.Pinned || c.Note != "" || c.Notes >
 // room is the budget for recordings that have ended. The rest is for the one being written.
 func (l Limits) room() int64 { return l.Budget - l.Size }
 
-// trim removes the oldest recordings that nobody keeps, until the others fit the budget.
-func (r *Recorder) trim() {
-	if r.Limits.Budget == 0 {
+// Trimmer keeps the recordings within the disk budget.
+type Trimmer struct {
+	Store   *store.Store
+	Indexes *indexes.Cache
+	Log     *slog.Logger
+	Limits  Limits
+
+	checking sync.Mutex
+	status   atomic.Pointer[Budget]
+	// lastSize is the size of the recording that ended last.
+	lastSize atomic.Int64
+}
+
+// Status returns what the last Check found.
+func (t *Trimmer) Status() Budget { return *cmp.Or(t.status.Load(), new(Budget)) }
+
+// NoteSize is told the size of each recording that ends.
+func (t *Trimmer) NoteSize(size int64) { t.lastSize.Store(size) }
+
+// Trim removes the oldest recordings that nobody keeps, until the others fit the budget.
+func (t *Trimmer) Trim() {
+	if t.Limits.Budget == 0 {
 		return
 	}
-	recordings, err := r.Store.Recordings()
-	excess := -r.Limits.room()
+	recordings, err := t.Store.Recordings()
+	excess := -t.Limits.room()
 	for _, c := range recordings {
-		excess += r.Store.DiskUse(c)
+		excess += t.Store.DiskUse(c)
 	}
 	for _, c := range slices.Backward(recordings) {
 		if excess <= 0 || isKept(c) || c.Size == 0 {
 			continue
 		}
-		excess -= r.Store.DiskUse(c)
-		if failure := r.Indexes.Delete(c.ID); !errors.Is(failure, store.ErrNotFound) {
+		excess -= t.Store.DiskUse(c)
+		if failure := t.Indexes.Delete(c.ID); !errors.Is(failure, store.ErrNotFound) {
 			err = errors.Join(err, failure)
 		}
 	}
-	if err = errors.Join(err, r.CheckBudget()); err != nil {
-		r.Log.Error("old recordings not removed", "error", err)
+	if err = errors.Join(err, t.Check()); err != nil {
+		t.Log.Error("old recordings not removed", "error", err)
 	}
 }
 
-// CheckBudget brings Status.Budget up to date, and logs when the budget fills or has room again.
+// Check brings the status up to date, and logs when the budget fills or has room again.
 // Call it regularly: people pin and unpin recordings, and links expire.
-func (r *Recorder) CheckBudget() error {
-	if r.Limits.Budget == 0 {
+func (t *Trimmer) Check() error {
+	if t.Limits.Budget == 0 {
 		return nil
 	}
-	r.checkingBudget.Lock()
-	defer r.checkingBudget.Unlock()
-	recordings, err := r.Store.Recordings()
+	t.checking.Lock()
+	defer t.checking.Unlock()
+	recordings, err := t.Store.Recordings()
 	if err != nil {
 		return err
 	}
-	budget := Budget{Limit: r.Limits.Budget}
+	budget := Budget{Limit: t.Limits.Budget}
 	for _, c := range recordings {
 		if isKept(c) {
-			budget.Kept += r.Store.DiskUse(c)
+			budget.Kept += t.Store.DiskUse(c)
 		}
 	}
-	r.update(func() {
-		// A recording may end past the size limit, or there may be no such limit.
-		nextSize := max(r.Limits.Size, r.lastSize)
-		budget.Full = budget.Kept+nextSize > r.Limits.room()
-		if budget.Full && !r.budget.Full {
-			r.Log.Warn(budget.Warning())
-		} else if !budget.Full && r.budget.Full {
-			r.Log.Info("the disk budget has room again")
-		}
-		r.budget = budget
-	})
+	// A recording may end past the size limit, or there may be no such limit.
+	nextSize := max(t.Limits.Size, t.lastSize.Load())
+	budget.Full = budget.Kept+nextSize > t.Limits.room()
+	if wasFull := t.Status().Full; budget.Full && !wasFull {
+		t.Log.Warn(budget.Warning())
+	} else if !budget.Full && wasFull {
+		t.Log.Info("the disk budget has room again")
+	}
+	t.status.Store(&budget)
 	return nil
 }

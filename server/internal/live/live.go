@@ -3,6 +3,7 @@ package live
 
 import (
 	"context"
+	"errors"
 	"log/slog"
 	"sync"
 	"sync/atomic"
@@ -47,15 +48,19 @@ type Recorder struct {
 	cancel  context.CancelFunc
 	writing sync.WaitGroup
 
-	syncing        atomic.Bool
-	checkingBudget sync.Mutex
+	syncing atomic.Bool
+	budget  *Trimmer
 	// Only the writer uses these. leftOver holds what the last run left unfinished, until the first packet arrives.
 	rotationFailed, restarted time.Time
 	leftOver                  []byte
+	saved                     savedState
 
 	// lock guards the fields below.
-	lock  sync.Mutex
-	queue batch
+	lock     sync.Mutex
+	queue    batch
+	arrivals []arrival
+	// probes is replaced, not changed, and only by the writer.
+	probes Probes
 	// room is signalled when the writer empties the queue.
 	room sync.Cond
 	// wake tells the writer that there are packets. It is nil once the recorder is closed.
@@ -64,27 +69,8 @@ type Recorder struct {
 	current          *recording
 	queued, unstored int64
 	failure          error
-	budget           Budget
-	// lastSize is the size of the recording that ended last.
-	lastSize int64
 	// updated, if not nil, is closed by the next call of update.
 	updated chan struct{}
-}
-
-// Status describes live capture as a whole.
-type Status struct {
-	// Capture is the ID of the current recording. It is empty if the disk has been too full to begin one.
-	Capture string `json:"capture"`
-	Packets int64  `json:"packets"`
-	// Queued counts the packets that wait to be written.
-	Queued int64 `json:"queued"`
-	// Drops counts every loss: the sources', the kernel's, and Unstored.
-	Drops int64 `json:"drops"`
-	// Unstored counts packets that could not be written, and Error says why while that lasts.
-	Unstored int64                 `json:"unstored"`
-	Error    string                `json:"error,omitempty"`
-	Sources  []intake.SourceStatus `json:"sources"`
-	Budget   Budget                `json:"budget"`
 }
 
 // Start begins the first recording. If the disk is full, it begins as soon as there is room.
@@ -93,8 +79,9 @@ func Start(config Config) (*Recorder, error) {
 	r := &Recorder{Config: config, wake: wake}
 	r.room.L = &r.lock
 	r.Intake = intake.New(r, dissect.Options{DecodeAs: config.DecodeAs}.Ports(), config.Panics)
+	r.budget = &Trimmer{Store: config.Store, Indexes: config.Indexes, Log: config.Log, Limits: config.Limits}
 	earlier, err := r.Store.Recordings()
-	if err != nil {
+	if err = errors.Join(err, r.loadPositions()); err != nil {
 		return nil, err
 	}
 	if r.current, err = r.begin(nil); err != nil && !store.IsDiskFull(err) {
@@ -102,7 +89,7 @@ func Start(config Config) (*Recorder, error) {
 	}
 	r.update(func() { r.setFailure(err) })
 	r.ctx, r.cancel = context.WithCancel(context.Background())
-	r.trim()
+	r.budget.Trim()
 	r.writing.Go(func() {
 		if len(earlier) > 0 {
 			r.resume(earlier[0])
@@ -122,28 +109,16 @@ func (r *Recorder) Close() error {
 	r.room.Broadcast()
 	r.lock.Unlock()
 	r.writing.Wait()
+	if err := r.settlePositions(); err != nil && !store.IsDiskFull(err) {
+		return errors.Join(err, r.end(r.current))
+	}
 	return r.end(r.current)
 }
 
-// Status gives the counters.
-func (r *Recorder) Status() Status {
-	sources := r.Sources() // first, so that each packet that they count is queued or written
-	r.lock.Lock()
-	defer r.lock.Unlock()
-	status := Status{Queued: r.queued, Drops: r.unstored, Unstored: r.unstored, Error: describeFailure(r.failure), Budget: r.budget}
-	if r.current != nil {
-		status.Capture = r.current.ID
-	}
-	status.Count(sources...)
-	return status
-}
-
-// Count lists some sources, and adds their counters to the totals.
-func (s *Status) Count(sources ...intake.SourceStatus) {
-	s.Sources = append(append([]intake.SourceStatus{}, s.Sources...), sources...)
-	for _, source := range sources {
-		s.Packets, s.Drops = s.Packets+source.Packets, s.Drops+source.Drops+source.KernelDrops
-	}
+// CheckBudget brings Status.Budget up to date.
+func (r *Recorder) CheckBudget() error {
+	defer r.update(func() {})
+	return r.budget.Check()
 }
 
 // IsBusy reports whether packets are piling up, so that other work should wait.

@@ -20,6 +20,8 @@ func (b *batch) add(p capfile.Packet) {
 	b.packets = append(b.packets, p)
 }
 
+func (b *batch) empty() { *b = batch{b.packets[:0], b.sizes[:0], b.bytes[:0]} }
+
 // WaitForRoom blocks while the queue is full.
 func (r *Recorder) WaitForRoom() {
 	r.lock.Lock()

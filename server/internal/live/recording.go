@@ -5,7 +5,6 @@ import (
 	"context"
 	"errors"
 	"io"
-	"os"
 	"sync"
 	"time"
 
@@ -27,6 +26,8 @@ type recording struct {
 	carried int64
 	frames  int
 	began   time.Time
+	// links holds those that the file has described.
+	links map[link]bool
 	// first is true for the first recording of a run, until it has got what the last run left unfinished.
 	first bool
 	// dirty is true if there are writes that have not been synced.
@@ -37,6 +38,32 @@ type recording struct {
 	grown sync.Cond
 	size  int64
 	ended bool
+}
+
+// newRecording returns a recording without a file, which will begin with the packets of a pcapng.
+func newRecording(carried []byte) *recording {
+	rec := &recording{frames: countFrames(bytes.NewReader(carried)), links: map[link]bool{}}
+	rec.grown.L = &rec.lock
+	rec.pending.Write(carried)
+	return rec
+}
+
+// open writes the start of the file, and begins to index it.
+func (rec *recording) open(cache *indexes.Cache) (err error) {
+	if err = rec.append(new(batch), time.Time{}); err == nil {
+		rec.carried = rec.size
+		rec.index, err = cache.Follow(rec.Capture, func(from io.ReaderAt) io.Reader { return &tail{recording: rec, from: from} })
+	}
+	return err
+}
+
+// close ends the file, so that the index reaches its end.
+func (rec *recording) close() error {
+	rec.lock.Lock()
+	rec.ended = true
+	rec.grown.Broadcast()
+	rec.lock.Unlock()
+	return errors.Join(rec.file.Sync(), rec.file.Close())
 }
 
 // disk is what a recording needs of a file.
@@ -81,7 +108,7 @@ func (rec *recording) flush() error {
 	return nil
 }
 
-func (rec *recording) append(b *batch) (err error) {
+func (rec *recording) append(b *batch, arrived time.Time) (err error) {
 	written := false
 	defer func() { // also after a panic
 		if rec.pending.Reset(); !written {
@@ -91,10 +118,16 @@ func (rec *recording) append(b *batch) (err error) {
 	if rec.out == nil {
 		rec.out, err = capfile.NewWriter(&rec.pending)
 	}
-	rest := b.bytes
+	if len(b.packets) > 0 {
+		rec.index.NoteArrival(rec.frames+1, arrived)
+	}
+	rest, last := b.bytes, link{}
 	for i := 0; i < len(b.packets) && err == nil; i++ {
 		p := b.packets[i]
 		p.Data, rest = rest[:b.sizes[i]], rest[b.sizes[i]:]
+		if link := linkOf(&p); link != last {
+			rec.links[link], last = true, link
+		}
 		err = rec.out.Write(&p)
 	}
 	if err == nil {
@@ -110,74 +143,22 @@ func (rec *recording) append(b *batch) (err error) {
 
 // reached reports whether the recording is due to rotate.
 func (rec *recording) reached(limits Limits) bool {
-	return !rec.began.IsZero() && limits.Size > 0 && rec.size-rec.carried >= limits.Size || rec.expired(limits)
+	return !rec.began.IsZero() && limits.Size > 0 && rec.size-rec.carried >= limits.Size || rec.expired(limits) || rec.hasManyLinks()
 }
+
+// hasManyLinks ends a recording long before it has more interfaces than a file may.
+func (rec *recording) hasManyLinks() bool { return len(rec.links) > 4096 }
 
 // expired reports whether the recording is due to rotate by its age, which counts from its first new packet.
 func (rec *recording) expired(limits Limits) bool {
 	return !rec.began.IsZero() && limits.Age > 0 && time.Since(rec.began) >= limits.Age
 }
 
-// carryOver starts the recording with what the last one left unfinished, so that those transactions are complete in this one.
-func (rec *recording) carryOver(last *recording) error {
-	last.index.Wait(context.Background(), func(s indexes.Status) bool { return s.Frames >= last.frames })
-	var unfinished bytes.Buffer
-	if err := last.index.Export(context.Background(), &unfinished, dissect.Selection{Unfinished: true}); err != nil {
+// exportUnfinished writes what the next recording must begin with, so that the open transactions are complete there.
+func (rec *recording) exportUnfinished(ctx context.Context, to io.Writer) error {
+	rec.index.Wait(ctx, func(s indexes.Status) bool { return s.Frames >= rec.frames })
+	if err := ctx.Err(); err != nil {
 		return err
 	}
-	rec.pending, rec.frames = unfinished, countFrames(bytes.NewReader(unfinished.Bytes()))
-	return nil
-}
-
-// begin creates the recording that follows last, which may be nil.
-func (r *Recorder) begin(last *recording) (*recording, error) {
-	rec := &recording{first: last == nil}
-	rec.grown.L = &rec.lock
-	if last != nil {
-		if err := r.Panics.Do("carrying over", func() error { return rec.carryOver(last) }); err != nil {
-			r.Log.Error("open transactions not copied to the next recording", "capture", last.ID, "error", err)
-		}
-	}
-	var file *os.File
-	var err error
-	if rec.Capture, file, err = r.Store.NewRecording("Live "+time.Now().UTC().Format("2006-01-02 15:04:05 UTC"), r.DecodeAs); err != nil {
-		return nil, err
-	}
-	rec.file = file
-	if err = rec.append(new(batch)); err == nil {
-		rec.carried = rec.size
-		rec.index, err = r.Indexes.Follow(rec.Capture, func(from io.ReaderAt) io.Reader { return &tail{recording: rec, from: from} })
-	}
-	if err != nil {
-		return nil, errors.Join(err, file.Close(), r.Store.Delete(rec.ID))
-	}
-	if r.OnBegin != nil {
-		r.OnBegin(rec.Capture)
-	}
-	return rec, nil
-}
-
-// end closes a recording, if there is one, and waits for its index.
-func (r *Recorder) end(rec *recording) error {
-	if rec == nil {
-		return nil
-	}
-	return r.Panics.Do("ending a recording", func() error { return r.closeRecording(rec) })
-}
-
-func (r *Recorder) closeRecording(rec *recording) error {
-	rec.lock.Lock()
-	rec.ended = true
-	rec.grown.Broadcast()
-	rec.lock.Unlock()
-	err := errors.Join(rec.file.Sync(), rec.file.Close())
-	rec.index.Wait(context.Background(), func(indexes.Status) bool { return false })
-	if rec.index.Release(); rec.frames == 0 {
-		r.Indexes.Evict(rec.ID)
-	}
-	stored, failure := r.Store.Capture(rec.ID)
-	if failure == nil {
-		failure = r.Store.EndRecording(stored)
-	}
-	return errors.Join(err, failure)
+	return rec.index.Export(ctx, to, dissect.Selection{Unfinished: true})
 }

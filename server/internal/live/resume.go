@@ -14,6 +14,7 @@ import (
 )
 
 // longestPause is how long after its last packet a recording is still continued. A silent transaction is given up after as long.
+// With probes there is no limit, because they send later what they captured meanwhile.
 const longestPause = 15 * time.Minute
 
 // resume finds what the last run's final recording left unfinished, so that those transactions are complete in this run's first.
@@ -37,7 +38,7 @@ func (r *Recorder) unfinishedIn(last store.Capture) ([]byte, error) {
 	}
 	defer file.Close()
 	info, err := file.Stat()
-	if err != nil || time.Since(info.ModTime()) > longestPause {
+	if err != nil || time.Since(info.ModTime()) > longestPause && len(r.probes) == 0 {
 		return nil, err
 	}
 	frames := countFrames(io.NewSectionReader(file, 0, info.Size()))
@@ -97,7 +98,7 @@ func (rec *recording) beginWith(unfinished []byte) error {
 		err = rec.out.Write(p)
 	}
 	rec.out = nil
-	if err := rec.append(new(batch)); err != nil {
+	if err := rec.append(new(batch), time.Time{}); err != nil {
 		return err
 	}
 	rec.frames, rec.carried = frames, rec.size

@@ -26,9 +26,14 @@ func (r *Recorder) write(wake <-chan struct{}) {
 			r.Panics.Run("maintaining the recording", r.maintain)
 		}
 		r.lock.Lock()
-		taken, r.queue = r.queue, batch{taken.packets[:0], taken.sizes[:0], taken.bytes[:0]}
+		taken.empty()
+		arrivals := r.arrivals
+		taken, r.queue, r.arrivals = r.queue, taken, nil
 		r.room.Broadcast()
 		r.lock.Unlock()
+		if len(arrivals) > 0 {
+			r.recordArrivals(arrivals)
+		}
 		if len(taken.packets) > 0 {
 			r.record(&taken)
 			time.Sleep(2 * time.Millisecond) // lets a busy source fill the next batch
@@ -39,24 +44,11 @@ func (r *Recorder) write(wake <-chan struct{}) {
 // record appends a batch to the recording, or counts its packets as lost.
 func (r *Recorder) record(b *batch) {
 	var rotation error
-	err := r.Panics.Do("recording", func() error {
-		if !r.Store.Disk().HasRoom(b.size()) {
-			return errNoRoom
+	err := r.Panics.Do("recording", func() (err error) {
+		if rotation, err = r.makeReady(b.size()); err != nil {
+			return err
 		}
-		if r.current == nil || r.current.reached(r.Limits) {
-			rotation = r.rotate()
-		}
-		if r.current == nil {
-			return cmp.Or(rotation, errNoRoom)
-		}
-		if r.current.first {
-			if err := r.current.beginWith(r.leftOver); err != nil {
-				return err
-			}
-			r.leftOver = nil
-		}
-		r.current.index.NoteArrival(r.current.frames+1, time.Now())
-		return r.current.append(b)
+		return r.current.append(b, time.Now())
 	})
 	r.update(func() {
 		if r.queued -= int64(len(b.packets)); err != nil {
@@ -64,6 +56,32 @@ func (r *Recorder) record(b *batch) {
 		}
 		r.setFailure(cmp.Or(err, rotation))
 	})
+}
+
+// makeReady leaves a current recording that can take some more bytes, unless it returns err.
+// If only a rotation failed, the old recording goes on.
+func (r *Recorder) makeReady(bytes int64) (rotation, err error) {
+	if !r.Store.Disk().HasRoom(bytes) {
+		return nil, errNoRoom
+	}
+	if r.saved == savedWrongly {
+		if err := r.settlePositions(); err != nil {
+			return nil, err
+		}
+	}
+	if r.current == nil || r.current.reached(r.Limits) {
+		rotation = r.rotate()
+	}
+	if r.current == nil {
+		return rotation, cmp.Or(rotation, errNoRoom)
+	}
+	if r.current.first {
+		if err := r.current.beginWith(r.leftOver); err != nil {
+			return rotation, err
+		}
+		r.leftOver = nil
+	}
+	return rotation, nil
 }
 
 // maintain syncs the recording, and starts a new one if there is none, it is due, or its index has stopped.
@@ -100,32 +118,6 @@ func (r *Recorder) syncInBackground() {
 			r.update(func() { r.setFailure(err) })
 		}
 	})
-}
-
-// rotate begins a new recording, and ends the current one in the background.
-func (r *Recorder) rotate() error {
-	const retryInterval = time.Second
-	if time.Since(r.rotationFailed) < retryInterval {
-		return nil
-	}
-	last := r.current
-	next, err := r.begin(last)
-	if err != nil {
-		r.rotationFailed = time.Now()
-		return err
-	}
-	r.update(func() {
-		if r.current = next; last != nil {
-			r.lastSize = last.size
-		}
-	})
-	r.writing.Go(func() {
-		if err := r.end(last); err != nil {
-			r.Log.Error("recording not closed", "capture", last.ID, "error", err)
-		}
-		r.Panics.Run("removing old recordings", r.trim)
-	})
-	return nil
 }
 
 // setFailure notes why packets cannot be recorded, or with nil that they can. The caller holds the lock.

@@ -3,6 +3,7 @@ package metrics
 
 import (
 	"net/http"
+	"slices"
 
 	"github.com/prometheus/client_golang/prometheus"
 	"github.com/prometheus/client_golang/prometheus/collectors"
@@ -10,6 +11,7 @@ import (
 
 	"starhash/internal/intake"
 	"starhash/internal/panics"
+	"starhash/server/internal/cluster"
 	"starhash/server/internal/collection"
 	"starhash/server/internal/history/feed"
 	"starhash/server/internal/httpx"
@@ -20,12 +22,14 @@ import (
 
 // Metrics holds what is measured.
 type Metrics struct {
-	Recorder *live.Recorder
-	Indexes  *indexes.Cache
-	Panics   *panics.Guard
-	Disk     func() store.Disk
-	Flows    *Flows
-	History  func() feed.Status
+	Live live.Service
+	// AwayEngines lists those of a cluster that do not answer.
+	AwayEngines func() []string
+	Indexes     *indexes.Cache
+	Panics      *panics.Guard
+	Disk        func() store.Disk
+	Flows       *Flows
+	History     func() feed.Status
 	// Viewers returns the number of open websockets.
 	Viewers func() int
 }
@@ -54,6 +58,12 @@ var (
 	liveClockOffset  = describe("live_clock_offset_seconds", "The time of a source's latest packet less its arrival.", "source")
 	liveClockWrong   = describe("live_clock_wrong", "1 if a source that is sending has a clock that is ahead or steadily behind.", "source")
 	liveLastPacket   = describe("live_last_packet_timestamp_seconds", "When a source's latest packet arrived.", "source", "kind")
+	probeConnected   = describe("probe_connected", "1 if a probe was heard in the last 15 seconds.", "source")
+	probeLag         = describe("probe_lag_seconds", "How long a probe's latest packets took from their capture to the recording.", "source")
+	probeSpool       = describe("probe_spool_bytes", "What waited on a probe's disk when it was last heard.", "source")
+	probeSpoolBudget = describe("probe_spool_budget_bytes", "The most that a probe keeps on its disk.", "source")
+	siteHeld         = describe("site_held", "1 if a server of the cluster has the site.", "site")
+	engineUp         = describe("engine_up", "1 if this server reaches one of its cluster's engines.", "engine")
 	historyOK        = describe("history_ok", "1 unless the history cannot be written.")
 	historyBacklog   = describe("history_backlog_captures", "Captures whose flows are not all in the history yet.")
 	liveRecordingOK  = describe("live_recording_ok", "1 unless the last write of the recording failed.")
@@ -75,9 +85,21 @@ func (m *Metrics) collect(out chan<- prometheus.Metric) {
 	gauge := func(desc *prometheus.Desc, value float64, labels ...string) {
 		out <- prometheus.MustNewConstMetric(desc, prometheus.GaugeValue, value, labels...)
 	}
-	status := m.Recorder.Status()
-	for _, source := range status.Sources {
+	status, _ := m.Live.StatusOf("") // the default site is always there
+	named := map[string]bool{}
+	for _, source := range m.Live.AllSources() {
 		name := collection.CleanName(source.Name)
+		if probe := source.Probe; probe != nil {
+			// Probes of different sites may share a name, and a probe may share it with a stream.
+			if status.Sites != nil || named[name] {
+				name += " at " + probe.Site
+			}
+			gauge(probeConnected, oneIf(source.Active), name)
+			gauge(probeLag, probe.Lag, name)
+			gauge(probeSpool, float64(probe.Spool), name)
+			gauge(probeSpoolBudget, float64(probe.SpoolBudget), name)
+		}
+		named[name] = true
 		counter(livePackets, source.Packets, name)
 		counter(liveDrops, source.Drops, name, "queue")
 		counter(liveDrops, source.KernelDrops, name, "kernel")
@@ -86,6 +108,14 @@ func (m *Metrics) collect(out chan<- prometheus.Metric) {
 		}
 		gauge(liveClockOffset, source.ClockOffset, name)
 		gauge(liveClockWrong, oneIf(source.Active && (source.Clock == intake.ClockAhead || source.Clock == intake.ClockBehind)), name)
+	}
+	for _, site := range status.Sites {
+		gauge(siteHeld, oneIf(site.Server != ""), site.Name)
+	}
+	if away := m.AwayEngines(); status.Sites != nil {
+		for _, engine := range []string{cluster.NATS, cluster.PostgreSQL} {
+			gauge(engineUp, oneIf(!slices.Contains(away, engine)), engine)
+		}
 	}
 	counter(liveDrops, status.Unstored, "all", "disk")
 	recording, _ := m.Indexes.Status(status.Capture)

@@ -13,12 +13,23 @@ import (
 	"starhash/internal/report/stats"
 	"starhash/server/internal/collection"
 	"starhash/server/internal/httpx"
+	"starhash/server/internal/live"
 	"starhash/templates"
 	"starhash/web"
 )
 
 func (p *Pages) livePage(w http.ResponseWriter, r *http.Request) error {
-	status := p.Recorder.Status()
+	site := r.URL.Query().Get("site")
+	status, err := p.Live.StatusOf(site)
+	if err != nil {
+		return err
+	}
+	if status.Site != "" && site == "" { // the address names the site, so that the page stays with it
+		query := r.URL.Query()
+		query.Set("site", status.Site)
+		http.Redirect(w, r, "/live?"+query.Encode(), http.StatusFound)
+		return nil
+	}
 	if status.Capture == "" {
 		shell := p.shell("Live", "Live")
 		shell.Notices, shell.Reload = p.liveNotices(status), true
@@ -27,31 +38,36 @@ func (p *Pages) livePage(w http.ResponseWriter, r *http.Request) error {
 	return p.Captures.Use(status.Capture, func(c collection.Capture) error {
 		shell := p.captureShell(r, c, "Live")
 		shell.Title, shell.Notices = "Live", nil // the dashboard shows the notices, and keeps them up to date
-		return p.workbench(w, r, c, shell, transactionView(r), nil, p.dashboard(r, c))
+		return p.workbench(w, r, c, shell, transactionView(r), nil, p.dashboard(r, c, status))
 	})
 }
 
 func (p *Pages) dashboardPart(w http.ResponseWriter, r *http.Request) error {
-	status := p.Recorder.Status()
+	status, err := p.Live.StatusOf(r.URL.Query().Get("site"))
+	if err != nil {
+		return err
+	}
 	if status.Capture == "" {
 		return httpx.HTML(w, r, http.StatusOK, templates.Notices(p.liveNotices(status)))
 	}
-	return p.Captures.Use(status.Capture, func(c collection.Capture) error {
-		return httpx.HTML(w, r, http.StatusOK, templates.Dashboard(p.dashboard(r, c)))
+	err = p.Captures.Use(status.Capture, func(c collection.Capture) error {
+		return httpx.HTML(w, r, http.StatusOK, templates.Dashboard(p.dashboard(r, c, status)))
 	})
+	if err != nil && p.AwayEngines() != nil {
+		return httpx.HTML(w, r, http.StatusOK, templates.Notices(p.serverNotices()))
+	}
+	return err
 }
 
-func (p *Pages) dashboard(r *http.Request, c collection.Capture) *web.Dashboard {
-	status := p.Recorder.Status()
+func (p *Pages) dashboard(r *http.Request, c collection.Capture, status live.Status) *web.Dashboard {
 	d := &web.Dashboard{
 		Capture: p.Captures.Describe(c), Packets: status.Packets, Drops: status.Drops, Origin: p.Origin(r),
-		Address: cmp.Or(p.Recorder.GSMTAPAddress(), "127.0.0.1:4729"),
+		Address: cmp.Or(p.Sources.GSMTAPAddress(), "127.0.0.1:4729"),
+		Site:    status.Site, Sites: describeSites(status), Probes: describeProbes(status.Sources),
 	}
 	d.Notices = append(p.liveNotices(status), captureNotices(d.Capture)...)
 	for _, source := range status.Sources {
-		d.Sources = append(d.Sources, web.Source{
-			Name: source.Name, Error: source.Error, Active: source.Active, Packets: source.Packets, Drops: source.Drops + source.KernelDrops, Last: source.Last,
-		})
+		d.Sources = append(d.Sources, describeSource(source))
 	}
 	p.recent.Lock()
 	defer p.recent.Unlock()

@@ -7,9 +7,23 @@ import (
 
 	"starhash/internal/intake"
 	"starhash/internal/report/render"
+	"starhash/server/internal/cluster"
 	"starhash/server/internal/live"
 	"starhash/web"
 )
+
+// serverNotices is what every page says while the server is not well.
+func (p *Pages) serverNotices() []web.Notice {
+	notices := p.diskNotices()
+	for _, engine := range p.AwayEngines() {
+		text := "NATS cannot be reached. Uploads and deletions are refused, captures that this server has not opened lately cannot be shown, and live capture stands still."
+		if engine == cluster.PostgreSQL {
+			text = "PostgreSQL cannot be reached. Captures, links and the history cannot be shown or changed."
+		}
+		notices = append(notices, web.Notice{Severe: true, Text: text + " No packet is lost while the probes’ spools have room, and all resumes by itself."})
+	}
+	return notices
+}
 
 // diskNotices is what every page says while the disk is full.
 func (p *Pages) diskNotices() []web.Notice {
@@ -38,8 +52,8 @@ func captureNotices(c *web.Capture) (notices []web.Notice) {
 
 // liveNotices is what the dashboard says about live capture.
 func (p *Pages) liveNotices(status live.Status) []web.Notice {
-	notices := p.diskNotices()
-	if status.Error != "" && notices == nil { // the notice of a full disk already says that capture is paused
+	notices := p.serverNotices()
+	if status.Error != "" && notices == nil { // these already say why capture is paused
 		notices = append(notices, web.Notice{Severe: true, Text: status.Error})
 	}
 	if status.Budget.Full {
@@ -61,6 +75,10 @@ func clockNotices(sources []intake.SourceStatus, now time.Time) (notices []web.N
 		case intake.ClockAhead:
 			notices = append(notices, web.Notice{Text: fmt.Sprintf("The clock of %s is %s ahead of this server’s.", source.Name, distance) + advice})
 		case intake.ClockBehind:
+			if source.Probe != nil {
+				notices = append(notices, web.Notice{Text: fmt.Sprintf("The clock of %s is %s behind this server’s.", source.Name, distance) + advice})
+				break
+			}
 			notices = append(notices, web.Notice{Text: fmt.Sprintf("The clock of %s is %s behind this server’s, unless it replays an old capture.", source.Name, distance) + advice})
 		case intake.ClockReplay:
 			notices = append(notices, web.Notice{Plain: true, Text: fmt.Sprintf("The packets of %s are %s old by their own clock, as in a replayed capture. "+

@@ -9,6 +9,7 @@ import (
 	"github.com/go-chi/chi/v5"
 
 	"starhash/dissect"
+	"starhash/internal/intake"
 	"starhash/server/internal/collection"
 	"starhash/server/internal/history"
 	"starhash/server/internal/history/feed"
@@ -26,10 +27,15 @@ import (
 type Pages struct {
 	Captures *collection.Collection
 	Shares   *shares.Service
-	Recorder *live.Recorder
-	History  *history.DB
-	Feeder   *feed.Feeder
-	Disk     func() store.Disk
+	Live     live.Service
+	// Sources holds the server's own.
+	Sources     *intake.Intake
+	ProbeTokens func() ([]store.ProbeToken, error)
+	// AwayEngines lists those of a cluster that do not answer.
+	AwayEngines func() []string
+	History     *history.DB
+	Feeder      *feed.Feeder
+	Disk        func() store.Disk
 	// Origin returns the scheme and host by which people reach the server.
 	Origin func(*http.Request) string
 	// HasSignIn adds the button for signing out.
@@ -55,6 +61,7 @@ func (p *Pages) Routes(r httpx.Router) {
 	r.HandleCostly("POST", "/decode", p.decodePage)
 	r.HandleCostly("GET", "/live", p.livePage)
 	r.HandleCostly("GET", "/live/dashboard", p.dashboardPart)
+	r.Handle("GET", "/probes", p.probesPage)
 
 	p.historyRoutes(r)
 
@@ -115,7 +122,7 @@ func (p *Pages) aboutPage(w http.ResponseWriter, r *http.Request, c collection.C
 }
 
 func (p *Pages) shell(title, tab string) web.Shell {
-	return web.Shell{Title: title, Tab: tab, SignOut: p.HasSignIn, Notices: p.diskNotices()}
+	return web.Shell{Title: title, Tab: tab, SignOut: p.HasSignIn, Notices: p.serverNotices()}
 }
 
 // captureShell is the shell of a capture's page. An invalid filter does not fail the page; the filter bar shows the error.

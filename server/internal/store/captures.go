@@ -3,6 +3,7 @@ package store
 import (
 	"database/sql"
 	"errors"
+	"fmt"
 	"strings"
 	"time"
 )
@@ -17,8 +18,12 @@ const (
 // Capture is an entry of the catalogue.
 type Capture struct {
 	ID, Name, Source, Note string
-	Created                time.Time
-	Size                   int64
+	// Site is set for a recording that a cluster made.
+	Site string
+	// Writer is the term of the lease in which it was stored. It is part of the object's name, so a server that has lost the lease cannot replace that.
+	Writer  int64
+	Created time.Time
+	Size    int64
 	// Gzipped is true if the upload was compressed in any way, or was an archive.
 	Gzipped  bool
 	Pinned   bool
@@ -29,20 +34,27 @@ type Capture struct {
 	Notes, Shares int
 }
 
-// The column "whole" is 0 while a capture is being added or deleted.
-const selectCaptures = `SELECT id, name, source, note, created, size, gzipped, pinned, decode_as, frames, transactions,
+// IsBeingRecorded reports whether more packets may come. A recording has no size until it has ended.
+func (c Capture) IsBeingRecorded() bool { return c.Source == Live && c.Size == 0 }
+
+// The column "whole" is false while a capture is being added or deleted.
+const selectCaptures = `SELECT id, name, source, note, created, size, gzipped, pinned, decode_as, frames, transactions, %s,
 	(SELECT count(*) FROM notes WHERE capture = c.id),
-	(SELECT count(*) FROM shares WHERE capture = c.id AND id NOT IN removed AND (expires = 0 OR expires > unixepoch()))
+	(SELECT count(*) FROM shares WHERE capture = c.id AND id NOT IN (SELECT id FROM removed) AND (expires = 0 OR expires > unixepoch()))
 	FROM captures c `
 
 func (s *Store) where(condition string, args ...any) ([]Capture, error) {
+	ofCluster := "'', 0"
+	if s.db.isPostgres {
+		ofCluster = "site, writer"
+	}
 	return collect(s.db, func(rows *sql.Rows, c *Capture) error {
 		var created int64
 		var rules string
-		err := rows.Scan(&c.ID, &c.Name, &c.Source, &c.Note, &created, &c.Size, &c.Gzipped, &c.Pinned, &rules, &c.Frames, &c.Transactions, &c.Notes, &c.Shares)
+		err := rows.Scan(&c.ID, &c.Name, &c.Source, &c.Note, &created, &c.Size, &c.Gzipped, &c.Pinned, &rules, &c.Frames, &c.Transactions, &c.Site, &c.Writer, &c.Notes, &c.Shares)
 		c.Created, c.DecodeAs = time.Unix(0, created).UTC(), strings.Fields(rules)
 		return err
-	}, selectCaptures+"WHERE id NOT IN removed AND "+condition+" ORDER BY created DESC", args...)
+	}, fmt.Sprintf(selectCaptures, ofCluster)+"WHERE id NOT IN (SELECT id FROM removed) AND "+condition+" ORDER BY created DESC", args...)
 }
 
 // Captures lists all captures, the newest first.
@@ -51,7 +63,8 @@ func (s *Store) Captures() ([]Capture, error) { return s.where("whole") }
 // Capture returns the capture with an ID.
 func (s *Store) Capture(id string) (Capture, error) { return only(s.where("whole AND id = ?", id)) }
 
-func joinRules(rules []string) string {
+// JoinRules returns "decode as" rules as the catalogue holds them.
+func JoinRules(rules []string) string {
 	joined := make([]string, len(rules))
 	for i, rule := range rules {
 		joined[i] = strings.Join(strings.Fields(rule), "")
@@ -71,7 +84,7 @@ type Edit struct {
 func (s *Store) Edit(id string, e Edit) error {
 	var rules *string
 	if e.DecodeAs != nil {
-		rules = new(joinRules(*e.DecodeAs))
+		rules = new(JoinRules(*e.DecodeAs))
 	}
 	return s.change(`UPDATE captures SET name = coalesce(?, name), note = coalesce(?, note), pinned = coalesce(?, pinned),
 		decode_as = coalesce(?, decode_as) WHERE whole AND id = ?`, e.Name, e.Note, e.Pinned, rules, id)
@@ -89,13 +102,13 @@ func (s *Store) SetCounts(id string, frames, transactions int) error {
 func (s *Store) insert(c *Capture, digest string, place func() error) error {
 	c.ID, c.Created, c.Frames = randomName(idLength), time.Now().UTC(), -1
 	_, err := s.db.Exec("INSERT INTO captures (id, name, source, created, size, digest, gzipped, decode_as, note) VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)",
-		c.ID, c.Name, c.Source, c.Created.UnixNano(), c.Size, digest, c.Gzipped, joinRules(c.DecodeAs), c.Note)
+		c.ID, c.Name, c.Source, c.Created.UnixNano(), c.Size, digest, c.Gzipped, JoinRules(c.DecodeAs), c.Note)
 	if err != nil {
 		return err
 	}
 	if err = place(); err == nil {
 		syncDir(s.capturesDir())
-		err = s.change("UPDATE captures SET whole = 1 WHERE id = ?", c.ID)
+		err = s.change("UPDATE captures SET whole = TRUE WHERE id = ?", c.ID)
 	}
 	if err != nil {
 		return errors.Join(err, s.Delete(c.ID))

@@ -7,6 +7,7 @@ import (
 	"io"
 	"os"
 	"path/filepath"
+	"time"
 
 	"starhash/internal/capture/capfile"
 )
@@ -41,7 +42,19 @@ func (s *Store) OriginalPath(c Capture) string {
 }
 
 // Check compares a capture's files with the catalogue, without reading them.
+// In a cluster, a file is missing only once it could not be fetched.
 func (s *Store) Check(c Capture) Damage {
+	if s.shared == nil {
+		return s.checkFiles(c)
+	}
+	// Another server may have mended it, so this is not believed for long.
+	if since, isLost := s.shared.lost.Load(c.ID); isLost && time.Since(since.(time.Time)) < time.Minute {
+		return Missing
+	}
+	return ""
+}
+
+func (s *Store) checkFiles(c Capture) Damage {
 	original, err := os.Stat(s.OriginalPath(c))
 	if err == nil && c.Gzipped {
 		_, err = os.Stat(s.Path(c))
@@ -54,6 +67,9 @@ func (s *Store) Check(c Capture) Damage {
 	}
 	return ""
 }
+
+// Digest returns the SHA-256 in hex, and the size, of a recording's file.
+func (s *Store) Digest(c Capture) (digest string, size int64, err error) { return digestOf(s.Path(c)) }
 
 // digestOf returns a file's SHA-256 in hex, and its size.
 func digestOf(path string) (digest string, size int64, err error) {

@@ -1,48 +1,62 @@
 package store
 
 import (
-	"database/sql"
+	"cmp"
 	"encoding/json"
 	"errors"
 
 	"starhash/internal/report/nodes"
 )
 
-// The nodes' names are one row of the settings. That needs no migration, which a full disk would not allow.
-const nodeNamesSetting = "node names"
-
 // NodeNames returns the names that people have given to nodes.
 func (s *Store) NodeNames() *nodes.Names { return s.nodeNames.Load() }
 
-func (s *Store) loadNodeNames() error {
-	var entries []nodes.Entry
-	var stored []byte
-	err := s.db.QueryRow("SELECT value FROM settings WHERE name = ?", nodeNamesSetting).Scan(&stored)
-	if err == nil {
-		err = json.Unmarshal(stored, &entries)
-	}
-	if err != nil && !errors.Is(err, sql.ErrNoRows) {
-		return err
-	}
-	names, err := new(nodes.Names).With(entries...)
-	s.nodeNames.Store(names)
-	return err
+// ReloadNodeNames reads the names again, and reports whether another server has changed them.
+func (s *Store) ReloadNodeNames() (changed bool, err error) {
+	s.naming.Lock()
+	defer s.naming.Unlock()
+	return s.loadNodeNames()
 }
 
-// ChangeNodeNames stores what change makes of the current names.
+func (s *Store) loadNodeNames() (changed bool, err error) {
+	stored, err := s.setting(nodeNamesSetting)
+	if err != nil || stored == s.storedNames && s.NodeNames() != nil {
+		return false, err
+	}
+	var entries []nodes.Entry
+	if err := json.Unmarshal([]byte(cmp.Or(stored, "[]")), &entries); err != nil {
+		return false, err
+	}
+	names, err := new(nodes.Names).With(entries...)
+	if err == nil {
+		s.nodeNames.Store(names)
+		s.storedNames = stored
+	}
+	return err == nil, err
+}
+
+// ChangeNodeNames stores what change makes of the current names. It calls change again if another server was quicker.
 func (s *Store) ChangeNodeNames(change func(*nodes.Names) (*nodes.Names, error)) error {
 	s.naming.Lock()
 	defer s.naming.Unlock()
-	names, err := change(s.NodeNames())
-	if err != nil {
-		return err
+	for {
+		if _, err := s.loadNodeNames(); err != nil {
+			return err
+		}
+		names, err := change(s.NodeNames())
+		if err != nil {
+			return err
+		}
+		stored, err := json.Marshal(names.Entries())
+		if err == nil {
+			err = s.replaceSetting(nodeNamesSetting, s.storedNames, string(stored))
+		}
+		if err == nil {
+			s.nodeNames.Store(names)
+			s.storedNames = string(stored)
+		}
+		if !errors.Is(err, ErrNotFound) {
+			return err
+		}
 	}
-	stored, err := json.Marshal(names.Entries())
-	if err == nil {
-		err = s.change("INSERT OR REPLACE INTO settings VALUES (?, ?)", nodeNamesSetting, string(stored))
-	}
-	if err == nil {
-		s.nodeNames.Store(names)
-	}
-	return err
 }

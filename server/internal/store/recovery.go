@@ -2,7 +2,6 @@ package store
 
 import (
 	"bytes"
-	"database/sql"
 	"errors"
 	"os"
 	"slices"
@@ -31,13 +30,9 @@ func (s *Store) Restored() int { return s.restored }
 
 // restoreUnlisted lists again, under its ID, each capture file that the catalogue lacks.
 func (s *Store) restoreUnlisted() error {
-	known, err := collect(s.db, func(rows *sql.Rows, id *string) error { return rows.Scan(id) }, "SELECT id FROM captures")
+	listed, err := s.IDs()
 	if err != nil {
 		return err
-	}
-	listed := map[string]bool{}
-	for _, id := range known {
-		listed[id] = true
 	}
 	entries, err := os.ReadDir(s.capturesDir())
 	// In reverse order ID.cap.gz, the original, comes before ID.cap, its uncompressed copy.

@@ -17,7 +17,7 @@ const markerPrefix = "removed-"
 // Delete removes a capture with its files, notes and shares. It works on a full disk.
 func (s *Store) Delete(id string) error {
 	// The capture is hidden first and its row goes last, so that the next start finishes after a crash.
-	err := s.change("UPDATE captures SET whole = 0 WHERE id = ? AND id NOT IN removed", id)
+	err := s.change("UPDATE captures SET whole = FALSE, digest = '' WHERE id = ? AND id NOT IN (SELECT id FROM removed)", id)
 	if IsDiskFull(err) {
 		err = s.markRemoved(id)
 	}
@@ -29,7 +29,11 @@ func (s *Store) Delete(id string) error {
 
 // Revoke ends a link and removes its snapshot. It works on a full disk.
 func (s *Store) Revoke(id string) error {
-	err := s.change("DELETE FROM shares WHERE id = ? AND id NOT IN removed", id)
+	return s.revoke(id, "DELETE FROM shares WHERE id = ? AND id NOT IN (SELECT id FROM removed)")
+}
+
+func (s *Store) revoke(id, statement string) error {
+	err := s.change(statement, id)
 	if !IsDiskFull(err) {
 		return err
 	}
@@ -54,16 +58,20 @@ func (s *Store) hide(id string) error {
 	return err
 }
 
-// finishRemoval deletes the files and rows of a hidden capture or link.
-func (s *Store) finishRemoval(id string) error {
+func (s *Store) removeFiles(id string) error {
 	files := Capture{ID: id, Gzipped: true}
-	if err := errors.Join(removeIfPresent(s.Path(files)), removeIfPresent(s.OriginalPath(files)), s.RemoveIndex(id)); err != nil {
+	return errors.Join(removeIfPresent(s.OriginalPath(files)), removeIfPresent(s.Path(files)), s.RemoveIndex(id))
+}
+
+// finishRemoval deletes the files and rows of a hidden capture, link or probe token.
+func (s *Store) finishRemoval(id string) error {
+	if err := errors.Join(s.removeFiles(id), s.deleteObjects(id)); err != nil {
 		return err
 	}
 	syncDir(s.capturesDir()) // a file that outlived its row would be listed again
 	return s.nowOrLater("remove "+id, func() error {
-		for _, table := range []string{"shares", "captures", "removed"} {
-			if _, err := s.db.Exec("DELETE FROM "+table+" WHERE id = ?", id); err != nil {
+		for _, rows := range []string{"shares WHERE id = ", "captures WHERE id = ", "settings WHERE name = '" + probeTokenSetting + "' || ", "removed WHERE id = "} {
+			if _, err := s.db.Exec("DELETE FROM "+rows+"?", id); err != nil {
 				return err
 			}
 		}

@@ -48,7 +48,7 @@ func (s *Store) shares(snapshot, condition string, args ...any) ([]Share, error)
 		}
 		return err
 	}, "SELECT s.id, token, capture, name, tx, flow, masked, s.created, expires, s.decode_as, "+snapshot+
-		" FROM shares s JOIN captures c ON c.id = capture WHERE whole AND c.id NOT IN removed AND s.id NOT IN removed"+
+		" FROM shares s JOIN captures c ON c.id = capture WHERE whole AND c.id NOT IN (SELECT id FROM removed) AND s.id NOT IN (SELECT id FROM removed)"+
 		" AND (expires = 0 OR expires > unixepoch()) AND "+
 		condition+" ORDER BY s.rowid DESC", args...)
 }
@@ -66,15 +66,19 @@ func (s *Store) ShareByToken(token string) (Share, error) {
 // AddShare stores a link, and sets its ID, Token and Created.
 func (s *Store) AddShare(share *Share) error {
 	share.ID, share.Token, share.Created = randomName(idLength), randomName(tokenLength), time.Now().UTC().Truncate(time.Second)
+	if err := s.dropExpired(); err != nil {
+		return err
+	}
+	return s.insertShare(share)
+}
+
+func (s *Store) insertShare(share *Share) error {
 	expires := int64(0)
 	if !share.Expires.IsZero() {
 		expires = share.Expires.Unix()
 	}
-	if err := s.dropExpired(); err != nil {
-		return err
-	}
-	return s.change("INSERT INTO shares VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)", share.ID, share.Token, share.Capture, share.Transaction,
-		share.Flow, share.Mask, share.Created.Unix(), expires, joinRules(share.DecodeAs), share.Findings, share.Packets)
+	return s.change("INSERT INTO shares VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?) ON CONFLICT DO NOTHING", share.ID, share.Token, share.Capture, share.Transaction,
+		share.Flow, int(share.Mask), share.Created.Unix(), expires, JoinRules(share.DecodeAs), share.Findings, share.Packets)
 }
 
 func (s *Store) dropExpired() error {

@@ -1,5 +1,6 @@
-// Package store keeps capture files, and in SQLite what people made: names,
-// notes and share links. All that is derived from a capture can be rebuilt.
+// Package store keeps capture files, and in a catalogue what people made: names, notes and share links.
+// All that is derived from a capture can be rebuilt. A single server has both in its data folder.
+// A cluster has the catalogue in PostgreSQL and the files in an object store.
 package store
 
 import (
@@ -35,14 +36,17 @@ var idForm = regexp.MustCompile(`^[a-z2-7]{10}$`)
 // Store is an open data folder.
 type Store struct {
 	dir string
-	db  *sql.DB
+	db  catalogue
+	// shared is nil unless the server is one of a cluster.
+	shared *shared
 	// adding keeps two uploads of the same file from becoming two captures.
 	adding   sync.Mutex
 	restored int
 
-	// naming orders the changes to nodeNames.
-	naming    sync.Mutex
-	nodeNames atomic.Pointer[nodes.Names]
+	// naming orders the changes to nodeNames, and guards storedNames, their text in the catalogue.
+	naming      sync.Mutex
+	storedNames string
+	nodeNames   atomic.Pointer[nodes.Names]
 
 	postponedLock sync.Mutex
 	// postponed holds the changes that wait for disk space.
@@ -76,7 +80,7 @@ func Open(dir string) (*Store, error) {
 		return nil, err
 	}
 	db.SetMaxOpenConns(1) // the lock and the temporary table belong to one connection
-	s := &Store{dir: dir, db: db, postponed: map[string]func() error{}}
+	s := &Store{dir: dir, db: catalogue{pool: db}, postponed: map[string]func() error{}}
 	if err := s.prepare(); err != nil {
 		return nil, errors.Join(fmt.Errorf("data folder %s: %w", dir, explainOpenError(err)), db.Close())
 	}
@@ -125,6 +129,11 @@ func (s *Store) prepare() error {
 	if _, err := s.db.Exec("CREATE TEMP TABLE removed (id TEXT PRIMARY KEY)"); err != nil {
 		return err
 	}
+	_, err := s.loadNodeNames()
+	return errors.Join(err, s.prepareFolders(), s.recover())
+}
+
+func (s *Store) prepareFolders() error {
 	for _, dir := range []string{s.incomingDir(), s.capturesDir()} {
 		if err := os.MkdirAll(dir, 0o700); err != nil {
 			return err
@@ -135,7 +144,7 @@ func (s *Store) prepare() error {
 	for _, entry := range interrupted {
 		err = errors.Join(err, os.RemoveAll(filepath.Join(s.incomingDir(), entry.Name())))
 	}
-	return errors.Join(err, s.loadNodeNames(), s.recover())
+	return err
 }
 
 func (s *Store) incomingDir() string { return filepath.Join(s.dir, "incoming") }
@@ -143,58 +152,15 @@ func (s *Store) incomingDir() string { return filepath.Join(s.dir, "incoming") }
 func (s *Store) capturesDir() string { return filepath.Join(s.dir, "captures") }
 
 // Close releases the folder.
-func (s *Store) Close() error { return s.db.Close() }
+func (s *Store) Close() error {
+	if s.shared != nil {
+		return s.shared.dirLock.Close()
+	}
+	return s.db.pool.Close()
+}
 
 // randomName returns text with five random bits in each character.
 func randomName(length int) string { return strings.ToLower(rand.Text()[:length]) }
 
-// Token returns the sign-in token of this folder, and makes one the first time.
-func (s *Store) Token() (token string, err error) {
-	err = s.db.QueryRow("SELECT value FROM settings WHERE name = 'token'").Scan(&token)
-	if !errors.Is(err, sql.ErrNoRows) {
-		return token, err
-	}
-	token = randomName(tokenLength)
-	return token, s.nowOrLater("token", func() error { return s.change("INSERT INTO settings VALUES ('token', ?)", token) })
-}
-
-// collect runs a query and reads every row.
-func collect[T any](db *sql.DB, scan func(*sql.Rows, *T) error, query string, args ...any) ([]T, error) {
-	rows, err := db.Query(query, args...)
-	if err != nil {
-		return nil, err
-	}
-	defer rows.Close()
-	all := []T{}
-	for rows.Next() {
-		var item T
-		if err := scan(rows, &item); err != nil {
-			return nil, err
-		}
-		all = append(all, item)
-	}
-	return all, rows.Err()
-}
-
-// only returns the first item of a query's result, or ErrNotFound.
-func only[T any](list []T, err error) (item T, _ error) {
-	if err == nil && len(list) == 0 {
-		err = ErrNotFound
-	}
-	if err != nil {
-		return item, err
-	}
-	return list[0], nil
-}
-
-// change runs a statement, and returns ErrNotFound if it changed no row.
-func (s *Store) change(statement string, args ...any) error {
-	result, err := s.db.Exec(statement, args...)
-	if err != nil {
-		return err
-	}
-	if count, err := result.RowsAffected(); err != nil || count > 0 {
-		return err
-	}
-	return ErrNotFound
-}
+// NewID returns an ID for a capture.
+func NewID() string { return randomName(idLength) }

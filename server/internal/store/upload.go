@@ -122,10 +122,14 @@ func (s *Store) keep(c Capture, upload received, limit int64, beforeMending func
 	s.adding.Lock()
 	defer s.adding.Unlock()
 	place := func(c Capture) error {
-		if err := os.Rename(original, s.OriginalPath(c)); err != nil || !c.Gzipped {
+		err := os.Rename(original, s.OriginalPath(c))
+		if err == nil && c.Gzipped {
+			err = os.Rename(plain, s.Path(c))
+		}
+		if err != nil {
 			return err
 		}
-		return os.Rename(plain, s.Path(c))
+		return s.PutFiles(c)
 	}
 	same, err := s.where("whole AND digest = ?", digest)
 	if err != nil {
@@ -152,6 +156,9 @@ func (s *Store) keep(c Capture, upload received, limit int64, beforeMending func
 
 // isIntact reports whether a capture's original has this digest, and its uncompressed file is the same as plain.
 func (s *Store) isIntact(c Capture, digest, plain string) bool {
+	if s.shared != nil {
+		return s.hasObjects(c, digest)
+	}
 	stored, _, err := digestOf(s.OriginalPath(c))
 	if err != nil || stored != digest || !c.Gzipped {
 		return err == nil && stored == digest

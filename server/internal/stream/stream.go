@@ -22,7 +22,7 @@ const maxViewers = 256
 type Server struct {
 	Captures *collection.Collection
 	// LiveStatus returns the counters that the viewers of a recording get each second.
-	LiveStatus func() live.Status
+	LiveStatus func(site string) (live.Status, error)
 	// SameOrigin is false for a request that another site made.
 	SameOrigin func(*http.Request) bool
 	// Running is cancelled when the server closes, which ends every websocket.

@@ -31,7 +31,7 @@ const (
 // viewer is one websocket. It reads the index at its own pace, so a slow one delays nobody else.
 type viewer struct {
 	collection.Capture
-	liveStatus func() live.Status
+	liveStatus func(site string) (live.Status, error)
 	socket     *websocket.Conn
 	// quiet leaves out transactions, and trees that were not asked for.
 	quiet bool
@@ -181,8 +181,12 @@ func (v *viewer) sendCounters() error {
 	if v.Stored.Source != store.Live {
 		return v.socket.WriteControl(websocket.PingMessage, nil, time.Now().Add(writeTimeout))
 	}
+	status, err := v.liveStatus(v.Stored.Site)
+	if err != nil {
+		return err
+	}
 	return v.send(struct {
 		Type string `json:"type"`
 		live.Status
-	}{"counters", v.liveStatus()})
+	}{"counters", status})
 }

@@ -28,6 +28,7 @@ type expiry struct {
 // backlog is the state of the background work.
 type backlog struct {
 	*Feeder
+	db             *history.DB
 	began, planned time.Time
 	jobs           []*job
 	expiries       []expiry
@@ -39,9 +40,13 @@ type backlog struct {
 	doneBytes int64
 }
 
-func (f *Feeder) runBacklog(ctx context.Context) {
+// RunBacklog stores and removes the flows of the captures that are not being recorded, until ctx ends.
+// In a cluster one server does this, through a history that is fenced by its lease.
+func (f *Feeder) RunBacklog(ctx context.Context, db *history.DB) {
 	const lull = 250 * time.Millisecond
-	b := &backlog{Feeder: f, began: time.Now(), unreadable: map[string]time.Time{}}
+	b := &backlog{Feeder: f, db: db, began: time.Now(), unreadable: map[string]time.Time{}}
+	f.countBacklog(1)
+	defer f.countBacklog(-1)
 	defer b.release()
 	busy := func() bool {
 		return f.requests.Load() > 0 || time.Since(time.Unix(0, f.lastRequest.Load())) < lull || f.liveIsBehind.Load() || f.captureIsBusy()
@@ -67,6 +72,18 @@ func (f *Feeder) runBacklog(ctx context.Context) {
 	}
 }
 
+// countBacklog also forgets, when a backlog ends, what was doomed: another server may remove it and store it again.
+func (f *Feeder) countBacklog(change int) {
+	f.lock.Lock()
+	defer f.lock.Unlock()
+	if f.backlogs += change; f.backlogs == 0 && f.Dir == "" {
+		for id := range f.doomed {
+			f.History.Unhide(id)
+		}
+		clear(f.doomed)
+	}
+}
+
 // planInterval is how often the captures are looked over without a sign of change. Flows expire at most this late.
 func (b *backlog) planInterval() time.Duration {
 	return min(max(b.Retain/4, 100*time.Millisecond), 5*time.Second)
@@ -74,7 +91,7 @@ func (b *backlog) planInterval() time.Duration {
 
 // step does one short piece of the most urgent work, and reports whether there was any.
 func (b *backlog) step(ctx context.Context) (worked bool, err error) {
-	if err := b.History.Prepare(ctx); err != nil {
+	if err := b.db.Prepare(ctx); err != nil {
 		return false, err
 	}
 	select {
@@ -92,7 +109,7 @@ func (b *backlog) step(ctx context.Context) (worked bool, err error) {
 		return worked, err
 	}
 	for len(b.expiries) > 0 {
-		done, err := b.History.Expire(ctx, b.expiries[0].capture, time.Now().Add(-b.Retain), b.expiries[0].packetsGone)
+		done, err := b.db.Expire(ctx, b.expiries[0].capture, time.Now().Add(-b.Retain), b.expiries[0].packetsGone)
 		if err != nil {
 			return worked, err
 		} else if !done {
@@ -115,7 +132,7 @@ func (b *backlog) step(ctx context.Context) (worked bool, err error) {
 func (b *backlog) plan(ctx context.Context) error {
 	// In this order, a capture that is added or ends meanwhile is never taken for a deleted or an unfinished one.
 	followed := b.recordings()
-	inHistory, err := b.History.Captures(ctx)
+	inHistory, err := b.db.Captures(ctx)
 	if err != nil {
 		return err
 	}
@@ -133,7 +150,7 @@ func (b *backlog) plan(ctx context.Context) error {
 		known[c.ID] = c
 		current, present := stored[c.ID]
 		switch {
-		case !present && !c.Live, present && rulesOf(current) != c.DecodeAs:
+		case c.Deleted, !present && !c.Live, present && rulesOf(current) != c.DecodeAs:
 			b.doom(c.ID)
 		case c.Live && time.Since(c.Created) > b.Retain:
 			b.expiries = append(b.expiries, expiry{c, !present && !isAmong(followed, c.ID)})
@@ -199,7 +216,7 @@ func (b *backlog) storeSome(ctx context.Context, j *job) error {
 			heads = append(heads, position)
 		}
 	}
-	if _, err := b.storeFlows(ctx, b.open, heads, end, end == status.Transactions); err != nil {
+	if _, err := b.storeFlows(ctx, b.db, b.open, heads, end, end == status.Transactions); err != nil {
 		// The fault may be this capture's, so the others get their turn.
 		b.unreadable[j.ID], b.planned = time.Now(), time.Time{}
 		return err

@@ -29,7 +29,7 @@ type Config struct {
 	Indexes *indexes.Cache
 	Log     *slog.Logger
 	Panics  *panics.Guard
-	// Dir is the data folder.
+	// Dir is the data folder. It is empty in a cluster, where the history itself notes what is deleted.
 	Dir string
 	// Retain is how long a live flow is kept after it was received.
 	Retain time.Duration
@@ -62,11 +62,13 @@ type Feeder struct {
 
 	// lock guards the fields below.
 	lock     sync.Mutex
-	followed []*recording
+	followed []*Recording
 	// doomed holds the captures whose flows are to be removed.
 	doomed                  map[string]bool
 	status                  Status
 	liveError, backlogError error
+	// backlogs counts those that are running here.
+	backlogs int
 	// updated is closed and replaced each time that either goroutine has done something.
 	updated chan struct{}
 }
@@ -74,6 +76,7 @@ type Feeder struct {
 // New returns a Feeder that can follow recordings, but does nothing until Start. A history that cannot be opened is tried again later.
 func New(config Config) *Feeder {
 	f := &Feeder{Config: config, wakeLive: make(chan struct{}, 1), wakeBacklog: make(chan struct{}, 1), doomed: map[string]bool{}, updated: make(chan struct{})}
+	f.captureIsBusy = func() bool { return false }
 	f.resumeRemovals()
 	f.report(&f.backlogError, f.History.Prepare(context.Background()))
 	return f
@@ -84,7 +87,7 @@ func (f *Feeder) Start(captureIsBusy func() bool) {
 	ctx, stop := context.WithCancel(context.Background())
 	f.stop, f.captureIsBusy = stop, captureIsBusy
 	f.running.Go(func() { f.runLive(ctx) })
-	f.running.Go(func() { f.runBacklog(ctx) })
+	f.running.Go(func() { f.RunBacklog(ctx, f.History) })
 }
 
 // Close stops the work, after a last short turn for the recordings that have ended.
@@ -121,6 +124,16 @@ func (f *Feeder) Status() Status {
 	return status
 }
 
+// Adopt takes the status of the server that works through the backlog, unless this one does.
+func (f *Feeder) Adopt(status Status) {
+	f.lock.Lock()
+	defer f.lock.Unlock()
+	if f.backlogs == 0 {
+		f.status, f.backlogError = status, nil
+		f.notify()
+	}
+}
+
 // report notes how a goroutine's turn went, and logs a failure when it begins.
 func (f *Feeder) report(last *error, err error) {
 	f.lock.Lock()
@@ -129,6 +142,11 @@ func (f *Feeder) report(last *error, err error) {
 		f.Log.Warn("the history cannot be kept up to date; it catches up when it can", "error", err)
 	}
 	*last = err
+	f.notify()
+}
+
+// notify wakes those in Wait. It needs the lock.
+func (f *Feeder) notify() {
 	close(f.updated)
 	f.updated = make(chan struct{})
 }
@@ -204,9 +222,9 @@ func (f *Feeder) hasRoom() bool {
 func rulesOf(c store.Capture) string { return strings.Join(c.DecodeAs, " ") }
 
 // storeFlows stores, with a progress mark, the flows that the transactions at some positions belong to.
-func (f *Feeder) storeFlows(ctx context.Context, from *source, positions []int, mark int, complete bool) ([]history.Change, error) {
+func (f *Feeder) storeFlows(ctx context.Context, db *history.DB, from *source, positions []int, mark int, complete bool) ([]history.Change, error) {
 	c := history.Capture{
-		ID: from.stored.ID, Name: from.stored.Name, Live: from.stored.Source == store.Live, Created: from.stored.Created,
+		ID: from.stored.ID, Name: from.stored.Name, Live: from.stored.Source == store.Live, Site: from.stored.Site, Created: from.stored.Created,
 		DecodeAs: rulesOf(from.stored), Mark: mark, Complete: complete,
 	}
 	var flows []*history.Flow
@@ -229,7 +247,7 @@ func (f *Feeder) storeFlows(ctx context.Context, from *source, positions []int, 
 			flows = append(flows, flow)
 		}
 	}
-	return f.History.Store(ctx, c, flows)
+	return db.Store(ctx, c, flows)
 }
 
 // legsOf returns the flow of a transaction, or nil if any of its legs is taken already.

@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"starhash/dissect"
+	"starhash/server/internal/history"
 	"starhash/server/internal/indexes"
 	"starhash/server/internal/store"
 )
@@ -17,11 +18,42 @@ const (
 	mostFollowed = 8
 )
 
-// recording is one whose changes are being followed.
-type recording struct {
+// Recording is one whose changes are being followed.
+type Recording struct {
 	source
+	feeder *Feeder
+	db     *history.DB
 	// sequence is the index's last change that has been stored.
 	sequence uint64
+	// knowsCarried is false until carried has been read from the file.
+	knowsCarried bool
+}
+
+func (f *Feeder) newRecording(db *history.DB, c store.Capture, index *indexes.Index) *Recording {
+	received := func(t *dissect.Transaction) time.Time {
+		if arrived := index.Arrival(t.Frames[0]); arrived.After(c.Created) {
+			return arrived
+		}
+		return c.Created
+	}
+	return &Recording{source: source{stored: c, index: index, received: received}, feeder: f, db: db}
+}
+
+// Resume is for a caller that stores a recording's flows itself, by CatchUp. The index's changes up to since are stored already.
+func (f *Feeder) Resume(db *history.DB, c store.Capture, index *indexes.Index, carriedFrames int, since uint64) *Recording {
+	rec := f.newRecording(db, c, index)
+	rec.carried, rec.knowsCarried, rec.sequence = carriedFrames, true, since
+	return rec
+}
+
+// CatchUp stores at least the changes that the index has now. If the recording has ended, it is then complete in the history.
+func (rec *Recording) CatchUp(ctx context.Context) error {
+	status, _ := rec.index.Watch()
+	for {
+		if _, _, err := rec.storeChanges(ctx); err != nil || rec.sequence >= status.Sequence {
+			return err
+		}
+	}
 }
 
 // Follow stores a recording's flows as they change, until it has ended. It keeps the recording open, so the disk budget cannot take its flows.
@@ -30,27 +62,21 @@ func (f *Feeder) Follow(c store.Capture) {
 	if err != nil {
 		return // the backlog takes it once it has ended
 	}
-	received := func(t *dissect.Transaction) time.Time {
-		if arrived := index.Arrival(t.Frames[0]); arrived.After(c.Created) {
-			return arrived
-		}
-		return c.Created
-	}
 	f.lock.Lock()
-	f.followed = append(f.followed, &recording{source: source{stored: c, index: index, received: received}})
+	f.followed = append(f.followed, f.newRecording(f.History, c, index))
 	f.lock.Unlock()
 	signal(f.wakeLive)
 }
 
-func (f *Feeder) recordings() []*recording {
+func (f *Feeder) recordings() []*Recording {
 	f.lock.Lock()
 	defer f.lock.Unlock()
 	return slices.Clone(f.followed)
 }
 
-func (f *Feeder) unfollow(rec *recording) {
+func (f *Feeder) unfollow(rec *Recording) {
 	f.lock.Lock()
-	f.followed = slices.DeleteFunc(f.followed, func(other *recording) bool { return other == rec })
+	f.followed = slices.DeleteFunc(f.followed, func(other *Recording) bool { return other == rec })
 	f.lock.Unlock()
 	rec.index.Release()
 	f.Wake()
@@ -89,11 +115,17 @@ func (f *Feeder) liveTurn(ctx context.Context) (behind bool) {
 			return errNoRoom
 		}
 		for _, rec := range followed {
-			more, err := f.storeChanges(ctx, rec)
+			if f.isDoomed(rec.stored.ID) {
+				f.unfollow(rec)
+				continue
+			}
+			more, ended, err := rec.storeChanges(ctx)
 			if err != nil {
 				return err
 			}
-			behind = behind || more
+			if behind = behind || more; ended {
+				f.unfollow(rec)
+			}
 		}
 		return nil
 	})
@@ -106,13 +138,10 @@ func (f *Feeder) liveTurn(ctx context.Context) (behind bool) {
 	return behind
 }
 
-// storeChanges stores a batch of a recording's changes, and reports whether a full batch was waiting.
-func (f *Feeder) storeChanges(ctx context.Context, rec *recording) (more bool, err error) {
+// storeChanges stores a batch of the changes. It reports whether more are waiting, and whether these were the last.
+func (rec *Recording) storeChanges(ctx context.Context) (more, ended bool, err error) {
+	f := rec.feeder
 	status, _ := rec.index.Watch()
-	if f.isDoomed(rec.stored.ID) {
-		f.unfollow(rec)
-		return false, nil
-	}
 	var positions []int
 	upTo := rec.sequence
 	for len(positions) < batchSize/2 && upTo < status.Sequence {
@@ -121,21 +150,20 @@ func (f *Feeder) storeChanges(ctx context.Context, rec *recording) (more bool, e
 		positions = append(positions, part...)
 	}
 	more = upTo < status.Sequence
-	ended := status.State != indexes.Live && !more
-	if rec.sequence == 0 && len(positions) > 0 {
+	ended = status.State != indexes.Live && !more
+	if !rec.knowsCarried && len(positions) > 0 {
 		// A file that the disk budget has removed cannot say; its flows are then taken as its own.
 		rec.carried, _ = f.Store.CarriedFrames(rec.stored)
+		rec.knowsCarried = true
 	}
-	if len(positions) > 0 || ended && status.Transactions > 0 {
+	if len(positions) > 0 || ended && (status.Transactions > 0 || rec.stored.Site != "") {
 		// Any flow may still change, so the mark stays at the start until the end.
-		changes, err := f.storeFlows(ctx, &rec.source, positions, 0, ended && status.State == indexes.Ready)
+		changes, err := f.storeFlows(ctx, rec.db, &rec.source, positions, 0, ended && status.State == indexes.Ready)
 		if err != nil {
-			return false, err
+			return false, false, err
 		}
 		f.OnLive(changes)
 	}
-	if rec.sequence = upTo; ended {
-		f.unfollow(rec)
-	}
-	return more, nil
+	rec.sequence = upTo
+	return more, ended, nil
 }

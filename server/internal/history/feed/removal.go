@@ -16,6 +16,12 @@ const markerPrefix = "forget-"
 
 func (f *Feeder) markerPath(id string) string { return filepath.Join(f.Dir, markerPrefix+id) }
 
+// IsForgotten reports whether a data folder's history still has flows of a capture that somebody deleted.
+func IsForgotten(dir, id string) bool {
+	_, err := os.Stat(filepath.Join(dir, markerPrefix+id))
+	return err == nil
+}
+
 // Forget calls remove, which deletes a capture. Its flows are then hidden at once, and removed in the background.
 func (f *Feeder) Forget(id string, remove func() error) error {
 	if err := os.WriteFile(f.markerPath(id), nil, 0o600); err != nil {
@@ -30,6 +36,9 @@ func (f *Feeder) Forget(id string, remove func() error) error {
 }
 
 func (f *Feeder) resumeRemovals() {
+	if f.Dir == "" {
+		return
+	}
 	entries, _ := os.ReadDir(f.Dir) // the store has just read this folder
 	for _, entry := range entries {
 		if id, isMarker := strings.CutPrefix(entry.Name(), markerPrefix); isMarker {
@@ -52,30 +61,33 @@ func (f *Feeder) isDoomed(id string) bool {
 }
 
 // removeSome removes a batch of a doomed capture's flows, and reports whether there was such a capture.
-func (f *Feeder) removeSome(ctx context.Context) (worked bool, err error) {
-	followed := f.recordings()
-	f.lock.Lock()
-	ids := slices.Sorted(maps.Keys(f.doomed))
-	f.lock.Unlock()
+func (b *backlog) removeSome(ctx context.Context) (worked bool, err error) {
+	followed := b.recordings()
+	b.lock.Lock()
+	ids := slices.Sorted(maps.Keys(b.doomed))
+	b.lock.Unlock()
 	// A recording that is still followed could get more flows. The live goroutine lets go of it in its next turn.
 	ids = slices.DeleteFunc(ids, func(id string) bool { return isAmong(followed, id) })
 	if len(ids) == 0 {
 		return false, nil
 	}
 	id := ids[0]
-	if done, err := f.History.Remove(ctx, id); !done || err != nil {
+	if done, err := b.db.Remove(ctx, id); !done || err != nil {
 		return true, err
 	}
-	f.lock.Lock()
-	delete(f.doomed, id)
-	f.lock.Unlock()
-	f.Wake() // a capture with new "decode as" rules is stored again
-	if err := os.Remove(f.markerPath(id)); !errors.Is(err, os.ErrNotExist) {
+	b.lock.Lock()
+	delete(b.doomed, id)
+	b.lock.Unlock()
+	b.Wake() // a capture with new "decode as" rules is stored again
+	if b.Dir == "" {
+		return true, nil
+	}
+	if err := os.Remove(b.markerPath(id)); !errors.Is(err, os.ErrNotExist) {
 		return true, err
 	}
 	return true, nil
 }
 
-func isAmong(followed []*recording, id string) bool {
-	return slices.ContainsFunc(followed, func(rec *recording) bool { return rec.stored.ID == id })
+func isAmong(followed []*Recording, id string) bool {
+	return slices.ContainsFunc(followed, func(rec *Recording) bool { return rec.stored.ID == id })
 }

@@ -1,0 +1,27 @@
+// Package dirlock keeps two processes from using one folder.
+package dirlock
+
+import (
+	"errors"
+	"io"
+	"os"
+	"path/filepath"
+)
+
+// ErrInUse is the error for a folder that another process has locked.
+var ErrInUse = errors.New("another starhash is using it")
+
+// Lock creates a folder if need be, and locks it until the result is closed or the process ends.
+func Lock(dir string) (io.Closer, error) {
+	if err := os.MkdirAll(dir, 0o700); err != nil {
+		return nil, err
+	}
+	file, err := os.OpenFile(filepath.Join(dir, "lock"), os.O_CREATE|os.O_RDWR, 0o600)
+	if err != nil {
+		return nil, err
+	}
+	if err := lock(file); err != nil {
+		return nil, errors.Join(err, file.Close())
+	}
+	return file, nil
+}

@@ -1,0 +1,155 @@
+// Package probe takes live packets to a server or to NATS without losing any. It collects them in
+// numbered batches, spools those to disk, and sends them until they are acknowledged.
+package probe
+
+import (
+	"context"
+	"errors"
+	"log/slog"
+	"math/rand/v2"
+	"sync"
+	"sync/atomic"
+	"time"
+
+	"starhash/internal/intake"
+	"starhash/internal/panics"
+	"starhash/internal/probe/delivery"
+	"starhash/internal/probe/spool"
+)
+
+const (
+	// DefaultSpoolBudget is the disk that a probe may use unless it is told otherwise.
+	DefaultSpoolBudget = 1 << 30
+	// MinSpoolBudget holds the largest batch.
+	MinSpoolBudget = 1 << 20
+	// sealInterval is the least time between two batches that are not full.
+	sealInterval = 100 * time.Millisecond
+	// maxQueued bounds the batches that wait for the disk, to about 32 MiB.
+	maxQueued = 128
+)
+
+// Config says how a probe runs.
+type Config struct {
+	Site string
+	// Spool is the folder for what is not acknowledged yet.
+	Spool       string
+	SpoolBudget int64
+	// Ports are captured on an interface, besides what is known by its content.
+	Ports  []uint16
+	Sender Sender
+	// Quiet keeps a probe from reporting until it has had a packet.
+	Quiet  bool
+	Log    *slog.Logger
+	Panics *panics.Guard
+}
+
+// Probe is a running probe. Its sources are added through the Intake.
+type Probe struct {
+	*intake.Intake
+	config Config
+	spool  *spool.Spool
+
+	stopSending      context.CancelFunc
+	sealing, sending sync.WaitGroup
+	// wakeSealer and wakeSender each end a pause of one of the two goroutines.
+	wakeSealer, wakeSender chan struct{}
+	// canWait is false once there is a source that loses packets if it is kept waiting.
+	canWait atomic.Bool
+
+	// Only the sealer uses these. next is the number of the next packet in the series.
+	series      uint64
+	next        int64
+	sourceDrops int64
+	isDropping  bool
+
+	// lock guards the fields below. changed is signalled when any of them changes, or the spool shrinks.
+	lock    sync.Mutex
+	changed sync.Cond
+	// queue holds the batches that are not spooled yet. Packets are added to the last.
+	queue  []*delivery.Builder
+	closed bool
+	// failure is why the last delivery was not acknowledged, or nil.
+	failure error
+	// reportedDrops is the count of dropped packets that the receiver has acknowledged.
+	reportedDrops int64
+}
+
+// Start resumes the spool, and begins to send it.
+func Start(config Config) (*Probe, error) {
+	opened, err := spool.Open(config.Spool, config.SpoolBudget, config.Log)
+	if err != nil {
+		return nil, err
+	}
+	p := &Probe{config: config, spool: opened, series: rand.Uint64(), wakeSealer: make(chan struct{}, 1), wakeSender: make(chan struct{}, 1)}
+	p.changed.L = &p.lock
+	p.canWait.Store(true)
+	p.Intake = intake.New(p, config.Ports, config.Panics)
+	ctx, stop := context.WithCancel(context.Background())
+	p.stopSending = stop
+	p.sealing.Go(p.keepSealing)
+	p.sending.Go(func() { p.keepSending(ctx) })
+	return p, nil
+}
+
+func signal(wake chan<- struct{}) {
+	select {
+	case wake <- struct{}{}:
+	default:
+	}
+}
+
+// update changes the probe's state under its lock, and wakes those that wait for a change.
+func (p *Probe) update(change func()) {
+	p.lock.Lock()
+	defer p.lock.Unlock()
+	change()
+	p.changed.Broadcast()
+}
+
+// Dropped returns how many packets were not kept, since the spool was created.
+func (p *Probe) Dropped() int64 { return p.spool.Dropped(0) }
+
+// Waiting returns the bytes in the spool that are not acknowledged yet.
+func (p *Probe) Waiting() int64 { return p.spool.Waiting() }
+
+// Failure returns why the last delivery was not acknowledged, or nil if it was.
+func (p *Probe) Failure() error {
+	p.lock.Lock()
+	defer p.lock.Unlock()
+	return p.failure
+}
+
+// Finish ends the sources, and waits until all is acknowledged, ctx ends, or the receiver refuses the probe.
+func (p *Probe) Finish(ctx context.Context) error {
+	defer context.AfterFunc(ctx, func() { p.update(func() { p.canWait.Store(false) }) })()
+	p.stopCapturing()
+	p.lock.Lock()
+	defer p.lock.Unlock()
+	for p.spool.Waiting() > 0 || p.reportedDrops < p.Dropped() {
+		if errors.As(p.failure, new(*RefusedError)) {
+			return p.failure
+		} else if ctx.Err() != nil {
+			return ctx.Err()
+		}
+		p.changed.Wait()
+	}
+	return nil
+}
+
+// stopCapturing returns once every packet that was received is spooled or counted.
+func (p *Probe) stopCapturing() {
+	p.Intake.Close()
+	p.update(func() { p.closed = true })
+	signal(p.wakeSealer)
+	p.sealing.Wait()
+	signal(p.wakeSender)
+}
+
+// Close spools what was received, and stops. The next Start sends what is left.
+func (p *Probe) Close() error {
+	p.update(func() { p.canWait.Store(false) })
+	p.stopCapturing()
+	p.stopSending()
+	p.sending.Wait()
+	return p.spool.Close()
+}

@@ -1,0 +1,91 @@
+package store
+
+import (
+	"crypto/sha256"
+	"crypto/subtle"
+	"database/sql"
+	"encoding/hex"
+	"encoding/json"
+	"regexp"
+	"slices"
+	"time"
+)
+
+// ProbeToken lets one probe send packets, and do nothing else.
+type ProbeToken struct {
+	ID    string `json:"id"`
+	Probe string `json:"probe"`
+	// Site, if not empty, is the only site that the probe may send for.
+	Site    string    `json:"site"`
+	Created time.Time `json:"created"`
+}
+
+// storedProbeToken holds a digest of the token, so that a copy of the catalogue lets nobody send.
+type storedProbeToken struct {
+	ProbeToken
+	Digest string `json:"digest"`
+}
+
+// A token is a prefix, its ID and a secret.
+var probeTokenForm = regexp.MustCompile(`^probe-([a-z2-7]{10})[a-z2-7]{26}$`)
+
+// IsProbeToken reports whether a text has the form of a probe's token.
+func IsProbeToken(text string) bool { return probeTokenForm.MatchString(text) }
+
+func digestOfText(text string) string {
+	digest := sha256.Sum256([]byte(text))
+	return hex.EncodeToString(digest[:])
+}
+
+// AddProbeToken makes a token. Its text cannot be had again.
+func (s *Store) AddProbeToken(probe, site string) (_ ProbeToken, text string, err error) {
+	token := ProbeToken{ID: randomName(idLength), Probe: probe, Site: site, Created: time.Now().UTC().Truncate(time.Second)}
+	text = "probe-" + token.ID + randomName(tokenLength)
+	stored, err := json.Marshal(storedProbeToken{token, digestOfText(text)})
+	if err == nil {
+		err = s.replaceSetting(probeTokenSetting+token.ID, "", string(stored))
+	}
+	return token, text, err
+}
+
+func (s *Store) probeTokens(condition, name string) ([]storedProbeToken, error) {
+	return collect(s.db, func(rows *sql.Rows, token *storedProbeToken) error {
+		var stored []byte
+		if err := rows.Scan(&stored); err != nil {
+			return err
+		}
+		return json.Unmarshal(stored, token)
+	}, "SELECT value FROM settings WHERE name NOT IN (SELECT '"+probeTokenSetting+"' || id FROM removed) AND "+condition, name)
+}
+
+// ProbeTokens lists the tokens that work, the newest first.
+func (s *Store) ProbeTokens() ([]ProbeToken, error) {
+	stored, err := s.probeTokens("name LIKE ?", probeTokenSetting+"%")
+	tokens := make([]ProbeToken, len(stored))
+	for i := range stored {
+		tokens[i] = stored[i].ProbeToken
+	}
+	slices.SortStableFunc(tokens, func(a, b ProbeToken) int { return b.Created.Compare(a.Created) })
+	return tokens, err
+}
+
+// ProbeTokenByText returns the token that a probe has sent, or ErrNotFound.
+func (s *Store) ProbeTokenByText(text string) (ProbeToken, error) {
+	parts := probeTokenForm.FindStringSubmatch(text)
+	if parts == nil {
+		return ProbeToken{}, ErrNotFound
+	}
+	stored, err := only(s.probeTokens("name = ?", probeTokenSetting+parts[1]))
+	if err == nil && subtle.ConstantTimeCompare([]byte(stored.Digest), []byte(digestOfText(text))) != 1 {
+		return ProbeToken{}, ErrNotFound
+	}
+	return stored.ProbeToken, err
+}
+
+// RevokeProbeToken ends a token. It works on a full disk.
+func (s *Store) RevokeProbeToken(id string) error {
+	if _, err := only(s.probeTokens("name = ?", probeTokenSetting+id)); err != nil {
+		return err
+	}
+	return s.revoke(id, "DELETE FROM settings WHERE name = '"+probeTokenSetting+"' || ?")
+}

@@ -1,0 +1,66 @@
+package web
+
+import (
+	"time"
+
+	"starhash/internal/report/render"
+)
+
+// Probes is the page of probes, sites and tokens.
+type Probes struct {
+	// Origin is where probes reach the server.
+	Origin string
+	Probes []Probe
+	// Sites is empty on a single server.
+	Sites  []Site
+	Tokens []ProbeToken
+}
+
+// Probe is a row of a table of probes.
+type Probe struct {
+	Source
+	Site string
+	// Heard is when it last sent anything, with or without packets.
+	Heard              time.Time
+	Lag, ClockOffset   time.Duration
+	ClockIsWrong       bool
+	Spool, SpoolBudget int64
+}
+
+// IsCatchingUp reports whether the probe is sending what it had to keep.
+func (p Probe) IsCatchingUp() bool { return p.Lag > 5*time.Second }
+
+// Clock says how the probe's clock stands to the server's.
+func (p Probe) Clock() string {
+	// The time on the way is in the offset too, so a finer figure would mislead.
+	switch offset := p.ClockOffset.Round(100 * time.Millisecond); {
+	case offset > 0:
+		return render.Span(offset) + " ahead"
+	case offset < 0:
+		return render.Span(-offset) + " behind"
+	}
+	return "in step"
+}
+
+// Site is one of a cluster's.
+type Site struct {
+	// Server is empty while none has the site.
+	Name, Server string
+	Packets      int64
+}
+
+// ProbeToken describes a token, whose text is not kept.
+type ProbeToken struct {
+	ID, Probe, Site string
+	Created         time.Time
+}
+
+// Ago says how long ago a time was.
+func Ago(t time.Time) string {
+	if t.IsZero() {
+		return "never"
+	} else if elapsed := time.Since(t); elapsed >= time.Second {
+		return render.Span(elapsed.Truncate(time.Second)) + " ago"
+	}
+	return "now"
+}
