@@ -154,3 +154,20 @@ func TestWhatStaysOfSMPP(t *testing.T) {
 		}
 	}
 }
+
+func TestTextsAsGatewaysWriteThem(t *testing.T) {
+	t.Parallel()
+	for name, c := range map[string]struct {
+		coding byte
+		text   string
+	}{"ended by NUL": {0, "*150#\x00"}, "with a message class": {0xf1, "*150#"}} {
+		capture := index(t, record(overSMPP(func(b *Bind) {
+			body := ShortMessage(alice.MSISDN, "150", c.text)
+			body[len(body)-len(c.text)-3] = c.coding // before the predefined message and the length
+			b.Request(true, DeliverSM, 0, body, ussdOption(PSSR))
+		})))
+		if got := capture.TransactionAt(0).MMI; got != "*150#" {
+			t.Errorf("%s: got %q", name, got)
+		}
+	}
+}

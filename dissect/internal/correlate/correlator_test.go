@@ -27,8 +27,8 @@ func result(n int32) model.Component {
 	return model.Component{Kind: model.Result, ID: id(n), Fields: fields}
 }
 
-func failure(n int32, name string) model.Component {
-	return model.Component{Kind: model.Error, ID: id(n), Error: &model.ErrorType{Name: name}, Fields: fields}
+func failure(name string) model.Component {
+	return model.Component{Kind: model.Error, ID: id(1), Error: &model.ErrorType{Name: name}, Fields: fields}
 }
 
 // network plays the decoders: each message is a frame, 10 ms after the last.
@@ -102,7 +102,7 @@ func TestCorrelation(t *testing.T) {
 			s := asked(n, model.GSUP, "1")
 			n.send(s, down, model.Continues, invoke(1, prompt))
 			n.send(s, up, model.Continues, result(1))
-			n.send(s, down, model.Ends, failure(1, "busy"))
+			n.send(s, down, model.Ends, failure("busy"))
 		}, "0 error ask=error prompt=result"},
 		"keys pair where there are no IDs": {func(n *network) {
 			s := n.session(model.GSUP, "1")
@@ -110,13 +110,13 @@ func TestCorrelation(t *testing.T) {
 			n.send(s, down, model.Ends, model.Component{Kind: model.Result, Key: 8, Fields: fields})
 		}, "0 unanswered ask=unanswered ask=result"},
 		"an error that the operation does not allow": {func(n *network) {
-			n.send(asked(n, model.GSUP, "1"), down, model.Ends, failure(1, "other"))
+			n.send(asked(n, model.GSUP, "1"), down, model.Ends, failure("other"))
 		}, "0 error ask=error !unexpected-error"},
 		"an answer under another ID": {func(n *network) {
 			n.send(asked(n, model.GSUP, "1"), down, model.Ends, result(2))
 		}, "0 unanswered ask=unanswered =result !unknown-invoke-id"},
 		"an abort outranks the rest": {func(n *network) {
-			n.send(asked(n, model.GSUP, "1"), down, model.Aborts, failure(1, "busy"))
+			n.send(asked(n, model.GSUP, "1"), down, model.Aborts, failure("busy"))
 		}, "0 aborted ask=error"},
 		"the capture ends first": {func(n *network) { asked(n, model.GSUP, "1") }, "0 open ask=unknown"},
 		"the timer runs out": {func(n *network) {
@@ -132,7 +132,7 @@ func TestCorrelation(t *testing.T) {
 		}, "0 ok ask=result; 1 ok ask=result; 0 ok ask=result"},
 		"an answer that changes between legs": {func(n *network) {
 			radio, core := asked(n, model.A, "1"), asked(n, model.GSUP, "1")
-			n.send(core, down, model.Ends, failure(1, "busy"))
+			n.send(core, down, model.Ends, failure("busy"))
 			n.send(radio, down, model.Ends, result(1))
 		}, "0 ok ask=result !interworking-changed; 0 error ask=error"},
 		"the same request a minute later is another action": {func(n *network) {

@@ -70,7 +70,7 @@ func (c *Correlator) file(t *Transaction) {
 		if key == 0 || key == t.state.filings[by].key {
 			continue
 		}
-		c.subscribers.add(t, by, key)
+		c.fileUnder(t, by, key)
 		var best *Transaction
 		bestScore := 1
 		for other := range earlier(t, by) {

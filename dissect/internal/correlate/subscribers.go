@@ -38,7 +38,7 @@ func subscriberKeys(t *Transaction) (keys [filingCount]uint64) {
 	return keys
 }
 
-func (s *subscribers) add(t *Transaction, by int, key uint64) {
+func (s *subscribers) fileUnder(t *Transaction, by int, key uint64) {
 	s.remove(t, by)
 	if s.newest[by] == nil {
 		s.newest[by] = map[uint64]*Transaction{}

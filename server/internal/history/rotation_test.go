@@ -25,7 +25,8 @@ func recordingOf(t *testing.T, number, messages, carried int) (Capture, []*Flow)
 }
 
 func removeAll(t *testing.T, db *DB, id string) {
-	for !must(db.Remove(t.Context(), id)) {
+	for done := false; !done; {
+		done = must(db.Remove(t.Context(), id))
 	}
 }
 
@@ -90,7 +91,8 @@ func TestExpiryAndRemovalLeaveNothingBehind(t *testing.T) {
 		removeAll(t, db, "upload")
 		recording := must(db.Captures(t.Context()))[0]
 		for _, expired := range []int{0, 500, len(flows)} {
-			for !must(db.Expire(t.Context(), recording, epoch.Add(time.Duration(expired)*time.Second), true)) {
+			for done := false; !done; {
+				done = must(db.Expire(t.Context(), recording, epoch.Add(time.Duration(expired)*time.Second), true))
 			}
 			expect(len(flows) - expired)
 		}

@@ -50,7 +50,7 @@ func (p *Pages) searchHistory(r *http.Request, title string) (web.Shell, web.His
 	query, err := web.ParseHistoryQuery(r.URL.Query())
 	if shell.Filter = query.Filter; err != nil {
 		shell.Notices = append(shell.Notices, web.Notice{Text: "The time range cannot be used: " + err.Error() + ".", Severe: true})
-		return shell, query, nil, nil
+		return shell, query, nil, nil //nolint:nilerr // the notice reports it
 	}
 	search, err := p.Captures.SearchHistory(r.Context(), p.History, query)
 	if errors.As(err, &shell.FilterError) {

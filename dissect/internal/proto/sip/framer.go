@@ -96,7 +96,8 @@ func bodySize(head []byte) int {
 }
 
 func nextMessage(b []byte, from int) int {
-	for ; from < len(b) && !beginsMessage(b[from:]); from++ {
+	for from < len(b) && !beginsMessage(b[from:]) {
+		from++
 	}
 	return from
 }

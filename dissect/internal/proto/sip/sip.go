@@ -76,7 +76,10 @@ func (d *Decoder) decode(cx *decode.Context, b []byte, over transport) {
 	if cx.Tracking() {
 		cx.Traffic(path(cx, &cx.From, &cx.To))
 	}
-	if !beginsMessage(b) {
+	// Some phones put a keep-alive in front of a message.
+	if rest := b[lineEnds(b):]; beginsMessage(rest) {
+		b = rest
+	} else {
 		if cx.AddAny(continuation, b); over == pasted {
 			cx.Malformed("RFC 3261 7", b, "Expected a request line or a status line.")
 		}

@@ -1,6 +1,8 @@
 package smpp
 
 import (
+	"bytes"
+
 	"starhash/dissect/internal/coding"
 	"starhash/dissect/internal/decode"
 	"starhash/dissect/internal/decode/field"
@@ -12,6 +14,7 @@ const (
 	ucs2                = 0x08
 	unspecifiedLanguage = 0x0f
 	ucs2Scheme          = 0x48
+	withMessageClass    = 0xf0
 )
 
 // schemeOf gives the USSD coding scheme that reads a message as its data_coding says, if there is one.
@@ -19,7 +22,7 @@ func schemeOf(dataCoding byte) (scheme byte, readable bool) {
 	switch {
 	case dataCoding == ucs2, dataCoding == ucs2Scheme:
 		return ucs2Scheme, true
-	case dataCoding <= 4, dataCoding == unspecifiedLanguage, dataCoding == coding.IA5:
+	case dataCoding <= 4, dataCoding == unspecifiedLanguage, dataCoding == coding.IA5, dataCoding&^7 == withMessageClass:
 		return coding.IA5, true
 	}
 	return 0, false
@@ -58,7 +61,10 @@ func (p *pdu) readMessage(cx *decode.Context, def *field.Def, b []byte) {
 		}
 	}
 	cx.Number(def, b, int64(scheme))
-	p.text = b
+	// Some gateways count the NUL that ends a C string.
+	if p.text = b; scheme != ucs2Scheme {
+		p.text = bytes.TrimSuffix(b, []byte{0})
+	}
 }
 
 // ussdText gives the text of a PDU that has been read.

@@ -109,7 +109,7 @@ func (f *Feeder) liveTurn(ctx context.Context) (behind bool) {
 	}
 	err := f.Panics.Do("storing live flows", func() error {
 		if f.History.Err() != nil {
-			return nil // the backlog's goroutine reports that, and tries again
+			return nil //nolint:nilerr // the backlog's goroutine reports that, and tries again
 		}
 		if !f.hasRoom() {
 			return errNoRoom
