@@ -24,9 +24,6 @@ const (
 	operatorSpecific Basic = 0xd0
 )
 
-// Elementary lists the elementary groups.
-var Elementary = []Basic{Speech, ShortMessage, Facsimile, VoiceGroup, CircuitAsync, CircuitSync, PadAccess, PacketAccess}
-
 type basicService struct {
 	name, words string
 	// keys is the code of TS 22.030 annex C. Packet and PAD access have those of GSM 02.30, from before they were withdrawn.

@@ -7,24 +7,22 @@ import (
 
 // Codes of the operations that rules and key sequences single out.
 const (
-	RegisterSS              = 10
-	EraseSS                 = 11
-	ActivateSS              = 12
-	DeactivateSS            = 13
-	InterrogateSS           = 14
-	NotifySS                = 16
-	RegisterPassword        = 17
-	GetPassword             = 18
-	ProcessUSSData          = 19
-	BeginSubscriberActivity = 54
-	ProcessUSSRequest       = 59
-	USSRequest              = 60
-	USSNotify               = 61
-	AnyTimeModification     = 65
-	RegisterCCEntry         = 76
-	EraseCCEntry            = 77
-	CallDeflection          = 117
-	AccessRegisterCCEntry   = 119
+	RegisterSS            = 10
+	EraseSS               = 11
+	ActivateSS            = 12
+	DeactivateSS          = 13
+	InterrogateSS         = 14
+	NotifySS              = 16
+	RegisterPassword      = 17
+	ProcessUSSData        = 19
+	ProcessUSSRequest     = 59
+	USSRequest            = 60
+	USSNotify             = 61
+	AnyTimeModification   = 65
+	RegisterCCEntry       = 76
+	EraseCCEntry          = 77
+	CallDeflection        = 117
+	AccessRegisterCCEntry = 119
 )
 
 // Operation is an operation or an error, with its types. An error's parameter is its Argument.
