@@ -165,7 +165,8 @@ func BenchmarkLive(b *testing.B) {
 				lock.Lock()
 				for _, item := range bytes.Split(buffer.Bytes(), []byte(`"imsi":"0010100073`))[1:] {
 					var number int
-					if _, _ = fmt.Sscanf(string(item[:5]), "%5d", &number); bytes.Contains(item[:90], []byte(`"outcome":"ok"`)) && !sentAt[number-10000].IsZero() {
+					_, outcome, _ := bytes.Cut(item, []byte(`"outcome":`))
+					if _, _ = fmt.Sscanf(string(item[:5]), "%5d", &number); bytes.HasPrefix(outcome, []byte(`"ok"`)) && !sentAt[number-10000].IsZero() {
 						latencies, sentAt[number-10000] = append(latencies, time.Since(sentAt[number-10000])), time.Time{}
 					}
 				}
@@ -201,6 +202,9 @@ func BenchmarkLive(b *testing.B) {
 	time.Sleep(time.Second)
 	close(done)
 	group.Wait()
+	if len(latencies) == 0 {
+		b.Fatal("no finished transaction reached the viewer")
+	}
 	slices.Sort(latencies)
 	b.Logf("live heap in MiB after each rotation: %.0f", heaps)
 	b.ReportMetric(float64(int64(b.N)*rate*seconds-r.recorder.Status().Packets+r.recorder.Status().Drops), "lost")
