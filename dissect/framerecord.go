@@ -58,7 +58,7 @@ func scannedIn(b *correlate.Batch) *scannedFrames {
 // passOn adds the frame that was just decoded to the feed's batch. If it is to be kept, its items and faults are copied.
 func (p *firstPass) passOn(keep bool) *scannedFrame {
 	// Full trees are large, and a batch should stay in a cache.
-	const mostFrames, mostItems, mostBytes = 1024, 8192, 1 << 20
+	const mostFrames, mostItems, mostBytes = 512, 8192, 1 << 20
 	s := scannedIn(p.feed.Batch)
 	s.frames = slices.Grow(s.frames, 1)[:len(s.frames)+1]
 	f := &s.frames[len(s.frames)-1]

@@ -157,7 +157,7 @@ func (x *indexer) totalsSoFar() totals {
 
 // indexFile decodes on one core while it correlates and stores on another.
 func (x *indexer) indexFile(ctx context.Context) error {
-	const batchesInReport = 4
+	const batchesInReport = 8
 	batches := 0
 	decode := func() {
 		if x.decodeFrame(); x.p.feed.Batch.Full() {

@@ -75,7 +75,7 @@ type Batch struct {
 }
 
 // batchFrames is large enough to repay the waking of another goroutine, and small enough to stay in a cache.
-const batchFrames = 1024
+const batchFrames = 512
 
 // Reset empties the batch, so that it can be filled again.
 func (b *Batch) Reset() {

@@ -1,7 +1,7 @@
 package filter
 
 import (
-	"maps"
+	"hash/maphash"
 	"slices"
 	"strings"
 	"sync"
@@ -15,27 +15,63 @@ type Use struct {
 	field.Alias
 }
 
-var uses = sync.OnceValue(func() map[string][]Use {
-	all := make(map[string][]Use, len(field.All()))
-	for _, def := range field.All() {
-		all[def.Name] = append(all[def.Name], Use{def, def.Self()})
+// buckets holds each field under a hash of each of its names. A map of all names would take a fifth of the program's start to fill.
+var (
+	bucketSeed = maphash.MakeSeed()
+	buckets    = sync.OnceValue(func() *[bucketCount][]*field.Def {
+		all := new([bucketCount][]*field.Def)
+		add := func(name string, def *field.Def) {
+			if bucket := &all[bucketOf(name)]; len(*bucket) == 0 || (*bucket)[len(*bucket)-1] != def {
+				*bucket = append(*bucket, def)
+			}
+		}
+		for _, def := range field.All() {
+			add(def.Name, def)
+			for _, alias := range def.Aliases {
+				add(alias.Name, def)
+			}
+		}
+		return all
+	})
+)
+
+const bucketCount = 64
+
+func bucketOf(name string) uint64 { return maphash.String(bucketSeed, name) % bucketCount }
+
+func usesOf(name string) (uses []Use) {
+	for _, def := range buckets()[bucketOf(name)] {
+		if def.Name == name {
+			uses = append(uses, Use{def, def.Self()})
+		}
 		for _, alias := range def.Aliases {
-			all[alias.Name] = append(all[alias.Name], Use{def, alias})
+			if alias.Name == name {
+				uses = append(uses, Use{def, alias})
+			}
 		}
 	}
-	return all
-})
+	return uses
+}
 
 // Lookup gives the fields that have a name. It also accepts the suffix "_element", which Wireshark gives ASN.1 sequences.
 func Lookup(name string) []Use {
-	if found := uses()[name]; found != nil {
+	if found := usesOf(name); found != nil {
 		return found
 	}
-	return uses()[strings.TrimSuffix(name, "_element")]
+	return usesOf(strings.TrimSuffix(name, "_element"))
 }
 
 // Names lists every name in order.
-var Names = sync.OnceValue(func() []string { return slices.Sorted(maps.Keys(uses())) })
+var Names = sync.OnceValue(func() (names []string) {
+	for _, def := range field.All() {
+		names = append(names, def.Name)
+		for _, alias := range def.Aliases {
+			names = append(names, alias.Name)
+		}
+	}
+	slices.Sort(names)
+	return slices.Compact(names)
+})
 
 // Nearest gives the candidate that was most likely meant, or "" if none is close.
 // A name that only lacks its prefix is close, and closest if that prefix is "tx.".

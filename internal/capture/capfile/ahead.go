@@ -8,8 +8,8 @@ import (
 // A batch is large because waking the other goroutine costs as much as reading hundreds of packets.
 const (
 	batchCount   = 4
-	batchBytes   = 256 << 10
-	batchPackets = 2048
+	batchBytes   = 128 << 10
+	batchPackets = 1024
 )
 
 type batch struct {
@@ -27,9 +27,9 @@ func (b *batch) fill(from format) {
 			b.err = fmt.Errorf("starhash failed while reading the file: %v", reason)
 		}
 	}()
-	b.packets, b.data = b.packets[:0], b.data[:0]
+	const usualPacket = 2048
+	b.packets, b.data = slices.Grow(b.packets[:0], batchPackets), slices.Grow(b.data[:0], batchBytes+usualPacket)
 	for len(b.data) < batchBytes && len(b.packets) < batchPackets {
-		b.packets = slices.Grow(b.packets, 1)
 		p := &b.packets[:len(b.packets)+1][len(b.packets)]
 		if b.err = from.next(p); b.err != nil {
 			return

@@ -51,9 +51,11 @@ type ngFile struct {
 	interfaces    []ngInterface
 	maxInterfaces int
 	offset        int64
-	checked       bytes.Buffer
-	reader        *pcapgo.NgReader
-	lastTime      int64
+	// reader reads from checked, which gives it the bytes of block.
+	block    []byte
+	checked  bytes.Reader
+	reader   *pcapgo.NgReader
+	lastTime int64
 }
 
 func openPcapng(in *bufio.Reader, maxInterfaces int) (format, error) {
@@ -63,7 +65,7 @@ func openPcapng(in *bufio.Reader, maxInterfaces int) (format, error) {
 	}
 	// pcapgo makes its buffer as large as the snap length, and lets it grow for a longer packet.
 	const usualPacket = 2048
-	file.checked.Write(appendInterface(appendSection(nil), interfaceKey{link: LinkEthernet}, usualPacket))
+	file.checked.Reset(appendInterface(appendSection(nil), interfaceKey{link: LinkEthernet}, usualPacket))
 	var err error
 	file.reader, err = pcapgo.NewNgReader(&file.checked, pcapgo.DefaultNgReaderOptions)
 	return file, err
@@ -217,7 +219,8 @@ func (f *ngFile) readPacket(kind uint32, block []byte, p *Packet) error {
 		return damaged("a packet of %d bytes overruns its block", captured)
 	}
 	checked := Packet{Time: f.lastTime, Length: int(min(original, math.MaxInt32)), Data: block[start:][:captured]}
-	f.checked.Write(appendPacket(f.checked.AvailableBuffer(), 0, &checked))
+	f.block = appendPacket(f.block[:0], 0, &checked)
+	f.checked.Reset(f.block)
 	data, info, err := f.reader.ZeroCopyReadPacketData()
 	if err != nil {
 		return damaged("%v", err)

@@ -3,6 +3,7 @@ package field
 import (
 	"slices"
 	"strconv"
+	"sync"
 
 	"starhash/dissect/internal/model"
 )
@@ -51,6 +52,8 @@ type Tree struct {
 	// numbered counts the layers that are known only by a number.
 	numbered map[numberedLayer]int
 	wanted   Set
+	// wantsFamily tells for each Family whether one of its fields is wanted.
+	wantsFamily []bool
 }
 
 // Want sets the fields to record, which may be none. It must be called before the first frame.
@@ -59,6 +62,10 @@ func (t *Tree) Want(wanted Set) {
 		t.wanted = NewSet()
 	}
 	t.wantsLayout = t.on && slices.ContainsFunc(laidOut, t.Wants)
+	t.wantsFamily = make([]bool, len(families))
+	for family, members := range families {
+		t.wantsFamily[family] = t.on && slices.ContainsFunc(members(), t.Wants)
+	}
 	if t.layers == nil {
 		t.layers = make([]int, len(protocols))
 	}
@@ -119,6 +126,28 @@ func (t *Tree) On() bool { return t.on }
 
 // Wants tells whether a field is recorded.
 func (t *Tree) Wants(def *Def) bool { return t.wanted[def.ID] }
+
+// Family stands for the fields that some costly part of a decoder records, so that it can be skipped whole.
+type Family int
+
+// families gives the fields of each. They are looked for on first use, when all have been declared.
+var families []func() []*Def
+
+// NewFamily declares the fields for which holds is true. It may only be called while packages are initialised.
+func NewFamily(holds func(*Def) bool) Family {
+	families = append(families, sync.OnceValue(func() (members []*Def) {
+		for _, def := range declared {
+			if holds(def) {
+				members = append(members, def)
+			}
+		}
+		return members
+	}))
+	return Family(len(families) - 1)
+}
+
+// WantsAny tells whether some field of a family is recorded.
+func (t *Tree) WantsAny(family Family) bool { return t.wantsFamily[family] }
 
 //go:noinline
 func (t *Tree) recordNode(def *Def, b []byte) {

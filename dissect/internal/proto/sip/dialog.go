@@ -21,7 +21,7 @@ type dialogKey struct{ callID, callIDAndTag, probe uint32 }
 type dialog struct {
 	model.Conn
 	key dialogKey
-	// invite is the INVITE's message.requestDigest, and began the time of its first sighting.
+	// invite is the INVITE's message.request, and began the time of its first sighting.
 	invite uint32
 	began  int64
 	// network is the network's side. If doubtful, the INVITE is the phone's only for want of a marker.
@@ -57,9 +57,9 @@ func path(cx *decode.Context, from, to *decode.Socket) uint64 {
 	return decode.Hop(digest.Mix(from.Host, uint64(cx.Probe)), to.Host)
 }
 
-func (m *message) dialogKey(cx *decode.Context, tagOf headerKind) dialogKey {
+func (m *message) dialogKey(cx *decode.Context, tag []byte) dialogKey {
 	callID := m.values[callIDHeader]
-	return dialogKey{digest.Bytes(1, callID), digest.Bytes(digest.Bytes(2, callID), m.tag(tagOf)), cx.Probe}
+	return dialogKey{digest.Bytes(1, callID), digest.Bytes(digest.Bytes(2, callID), tag), cx.Probe}
 }
 
 // find gives the message's dialog, or nil, and the side that made the request which the message is or answers.
@@ -72,17 +72,17 @@ func (d *Decoder) find(cx *decode.Context, m *message) (*dialog, model.Side) {
 	if d.dialogs.Empty() || len(m.method) == 0 {
 		return nil, model.Uplink
 	}
-	if g := d.dialogs.Get(m.dialogKey(cx, fromHeader)); g != nil {
+	if g := d.dialogs.Get(m.dialogKey(cx, m.fromTag)); g != nil {
 		return g, model.Uplink
 	}
-	return d.dialogs.Get(m.dialogKey(cx, toHeader)), model.Downlink
+	return d.dialogs.Get(m.dialogKey(cx, m.toTag())), model.Downlink
 }
 
 // follow places a message in its dialog, if it has one, and sets the connection, the side and the act of out.
 func (d *Decoder) follow(cx *decode.Context, m *message, over transport, out *model.Message) (seen sighting) {
 	g, side := d.find(cx, m)
 	// After a challenge, the INVITE comes again with the same Call-ID and the next number.
-	if m.opens() != noOperation && (g == nil || len(m.tag(toHeader)) == 0 && !g.hasSeen(m.digest())) {
+	if m.opens() != noOperation && (g == nil || len(m.toTag()) == 0 && !g.hasSeen(m.digest())) {
 		g, side = d.begin(cx, m, over, g), model.Uplink
 	}
 	if g == nil {
@@ -94,7 +94,7 @@ func (d *Decoder) follow(cx *decode.Context, m *message, over transport, out *mo
 	out.Conn, out.Side = &g.Conn, side
 	seen.meaning = meaning{inDialog: true, surelyNetwork: side == g.network && !g.doubtful}
 	seen.original, seen.relayed = g.observe(cx, m)
-	ofInvite := m.requestDigest() == g.invite
+	ofInvite := m.request == g.invite
 	if ofInvite && m.status == 0 && seen.original == 0 {
 		g.reach(cx, m)
 	}
@@ -119,7 +119,7 @@ func (d *Decoder) follow(cx *decode.Context, m *message, over transport, out *mo
 }
 
 func (d *Decoder) begin(cx *decode.Context, m *message, over transport, earlier *dialog) *dialog {
-	g := &dialog{key: m.dialogKey(cx, fromHeader), invite: m.requestDigest(), began: cx.State.Now, network: model.Downlink}
+	g := &dialog{key: m.dialogKey(cx, m.fromTag), invite: m.request, began: cx.State.Now, network: model.Downlink}
 	if earlier != nil {
 		cx.Release(&earlier.Conn, false)
 		g.passages = earlier.passages
@@ -202,7 +202,7 @@ func (g *dialog) noteDirection(m *message, side model.Side) {
 
 // operate finds the operation that a new message invokes or answers.
 func (g *dialog) operate(m *message, side model.Side, seen *sighting) {
-	request, fromNetwork := m.requestDigest(), side == g.network
+	request, fromNetwork := m.request, side == g.network
 	switch {
 	case m.status >= firstFailure && m.status != requestTerminated:
 		g.answer(seen, func(i invoke) bool { return i.request == request })

@@ -20,7 +20,10 @@ type message struct {
 	method           []byte
 	// values holds that of the first header of each kind.
 	values [kindCount][]byte
-	body   body
+	// fromTag and request are needed several times for each message. request is the same for a request and its responses, on every hop.
+	fromTag []byte
+	request uint32
+	body    body
 	// ussd is nil unless the body, or a part of it, is USSD.
 	ussd *ussd
 	// excess is what follows the body in a datagram.
@@ -59,6 +62,8 @@ func (m *message) read(b []byte, over transport) {
 	if len(m.method) == 0 {
 		m.fail("RFC 3261 8.1.1", m.head.StartLine, "Expected the headers From and Call-ID, and CSeq with a number and a method.")
 	}
+	m.fromTag = mime.Parameter(m.values[fromHeader], "tag")
+	m.request = digest.Bytes(digest.Bytes(uint32(m.sequence), m.method), m.fromTag)
 	content := m.head.Body
 	if stated := m.values[lengthHeader]; stated != nil && over != pasted {
 		if size, ok := mime.Decimal(stated); ok && size <= int64(len(content)) {
@@ -97,15 +102,10 @@ func splitAtSpace(value []byte) (word, rest []byte) {
 
 func (m *message) isRequest(method string) bool { return m.status == 0 && mime.Is(m.method, method) }
 
-func (m *message) tag(of headerKind) []byte { return mime.Parameter(m.values[of], "tag") }
-
-// requestDigest is the same for a request and its responses, on every hop.
-func (m *message) requestDigest() uint32 {
-	return digest.Bytes(digest.Bytes(uint32(m.sequence), m.method), m.tag(fromHeader))
-}
+func (m *message) toTag() []byte { return mime.Parameter(m.values[toHeader], "tag") }
 
 // digest is the same for all sightings of a message.
-func (m *message) digest() uint32 { return m.requestDigest() + uint32(m.status) }
+func (m *message) digest() uint32 { return m.request + uint32(m.status) }
 
 // eachValue visits the members of all headers of a kind.
 func (m *message) eachValue(kind headerKind, visit func([]byte)) {

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"maps"
 	"slices"
+	"strings"
 
 	"starhash/dissect/internal/decode"
 	"starhash/dissect/internal/decode/field"
@@ -66,6 +67,18 @@ func (m *message) showHead(cx *decode.Context) {
 		showNumber(cx, statusField, m.second)
 	}
 	cx.Close()
+	if cx.WantsAny(headerFields) {
+		m.showHeaders(cx)
+	}
+}
+
+// headerFields holds all that the headers can add to a tree. Dividing them up takes as long as all the rest of a message.
+var headerFields = field.NewFamily(func(def *field.Def) bool {
+	ofStartLine := def == requestLine || def == statusLine || def.Rank != 0 || strings.HasPrefix(def.Name, requestURI.uri.Name)
+	return strings.HasPrefix(def.Name, "sip.") && !ofStartLine || def == imsiField || def == numberField
+})
+
+func (m *message) showHeaders(cx *decode.Context) {
 	cx.Open(headersField, m.head.Block)
 	for _, h := range m.head.Headers {
 		if known := headerNamed(h.Name); known != nil {
