@@ -9,7 +9,6 @@ import (
 	"io"
 	"os"
 	"runtime/debug"
-	"strings"
 	"syscall"
 
 	"github.com/spf13/cobra"
@@ -30,12 +29,6 @@ const (
 type usageError struct{ error }
 
 func (e usageError) Unwrap() error { return e.error }
-
-func init() {
-	// pflag follows each switch with the values that it may take, which only clutters the help.
-	const values = "[=true|false]"
-	cobra.AddTemplateFunc("withoutBooleanValues", strings.NewReplacer(values, strings.Repeat(" ", len(values))).Replace)
-}
 
 func main() { os.Exit(run(context.Background(), os.Args[1:], os.Stdin, os.Stdout, os.Stderr)) }
 
@@ -62,7 +55,6 @@ func run(ctx context.Context, args []string, in io.Reader, out, errOut io.Writer
 	}
 	root.AddCommand(serveCommand(), probeCommand(), migrateCommand(), transactionsCommand(), framesCommand(), decodeCommand(), exportCommand(),
 		ladderCommand(), statsCommand(), fieldsCommand(), replayCommand(), healthCommand())
-	root.SetUsageTemplate(strings.ReplaceAll(root.UsageTemplate(), ".FlagUsages", ".FlagUsages | withoutBooleanValues"))
 	root.SetArgs(args)
 	root.SetIn(in)
 	root.SetOut(out)
