@@ -59,8 +59,10 @@ type ProbeToken struct {
 func Ago(t time.Time) string {
 	if t.IsZero() {
 		return "never"
-	} else if elapsed := time.Since(t); elapsed >= time.Second {
-		return render.Span(elapsed.Truncate(time.Second)) + " ago"
+	} else if elapsed := time.Since(t); elapsed >= 2*time.Minute {
+		return render.Span(elapsed) + " ago"
+	} else if elapsed >= time.Second {
+		return render.Number(int(elapsed.Seconds())) + " s ago"
 	}
 	return "now"
 }

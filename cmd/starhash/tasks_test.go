@@ -239,3 +239,16 @@ func BenchmarkFiveMillionFrames(b *testing.B) {
 		timed("whole-filter", func() { page.until(`document.querySelector('#progress').hidden`) })
 	}
 }
+
+func TestRowsOnAPhoneShowTheirWordsWholeAndDoNotOverlap(t *testing.T) {
+	t.Parallel()
+	page := browse(t, serve(t))
+	page.upload(network)
+	page.do(chromedp.EmulateViewport(390, 844))
+	page.until(`(rows => rows[0].bottom === rows[1].top && rows[0].height > 48)([...document.querySelectorAll('.row.placed')].map(e => e.getBoundingClientRect()))`)
+	for _, text := range []string{"Ask about call forwarding unconditional", "Aborted: invalid mandatory information"} {
+		page.until("(e => e.scrollWidth <= e.clientWidth)(" + elementWith(".row.placed > span", text) + " || null)")
+	}
+	page.click(".row.placed .twisty", "")
+	page.until(elementWith(".row.leg > span", "Abis") + ".checkVisibility()")
+}
