@@ -10,7 +10,7 @@ FUZZTIME := 1m
 BIN := $(CURDIR)/.ci/bin
 NODE_BIN := .ci/node_modules/.bin
 
-.PHONY: help build serve generate test race golden pictures fuzz bench lint lint-go lint-js api licenses conformance ci tools clean
+.PHONY: help build serve generate test race faults golden pictures fuzz bench lint lint-go lint-js api licenses conformance ci tools clean
 
 help: ## List these commands
 	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "make %-12s %s\n", $$1, $$2 }' Makefile
@@ -29,6 +29,9 @@ test: ## Run the tests
 
 race: ## Run the tests of the concurrent packages under the race detector
 	go test -race ./dissect/... ./internal/... ./server/...
+
+faults: ## Kill and pause the parts of a cluster FAULTS times, by SEED
+	go test ./cmd/starhash -run '^TestFaults$$' -count 1 -timeout 30m -v -faults $(or $(FAULTS),100) -seed $(or $(SEED),1)
 
 golden: ## Rewrite the golden files from today's output
 	go test $$(git grep -l -e 'flag.Bool("update"' -e 'internal/prototest"' -- '*_test.go' | sed 's|^|./|; s|/[^/]*$$||' | sort -u) -update

@@ -1,10 +1,11 @@
-// Package testenv lets tests ask for programs that a machine may lack.
+// Package testenv lets tests ask for programs that a machine may lack, and run them.
 package testenv
 
 import (
 	"os"
 	"os/exec"
 	"testing"
+	"time"
 )
 
 // Program gives the path of the first of the named programs that is installed. If none
@@ -26,4 +27,14 @@ func Program(tb testing.TB, names ...string) string {
 	}
 	tb.Skipf("%s is not installed", names[0])
 	return ""
+}
+
+// Until fails the test unless a condition becomes true. The limit only keeps a failing test from hanging.
+func Until(tb testing.TB, what string, condition func() bool) {
+	tb.Helper()
+	for began := time.Now(); !condition(); time.Sleep(50 * time.Millisecond) {
+		if time.Since(began) > 3*time.Minute {
+			tb.Fatalf("gave up waiting until %s", what)
+		}
+	}
 }

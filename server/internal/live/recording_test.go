@@ -31,8 +31,10 @@ func (d *failingDisk) WriteAt(b []byte, offset int64) (int, error) {
 	return n, (*fault)()
 }
 
-func start(t *testing.T, limits Limits) *Recorder {
-	s, err := store.Open(t.TempDir())
+func start(t *testing.T, limits Limits) *Recorder { return startIn(t, t.TempDir(), limits) }
+
+func startIn(t *testing.T, dir string, limits Limits) *Recorder {
+	s, err := store.Open(dir)
 	if err != nil {
 		t.Fatal(err)
 	}
