@@ -136,7 +136,7 @@ func TestDeletingACaptureRemovesItsFlowsAndOtherRulesRenewThem(t *testing.T) {
 	r = start(t, r.config)
 	api := r.upload(record(func(n *synth.Network) { synth.Loads["map"](n, 0) }))
 	r.awaitHistory("", 3)
-	r.must("PATCH", api, []byte(`{"decodeAs": ["mtp3,ansi"]}`))
+	r.must("PATCH", api, []byte(`{"decodeAs": ["sctp.port==2905,none"]}`))
 	r.awaitHistory("", 2)
 	r.must("PATCH", api, []byte(`{"decodeAs": []}`))
 	r.awaitHistory("", 3)

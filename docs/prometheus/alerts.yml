@@ -32,3 +32,27 @@ groups:
           severity: warning
         annotations:
           summary: "{{ $labels.source }} has sent no packet for ten minutes."
+
+      - alert: ProbeSpoolFilling
+        expr: starhash_probe_spool_bytes / starhash_probe_spool_budget_bytes > 0.5
+        for: 5m
+        labels:
+          severity: warning
+        annotations:
+          summary: "The spool of {{ $labels.source }} is more than half full."
+
+      - alert: EngineAway
+        expr: starhash_engine_up == 0
+        for: 1m
+        labels:
+          severity: critical
+        annotations:
+          summary: "{{ $labels.instance }} cannot reach {{ $labels.engine }}."
+
+      - alert: SiteNotRecorded
+        expr: max by (site) (starhash_site_held) == 0
+        for: 1m
+        labels:
+          severity: critical
+        annotations:
+          summary: "No server records the site {{ $labels.site }}."

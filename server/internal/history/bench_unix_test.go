@@ -33,20 +33,21 @@ func (s *stopwatch) time(work func()) {
 	s.wall, s.cpu, s.longest = s.wall+time.Since(began), s.cpu+cpuTime()-used, max(s.longest, time.Since(began))
 }
 
-// BenchmarkMonth stores 30 days of flows on A and MAP, of a million subscribers and 20 HLRs, in recordings of 250,000 flows. Then it asks about them.
-func BenchmarkMonth(b *testing.B) {
-	const subscribers, batch, batchesPerRecording, month = 1_000_000, 2000, 125, 30 * 24 * time.Hour
+const subscribers, batchFlows, batchesPerRecording, monthLength = 1_000_000, 2000, 125, 30 * 24 * time.Hour
+
+var monthStart = time.Date(2026, 3, 1, 7, 13, 21, 0, time.UTC)
+
+// flowMaker returns a function that makes the nth of flows that begin an interval apart.
+func flowMaker(b *testing.B, random *rand.Rand, interval time.Duration) func(n int) *Flow {
 	models := flowsOf(b, load(b, record(func(n *synth.Network) {
 		for i := range 70 {
 			synth.Loads["core"](n, i)
 		}
 	})))
-	db, random := embedded(b), rand.New(rand.NewPCG(1, 2))
-	first := time.Date(2026, 3, 1, 7, 13, 21, 0, time.UTC)
-	vary := func(n int) *Flow {
+	return func(n int) *Flow {
 		model, phone, hlr := models[n%len(models)], synth.Subscriber(random.IntN(subscribers)), "49155590"+strconv.Itoa(10+random.IntN(20))
-		f := &Flow{Evidence: model.Evidence, Received: first.Add(month / time.Duration(*benchFlows) * time.Duration(n))}
-		answerTime, frame := time.Duration(float64(80*time.Millisecond)*(.1+random.ExpFloat64())), n%(batch*batchesPerRecording)*20
+		f := &Flow{Evidence: model.Evidence, Received: monthStart.Add(interval * time.Duration(n))}
+		answerTime, frame := time.Duration(float64(80*time.Millisecond)*(.1+random.ExpFloat64())), n%(batchFlows*batchesPerRecording)*20
 		for i, leg := range model.Legs {
 			t := *leg
 			t.ID, t.Position, t.Start, t.AnswerTime = strconv.Itoa(frame+i+1), frame/10+i, f.Received.Add(leg.Start.Sub(model.Head().Start)), answerTime
@@ -66,15 +67,20 @@ func BenchmarkMonth(b *testing.B) {
 		}
 		return f
 	}
+}
 
+// BenchmarkMonth stores 30 days of flows on A and MAP, of a million subscribers and 20 HLRs, in recordings of 250,000 flows. Then it asks about them.
+func BenchmarkMonth(b *testing.B) {
+	db, random := embedded(b), rand.New(rand.NewPCG(1, 2))
+	vary := flowMaker(b, random, monthLength/time.Duration(*benchFlows))
 	var storing stopwatch
-	for n := 0; n < *benchFlows; n += batch {
+	for n := 0; n < *benchFlows; n += batchFlows {
 		var flows []*Flow
-		for i := n; i < min(n+batch, *benchFlows); i++ {
+		for i := n; i < min(n+batchFlows, *benchFlows); i++ {
 			flows = append(flows, vary(i))
 		}
-		number := n / batch / batchesPerRecording
-		recording := Capture{ID: strconv.Itoa(number), Live: true, Created: first.Add(time.Duration(number))}
+		number := n / batchFlows / batchesPerRecording
+		recording := Capture{ID: strconv.Itoa(number), Live: true, Created: monthStart.Add(time.Duration(number))}
 		storing.time(func() { must(db.Store(b.Context(), recording, flows)) })
 	}
 	must(db.writer.Exec(db.dialect.scrub))
@@ -100,5 +106,40 @@ func BenchmarkMonth(b *testing.B) {
 	})
 	b.ReportMetric(counting.wall.Seconds()*1000, "statistics-ms")
 	b.ReportMetric(counting.cpu.Seconds()*1000, "statistics-cpu-ms")
+	b.ReportMetric(0, "ns/op")
+}
+
+// BenchmarkPostgreSQL stores flows of one recording, stores each again as if it had got further, and lets all expire.
+func BenchmarkPostgreSQL(b *testing.B) {
+	db, vary := inPostgres(b), flowMaker(b, rand.New(rand.NewPCG(1, 2)), time.Millisecond)
+	must(0, db.Partition(b.Context(), monthStart, monthStart.Add(3*monthLength)))
+	count, recording := min(*benchFlows, batchFlows*batchesPerRecording), Capture{ID: "a", Live: true, Created: monthStart}
+	var storing, changing, expiring stopwatch
+	all := make([]*Flow, count)
+	for n := range all {
+		all[n] = vary(n)
+	}
+	storeAll := func() {
+		for flows := range slices.Chunk(all, batchFlows) {
+			must(db.Store(b.Context(), recording, flows))
+		}
+	}
+	storing.time(storeAll)
+	var size float64
+	must(db.writer.Exec("ANALYZE"))
+	must(0, db.writer.QueryRow("SELECT sum(pg_total_relation_size(oid)) FROM pg_class WHERE relkind = 'r' AND relnamespace = current_schema()::REGNAMESPACE").Scan(&size))
+	for _, f := range all {
+		f.Head().Duration += time.Second
+	}
+	changing.time(storeAll)
+	stored := must(db.Captures(b.Context()))[0]
+	expiring.time(func() {
+		for !must(db.Expire(b.Context(), stored, monthStart.Add(2*monthLength), true)) {
+		}
+	})
+	b.ReportMetric(float64(count)/storing.wall.Seconds(), "stored/s")
+	b.ReportMetric(float64(count)/changing.wall.Seconds(), "changed/s")
+	b.ReportMetric(float64(count)/expiring.wall.Seconds(), "expired/s")
+	b.ReportMetric(size/float64(count), "bytes/flow")
 	b.ReportMetric(0, "ns/op")
 }

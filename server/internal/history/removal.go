@@ -4,6 +4,7 @@ import (
 	"context"
 	"database/sql"
 	"math"
+	"slices"
 	"time"
 )
 
@@ -59,35 +60,36 @@ func (db *DB) Expire(ctx context.Context, c *Capture, before time.Time, packetsG
 	return done, err
 }
 
-// removeOldest removes a capture's first flows, up to one that was not received before a time.
+// removeOldest removes those of a capture's first flows that were received before a time.
 func (s *session) removeOldest(c *Capture, before int64) (done bool, err error) {
-	var keys []rowKey
+	var keys []int64
+	const oldest = "SELECT flow_start, tx FROM legs WHERE capture = ? AND flow_capture = capture AND flow_tx = tx ORDER BY tx LIMIT ?"
 	err = s.each(func(rows *sql.Rows) error {
-		key := rowKey{capture: c.number}
-		err := rows.Scan(&key.start, &key.tx)
-		keys = append(keys, key)
+		var start, tx int64
+		err := rows.Scan(&start, &tx)
+		keys = append(keys, start, c.number, tx)
 		return err
-	}, "SELECT flow_start, tx FROM legs WHERE capture = ? AND flow_capture = capture AND flow_tx = tx ORDER BY tx LIMIT ?", c.number, removedAtOnce)
+	}, oldest, c.number, removedAtOnce)
 	if err != nil {
 		return false, err
 	}
-	b, done := newBatch(s), len(keys) < removedAtOnce
-	for _, key := range keys {
-		f, err := s.flow(b.captures, key)
-		if err != nil {
-			return false, err
-		} else if f == nil {
-			return false, ErrDamaged
-		}
-		if f.Received.UnixMicro() >= before {
-			done = true
-			break
-		}
-		if err := b.remove(f); err != nil {
-			return false, err
-		}
+	b := newBatch(s)
+	var flows []*Flow
+	err = s.forKeys(flowKeyColumns, keys, func(condition string, args ...any) error {
+		found, err := s.flows(b.captures, "WHERE "+condition, args...)
+		flows = append(flows, found...)
+		return err
+	})
+	if err != nil {
+		return false, err
+	} else if len(flows)*len(flowKeyColumns) != len(keys) {
+		return false, ErrDamaged
 	}
-	return done, b.finish()
+	expired := slices.DeleteFunc(flows, func(f *Flow) bool { return f.Received.UnixMicro() >= before })
+	if err := b.remove(expired...); err != nil {
+		return false, err
+	}
+	return len(expired) < removedAtOnce, b.finish()
 }
 
 func (s *session) dropCapture(c *Capture) error {

@@ -131,3 +131,36 @@ func (s *session) insert(table string, columns int, values []any) error {
 	}
 	return nil
 }
+
+// forKeys calls run with conditions that together pick the rows whose columns hold one of some keys. The keys' values follow one another.
+// PostgreSQL gets many keys in one statement, because each statement costs it a round trip.
+func (s *session) forKeys(columns []string, values []int64, run func(condition string, args ...any) error) error {
+	const manyKeys = 8
+	args := make([]any, len(columns))
+	if s.dialect.isShared && len(values) >= manyKeys*len(columns) {
+		for column := range columns {
+			var list []int64
+			for key := range slices.Chunk(values, len(columns)) {
+				list = append(list, key[column])
+			}
+			args[column] = list
+		}
+		return run("("+strings.Join(columns, ", ")+") IN (SELECT * FROM unnest("+strings.Repeat(",?::BIGINT[]", len(columns))[1:]+"))", args...)
+	}
+	condition := strings.Join(columns, " = ? AND ") + " = ?"
+	for key := range slices.Chunk(values, len(columns)) {
+		for column, value := range key {
+			args[column] = value
+		}
+		if err := run(condition, args...); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (s *session) delete(table string, columns []string, values []int64) error {
+	return s.forKeys(columns, values, func(condition string, args ...any) error {
+		return s.exec("DELETE FROM "+table+" WHERE "+condition, args...)
+	})
+}

@@ -4,6 +4,8 @@ import (
 	"bytes"
 	"context"
 	"slices"
+
+	"starhash/dissect"
 )
 
 // Change is a flow that was stored, with the rows that it took the place of.
@@ -73,12 +75,14 @@ func (b *batch) store(f *Flow) error {
 	if len(before) == 1 && before[0].key() == f.key() && bytes.Equal(encodeFlow(before[0]), record) {
 		return nil
 	}
-	for _, old := range before {
-		if err := b.remove(old); err != nil {
-			return err
-		}
+	later := b.laterCopyOf(f)
+	if len(before) == 1 && later == nil && f.Carried == 0 && f.isFoundAs(before[0]) {
+		return b.update(f, before[0], record)
 	}
-	if later := b.laterCopyOf(f); later != nil {
+	if err := b.remove(before...); err != nil {
+		return err
+	}
+	if later != nil {
 		return b.forward(f, later)
 	}
 	if f.Carried > 0 {
@@ -138,21 +142,47 @@ func (b *batch) add(f *Flow, record []byte) {
 	b.totals.count(f, 1)
 }
 
-func (b *batch) remove(f *Flow) error {
+var (
+	flowKeyColumns = []string{"start", "capture", "tx"}
+	legKeyColumns  = []string{"capture", "tx"}
+	termKeyColumns = []string{"day", "term", "start", "capture", "tx"}
+)
+
+func (b *batch) remove(flows ...*Flow) error {
+	var flowKeys, legKeys, termKeys []int64
+	for _, f := range flows {
+		key := f.key()
+		b.totals.count(f, -1)
+		flowKeys = append(flowKeys, key.start, key.capture, key.tx)
+		for _, t := range f.Legs {
+			legKeys = append(legKeys, key.capture, txNumber(t.ID))
+		}
+		for _, t := range termsOf(f) {
+			termKeys = append(termKeys, floor(key.start, day)/day, t.term, key.start, key.capture, key.tx)
+		}
+	}
+	if err := b.delete("legs", legKeyColumns, legKeys); err != nil {
+		return err
+	}
+	if err := b.delete("terms", termKeyColumns, termKeys); err != nil {
+		return err
+	}
+	return b.delete("flows", flowKeyColumns, flowKeys)
+}
+
+// isFoundAs reports whether a flow has the same rows of legs and terms as an earlier state of it.
+func (f *Flow) isFoundAs(old *Flow) bool {
+	sameLeg := func(a, b *dissect.Transaction) bool { return a.ID == b.ID }
+	return f.key() == old.key() && slices.EqualFunc(f.Legs, old.Legs, sameLeg) && slices.Equal(termsOf(f), termsOf(old))
+}
+
+// update is for the commonest change of a live flow: it has got further, and only its record differs.
+func (b *batch) update(f, old *Flow, record []byte) error {
 	key := f.key()
-	b.totals.count(f, -1)
-	for _, t := range f.Legs {
-		if err := b.exec("DELETE FROM legs WHERE capture = ? AND tx = ?", key.capture, txNumber(t.ID)); err != nil {
-			return err
-		}
-	}
-	for _, t := range termsOf(f) {
-		err := b.exec("DELETE FROM terms WHERE day = ? AND term = ? AND start = ? AND capture = ? AND tx = ?", floor(key.start, day)/day, t.term, key.start, key.capture, key.tx)
-		if err != nil {
-			return err
-		}
-	}
-	return b.exec("DELETE FROM flows WHERE start = ? AND capture = ? AND tx = ?", key.start, key.capture, key.tx)
+	f.Received, b.changes = old.Received, append(b.changes, Change{f, []*Flow{old}})
+	b.totals.count(old, -1)
+	b.totals.count(f, 1)
+	return b.exec("UPDATE flows SET record = ? WHERE start = ? AND capture = ? AND tx = ?", record, key.start, key.capture, key.tx)
 }
 
 func (b *batch) finish() error {
