@@ -46,3 +46,32 @@ tests:
         exp_alerts:
           - exp_labels: {instance: a, source: north, severity: warning}
             exp_annotations: {summary: "north has sent no packet for ten minutes."}
+
+  - name: one server loses NATS at minute 3, a site has no server from minute 6, and a spool fills
+    interval: 1m
+    input_series:
+      - {series: 'starhash_engine_up{instance="a", engine="NATS"}', values: 1 1 1 0x20}
+      - {series: 'starhash_engine_up{instance="a", engine="PostgreSQL"}', values: 1x20}
+      - {series: 'starhash_site_held{instance="a", site="north"}', values: 1 1 1 0x20}
+      - {series: 'starhash_site_held{instance="b", site="north"}', values: 1x5 0x20}
+      - {series: 'starhash_probe_spool_bytes{instance="a", source="probe stp"}', values: 0+10x20}
+      - {series: 'starhash_probe_spool_budget_bytes{instance="a", source="probe stp"}', values: 100x20}
+    alert_rule_test:
+      - {eval_time: 2m, alertname: EngineAway}
+      - {eval_time: 5m, alertname: SiteNotRecorded}
+      - {eval_time: 8m, alertname: ProbeSpoolFilling}
+      - eval_time: 5m
+        alertname: EngineAway
+        exp_alerts:
+          - exp_labels: {instance: a, engine: NATS, severity: critical}
+            exp_annotations: {summary: "a cannot reach NATS."}
+      - eval_time: 8m
+        alertname: SiteNotRecorded
+        exp_alerts:
+          - exp_labels: {site: north, severity: critical}
+            exp_annotations: {summary: "No server records the site north."}
+      - eval_time: 12m
+        alertname: ProbeSpoolFilling
+        exp_alerts:
+          - exp_labels: {instance: a, source: probe stp, severity: warning}
+            exp_annotations: {summary: "The spool of probe stp is more than half full."}

@@ -46,7 +46,10 @@ type streamState struct {
 func (s *streams) refresh(ctx context.Context) (err error) {
 	state := *cmp.Or(s.latest.Load(), new(streamState))
 	if state.packets == nil {
-		if state, err = s.open(ctx); err != nil {
+		if state, err = s.open(ctx); errors.Is(err, jetstream.ErrStreamNameAlreadyInUse) {
+			state, err = s.open(ctx) // another server was quicker
+		}
+		if err != nil {
 			return err
 		}
 	}

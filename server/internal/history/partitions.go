@@ -70,6 +70,10 @@ var errWeekHasFlows = errors.New("the week has flows")
 // The statement is a format for the table, the week's date, and the bounds.
 func (db *DB) changePartitions(ctx context.Context, start int64, statement string) error {
 	err := db.write(ctx, func(s *session) error {
+		// Two servers that start together would each keep the other from getting the lock below.
+		if err := s.exec("SELECT pg_advisory_xact_lock(hashtext('starhash partitions'))"); err != nil {
+			return err
+		}
 		// The week is looked at again once no flow can be added. Readers and writers wait behind the lock, so it is not waited for long.
 		for _, before := range []string{"SET LOCAL lock_timeout = '500ms'", "LOCK TABLE flows, terms"} {
 			if err := s.exec(before); err != nil {

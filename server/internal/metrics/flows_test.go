@@ -91,7 +91,7 @@ func TestAlertRulesNameOnlyMetricsThatExist(t *testing.T) {
 	m.Count([]history.Change{{Flow: ussd("*100#", "1", "ok", time.Second)}})
 	_, series := gather(t, m)
 	for _, name := range regexp.MustCompile(`starhash_(\w+)`).FindAllStringSubmatch(string(rules), -1) {
-		if series[name[1]] == 0 && !strings.Contains(liveLastPacket.String(), `"`+name[0]+`"`) {
+		if series[name[1]] == 0 && !strings.Contains(fmt.Sprint(liveLastPacket, probeSpool, probeSpoolBudget, engineUp, siteHeld), `"`+name[0]+`"`) {
 			t.Error("there is no", name[0])
 		}
 	}
