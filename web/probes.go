@@ -1,6 +1,7 @@
 package web
 
 import (
+	"fmt"
 	"time"
 
 	"starhash/internal/report/render"
@@ -57,12 +58,13 @@ type ProbeToken struct {
 
 // Ago says how long ago a time was.
 func Ago(t time.Time) string {
-	if t.IsZero() {
+	switch elapsed := time.Since(t); {
+	case t.IsZero():
 		return "never"
-	} else if elapsed := time.Since(t); elapsed >= 2*time.Minute {
-		return render.Span(elapsed) + " ago"
-	} else if elapsed >= time.Second {
-		return render.Number(int(elapsed.Seconds())) + " s ago"
+	case elapsed >= time.Minute:
+		return render.Span(elapsed.Truncate(time.Second)) + " ago"
+	case elapsed >= 2*time.Second:
+		return fmt.Sprintf("%d s ago", elapsed/time.Second)
 	}
 	return "now"
 }

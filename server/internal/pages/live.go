@@ -67,7 +67,9 @@ func (p *Pages) dashboard(r *http.Request, c collection.Capture, status live.Sta
 	}
 	d.Notices = append(p.liveNotices(status), captureNotices(d.Capture)...)
 	for _, source := range status.Sources {
-		d.Sources = append(d.Sources, describeSource(source))
+		if source.Probe == nil { // probes have a table of their own
+			d.Sources = append(d.Sources, describeSource(source))
+		}
 	}
 	p.recent.Lock()
 	defer p.recent.Unlock()
