@@ -20,29 +20,42 @@ import (
 func BenchmarkProbe(b *testing.B) {
 	b.Run("single", func(b *testing.B) {
 		s := startServer(b, "alone").ready()
-		measureProbe(b, s.origin, func() *serverProcess { return s })
+		measureProbe(b, s.origin, s)
 	})
 	b.Run("cluster", func(b *testing.B) {
 		var e engines
 		e.nats, e.brokers = testenv.NATS(b, 3)
 		e.databaseURL, e.database = testenv.PostgreSQLDaemon(b, nil, "-c", "fsync=on")
 		one, two := startServer(b, "one", e.flags()...).ready(), startServer(b, "two", e.flags()...).ready()
-		measureProbe(b, e.nats, func() *serverProcess {
-			testenv.Until(b, "a server has the site", func() bool { return one.holderOf("default") != "" })
-			return map[string]*serverProcess{"one": two, "two": one}[one.holderOf("default")]
-		})
+		testenv.Until(b, "a server has the site", func() bool { return one.holderOf("default") != "" })
+		holder, other := one, two
+		if one.holderOf("default") != one.Name {
+			holder, other = two, one
+		}
+		measureProbe(b, e.nats, other)
+
+		// The server that takes over starts afresh, and so has to read the whole recording first.
+		other.Kill()
+		other.Start()
+		flows := other.ready().flows()
+		holder.Kill()
+		killed := time.Now()
+		startProbe(b, "late", traffic(900_000, 2), "--to", e.nats).finish()
+		testenv.Until(b, "the other server stores flows", func() bool { return other.flows() > flows })
+		b.ReportMetric(time.Since(killed).Seconds(), "takeover-s")
 	})
 }
 
-func measureProbe(b *testing.B, to string, viewed func() *serverProcess) {
-	const steadyRate, steadySeconds, slice, burst = 5000, 20, 10 * time.Millisecond, 600_000
+func measureProbe(b *testing.B, to string, s *serverProcess) {
+	const steadyRate, steadySeconds, slice, burst = 5000, 20, 10 * time.Millisecond, 1_200_000
+	// Together they nearly fill one recording of the default size.
 	const perSlice = steadyRate * int(slice) / int(time.Second)
 	var file bytes.Buffer
 	n := synth.NewNetwork(&file)
 	if n.Now = time.Now(); n.Fill(synth.Loads["map"], steadyRate*steadySeconds+burst) != nil {
 		b.Fatal(n.Err)
 	}
-	probe, s := startProbe(b, "stp", file.Bytes(), "--to", to), viewed()
+	probe := startProbe(b, "stp", file.Bytes(), "--to", to)
 	arrivals := watchFrames(b, s)
 	for b.Loop() {
 		var delays []time.Duration
@@ -61,7 +74,7 @@ func measureProbe(b *testing.B, to string, viewed func() *serverProcess) {
 		b.ReportMetric(delays[len(delays)/2].Seconds()*1000, "median-ms")
 		b.ReportMetric(delays[len(delays)*99/100].Seconds()*1000, "p99-ms")
 
-		flowsBefore, frames := s.json("GET", "/api/history?limit=0", nil)["total"].(float64), float64(len(probe.waiting))
+		flowsBefore, frames := s.flows(), float64(len(probe.waiting))
 		began = time.Now()
 		probe.finish()
 		seen := <-arrivals
@@ -69,13 +82,19 @@ func measureProbe(b *testing.B, to string, viewed func() *serverProcess) {
 			seen = <-arrivals
 		}
 		b.ReportMetric(frames/seen.at.Sub(began).Seconds(), "frames/s")
-		flows := s.json("GET", "/api/captures/"+s.json("GET", "/api/live", nil)["capture"].(string), nil)["transactions"].(float64)
+		recording := s.json("GET", "/api/captures/"+s.json("GET", "/api/live", nil)["capture"].(string), nil)
+		flows := recording["transactions"].(float64)
+		b.ReportMetric(recording["size"].(float64)/(1<<20), "recorded-MiB")
 		testenv.Until(b, "the history has every flow", func() bool {
 			time.Sleep(200 * time.Millisecond)
-			return s.json("GET", "/api/history?limit=0", nil)["total"] == flows
+			return s.flows() == flows
 		})
 		b.ReportMetric((flows-flowsBefore)/time.Since(began).Seconds(), "flows/s")
 	}
+}
+
+func (s *serverProcess) flows() float64 {
+	return s.json("GET", "/api/history?limit=0", nil)["total"].(float64)
 }
 
 type arrival struct {

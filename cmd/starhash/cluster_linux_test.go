@@ -36,8 +36,8 @@ func TestAnyServerShowsWhatAnotherWasGiven(t *testing.T) {
 
 	one.json("PUT", tx+"/note", []byte(`{"text": "seen on \u0000both"}`))
 	one.json("PUT", "/api/nodes", []byte(`{"address": "4915550000002", "name": "HLR Berlin"}`))
-	two.await("GET", api+"/notes", nil, 200, "seen on")
-	two.await("GET", api+"/transactions", nil, 200, "HLR Berlin")
+	two.await(api+"/notes", 200, "seen on")
+	two.await(api+"/transactions", 200, "HLR Berlin")
 	one.json("PATCH", api, []byte(`{"decodeAs": ["sctp.port==2905,none"]}`))
 	if total := two.json("GET", api+"/transactions?filter=tx.interface==%22map%22", nil)["total"]; total != 0.0 {
 		t.Errorf("by the new rules, %v dialogues are found", total)
@@ -64,7 +64,7 @@ func TestAnyServerShowsWhatAnotherWasGiven(t *testing.T) {
 	// A server's own sources go through the cluster too.
 	one.json("POST", "/api/live/probes/lab", file)
 	two.awaitHistoryOf(file)
-	two.await("GET", "/live", nil, 200, "server-one")
+	two.await("/live", 200, "server-one")
 }
 
 func TestAPausedServerLosesItsSiteAndWritesNothingWhenItReturns(t *testing.T) {
@@ -74,7 +74,7 @@ func TestAPausedServerLosesItsSiteAndWritesNothingWhenItReturns(t *testing.T) {
 	one := startServer(t, "one", flags...).ready()
 	probe := startProbe(t, "stp", file, "--to", e.nats, "--site", "north")
 	probe.feed(100)
-	one.await("GET", "/api/history", nil, 200, `"open"`)
+	one.await("/api/history", 200, `"open"`)
 	two := startServer(t, "two", flags...).ready()
 	early := two.history()
 
@@ -95,7 +95,7 @@ func TestAPausedServerLosesItsSiteAndWritesNothingWhenItReturns(t *testing.T) {
 		t.Error("the history has changed")
 	}
 	for _, flow := range early {
-		one.await("GET", flow["url"].(string), nil, 200, flow["imsi"].(string))
+		one.await(flow["url"].(string), 200, flow["imsi"].(string))
 	}
 
 	// A server that is stopped hands over its sites.
@@ -115,9 +115,9 @@ func TestServersWaitForTheirEnginesAndSayWhichIsAway(t *testing.T) {
 	s := startServer(t, "one", e.flags()...)
 	probe := startProbe(t, "stp", live, "--to", s.origin)
 	probe.feed(50)
-	s.await("GET", "/healthz", nil, 503, "waiting for NATS and PostgreSQL")
+	s.await("/healthz", 503, "waiting for NATS and PostgreSQL")
 	e.database.Start()
-	s.await("GET", "/", nil, 503, "waiting for NATS,")
+	s.await("/", 503, "waiting for NATS,")
 	broker.Start()
 	page := s.ready().json("POST", "/api/captures", file)["url"].(string)
 
@@ -134,10 +134,10 @@ func TestServersWaitForTheirEnginesAndSayWhichIsAway(t *testing.T) {
 		if status, text := s.call("POST", "/api/captures", traffic(50, 2)); status != 503 || !strings.Contains(text, away) {
 			t.Errorf("an upload without %s: %d %s", c.engine, status, text)
 		}
-		s.await("GET", "/decode", nil, 200, away)
-		s.await("GET", page, nil, map[string]int{"NATS": 200, "PostgreSQL": 503}[c.engine], away)
-		s.await("GET", "/healthz", nil, 200, "degraded", c.engine)
-		s.await("GET", "/metrics", nil, 200, `starhash_engine_up{engine="`+c.engine+`"} 0`)
+		s.await("/decode", 200, away)
+		s.await(page, map[string]int{"NATS": 200, "PostgreSQL": 503}[c.engine], away)
+		s.await("/healthz", 200, "degraded", c.engine)
+		s.await("/metrics", 200, `starhash_engine_up{engine="`+c.engine+`"} 0`)
 		c.start()
 		s.ready()
 	}
@@ -157,7 +157,7 @@ func TestASiteGoesOnAfterNATSHasLostAllItsData(t *testing.T) {
 	testenv.NATS(t, 1, "--port", port)
 	startProbe(t, "stp", after, "--to", e.nats).finish()
 	s.awaitHistoryOf(before, after)
-	s.await("GET", "/api/captures/"+lost, nil, 200, `"damage":"missing"`)
+	s.await("/api/captures/"+lost, 200, `"damage":"missing"`)
 }
 
 // selfSigned returns a certificate for 127.0.0.1 and its key, as PEM.
@@ -258,7 +258,7 @@ func TestADataFolderMovesIntoAClusterAlsoAfterAFailure(t *testing.T) {
 	}
 	probe.finish()
 	alone.awaitHistoryOf(upload, live)
-	alone.await("GET", "/api/history?limit=1000", nil, 200, `"packets":false`)
+	alone.await("/api/history?limit=1000", 200, `"packets":false`)
 	flows := alone.history()
 
 	e := startEngines(t, 1)
@@ -291,13 +291,13 @@ func TestADataFolderMovesIntoAClusterAlsoAfterAFailure(t *testing.T) {
 		t.Errorf("a second time: %s", output)
 	}
 	s.awaitHistoryOf(upload, live)
-	s.await("GET", api+"/notes", nil, 200, "a note")
-	s.await("GET", api+"/transactions", nil, 200, "HLR Berlin")
-	s.await("GET", shared, nil, 200)
+	s.await(api+"/notes", 200, "a note")
+	s.await(api+"/transactions", 200, "HLR Berlin")
+	s.await(shared, 200)
 	if _, downloaded := s.call("GET", api+"/download", nil); !bytes.Equal([]byte(downloaded), upload) {
 		t.Error("the download differs")
 	}
 	for i := 0; i < len(flows); i += 10 {
-		s.await("GET", flows[i]["url"].(string), nil, 200, flows[i]["imsi"].(string))
+		s.await(flows[i]["url"].(string), 200, flows[i]["imsi"].(string))
 	}
 }

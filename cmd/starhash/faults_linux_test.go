@@ -120,7 +120,7 @@ func TestFaults(t *testing.T) {
 	servers[1].ready().awaitHistoryOf(captures...)
 	t.Logf("%d flows; %d permalinks were noted on the way", len(servers[1].history()), len(permalinks))
 	for permalink, imsi := range permalinks {
-		servers[2].await("GET", permalink, nil, 200, fmt.Sprint(imsi))
+		servers[2].await(permalink, 200, fmt.Sprint(imsi))
 	}
 	for _, s := range servers {
 		if log := s.Log(); strings.Contains(log, "a bug in starhash") {

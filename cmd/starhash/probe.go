@@ -9,6 +9,7 @@ import (
 	"log/slog"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"time"
 
@@ -76,6 +77,7 @@ func probeCommand() *cobra.Command {
 func defaultSpoolDir() string { return defaultDataDir() + "-probe" }
 
 func (f *probeFlags) check(readsInput bool) error {
+	f.gsmtap = slices.DeleteFunc(f.gsmtap, func(address string) bool { return address == "off" })
 	switch {
 	case f.name == "" || f.to == "":
 		return errors.New("give the probe a --name, and say where it sends with --to")

@@ -16,7 +16,7 @@ func TestAProbeAndItsServerBothSurviveKills(t *testing.T) {
 	for part, size := 0, len(probe.waiting)/7; part < 6; part++ {
 		probe.feed(size)
 		if probe.awaitSpooled(); part%2 == 0 {
-			s.await("GET", "/api/live", nil, 200, `"spool":0,`)
+			s.await("/api/live", 200, `"spool":0,`)
 		}
 		for _, d := range []interface {
 			Kill()
@@ -28,8 +28,8 @@ func TestAProbeAndItsServerBothSurviveKills(t *testing.T) {
 	}
 	probe.finish()
 	s.awaitHistoryOf(file)
-	s.await("GET", "/live", nil, 200, "Lag", "Spool", "of 1 GiB")
-	s.await("GET", "/metrics", nil, 200, `starhash_probe_spool_bytes{source="probe stp"} 0`)
+	s.await("/live", 200, "Lag", "Spool", "of 1 GiB")
+	s.await("/metrics", 200, `starhash_probe_spool_bytes{source="probe stp"} 0`)
 }
 
 func TestAProbesTokenOnlySendsAndCanBeRevoked(t *testing.T) {
@@ -84,7 +84,7 @@ func TestRevokingATokenEndsItsStream(t *testing.T) {
 			_ = response.Body.Close()
 		}
 	}()
-	s.await("GET", "/api/live", nil, 200, `"active":true`)
+	s.await("/api/live", 200, `"active":true`)
 	s.json("DELETE", "/api/probe-tokens/"+made["id"].(string), nil)
-	s.await("GET", "/api/live", nil, 200, `"active":false`)
+	s.await("/api/live", 200, `"active":false`)
 }

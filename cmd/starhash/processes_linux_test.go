@@ -1,6 +1,7 @@
 package main
 
 import (
+	"bufio"
 	"bytes"
 	"encoding/json"
 	"fmt"
@@ -71,25 +72,25 @@ func (s *serverProcess) call(method, path string, body []byte) (status int, text
 	return response.StatusCode, string(content)
 }
 
-// await repeats a request until it has a status and some texts, and returns the answer.
-func (s *serverProcess) await(method, path string, body []byte, wanted int, texts ...string) (text string) {
+// await repeats a GET until it has a status and some texts.
+func (s *serverProcess) await(path string, wanted int, texts ...string) {
 	s.tb.Helper()
 	var status int
+	var text string
 	defer func() {
 		if s.tb.Failed() {
-			s.tb.Logf("%s %s on %s last answered %d %.400s", method, path, s.Name, status, text)
+			s.tb.Logf("%s on %s last answered %d %.400s", path, s.Name, status, text)
 		}
 	}()
 	testenv.Until(s.tb, fmt.Sprintf("%s answers %d with %q", path, wanted, texts), func() bool {
-		status, text = s.call(method, path, body)
+		status, text = s.call("GET", path, nil)
 		return status == wanted && !slices.ContainsFunc(texts, func(part string) bool { return !strings.Contains(text, part) })
 	})
-	return text
 }
 
 func (s *serverProcess) ready() *serverProcess {
 	s.tb.Helper()
-	s.await("GET", "/healthz?strict=true", nil, 200)
+	s.await("/healthz?strict=true", 200)
 	return s
 }
 
@@ -149,10 +150,11 @@ func (e engines) flags(more ...string) []string {
 // probeProcess is `starhash probe -`, which is fed a capture a part at a time.
 type probeProcess struct {
 	*testenv.Daemon
-	tb    testing.TB
-	spool string
-	input io.WriteCloser
-	out   *capfile.Writer
+	tb     testing.TB
+	spool  string
+	input  io.WriteCloser
+	buffer *bufio.Writer
+	out    *capfile.Writer
 	// waiting holds the packets that have not been fed, and last is the time of the latest that has.
 	waiting []capfile.Packet
 	last    int64
@@ -168,7 +170,8 @@ func startProbe(tb testing.TB, name string, capture []byte, args ...string) *pro
 	p.Daemon = testenv.NewDaemon(tb, name, func() *exec.Cmd {
 		command := program(nil, append([]string{"probe", "-", "--name", name, "--spool", p.spool}, args...)...)
 		p.input, _ = command.StdinPipe()
-		p.out, _ = capfile.NewWriter(p.input)
+		p.buffer = bufio.NewWriterSize(p.input, 64<<10)
+		p.out, _ = capfile.NewWriter(p.buffer)
 		return command
 	})
 	showLogOnFailure(tb, p.Daemon)
@@ -179,10 +182,11 @@ func (p *probeProcess) feed(packets int) {
 	p.tb.Helper()
 	packets = min(packets, len(p.waiting))
 	for _, packet := range p.waiting[:packets] {
-		if err := p.out.Write(&packet); err != nil {
-			p.tb.Fatalf("%s takes no input: %v", p.Name, err)
-		}
+		_ = p.out.Write(&packet) // Flush has the error
 		p.last = packet.Time
+	}
+	if err := p.buffer.Flush(); err != nil {
+		p.tb.Fatalf("%s takes no input: %v", p.Name, err)
 	}
 	p.waiting = p.waiting[packets:]
 }

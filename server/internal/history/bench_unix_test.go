@@ -134,7 +134,8 @@ func BenchmarkPostgreSQL(b *testing.B) {
 	changing.time(storeAll)
 	stored := must(db.Captures(b.Context()))[0]
 	expiring.time(func() {
-		for !must(db.Expire(b.Context(), stored, monthStart.Add(2*monthLength), true)) {
+		for done := false; !done; {
+			done = must(db.Expire(b.Context(), stored, monthStart.Add(2*monthLength), true))
 		}
 	})
 	b.ReportMetric(float64(count)/storing.wall.Seconds(), "stored/s")

@@ -32,7 +32,8 @@ func TestFlowsLieInTheirWeeksAndOnlyEmptyWeeksAreDropped(t *testing.T) {
 	if all, used := db.partitionsWithFlows(t); !slices.Equal(all, []string{"flows_20260226", "flows_20260312", "flows_other"}) || !slices.Equal(used, all[:1]) {
 		t.Errorf("%v of %v", used, all)
 	}
-	for !must(db.Remove(t.Context(), "a")) {
+	if !must(db.Remove(t.Context(), "a")) {
+		t.Fatal("the flows were not removed at once")
 	}
 	must(0, db.Partition(t.Context(), march(13), march(14)))
 	// A week whose flows came first stays in the default partition.
