@@ -10,7 +10,7 @@ FUZZTIME := 1m
 BIN := $(CURDIR)/.ci/bin
 NODE_BIN := .ci/node_modules/.bin
 
-.PHONY: help build serve generate test race faults golden pictures fuzz bench lint lint-go lint-js api licenses conformance ci tools clean
+.PHONY: help build serve generate test race faults golden pictures fuzz bench pgo lint lint-go lint-js api licenses conformance ci tools clean
 
 help: ## List these commands
 	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "make %-12s %s\n", $$1, $$2 }' Makefile
@@ -44,6 +44,12 @@ fuzz: ## Fuzz one target, as in: make fuzz PKG=./internal/paste FUZZ=FuzzHex
 
 bench: ## Run the benchmarks, or those that BENCH matches
 	go test $(PKG) -run '^$$' -bench '$(or $(BENCH),.)' -benchmem
+
+pgo: ## Refresh the profile that the compiler optimizes by
+	mkdir -p $(BIN)
+	CGO_ENABLED=0 go test -trimpath -pgo=off -vet=off ./cmd/starhash -run '^$$' -bench Commands -benchtime 2x -cpuprofile $(BIN)/cpu.pprof -o $(BIN)/
+	@# Naming the program again keeps its full path out of the profile.
+	cd $(BIN) && go tool pprof -proto -symbolize none -output $(CURDIR)/cmd/starhash/default.pgo starhash.test cpu.pprof
 
 lint: lint-go lint-js ## Run every linter and type checker
 
