@@ -2,6 +2,8 @@ package main
 
 import (
 	"io"
+	"os"
+	"runtime/debug"
 
 	"github.com/spf13/cobra"
 
@@ -29,6 +31,7 @@ func transactionsCommand() *cobra.Command {
 			return err
 		}
 		query.Reuse = true
+		collectSooner()
 		return flags.withCapture(command, args, func(r *captureRun, in io.Reader) (dissect.Summary, error) {
 			write, found := transactionWriter(r, format.value), false
 			summary, err := dissect.ScanTransactions(command.Context(), in, query, func(t *dissect.Transaction) error {
@@ -46,6 +49,14 @@ func transactionsCommand() *cobra.Command {
 		})
 	}
 	return command
+}
+
+// collectSooner lets the heap grow by half between collections instead of doubling, unless GOGC says otherwise.
+// A listing makes little garbage, so that lowers its peak of memory at little cost in time.
+func collectSooner() {
+	if os.Getenv("GOGC") == "" {
+		debug.SetGCPercent(50)
+	}
 }
 
 func transactionWriter(r *captureRun, format string) func(*dissect.Transaction) error {
