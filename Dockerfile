@@ -3,10 +3,10 @@ WORKDIR /src
 COPY go.mod go.sum ./
 RUN go mod download
 COPY . .
-RUN CGO_ENABLED=0 go build -trimpath -ldflags=-s -o /image/starhash ./cmd/starhash && install -d -m 700 -o 65532 -g 65532 /image/data
+RUN CGO_ENABLED=0 go build -trimpath -ldflags=-s -o /image/starhash ./cmd/starhash && go run ./scripts/licenses /image/starhash >/image/THIRD-PARTY-LICENSES.txt && install -d -m 700 -o 65532 -g 65532 /image/data
 
 FROM scratch
-COPY --from=build /image/starhash /starhash
+COPY --from=build /image/starhash /image/THIRD-PARTY-LICENSES.txt /
 COPY --from=build --chown=65532:65532 --chmod=700 /image/data /data
 USER 65532:65532
 ENV STARHASH_DATA=/data STARHASH_LISTEN=0.0.0.0:8080 STARHASH_GSMTAP=0.0.0.0:4729

@@ -96,3 +96,17 @@ func TestSilence(t *testing.T) {
 		})
 	}
 }
+
+func TestASubscribersOwnTitleIsNotCountedAsANode(t *testing.T) {
+	t.Parallel()
+	p := Subscriber(1)
+	for title, want := range map[string]string{"49155" + p.IMSI[5:]: "HLR", "4915559000": "HLR 4915559000"} {
+		request := transactions(index(t, record(func(n *Network) {
+			_, calling := Parties(true)
+			n.SCCP(3, 5, true, UDT(Party(title, 6), calling, n.MAP(p, 19).TCAP(true, Begins, Invoke(1, 59, USSD("*100#")))))
+		})))[0]
+		if request.FlowNode.String() != want || request.To.Address != title {
+			t.Errorf("to %s: the flow reaches %s", request.To, request.FlowNode)
+		}
+	}
+}

@@ -47,8 +47,8 @@ func BenchmarkProbe(b *testing.B) {
 }
 
 func measureProbe(b *testing.B, to string, s *serverProcess) {
-	const steadyRate, steadySeconds, slice, burst = 5000, 20, 10 * time.Millisecond, 1_200_000
-	// Together they nearly fill one recording of the default size.
+	const steadyRate, steadySeconds, slice, burst = 5000, 20, 10 * time.Millisecond, 700_000
+	// Together they must fit one recording of the default size.
 	const perSlice = steadyRate * int(slice) / int(time.Second)
 	var file bytes.Buffer
 	n := synth.NewNetwork(&file)
@@ -57,6 +57,13 @@ func measureProbe(b *testing.B, to string, s *serverProcess) {
 	}
 	probe := startProbe(b, "stp", file.Bytes(), "--to", to)
 	arrivals := watchFrames(b, s)
+	next := func() arrival {
+		seen, isOpen := <-arrivals
+		if !isOpen {
+			b.Fatal("the recording has ended")
+		}
+		return seen
+	}
 	for b.Loop() {
 		var delays []time.Duration
 		began := time.Now()
@@ -66,7 +73,7 @@ func measureProbe(b *testing.B, to string, s *serverProcess) {
 		}
 		for fed, seen := perSlice, (arrival{}); fed <= steadyRate*steadySeconds; fed += perSlice {
 			for seen.frames < fed {
-				seen = <-arrivals
+				seen = next()
 			}
 			delays = append(delays, seen.at.Sub(began.Add(time.Duration(fed/perSlice-1)*slice)))
 		}
@@ -77,9 +84,9 @@ func measureProbe(b *testing.B, to string, s *serverProcess) {
 		flowsBefore, frames := s.flows(), float64(len(probe.waiting))
 		began = time.Now()
 		probe.finish()
-		seen := <-arrivals
+		seen := next()
 		for seen.frames < n.Frames {
-			seen = <-arrivals
+			seen = next()
 		}
 		b.ReportMetric(frames/seen.at.Sub(began).Seconds(), "frames/s")
 		recording := s.json("GET", "/api/captures/"+s.json("GET", "/api/live", nil)["capture"].(string), nil)
@@ -112,9 +119,13 @@ func watchFrames(b *testing.B, s *serverProcess) <-chan arrival {
 	b.Cleanup(func() { _ = errors.Join(response.Body.Close(), socket.Close()) })
 	arrivals := make(chan arrival, 1<<16)
 	go func() {
+		defer close(arrivals)
 		for {
-			var event struct{ Frames int }
-			if socket.ReadJSON(&event) != nil {
+			var event struct {
+				Frames int
+				State  string
+			}
+			if socket.ReadJSON(&event) != nil || event.State == "ready" {
 				return
 			}
 			arrivals <- arrival{event.Frames, time.Now()}

@@ -213,7 +213,7 @@ func (t *Transaction) FlowNode() model.Node {
 		}
 	}
 	if inner.ByMS || inner.Kind == Mobility {
-		return inner.To
+		return inner.To.Without(inner.Identity)
 	}
 	return inner.From
 }

@@ -85,6 +85,16 @@ func PointCodeNode(role Role, code uint32) Node {
 // CellNode is a BTS known by its carrier.
 func CellNode(arfcn uint16) Node { return Node{BTS, formARFCN, [2]uint64{uint64(arfcn)}} }
 
+// Without leaves out an address that names the subscriber and no node. A request to the HLR
+// may be routed by the number or by a title made from the IMSI (E.214), and only an answer tells which node got it.
+func (n Node) Without(subscriber Identity) Node {
+	title := Digits(n.Value[0])
+	if n.Form == formTitle && title != 0 && (SameNumber(title, subscriber.MSISDN) || subscriber.IMSI != 0 && title.Ending() == subscriber.IMSI.Ending()) {
+		return Node{Role: n.Role}
+	}
+	return n
+}
+
 // AppendAddress appends the address as people write it.
 func (n *Node) AppendAddress(b []byte) []byte {
 	switch n.Form {

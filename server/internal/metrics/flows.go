@@ -133,7 +133,11 @@ func (m *Flows) countRequest(t, before *dissect.Transaction) {
 	if !isRequest(t) {
 		return
 	}
-	node := label(m.nodes, t.To.Label())
+	to := t.To
+	if to.Role == t.FlowNode.Role && t.FlowNode.Address == "" {
+		to = t.FlowNode // the address is the subscriber's own title
+	}
+	node := label(m.nodes, to.Label())
 	requests, answers := m.requests.WithLabelValues(node), m.answers.WithLabelValues(node)
 	if !isRequest(before) {
 		requests.Inc()
