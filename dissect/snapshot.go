@@ -75,8 +75,10 @@ func (reused *snapshotter) fillNames(s *Transaction, t *correlate.Transaction) {
 		s.Flow, s.FlowNode = all[ends[5]:ends[6]], Endpoint{Role: flowNode.Role.String(), Address: all[ends[6]:]}
 	case flowNode == t.To:
 		s.Flow, s.FlowNode = s.ID, s.To
-	default:
+	case flowNode == t.From:
 		s.Flow, s.FlowNode = s.ID, s.From
+	default:
+		s.Flow, s.FlowNode = s.ID, Endpoint{Role: flowNode.Role.String()}
 	}
 }
 
