@@ -1,6 +1,7 @@
 package decode
 
 import (
+	"slices"
 	"time"
 
 	"starhash/dissect/internal/model"
@@ -42,7 +43,7 @@ func (d *RelayDetector) Observe(digest uint32, hop uint64, side model.Side, now 
 
 // Expects tells what Observe would, without noting anything.
 func (d *RelayDetector) Expects(digest uint32, hop uint64, now int64) bool {
-	return d.find(digest, shortHop(hop), now) >= 0
+	return slices.Contains(d.digests[:], digest) && d.find(digest, shortHop(hop), now) >= 0
 }
 
 // shortHop is never 0, which marks an empty place.

@@ -2,6 +2,7 @@ package ss7
 
 import (
 	"cmp"
+	"slices"
 
 	"starhash/dissect/internal/container"
 	"starhash/dissect/internal/decode"
@@ -11,7 +12,8 @@ import (
 
 // dialogueState is what the first pass knows of TCAP.
 type dialogueState struct {
-	dialogues container.Table[uint64, *party]
+	dialogues   container.Table[uint64, *sharers]
+	freeSharers container.FreeList[sharers]
 	// ended holds dialogues for a while after their end, for copies and returns.
 	ended     container.DelayQueue[*dialogue]
 	free      container.FreeList[dialogue]
@@ -29,11 +31,11 @@ type dialogueState struct {
 type dialogue struct {
 	model.Conn
 	parties [2]party
+	ended   bool
 	relays  decode.RelayDetector
 	// lastReceiver is the node that the latest message was seen going to.
 	lastReceiver uint64
 	user         application
-	ended        bool
 }
 
 // parties gives the addresses of the message at hand, completed from the routing label.
@@ -157,7 +159,7 @@ func (d *Decoder) findAfterLostAnswer(cx *decode.Context, from endpoint, hop uin
 
 // findByPeer serves a return in which the STP names itself as the caller. The dialogue must just have been ended by the node that gets the return.
 func (d *Decoder) findByPeer(s search) *party {
-	for p := d.dialogues.Get(s.id); p != nil; p = p.next {
+	for _, p := range slices.Backward(d.partiesWith(s.id)) {
 		if p.ended && d.likeness(p.peer(), s.peerAt) >= 0 {
 			return p
 		}
@@ -217,7 +219,7 @@ func (d *Decoder) forgetEnded(cx *decode.Context) {
 	now := cx.State.Common.Now
 	for old, due := d.ended.Due(now); due; old, due = d.ended.Due(now) {
 		for i := range old.parties {
-			d.removeParty(cx, &old.parties[i])
+			d.removeParty(&old.parties[i])
 		}
 		d.free.Put(old)
 	}

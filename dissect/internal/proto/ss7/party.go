@@ -1,6 +1,8 @@
 package ss7
 
 import (
+	"slices"
+
 	"starhash/dissect/internal/decode"
 	"starhash/dissect/internal/digest"
 	"starhash/dissect/internal/model"
@@ -9,18 +11,29 @@ import (
 // mostSharers bounds the dialogues that are told apart under one transaction ID.
 const mostSharers = 64
 
-// party is an end of a dialogue. Those with the same transaction ID form a list, newest first.
+// party is an end of a dialogue.
 type party struct {
 	*dialogue
 	// id is 0 until the party has named its transaction ID.
-	id   uint64
-	next *party
+	id uint64
 	address
 	// dialled is the title that the party was first called by, which it need not answer from.
 	dialled model.Digits
 	host    uint64
 	side    model.Side
 	spoke   bool
+}
+
+// sharers holds the parties that have the same transaction ID, oldest first. A busy node
+// uses an ID again within a second, while the dialogues that have ended are still kept.
+type sharers struct{ parties []*party }
+
+// partiesWith gives those that have a transaction ID, oldest first.
+func (d *Decoder) partiesWith(id uint64) []*party {
+	if s := d.dialogues.Get(id); s != nil {
+		return s.parties
+	}
+	return nil
 }
 
 func (p *party) peer() *party { return &p.parties[p.side.Other()] }
@@ -95,7 +108,7 @@ type search struct {
 // find gives the party that owns an ID at an address. Nodes choose their IDs alone, so several may use the same.
 func (d *Decoder) find(cx *decode.Context, s search, hop uint64) (best *party) {
 	bestScore := -1
-	for p := d.dialogues.Get(s.id); p != nil; p = p.next {
+	for _, p := range slices.Backward(d.partiesWith(s.id)) {
 		if p.ended && !s.ended && !p.relays.Expects(d.tcap.Digest, hop, cx.State.Now) {
 			continue
 		}
@@ -120,7 +133,7 @@ func (d *Decoder) find(cx *decode.Context, s search, hop uint64) (best *party) {
 
 // findRelayed gives the party whose message an STP has just passed on under another address.
 func (d *Decoder) findRelayed(cx *decode.Context, id, hop uint64) *party {
-	for p := d.dialogues.Get(id); p != nil; p = p.next {
+	for _, p := range slices.Backward(d.partiesWith(id)) {
 		// Two nodes can send the same bytes only if those name no subscriber.
 		follows := p.lastReceiver == d.sendingNode(cx) || d.tcap.portion.subscriber != model.Identity{}
 		if follows && p.relays.Expects(d.tcap.Digest, hop, cx.State.Now) {
@@ -133,7 +146,7 @@ func (d *Decoder) findRelayed(cx *decode.Context, id, hop uint64) *party {
 // findTranslated gives the party that an answer is for although translation has changed the called address
 // (Q.714 2.4). The ID must be in use only once.
 func (d *Decoder) findTranslated(s search) (only *party) {
-	for p := d.dialogues.Get(s.id); p != nil; p = p.next {
+	for _, p := range slices.Backward(d.partiesWith(s.id)) {
 		if p.ended && !s.ended {
 			continue
 		}
@@ -153,30 +166,31 @@ func (d *Decoder) findTranslated(s search) (only *party) {
 }
 
 func (d *Decoder) addParty(cx *decode.Context, p *party, id uint64) {
-	p.id, p.next = id, d.dialogues.Get(id)
-	d.dialogues.Put(cx, id, p)
-	for count := 1; p != nil; p, count = p.next, count+1 {
-		if count == mostSharers && p.next != nil {
-			p.next = nil
-			cx.Lose(model.LostState)
-		}
+	s := d.dialogues.Get(id)
+	if s == nil {
+		s = d.freeSharers.Get()
 	}
+	d.dialogues.Put(cx, id, s)
+	if len(s.parties) == mostSharers {
+		s.parties = slices.Delete(s.parties, 0, 1)
+		cx.Lose(model.LostState)
+	}
+	p.id, s.parties = id, append(s.parties, p)
 }
 
-func (d *Decoder) removeParty(cx *decode.Context, p *party) {
+func (d *Decoder) removeParty(p *party) {
 	if p.id == 0 {
 		return
 	}
-	switch first := d.dialogues.Get(p.id); {
-	case first == p && p.next == nil:
+	s := d.dialogues.Get(p.id)
+	if s == nil {
+		return
+	}
+	if at := slices.Index(s.parties, p); at >= 0 {
+		s.parties = slices.Delete(s.parties, at, at+1)
+	}
+	if len(s.parties) == 0 {
 		d.dialogues.Delete(p.id)
-	case first == p:
-		d.dialogues.Put(cx, p.id, p.next)
-	default:
-		for ; first != nil; first = first.next {
-			if first.next == p {
-				first.next = p.next
-			}
-		}
+		d.freeSharers.Put(s)
 	}
 }

@@ -53,11 +53,14 @@ func SplitHost(b []byte, escaped bool) (host, port []byte) {
 
 // cut divides b at the first of some separators.
 func cut(b []byte, separators string, escaped bool) (before, after []byte, found bool) {
-	for at := 0; at < len(b); {
-		octet, size := b[at], 1
-		if escaped {
-			octet, size = coding.PercentOctet(b[at:])
+	if !escaped {
+		if at := bytes.IndexAny(b, separators); at >= 0 {
+			return b[:at], b[at+1:], true
 		}
+		return b, nil, false
+	}
+	for at := 0; at < len(b); {
+		octet, size := coding.PercentOctet(b[at:])
 		if strings.IndexByte(separators, octet) >= 0 {
 			return b[:at], b[at+size:], true
 		}
