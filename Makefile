@@ -28,7 +28,7 @@ test: ## Run the tests
 	go test $(PKG)
 
 race: ## Run the tests of the concurrent packages under the race detector
-	go test -race ./dissect/... ./internal/... ./server/...
+	go test -race -timeout 30m ./dissect/... ./internal/... ./server/...
 
 faults: ## Kill and pause the parts of a cluster FAULTS times, by SEED
 	go test ./cmd/starhash -run '^TestFaults$$' -count 1 -timeout 30m -v -faults $(or $(FAULTS),100) -seed $(or $(SEED),1)

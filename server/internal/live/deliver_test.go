@@ -123,3 +123,19 @@ func TestAProbesClockAndLagAreToldApart(t *testing.T) {
 		t.Errorf("%+v, %+v", source, source.Probe)
 	}
 }
+
+func TestADeliveryCannotUseUpARecordingsInterfaces(t *testing.T) {
+	t.Parallel()
+	var sealed []byte
+	for number := range 2 * maxLinks {
+		var b delivery.Builder
+		b.Add(&capfile.Packet{Interface: uint16(number), Data: []byte{0}})
+		sealed = append(sealed, b.Seal(1, int64(number))...)
+	}
+	message, _ := delivery.Encode(delivery.Report{Site: "north"}, sealed)
+	d, _ := delivery.Parse("stp", message)
+	r := start(t, Limits{})
+	if deliver(t, r, d); r.Status().Packets != maxLinks || r.Status().Drops != maxLinks {
+		t.Errorf("%+v", r.Status())
+	}
+}

@@ -19,7 +19,7 @@ const (
 	maxProbes = 256
 	// Only a probe's latest series can be sent again. More are kept for late duplicates, and for two probes with one name.
 	maxSeries = 8
-	// maxLinks bounds the sources and link types in a batch, each of which takes one of a recording's interfaces.
+	// maxLinks bounds the sources and link types in a delivery, each of which takes one of a recording's interfaces.
 	maxLinks = 256
 )
 
@@ -107,6 +107,7 @@ func (all Probes) take(d *delivery.Delivery, arrived time.Time, into *batch) (ru
 	state, sent := all.stateOf(d.Probe), d.Sent
 	state.Report, state.Heard, state.Lag = d.Report, arrived.UTC(), time.Since(arrived)
 	state.Report.Sent, state.Offsets = time.Time{}, lastOf(append(state.Offsets, sent.Sub(arrived)), offsetsKept)
+	labels := map[link]string{}
 	for _, b := range d.Batches {
 		series, end := state.seriesOf(b.Series, b.First), b.First+int64(b.Packets)
 		if end <= series.Next {
@@ -115,7 +116,7 @@ func (all Probes) take(d *delivery.Delivery, arrived time.Time, into *batch) (ru
 		first := max(series.Next, b.First)
 		state.Missing, series.Next = state.Missing+first-series.Next, end
 		packets, err := b.Unpack()
-		if err != nil || !label(packets, d.Probe) {
+		if err != nil || !label(packets, d.Probe, labels) {
 			state.Missing += end - first
 			continue
 		}
@@ -128,9 +129,8 @@ func (all Probes) take(d *delivery.Delivery, arrived time.Time, into *batch) (ru
 	return runs
 }
 
-// label names each packet's source after its probe. It reports false if they come from too many links.
-func label(packets []capfile.Packet, probeName string) bool {
-	labels := map[link]string{}
+// label names each packet's source after its probe. It reports false once the labels are of too many links.
+func label(packets []capfile.Packet, probeName string, labels map[link]string) bool {
 	for i := range packets {
 		p := &packets[i]
 		name, known := labels[linkOf(p)]
