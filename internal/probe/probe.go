@@ -112,13 +112,6 @@ func (p *Probe) Dropped() int64 { return p.spool.Dropped(0) }
 // Waiting returns the bytes in the spool that are not acknowledged yet.
 func (p *Probe) Waiting() int64 { return p.spool.Waiting() }
 
-// Failure returns why the last delivery was not acknowledged, or nil if it was.
-func (p *Probe) Failure() error {
-	p.lock.Lock()
-	defer p.lock.Unlock()
-	return p.failure
-}
-
 // Finish ends the sources, and waits until all is acknowledged, ctx ends, or the receiver refuses the probe.
 func (p *Probe) Finish(ctx context.Context) error {
 	defer context.AfterFunc(ctx, func() { p.update(func() { p.canWait.Store(false) }) })()

@@ -121,7 +121,7 @@ func (h *holder) storeFlows(ctx context.Context, f *follower, flows *feed.Record
 	if err := flows.CatchUp(ctx); err != nil {
 		return last, err
 	}
-	now := progress{frames: status.Frames, transactions: status.Transactions, storedFrames: status.Frames}
+	now := progress{frames: status.Frames, transactions: status.Transactions}
 	f.lock.Lock()
 	if now.probes = f.replica.Probes.Encode(); f.replica.IsEmpty() {
 		now.emptyUntil = f.next

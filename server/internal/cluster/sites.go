@@ -101,8 +101,9 @@ func (c *Cluster) rotate(l lease, end ending) error {
 
 // progress is how far a site's holder has got.
 type progress struct {
-	frames, transactions, storedFrames int
-	probes                             string
+	// The history has caught up with these frames and transactions.
+	frames, transactions int
+	probes               string
 	// emptyUntil, if not 0, is a sequence number before which the recording has got no packets. It may as well begin there.
 	emptyUntil uint64
 }
@@ -110,9 +111,9 @@ type progress struct {
 func (c *Cluster) saveProgress(l lease, recording store.Capture, p progress) error {
 	return c.write(l, func(tx *sql.Tx) error {
 		_, err := tx.Exec(`WITH counted AS (UPDATE captures SET frames = $3, transactions = $4 WHERE id = $2 AND size = 0)
-			UPDATE sites SET stored_frames = $5, latest_probes = $6, first_message = greatest(first_message, $7::BIGINT),
-			probes = CASE WHEN $7 > first_message THEN $6 ELSE probes END WHERE name = $1 AND capture = $2`,
-			recording.Site, recording.ID, p.frames, p.transactions, p.storedFrames, p.probes, int64(p.emptyUntil))
+			UPDATE sites SET stored_frames = $3, latest_probes = $5, first_message = greatest(first_message, $6::BIGINT),
+			probes = CASE WHEN $6 > first_message THEN $5 ELSE probes END WHERE name = $1 AND capture = $2`,
+			recording.Site, recording.ID, p.frames, p.transactions, p.probes, int64(p.emptyUntil))
 		return err
 	})
 }

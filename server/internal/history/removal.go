@@ -34,7 +34,7 @@ func (db *DB) Remove(ctx context.Context, id string) (done bool, err error) {
 	if err != nil || !done {
 		return false, err
 	}
-	db.hidden.Delete(id)
+	db.Unhide(id)
 	if db.dialect.scrub != "" {
 		_, err = db.writer.ExecContext(ctx, db.dialect.scrub)
 	}
