@@ -46,6 +46,8 @@ type passOptions struct {
 	Options
 	wanted                field.Set
 	indexing, correlating bool
+	// showsFaults tells that each frame's faults are read, and not only those of transactions.
+	showsFaults bool
 	// streaming tells that someone waits for each result, so that packets must not be held for long.
 	streaming bool
 	// limit is Query.Limit.
@@ -69,6 +71,7 @@ func newFirstPass(r io.Reader, options passOptions) (*firstPass, error) {
 	}
 	p.sorter = capfile.NewSorter(p.reader, limits)
 	p.State, p.Parameters = decode.NewState(options.indexing), new(field.Memo[model.Facts])
+	p.Skims = !options.showsFaults
 	if options.correlating {
 		p.correlator = correlate.New(options.indexing)
 		p.correlator.OnPanic = p.panics.record

@@ -33,7 +33,7 @@ func (c *Capture) ComparePasses(ctx context.Context, file []byte, reached func(*
 	if err != nil {
 		return err
 	}
-	p.OnUnusual = reached
+	p.NoteEverything, p.OnUnusual = true, reached
 	replay := c.newReader(everyField())
 	return p.runScan(ctx, p.decode, p.correlator.Process, func() error {
 		if err := replay.decode(p.Frame); err != nil {

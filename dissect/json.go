@@ -121,9 +121,9 @@ func appendInt(b []byte, n int64) []byte { return strconv.AppendInt(b, n, 10) }
 
 // appendMicros appends a point and six decimals.
 func appendMicros(b []byte, micros uint32) []byte {
-	b = append(b, '.')
-	for unit := uint32(100_000); unit > 0; unit /= 10 {
-		b = append(b, '0'+byte(micros/unit%10))
+	b = append(b, ".000000"...)
+	for at := len(b) - 1; micros > 0; at, micros = at-1, micros/10 {
+		b[at] += byte(micros % 10)
 	}
 	return b
 }
@@ -148,12 +148,28 @@ func appendSeconds(b []byte, d time.Duration) []byte {
 	return b
 }
 
-var needsNoEscape = func() (table [256]bool) {
-	for c := ' '; c <= '~'; c++ {
-		table[c] = c != '"' && c != '\\'
+// escaped holds 1 for each byte that cannot be copied as it is.
+var escaped = func() (table [256]byte) {
+	for c := range table {
+		if c < ' ' || c > '~' || c == '"' || c == '\\' {
+			table[c] = 1
+		}
 	}
 	return table
 }()
+
+// plainPrefix counts the first bytes that need no escape. Most texts have no others, so it tests four at a time.
+func plainPrefix(text string) int {
+	rest := text
+	for len(rest) > 4 && escaped[rest[0]]|escaped[rest[1]]|escaped[rest[2]]|escaped[rest[3]] == 0 {
+		rest = rest[4:]
+	}
+	plain := len(text) - len(rest)
+	for plain < len(text) && escaped[text[plain]] == 0 {
+		plain++
+	}
+	return plain
+}
 
 // appendString gives null for an empty text.
 func appendString(b []byte, text string) []byte {
@@ -161,10 +177,7 @@ func appendString(b []byte, text string) []byte {
 		return append(b, "null"...)
 	}
 	for b = append(b, '"'); ; {
-		plain := 0
-		for plain < len(text) && needsNoEscape[text[plain]] {
-			plain++
-		}
+		plain := plainPrefix(text)
 		if b = append(b, text[:plain]...); plain == len(text) {
 			return append(b, '"')
 		}

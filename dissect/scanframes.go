@@ -8,6 +8,7 @@ import (
 	"sync"
 
 	"starhash/dissect/internal/correlate"
+	"starhash/dissect/internal/decode/field"
 )
 
 // ScanFrames reads a capture, which may be gzipped, and visits each frame that matches.
@@ -25,7 +26,9 @@ func ScanFrames(ctx context.Context, r io.Reader, q Query, visit func(*Frame) er
 	if v.ofTransactions != nil || v.ofIndex {
 		return scanIndexed(ctx, r, q.Options, func(c *Capture) error { return c.scanFrames(ctx, q, v, visit) })
 	}
-	p, err := newFirstPass(r, passOptions{Options: q.Options, wanted: v.ofFrames, correlating: v.summary, streaming: !isFile(r), limit: q.Limit})
+	p, err := newFirstPass(r, passOptions{
+		Options: q.Options, wanted: v.ofFrames, correlating: v.summary, showsFaults: v.summary, streaming: !isFile(r), limit: q.Limit,
+	})
 	if err != nil {
 		return Summary{}, err
 	}
@@ -71,7 +74,9 @@ func (c *Capture) scanFrames(ctx context.Context, q Query, v *view, visit func(*
 type frameScan struct {
 	*firstPass
 	filter *Filter
-	view   *view
+	// matchesEmpty tells that the filter passes a frame which has none of its fields.
+	matchesEmpty bool
+	view         *view
 	// owners holds the transactions that the frame being correlated belongs to.
 	owners []*correlate.Transaction
 	// early holds the frames that have overtaken others, and due those that are next in the file.
@@ -88,7 +93,7 @@ type describedFrame struct {
 }
 
 func newFrameScan(p *firstPass, q Query, v *view) *frameScan {
-	s := &frameScan{firstPass: p, filter: q.Filter, view: v}
+	s := &frameScan{firstPass: p, filter: q.Filter, matchesEmpty: q.Filter.matchFrame(p.panics, 0, nil), view: v}
 	s.builders.New = func() any { return &treeBuilder{outline: v.outline} }
 	if c := p.correlator; c != nil {
 		c.OnSighting = func(t *correlate.Transaction, _ uint32) {
@@ -122,12 +127,29 @@ func (s *frameScan) run(ctx context.Context, emit func([]describedFrame) error) 
 func (s *frameScan) filtersFirst() bool { return s.view.summary }
 
 func (s *frameScan) decodeNext() {
-	s.decode()
-	withinLimit := s.limit <= 0 || int(s.Frame) <= s.limit
-	f := s.passOn(withinLimit && (!s.filtersFirst() || s.filter.matchFrame(s.panics, s.Frame, s.Items)))
-	if f.kept && s.view.tree {
+	// A batch is handed on at least this often, so that a rare match does not wait for the end of the file.
+	const framesInBatch = 4096
+	if s.decode(); s.frames%framesInBatch == 0 {
+		s.feed.Batch.MarkFull()
+	}
+	keep := (s.limit <= 0 || int(s.Frame) <= s.limit) && s.mayMatch()
+	if !keep && s.correlator == nil && !s.sorter.Reordered {
+		return // it has no owners to forget, and no frame waits for it
+	}
+	if s.view.summary && !s.view.tree {
+		s.Items = onlySummarized(s.Items)
+	}
+	if f := s.passOn(keep); keep && s.view.tree {
 		f.sources = cloneSources(s.Sources)
 	}
+}
+
+// mayMatch gives false if the frame at hand cannot pass the filter.
+func (s *frameScan) mayMatch() bool {
+	if s.filtersFirst() {
+		return s.filter.matchFrame(s.panics, s.Frame, s.Items)
+	}
+	return s.matchesEmpty || slices.ContainsFunc(s.Items, func(item field.Item) bool { return s.filter.fields.ofFrames[item.Def.ID] })
 }
 
 func (s *frameScan) describe(f *scannedFrame) {

@@ -4,6 +4,7 @@ import (
 	"io"
 	"os"
 	"runtime/debug"
+	"runtime/metrics"
 
 	"github.com/spf13/cobra"
 
@@ -31,18 +32,20 @@ func transactionsCommand() *cobra.Command {
 			return err
 		}
 		query.Reuse = true
-		collectSooner()
 		return flags.withCapture(command, args, func(r *captureRun, in io.Reader) (dissect.Summary, error) {
-			write, found := transactionWriter(r, format.value), false
+			const betweenHeapChecks = 1024
+			write, found := transactionWriter(r, format.value), 0
 			summary, err := dissect.ScanTransactions(command.Context(), in, query, func(t *dissect.Transaction) error {
-				found = true
+				if found++; found%betweenHeapChecks == 0 {
+					holdLargeHeapDown()
+				}
 				return write(t)
 			})
 			switch _, advice := query.Filter.Search(); {
 			case err != nil:
 			case summary.Transactions == 0:
 				r.warn("no supplementary services were found. " + render.Holds(summary))
-			case !found && advice != "":
+			case found == 0 && advice != "":
 				r.warn("the search finds nothing among " + render.Count(summary.Transactions, "transaction") + ". " + advice)
 			}
 			return summary, err
@@ -51,11 +54,13 @@ func transactionsCommand() *cobra.Command {
 	return command
 }
 
-// collectSooner lets the heap grow by half between collections instead of doubling, unless GOGC says otherwise.
-// A listing makes little garbage, so that lowers its peak of memory at little cost in time.
-func collectSooner() {
-	if os.Getenv("GOGC") == "" {
-		debug.SetGCPercent(50)
+// holdLargeHeapDown lets a large heap grow by a third between collections instead of doubling, unless GOGC says otherwise.
+// The heap is large where many transactions wait for an earlier one. Collecting a small one more often would only cost time.
+func holdLargeHeapDown() {
+	const large, percent = 12 << 20, 33
+	live := []metrics.Sample{{Name: "/gc/heap/live:bytes"}}
+	if metrics.Read(live); live[0].Value.Uint64() > large && os.Getenv("GOGC") == "" {
+		debug.SetGCPercent(percent)
 	}
 }
 

@@ -64,6 +64,8 @@ type Context struct {
 	State *State
 	// Parameters remembers what recent parameters said. It is nil unless many frames are decoded.
 	Parameters *field.Memo[model.Facts]
+	// Skims tells that nobody reads the frame's faults, but for whether it is malformed. Those of a new message still reach OnMessage.
+	Skims bool
 	// LastGap is the latest State.Now at which sequence numbers showed that the capture lost something on the link at hand, or 0.
 	LastGap int64
 	// Quoted is set inside an ICMP error, where nothing is a message.

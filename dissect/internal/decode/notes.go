@@ -59,6 +59,13 @@ func (n *notes) read() uint64 {
 
 // Decide notes the outcome in the first pass, and gives the noted one in a replay.
 func (cx *Context) Decide(decision *Decision, outcome uint32) uint32 {
+	if cx.State != nil && !cx.State.Indexing && !cx.NoteEverything {
+		return outcome // nothing will be replayed
+	}
+	return cx.noteOrReplay(decision, outcome)
+}
+
+func (cx *Context) noteOrReplay(decision *Decision, outcome uint32) uint32 {
 	if cx.decisions++; outcome == 0 && len(cx.encoded) == 0 && !cx.NoteEverything {
 		return 0
 	}

@@ -1,6 +1,7 @@
 package decode
 
 import (
+	"cmp"
 	"slices"
 
 	"starhash/dissect/internal/model"
@@ -90,7 +91,10 @@ type Registry struct {
 
 	all      []*Protocol
 	carriers [carrierCount][]*Protocol
+	// numbered holds the protocols of each carrier by the numbers that they claim, which are all small.
+	numbered [carrierCount][]*Protocol
 	rules    map[selection]string
+	standard string
 }
 
 // NewRegistry asks each family to add its protocols. Where two claim the same payload, the earlier wins.
@@ -107,6 +111,12 @@ func (r *Registry) Add(p Protocol) {
 	r.all, r.carriers[p.Over] = append(r.all, &p), append(r.carriers[p.Over], &p)
 	if p.Dissectors != nil && p.Over != Bare {
 		r.carriers[Bare] = append(r.carriers[Bare], &p)
+	}
+	for _, number := range p.Numbers {
+		table := r.numbered[p.Over]
+		table = append(table, make([]*Protocol, max(int(number)+1-len(table), 0))...)
+		table[number] = cmp.Or(table[number], &p)
+		r.numbered[p.Over] = table
 	}
 }
 
@@ -128,10 +138,8 @@ func (r *Registry) Named(carrier Carrier, name string) *Protocol {
 
 // ByNumber gives the protocol that claims a link type, payload identifier or subsystem, or nil.
 func (r *Registry) ByNumber(carrier Carrier, number uint32) *Protocol {
-	for _, p := range r.carriers[carrier] {
-		if slices.Contains(p.Numbers, number) {
-			return p
-		}
+	if table := r.numbered[carrier]; number < uint32(len(table)) {
+		return table[number]
 	}
 	return nil
 }

@@ -1,7 +1,6 @@
 package decode
 
 import (
-	"slices"
 	"time"
 
 	"starhash/dissect/internal/model"
@@ -28,9 +27,11 @@ type RelayDetector struct {
 // menu that is sent twice. But then the peer has answered the first in between.
 func (d *RelayDetector) Observe(digest uint32, hop uint64, side model.Side, now int64) (relayed bool) {
 	short := shortHop(hop)
-	if at := d.find(digest, short, now); at >= 0 {
-		d.lastHop[at] = short
-		return true
+	if d.knows(digest) {
+		if at := d.find(digest, short, now); at >= 0 {
+			d.lastHop[at] = short
+			return true
+		}
 	}
 	if side != d.side {
 		d.side, d.unanswered = side, 0
@@ -43,7 +44,11 @@ func (d *RelayDetector) Observe(digest uint32, hop uint64, side model.Side, now 
 
 // Expects tells what Observe would, without noting anything.
 func (d *RelayDetector) Expects(digest uint32, hop uint64, now int64) bool {
-	return slices.Contains(d.digests[:], digest) && d.find(digest, shortHop(hop), now) >= 0
+	return d.knows(digest) && d.find(digest, shortHop(hop), now) >= 0
+}
+
+func (d *RelayDetector) knows(digest uint32) bool {
+	return d.digests[0] == digest || d.digests[1] == digest || d.digests[2] == digest || d.digests[3] == digest
 }
 
 // shortHop is never 0, which marks an empty place.

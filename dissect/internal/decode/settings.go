@@ -72,23 +72,23 @@ func (r *Registry) SetRules(rules []string) error {
 			r.rules = map[selection]string{}
 		}
 		r.rules[selection{selector, uint32(value)}] = protocol
+		r.standard = r.rules[selection{selector: MTP3}]
 	}
 	return nil
 }
 
 // Standard gives the variant of SS7 that a rule sets, or nothing.
-func (r *Registry) Standard() string {
-	if r.rules == nil {
-		return ""
-	}
-	return r.rules[selection{selector: MTP3}]
-}
+func (r *Registry) Standard() string { return r.standard }
 
 // ByRule gives the protocol that a rule sets for either value. It is nil if there is no rule, or if the rule says "none".
 func (r *Registry) ByRule(selector Selector, one, other uint32) (p *Protocol, ruled bool) {
 	if r.rules == nil {
 		return nil, false
 	}
+	return r.byRule(selector, one, other)
+}
+
+func (r *Registry) byRule(selector Selector, one, other uint32) (p *Protocol, ruled bool) {
 	for _, value := range [...]uint32{one, other} {
 		if name, ok := r.rules[selection{selector, value}]; ok {
 			return r.Named(selectorCarriers[selector], name), true

@@ -1,6 +1,7 @@
 package render
 
 import (
+	"slices"
 	"time"
 	"unicode/utf8"
 )
@@ -34,12 +35,12 @@ func appendClock(b []byte, t time.Time, decimals int) []byte {
 	return appendDigits(b, t.Nanosecond(), 9)[:len(b)+decimals]
 }
 
-// appendDigits appends so many last digits of n.
+// appendDigits appends so many last digits of n, which fits 32 bits.
 func appendDigits(b []byte, n, count int) []byte {
-	start := len(b)
-	b = append(b, make([]byte, count)...)
-	for at := len(b) - 1; at >= start; at, n = at-1, n/10 {
-		b[at] = '0' + byte(n%10)
+	b = slices.Grow(b, count)[:len(b)+count]
+	digits, rest := b[len(b)-count:], uint32(n)
+	for at := len(digits) - 1; at >= 0; at, rest = at-1, rest/10 {
+		digits[at] = '0' + byte(rest%10)
 	}
 	return b
 }

@@ -95,6 +95,27 @@ func endOfContents(b []byte) int {
 	}
 }
 
+// Plain tells that b is a run of elements which is intact at every depth. It says no to
+// the forms that are seldom used: long tags, indefinite lengths, and lengths above 255.
+func Plain(b []byte) bool { return plain(b, 0) }
+
+func plain(b []byte, depth int) bool {
+	for len(b) > 1 {
+		first, length, size := b[0], int(b[1]), 2
+		if length >= 0x80 {
+			if length != 0x81 || len(b) == 2 {
+				return false
+			}
+			length, size = int(b[2]), 3
+		}
+		if first&0x1f == 0x1f || size+length > len(b) || first&0x20 != 0 && (depth == MaxDepth || !plain(b[size:size+length], depth+1)) {
+			return false
+		}
+		b = b[size+length:]
+	}
+	return len(b) == 0
+}
+
 // Int reads the contents of an INTEGER of one to eight octets.
 func Int(content []byte) (n int64, ok bool) {
 	if len(content) == 0 || len(content) > 8 {

@@ -75,6 +75,25 @@ func TestNextIntactStaysBeforeDamage(t *testing.T) {
 	}
 }
 
+func TestPlain(t *testing.T) {
+	t.Parallel()
+	for in, want := range map[string]bool{
+		"": true, "a1 03 80 01 05 41 00": true, "80 81 01 05": true, "80 02 a1 05": true,
+		"a1 03 80 02 05": false, "80 00 80": false, "80 81": false, "a1 80 0000": false, "9f 01 00": false,
+	} {
+		if got := Plain(synth.Hex(in)); got != want {
+			t.Errorf("%s: got %v", in, got)
+		}
+	}
+	var nested []byte
+	for range MaxDepth + 1 {
+		nested = synth.TLV(0x30, nested)
+	}
+	if Plain(nested) {
+		t.Error("nesting beyond the limit counts as plain")
+	}
+}
+
 func TestIntegersAndObjectIdentifiers(t *testing.T) {
 	t.Parallel()
 	for in, want := range map[string]int64{"7f": 127, "80": -128, "0080": 128, "ff7f": -129, "7fffffffffffffff": 1<<63 - 1} {

@@ -136,13 +136,19 @@ func (e *Element) Unwrap(inner *Element) bool {
 
 // Accept notes for the mask that the element was expected here, so that its tag and length are structure.
 func (e *Element) Accept() {
-	if e.tree.Wants(field.Structure) {
-		e.tree.Add(field.Structure, e.Header())
+	if e.tree.Masking {
+		e.accept()
 	}
 }
 
+func (e *Element) accept() { e.tree.Add(field.Structure, e.Header()) }
+
 // Open accepts the element and starts a node for it, which the tree's Close ends.
 func (e *Element) Open(def *field.Def) {
+	if !e.tree.Wants(def) {
+		e.tree.Descend()
+		return
+	}
 	e.Accept()
 	e.tree.Open(def, e.Whole())
 }
@@ -167,6 +173,11 @@ var (
 	})
 )
 
+// UnknownFields lists those that Unknown records.
+func UnknownFields() []*field.Def {
+	return []*field.Def{unknownPrimitive, unknownConstructed, field.Data}
+}
+
 // Unknown shows an element that no table knows, with all that it holds. It is
 // no fault, so what cannot be parsed inside it stays bytes.
 func (e *Element) Unknown() {
@@ -178,7 +189,7 @@ func (e *Element) Unknown() {
 func (e *Element) unknown(depth int) {
 	t := e.tree
 	// The mask must not trust what looks like structure in there. Only an indefinite length needs it, to find its end.
-	opaque := t.Wants(field.Structure) && e.end == e.next
+	opaque := t.Masking && e.end == e.next
 	if !e.Constructed || depth == MaxDepth || opaque {
 		e.Record(unknownPrimitive, int64(e.Tag))
 		return

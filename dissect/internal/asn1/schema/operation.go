@@ -1,6 +1,7 @@
 package schema
 
 import (
+	"starhash/dissect/internal/asn1/ber"
 	"starhash/dissect/internal/decode/field"
 	"starhash/dissect/internal/model"
 )
@@ -35,8 +36,10 @@ type Operation struct {
 	// AsOperation and AsError describe it to the correlator. Which one is set depends on its table.
 	AsOperation *model.OperationType
 	AsError     *model.ErrorType
-	manner      manner
-	errors      []int
+	// Fields holds all that its parameters can show, in either form.
+	Fields field.Family
+	manner manner
+	errors []int
 }
 
 type manner uint8
@@ -59,6 +62,29 @@ func (o *Operation) NeedsArgument() bool {
 // IsSS tells a supplementary service operation from the rest of MAP, and from errors.
 func (o *Operation) IsSS() bool { return o.AsOperation != nil && o.AsOperation.Scope != 0 }
 
+func (o *Operation) listFields() []*field.Def {
+	defs, seen := append(ber.UnknownFields(), Segment), map[*Type]bool{nil: true}
+	var add func(*Type)
+	add = func(t *Type) {
+		if seen[t] {
+			return
+		}
+		seen[t], defs = true, append(defs, t.Self.Def)
+		for _, slot := range t.Bits {
+			defs = append(defs, slot.Def)
+		}
+		for _, f := range t.Fields {
+			defs = append(defs, f.Def)
+			add(f.Type)
+		}
+	}
+	for form := o; form != nil; form = form.Older {
+		add(form.Argument)
+		add(form.Result)
+	}
+	return defs
+}
+
 // Table finds operations or errors by code.
 type Table [128]*Operation
 
@@ -78,6 +104,11 @@ func merge(current, older []*Operation) *Table {
 			table[o.Code] = o
 		} else {
 			table[o.Code].Older = o
+		}
+	}
+	for _, o := range table {
+		if o != nil {
+			o.Fields = field.NewFamily(o.listFields)
 		}
 	}
 	return table

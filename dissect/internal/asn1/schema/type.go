@@ -80,6 +80,9 @@ func (f *Field) Accepts(tag ber.Tag) bool {
 	return f.Type.Kind == Any || f.Type.Member(tag, 0) >= 0
 }
 
+// Segment shows the contents of a string in the constructed form.
+var Segment = field.Bytes("ber.segment", "segment", field.NoValue)
+
 // anyTag stands for the tag of an Open field.
 const anyTag = ^ber.Tag(0)
 

@@ -76,7 +76,7 @@ func (t *Tree) SettleFaults() {
 }
 
 func (t *Tree) settle() {
-	if t.Wants(Structure) {
+	if t.Masking {
 		return // the mask must know of every place where bytes may have been misread
 	}
 	faults := t.UnitFaults()

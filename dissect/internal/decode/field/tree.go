@@ -3,7 +3,6 @@ package field
 import (
 	"slices"
 	"strconv"
-	"sync"
 
 	"starhash/dissect/internal/model"
 )
@@ -42,6 +41,8 @@ type Tree struct {
 	Unit    uint16
 	// Missing counts the bytes that the unit at hand lacks because the snap length cut its packet short.
 	Missing int
+	// Masking tells that the mask's marks are wanted, and with them every field.
+	Masking bool
 	depth   uint16
 	// firstFault is the first of the unit at hand.
 	firstFault int
@@ -53,7 +54,7 @@ type Tree struct {
 	numbered map[numberedLayer]int
 	wanted   Set
 	// wantsFamily tells for each Family whether one of its fields is wanted.
-	wantsFamily []bool
+	wantsFamily []want
 }
 
 // Want sets the fields to record, which may be none. It must be called before the first frame.
@@ -62,10 +63,7 @@ func (t *Tree) Want(wanted Set) {
 		t.wanted = NewSet()
 	}
 	t.wantsLayout = t.on && slices.ContainsFunc(laidOut, t.Wants)
-	t.wantsFamily = make([]bool, len(families))
-	for family, members := range families {
-		t.wantsFamily[family] = t.on && slices.ContainsFunc(members(), t.Wants)
-	}
+	t.Masking, t.wantsFamily = t.Wants(Structure), make([]want, len(families))
 	if t.layers == nil {
 		t.layers = make([]int, len(protocols))
 	}
@@ -126,28 +124,6 @@ func (t *Tree) On() bool { return t.on }
 
 // Wants tells whether a field is recorded.
 func (t *Tree) Wants(def *Def) bool { return t.wanted[def.ID] }
-
-// Family stands for the fields that some costly part of a decoder records, so that it can be skipped whole.
-type Family int
-
-// families gives the fields of each. They are looked for on first use, when all have been declared.
-var families []func() []*Def
-
-// NewFamily declares the fields for which holds is true. It may only be called while packages are initialised.
-func NewFamily(holds func(*Def) bool) Family {
-	families = append(families, sync.OnceValue(func() (members []*Def) {
-		for _, def := range declared {
-			if holds(def) {
-				members = append(members, def)
-			}
-		}
-		return members
-	}))
-	return Family(len(families) - 1)
-}
-
-// WantsAny tells whether some field of a family is recorded.
-func (t *Tree) WantsAny(family Family) bool { return t.wantsFamily[family] }
 
 //go:noinline
 func (t *Tree) recordNode(def *Def, b []byte) {
@@ -213,6 +189,9 @@ func (t *Tree) OpenValue(def *Def, span, raw []byte, number int64) {
 	t.depth++
 }
 
+// Descend is Open for a node that is known not to be wanted.
+func (t *Tree) Descend() { t.depth++ }
+
 // Close ends the node of the last Open.
 func (t *Tree) Close() { t.depth-- }
 
@@ -267,9 +246,9 @@ func (t *Tree) Lay(b []byte, layout Layout) {
 }
 
 func (t *Tree) lay(b []byte, layout Layout) {
-	for _, slot := range layout {
-		if slot.Offset+slot.Length <= len(b) {
-			t.Add(slot.Def, b[slot.Offset:slot.Offset+slot.Length])
+	for i := range layout {
+		if slot := &layout[i]; t.Wants(slot.Def) && slot.Offset+slot.Length <= len(b) {
+			t.recordBytes(slot.Def, b[slot.Offset:slot.Offset+slot.Length])
 		}
 	}
 }

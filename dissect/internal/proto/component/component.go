@@ -82,7 +82,7 @@ const structure = "GSM 04.80 3.6, Q.773 3.1"
 func Decode(cx *decode.Context, b []byte, syntax Syntax, list []model.Component) []model.Component {
 	var d decoder
 	t := &cx.Tree
-	d.tree, d.memo, d.wantsFacts, d.syntax, d.all = t, cx.Parameters, cx.OnMessage != nil, syntax, t.Place(b)
+	d.tree, d.memo, d.wantsFacts, d.skims, d.syntax, d.all = t, cx.Parameters, cx.OnMessage != nil, cx.Skims, syntax, t.Place(b)
 	var e ber.Element
 	e.Begin(t, b)
 	for before := len(t.Faults); e.Next(); before = len(t.Faults) {
@@ -92,8 +92,9 @@ func Decode(cx *decode.Context, b []byte, syntax Syntax, list []model.Component)
 			t.Malformed(structure, e.Whole(), "Expected an invoke, a result, an error or a reject, but found the tag %v.", e.Tag)
 			continue
 		}
-		list = append(list, model.Component{Kind: kind, At: e.Place(d.all), Fields: &fieldNames[kind]})
+		list = append(list, make([]model.Component, 1)...)
 		d.component, d.whole, d.known, d.code = &list[len(list)-1], e.Whole(), nil, 0
+		d.component.Kind, d.component.At, d.component.Fields = kind, e.Place(d.all), &fieldNames[kind]
 		e.Open(kindFields[kind])
 		d.next.Enter(&e)
 		d.decode()
@@ -104,10 +105,11 @@ func Decode(cx *decode.Context, b []byte, syntax Syntax, list []model.Component)
 }
 
 type decoder struct {
-	tree       *field.Tree
-	memo       *field.Memo[model.Facts]
-	wantsFacts bool
-	syntax     Syntax
+	tree *field.Tree
+	memo *field.Memo[model.Facts]
+	// skims is decode.Context.Skims.
+	wantsFacts, skims bool
+	syntax            Syntax
 	// all is the place of the run of components.
 	all model.Place
 

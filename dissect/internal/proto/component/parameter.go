@@ -19,8 +19,6 @@ const (
 	blameMistyped = 1 << 16
 )
 
-var segmentField = field.Bytes("ber.segment", "segment", field.NoValue)
-
 // parameter decodes the element at hand.
 func (d *decoder) parameter() {
 	c := d.component
@@ -31,28 +29,45 @@ func (d *decoder) parameter() {
 		}
 		return
 	}
-	parameter := d.next.Whole()
-	c.ParameterItem, d.values = int32(len(d.tree.Items)), values{}
+	c.ParameterItem = int32(len(d.tree.Items))
 	if d.known == nil {
-		c.Digest = d.digest(parameter)
+		d.values = values{}
+		c.Digest = d.digest(d.next.Whole())
 		return
 	}
-	mark, variant := d.tree.Mark(), uint32(d.code)<<8|uint32(c.Kind)<<1|uint32(d.syntax)
-	if memo, found := d.memo.Recall(variant, parameter); found {
-		c.Facts = memo.Value
-	} else if d.walk(); memo.Claim(d.tree, mark, variant, parameter) {
-		c.Facts = d.facts(parameter)
-		memo.Value = c.Facts
-	} else if d.wantsFacts {
-		c.Facts = d.facts(parameter)
+	switch {
+	case d.wantsFacts:
+		d.recallOrWalk()
+	case !d.canSkip():
+		d.walk()
 	}
 	d.advance()
+}
+
+// canSkip tells that a walk would find no wanted field, and no fault that anyone reads.
+func (d *decoder) canSkip() bool {
+	return d.skims && len(d.tree.Faults) == 0 && !d.tree.WantsAny(d.known.Fields) && ber.Plain(d.next.Whole())
+}
+
+// recallOrWalk works out the facts of the parameter, unless it has just been seen.
+func (d *decoder) recallOrWalk() {
+	c, parameter := d.component, d.next.Whole()
+	mark, variant := d.tree.Mark(), uint32(d.code)<<8|uint32(c.Kind)<<1|uint32(d.syntax)
+	memo, found := d.memo.Recall(variant, parameter)
+	if found {
+		c.Facts = memo.Value
+		return
+	}
+	d.walk()
+	if c.Facts = d.facts(parameter); memo.Claim(d.tree, mark, variant, parameter) {
+		memo.Value = c.Facts
+	}
 }
 
 // walk reads the parameter in the syntax that the context asks for, and in the other one if that fits better.
 func (d *decoder) walk() {
 	first, second := d.known, d.known.Older
-	d.phrased = first.IsSS() || d.component.Kind == model.Error
+	d.phrased = d.wantsFacts && (first.IsSS() || d.component.Kind == model.Error)
 	// SS contexts stayed at version 2 while their types grew.
 	if second != nil && d.syntax == Older && !first.IsSS() {
 		first, second = second, first
@@ -259,7 +274,7 @@ func (w *walker) primitive(f *schema.Field, e *ber.Element) {
 	if w.tree.Wants(f.Def) || w.tree.On() && (t.Bits != nil || e.Constructed) {
 		w.tree.OpenValue(f.Def, e.Whole(), content, number)
 		if e.Constructed && isString {
-			w.tree.Add(segmentField, e.Content())
+			w.tree.Add(schema.Segment, e.Content())
 		} else {
 			w.tree.Lay(content, t.Bits)
 		}
@@ -327,6 +342,9 @@ func (w *walker) note(f *schema.Field, e *ber.Element, content []byte, number in
 
 // markAuthor tells the mask who wrote a text. An answer in a menu gets no mark, so it is hidden whole.
 func (w *walker) markAuthor(text []byte) {
+	if !w.tree.Masking {
+		return
+	}
 	code, isInvoke := w.code, w.component.Kind == model.Invoke
 	dials := code == schema.ProcessUSSRequest || code == schema.ProcessUSSData
 	prompts := code == schema.USSRequest || code == schema.USSNotify

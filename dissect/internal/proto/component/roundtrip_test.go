@@ -95,6 +95,7 @@ func TestEveryTypeSurvivesARoundTrip(t *testing.T) {
 	e := &encoder{Rand: rand.New(rand.NewPCG(24, 80)), used: map[*schema.Field]bool{}}
 	tree := new(field.Tree)
 	tree.Want(field.Everything())
+	var family []*field.Def
 	check := func(form *schema.Operation, kind model.ComponentKind, of *schema.Type) {
 		for round := 0; round < 25 && of != nil; round++ {
 			e.leaves = nil
@@ -105,6 +106,9 @@ func TestEveryTypeSurvivesARoundTrip(t *testing.T) {
 			blame := d.walkAs(form)
 			var leaves []string
 			for i, item := range tree.Items {
+				if !slices.Contains(family, item.Def) {
+					t.Fatalf("%s is not among the fields of %s, so a filter would miss it", item.Def.Name, form.Name)
+				}
 				if item.Primitive && (i == 0 || item.Length != int32(len(item.Raw))) { // not the bits within a value
 					leaves = append(leaves, fmt.Sprintf("%s=%x", item.Def.Label, item.Raw))
 					_ = item.Text() // every value can be put into words
@@ -116,6 +120,9 @@ func TestEveryTypeSurvivesARoundTrip(t *testing.T) {
 		}
 	}
 	for _, o := range slices.Concat(schema.Operations[:], schema.Errors[:]) {
+		if o != nil {
+			family = o.Fields.Members()
+		}
 		for ; o != nil; o = o.Older {
 			check(o, model.Invoke, o.Argument)
 			check(o, model.Result, o.Result)
@@ -146,6 +153,13 @@ func FuzzComponents(f *testing.F) {
 		want := Decode(full, full.Reset(data), Current, nil)
 		for i := range full.Items {
 			_ = full.Items[i].Text()
+		}
+		skimming := &decode.Context{Skims: true}
+		skimming.Want(nil)
+		Decode(skimming, skimming.Reset(data), Current, nil)
+		// A frame has room for only so many faults, which the mild ones may use up.
+		if len(full.Faults) < 32 && slices.ContainsFunc(skimming.Faults, field.Fault.IsMalformed) != slices.ContainsFunc(full.Faults, field.Fault.IsMalformed) {
+			t.Fatalf("skimming finds %v, and a full reading %v", skimming.Faults, full.Faults)
 		}
 		// The second reading may come from the memo.
 		for range 2 {

@@ -18,7 +18,8 @@ type message struct {
 	// status is 0 in a request. method is that of CSeq, so that a response has its request's.
 	status, sequence int64
 	method           []byte
-	// values holds that of the first header of each kind.
+	// kinds holds that of each header, and values the value of the first header of each kind.
+	kinds  []headerKind
 	values [kindCount][]byte
 	// fromTag and request are needed several times for each message. request is the same for a request and its responses, on every hop.
 	fromTag []byte
@@ -43,16 +44,16 @@ func (m *message) fail(spec string, at []byte, text string) {
 }
 
 func (m *message) read(b []byte, over transport) {
-	*m = message{head: m.head, faults: m.faults[:0]}
+	*m = message{head: m.head, kinds: m.kinds[:0], faults: m.faults[:0]}
 	if err := m.head.Read(b); err != nil {
 		m.fail("RFC 3261 7", err.At, err.Text)
 	}
 	m.readStartLine()
 	for i := range m.head.Headers {
-		if h := &m.head.Headers[i]; len(h.Value) > 0 {
-			if kind := kindOf(h.Name); m.values[kind] == nil {
-				m.values[kind] = h.Value
-			}
+		h := &m.head.Headers[i]
+		kind := kindOf(h.Name)
+		if m.kinds = append(m.kinds, kind); len(h.Value) > 0 && m.values[kind] == nil {
+			m.values[kind] = h.Value
 		}
 	}
 	number, method := splitAtSpace(m.values[sequenceHeader])
@@ -110,8 +111,8 @@ func (m *message) digest() uint32 { return m.request + uint32(m.status) }
 // eachValue visits the members of all headers of a kind.
 func (m *message) eachValue(kind headerKind, visit func([]byte)) {
 	for i := range m.head.Headers {
-		if h := &m.head.Headers[i]; kindOf(h.Name) == kind {
-			for value := range mime.Split(h.Value, ',') {
+		if m.kinds[i] == kind {
+			for value := range mime.Split(m.head.Headers[i].Value, ',') {
 				visit(value)
 			}
 		}

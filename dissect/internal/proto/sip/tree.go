@@ -73,7 +73,7 @@ func (m *message) showHead(cx *decode.Context) {
 }
 
 // headerFields holds all that the headers can add to a tree. Dividing them up takes as long as all the rest of a message.
-var headerFields = field.NewFamily(func(def *field.Def) bool {
+var headerFields = field.FamilyWhere(func(def *field.Def) bool {
 	ofStartLine := def == requestLine || def == statusLine || def.Rank != 0 || strings.HasPrefix(def.Name, requestURI.uri.Name)
 	return strings.HasPrefix(def.Name, "sip.") && !ofStartLine || def == imsiField || def == numberField
 })

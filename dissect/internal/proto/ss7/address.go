@@ -1,6 +1,7 @@
 package ss7
 
 import (
+	"encoding/binary"
 	"strings"
 
 	"starhash/dissect/internal/coding"
@@ -65,87 +66,135 @@ var (
 	callingFields = declareAddress("calling")
 )
 
-// isANSI tells the address format of T1.112 from that of Q.713 3.4 by what fits.
-func (d *Decoder) isANSI(cx *decode.Context, b []byte) bool {
-	if standard := cx.Protocols.Standard(); standard != "" || b[0] < 0x80 {
-		return standard == "ansi"
+var addressFamily = field.FamilyWhere(func(def *field.Def) bool { return strings.HasPrefix(def.Name, "sccp.call") })
+
+// addressForm says where the parts of an address lie. The point code and the subsystem may be absent, and have size 0.
+type addressForm struct {
+	codeAt, codeSize, ssnAt, ssnSize uint8
+	// titleAt is where the global title begins, and digitsAt where the octets before its digits end.
+	titleAt, digitsAt uint8
+	// titleKind is the global title indicator of Q.713 3.4.1.
+	titleKind uint8
+}
+
+// addressForms holds those of each standard, by the low six bits of the address indicator.
+var ituForms, chinaForms, ansiForms = func() (itu, china, ansi [64]addressForm) {
+	form := func(kind, codeAt, codeSize, ssnAt, ssnSize uint8) addressForm {
+		titleAt := 1 + codeSize + ssnSize
+		return addressForm{codeAt, codeSize, ssnAt, ssnSize, titleAt, titleAt + [16]uint8{1: 1, 2: 1, 3: 2, 4: 3}[kind], kind}
 	}
-	kind, ituSize := b[0]>>2&0xf, 1+2*int(b[0]&1)+int(b[0]>>1&1)
-	return kind <= 2 && (d.label.variant == ansi || kind > 0 || ituSize != len(b))
+	for indicator := range uint8(64) {
+		kind, first, second := indicator>>2, indicator&1, indicator>>1&1
+		itu[indicator] = form(kind, 1, 2*first, 1+2*first, second)
+		china[indicator] = form(kind, 1, 3*first, 1+3*first, second) // the ITU form with point codes of three octets
+		if kind == 1 {
+			kind = 3
+		}
+		ansi[indicator] = form(kind, 1+first, 3*second, 1, first)
+	}
+	return itu, china, ansi
+}()
+
+// formOf tells the address formats of Q.713 3.4, China and T1.112 apart by a rule, or else by what fits.
+func (d *Decoder) formOf(cx *decode.Context, b []byte) *addressForm {
+	indicator, national := b[0]&0x3f, b[0] >= 0x80
+	itu, china, longCodes := &ituForms[indicator], &chinaForms[indicator], d.label.variant == ansi
+	switch standard := cx.Protocols.Standard(); {
+	case standard == "ansi", standard == "" && national && itu.titleKind <= 2 && (longCodes || itu.titleKind > 0 || int(itu.titleAt) != len(b)):
+		return &ansiForms[indicator]
+	case standard == "china", standard == "" && longCodes && itu.titleKind == 0 && int(china.titleAt) == len(b):
+		return china
+	}
+	return itu
 }
 
 func (d *Decoder) address(cx *decode.Context, f *addressFields, b []byte) (a address) {
 	if len(b) == 0 {
 		return a
 	}
-	standard := cx.Protocols.Standard()
-	cx.Open(f.group, b)
-	cx.Add(f.routing, b[:1])
-	cx.Add(f.titleKind, b[:1])
-	kind, codeAt, codeSize, ssnAt, ssnSize := b[0]>>2&0xf, 1, 2*int(b[0]&1), 1+2*int(b[0]&1), int(b[0]>>1&1)
-	if d.isANSI(cx, b) {
-		ssnAt, ssnSize, codeAt, codeSize = 1, int(b[0]&1), 1+int(b[0]&1), 3*int(b[0]>>1&1)
-		if kind == 1 {
-			kind = 3
+	form := d.formOf(cx, b)
+	if len(b) >= int(form.titleAt) {
+		a.pointCode = d.pointCode(cx, form, b)
+		if form.ssnSize > 0 {
+			a.ssn = b[form.ssnAt]
 		}
-	} else if codeSize > 0 && (standard == "china" || standard == "" && d.label.variant == ansi && kind == 0 && len(b) == 4+ssnSize) {
-		codeSize, ssnAt = 3, 4 // China has the ITU form with point codes of three octets
 	}
-	if size := 1 + codeSize + ssnSize; cx.Need(b, size, "address", addressSpec) {
-		switch code := b[codeAt : codeAt+codeSize]; codeSize {
-		case 2:
-			if a.pointCode = uint32(code[0]) | uint32(code[1])<<8; d.label.variant != japan && standard != "japan" {
-				a.pointCode &= 0x3fff
-			}
-			cx.Number(f.pointCode, code, int64(a.pointCode))
-		case 3:
-			a.pointCode = littleEndian24(code)
-			cx.Number(f.pointCode, code, int64(a.pointCode))
-		}
-		if ssnSize > 0 {
-			a.ssn = b[ssnAt]
-			cx.Add(f.ssn, b[ssnAt:ssnAt+1])
-		}
-		a.title = globalTitle(cx, f, kind, b[size:])
+	if len(b) > int(form.digitsAt) {
+		a.title = titleOf(b[form.digitsAt:], form.isOdd(b))
 	}
-	cx.Close()
+	if len(b) < int(form.digitsAt) || cx.WantsAny(addressFamily) {
+		cx.Open(f.group, b)
+		f.show(cx, form, b, a)
+		cx.Close()
+	}
 	return a
 }
 
-// globalTitle reads the octets that the kind of title puts before the digits (Q.713 3.4.2.3), and then those.
-func globalTitle(cx *decode.Context, f *addressFields, kind byte, b []byte) model.Digits {
-	const oddBCD = 1
-	size, odd := [16]int{1: 1, 2: 1, 3: 2, 4: 3}[kind&0xf], false
-	if !cx.Need(b, size, "global title", addressSpec) {
+func (d *Decoder) pointCode(cx *decode.Context, form *addressForm, b []byte) uint32 {
+	switch form.codeSize {
+	case 0:
 		return 0
+	case 3:
+		return littleEndian24(b[form.codeAt:])
 	}
-	if kind == 1 {
-		cx.Add(f.nature, b[:1])
-		odd = b[0] >= 0x80
-	} else if size > 0 {
-		cx.Add(f.translation, b[:1])
+	code := uint32(binary.LittleEndian.Uint16(b[form.codeAt:]))
+	if d.label.variant != japan && cx.Protocols.Standard() != "japan" {
+		code &= 0x3fff
 	}
-	if size > 1 {
-		cx.Add(f.plan, b[1:2])
-		odd = b[1]&0xf == oddBCD
-	}
-	if size > 2 {
-		cx.Add(f.nature, b[2:3])
-	}
-	if len(b) == size {
-		return 0
-	}
-	return title(cx, f, b[size:], odd)
+	return code
 }
 
-func title(cx *decode.Context, f *addressFields, octets []byte, odd bool) model.Digits {
-	digits, filler := coding.Pack(octets[:len(octets)-1]), int64(0)
-	last := octets[len(octets)-1]
-	if digits = digits.Then(last & 0xf); odd || last >= 0xf0 {
+// isOdd tells whether the title in the address b says that it has an odd count of digits (Q.713 3.4.2.3).
+func (form *addressForm) isOdd(b []byte) bool {
+	const oddBCD = 1
+	if form.titleKind == 1 {
+		return b[form.titleAt] >= 0x80
+	}
+	return form.digitsAt > form.titleAt+1 && b[form.titleAt+1]&0xf == oddBCD
+}
+
+// show adds the fields of the address b, and reports one that is too short.
+func (f *addressFields) show(cx *decode.Context, form *addressForm, b []byte, a address) {
+	cx.Add(f.routing, b[:1])
+	cx.Add(f.titleKind, b[:1])
+	if !cx.Need(b, int(form.titleAt), "address", addressSpec) {
+		return
+	}
+	if form.codeSize > 0 {
+		cx.Number(f.pointCode, b[form.codeAt:][:form.codeSize], int64(a.pointCode))
+	}
+	cx.AddAny(f.ssn, b[form.ssnAt:][:form.ssnSize])
+	title, size := b[form.titleAt:], int(form.digitsAt-form.titleAt)
+	if !cx.Need(title, size, "global title", addressSpec) {
+		return
+	}
+	before := []*field.Def{f.translation, f.plan, f.nature}
+	if form.titleKind == 1 {
+		before[0] = f.nature
+	}
+	for i, def := range before[:size] {
+		cx.Add(def, title[i:i+1])
+	}
+	if len(title) > size {
+		f.showDigits(cx, title[size:], form.isOdd(b))
+	}
+}
+
+func (f *addressFields) showDigits(cx *decode.Context, octets []byte, odd bool) {
+	filler := int64(0)
+	if endsInFiller(octets, odd) {
 		filler = 1
-	} else {
-		digits = digits.Then(last >> 4)
 	}
 	cx.Number(f.digits, octets, filler)
-	return digits
+}
+
+func endsInFiller(octets []byte, odd bool) bool { return odd || octets[len(octets)-1] >= 0xf0 }
+
+func titleOf(octets []byte, odd bool) model.Digits {
+	last := octets[len(octets)-1]
+	digits := coding.Pack(octets[:len(octets)-1]).Then(last & 0xf)
+	if endsInFiller(octets, odd) {
+		return digits
+	}
+	return digits.Then(last >> 4)
 }

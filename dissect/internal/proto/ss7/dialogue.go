@@ -31,8 +31,9 @@ type dialogueState struct {
 type dialogue struct {
 	model.Conn
 	parties [2]party
-	ended   bool
-	relays  decode.RelayDetector
+	// damaged tells that the components of some message had a fault.
+	ended, damaged bool
+	relays         decode.RelayDetector
 	// lastReceiver is the node that the latest message was seen going to.
 	lastReceiver uint64
 	user         application
@@ -63,8 +64,9 @@ func (d *Decoder) trackDialogue(cx *decode.Context, guess application) applicati
 	m, hop := &d.tcap, d.hop(cx)
 	called, calling := d.parties()
 	to, from := endpoint{called, cx.To.Host}, endpoint{calling, cx.From.Host}
+	way := pathTo(cx, called)
 	d.reached.add(called.hash())
-	cx.Traffic(pathTo(cx, called))
+	cx.Traffic(way)
 
 	returned := d.sccp.kind == unitDataService
 	sender := d.findSender(cx, from, to, hop)
@@ -95,13 +97,13 @@ func (d *Decoder) trackDialogue(cx *decode.Context, guess application) applicati
 	if m.origin != 0 && !returned && !d.owners.Get(from.hash()) {
 		d.owners.Put(cx, from.hash(), true)
 	}
-	if path := sender.Paths[sender.side]; path != pathTo(cx, called) {
+	if path := sender.Paths[sender.side]; path != way {
 		cx.Traffic(path) // the receiver is reached under another address than its own
 	}
 	if sender.lastReceiver = d.receivingNode(cx); d.stps.holds(sender.lastReceiver) {
 		m.Receiver = d.stpNode(cx)
 	}
-	m.Conn, m.Side = &sender.Conn, sender.side
+	m.dialogue, m.Conn, m.Side = sender.dialogue, &sender.Conn, sender.side
 	return sender.user
 }
 

@@ -158,7 +158,7 @@ func (f *format) follow(b []byte, pointer int) (value []byte, whole bool) {
 
 // markStructure claims a pointer for the mask, and the length before the value that it leads to.
 func (f *format) markStructure(cx *decode.Context, b []byte, pointer int, value []byte) {
-	if !cx.Wants(field.Structure) || pointer+f.pointerSize() > len(b) {
+	if pointer+f.pointerSize() > len(b) {
 		return
 	}
 	cx.Add(field.Structure, b[pointer:pointer+f.pointerSize()])
@@ -198,7 +198,9 @@ func (d *Decoder) decodeSCCP(cx *decode.Context, b []byte) {
 	}
 	for _, name := range f.variable {
 		value, whole := f.follow(b, at)
-		f.markStructure(cx, b, at, value)
+		if cx.Masking {
+			f.markStructure(cx, b, at, value)
+		}
 		if !whole {
 			if value == nil || name != userData {
 				cx.Malformed(formatSpec, b[min(at, len(b)):], "Expected a pointer to a parameter that lies within the message.")
@@ -210,7 +212,9 @@ func (d *Decoder) decodeSCCP(cx *decode.Context, b []byte) {
 		at += f.pointerSize()
 	}
 	if f.optional {
-		f.markStructure(cx, b, at, nil)
+		if cx.Masking {
+			f.markStructure(cx, b, at, nil)
+		}
 		d.optionalPart(cx, b, f.target(b, at))
 	}
 	d.dispatch(cx)

@@ -77,7 +77,9 @@ func suaAddress(cx *decode.Context, f *addressFields, outer parameter) (a addres
 		case tag == suaTitle && len(value) > 8 && value[4] > 0:
 			count := int(value[4])
 			cx.Add(field.Structure, value[3:8])
-			a.title = title(cx, f, value[8:min(8+(count+1)/2, len(value))], count%2 == 1)
+			digits, odd := value[8:min(8+(count+1)/2, len(value))], count%2 == 1
+			a.title = titleOf(digits, odd)
+			f.showDigits(cx, digits, odd)
 		case tag == suaPointCode && len(value) == 4:
 			a.pointCode = big.Uint32(value)
 			cx.Add(f.pointCode, value)

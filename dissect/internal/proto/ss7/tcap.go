@@ -62,6 +62,8 @@ type tcapMessage struct {
 	origin, destination uint64
 	components          []byte
 	portion             portion
+	// dialogue is nil unless the first pass has found it.
+	dialogue *dialogue
 }
 
 // isTCAP tells whether b begins with the tag of an ITU message type.

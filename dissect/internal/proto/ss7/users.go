@@ -102,6 +102,20 @@ func (d *Decoder) guessApplication(cx *decode.Context) application {
 	return currentMAP
 }
 
+func (d *Decoder) mapComponents(cx *decode.Context, user application) {
+	m, syntax := &d.tcap, component.Current
+	if user == olderMAP {
+		syntax = component.Older
+	}
+	cx.Layer(component.Layer, m.components)
+	if m.Relayed && cx.Skims && !cx.On() && !m.dialogue.damaged {
+		return // they were read on the first hop, and have nothing to add
+	}
+	if m.Components = component.Decode(cx, m.components, syntax, m.Components); m.dialogue != nil && len(cx.UnitFaults()) > 0 {
+		m.dialogue.damaged = true
+	}
+}
+
 func (d *Decoder) application(cx *decode.Context, user application) {
 	m, returned := &d.tcap, d.sccp.kind == unitDataService
 	switch {
@@ -111,12 +125,7 @@ func (d *Decoder) application(cx *decode.Context, user application) {
 	case user == otherApplication:
 		opaque(cx, otherTCAPUser, m.components)
 	default:
-		syntax := component.Current
-		if user == olderMAP {
-			syntax = component.Older
-		}
-		cx.Layer(component.Layer, m.components)
-		m.Components = component.Decode(cx, m.components, syntax, m.Components)
+		d.mapComponents(cx, user)
 	}
 	if user > olderMAP {
 		return

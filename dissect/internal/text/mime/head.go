@@ -98,8 +98,9 @@ func (h *Head) read(b []byte, room int) (first *Error) {
 		case len(h.Headers) == MaxHeaders:
 			return fail(rest, fmt.Sprintf("Expected at most %d headers, which is the limit.", MaxHeaders))
 		}
-		if name, value, found := bytes.Cut(whole, []byte{':'}); found && IsToken(Trim(name)) {
-			h.Headers = append(h.Headers, Header{whole, Trim(name), Trim(value)})
+		colon := bytes.IndexByte(whole, ':')
+		if name := Trim(whole[:max(colon, 0)]); IsToken(name) {
+			h.Headers = append(h.Headers, Header{whole, name, Trim(whole[colon+1:])})
 		} else {
 			first = fail(whole, "Expected a header's name and a colon.")
 		}

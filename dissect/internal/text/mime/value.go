@@ -11,7 +11,7 @@ func Is(b []byte, word string) bool {
 		return false
 	}
 	for i, octet := range b {
-		if lower(octet) != lower(word[i]) {
+		if octet != word[i] && lower(octet) != lower(word[i]) {
 			return false
 		}
 	}
@@ -69,19 +69,22 @@ func Decimal(b []byte) (n int64, ok bool) {
 
 // Index finds the first separator that is neither in a quoted string nor in angle brackets, or gives -1.
 func Index(b []byte, separator byte) int {
-	quoted, bracketed := false, false
 	for at := 0; at < len(b); at++ {
-		switch octet := b[at]; {
-		case quoted && octet == '\\':
-			at++
-		case quoted:
-			quoted = octet != '"'
-		case bracketed:
-			bracketed = octet != '>'
-		case octet == separator:
+		switch b[at] {
+		case separator:
 			return at
-		default:
-			quoted, bracketed = octet == '"', octet == '<'
+		case '<':
+			size := bytes.IndexByte(b[at:], '>')
+			if size < 0 {
+				return -1
+			}
+			at += size
+		case '"':
+			for at++; at < len(b) && b[at] != '"'; at++ {
+				if b[at] == '\\' {
+					at++
+				}
+			}
 		}
 	}
 	return -1

@@ -100,7 +100,10 @@ func (e *Element) Text() string {
 // The content of an element named in textOnly reaches to its end tag, whatever
 // it holds. That is for senders that do not escape what a user typed.
 func Parse(b []byte, textOnly ...string) (*Document, *Error) {
+	// Each piece of markup begins with a bracket, so this is room for all in the usual document.
+	const usualMarkup = 64
 	p := parser{document: new(Document), rest: b, textOnly: textOnly}
+	p.document.Markup = make([][]byte, 0, min(bytes.Count(b, []byte{'<'}), usualMarkup))
 	p.document.Whole, p.document.Content = b, b
 	err := p.children(&p.document.Element, 0)
 	switch {
@@ -239,6 +242,12 @@ func (p *parser) endTag(name []byte) bool {
 // skipText goes to the first end tag of the name that is in no CDATA section.
 func (p *parser) skipText(name []byte) {
 	for mayHaveSections := true; len(p.rest) > 0; {
+		at := bytes.IndexByte(p.rest, '<')
+		if at < 0 {
+			p.rest = p.rest[len(p.rest):]
+			return
+		}
+		p.rest = p.rest[at:]
 		from := p.rest
 		if mayHaveSections && startsWith(from, cdataStart) {
 			mayHaveSections = p.skip(cdataStart, cdataEnd) == nil
@@ -291,12 +300,15 @@ func (p *parser) space() {
 	}
 }
 
+var endsName = [256]bool{'<': true, '>': true, '/': true, '=': true, '"': true, '\'': true}
+
 func (p *parser) name() []byte {
-	start := p.rest
-	for len(p.rest) > 0 && p.rest[0] > ' ' && bytes.IndexByte([]byte(`<>/="'`), p.rest[0]) < 0 {
-		p.rest = p.rest[1:]
+	start, size := p.rest, 0
+	for size < len(start) && start[size] > ' ' && !endsName[start[size]] {
+		size++
 	}
-	return p.since(start)
+	p.rest = start[size:]
+	return start[:size]
 }
 
 func local(name []byte) []byte { return name[bytes.LastIndexByte(name, ':')+1:] }
