@@ -83,7 +83,6 @@ func newPipeline(feed *correlate.Feed) *pipeline {
 func (p *pipeline) send() {
 	p.full <- p.feed.Batch
 	p.feed.Batch = <-p.free
-	p.feed.Batch.Reset()
 }
 
 // catchUp sends batches until the one at hand has come back, and so has been processed.
@@ -98,7 +97,10 @@ func (p *pipeline) catchUp() {
 func (p *pipeline) receive(use func(*correlate.Batch)) bool {
 	b, ok := <-p.full
 	if ok {
-		defer func() { p.free <- b }()
+		defer func() {
+			b.Reset()
+			p.free <- b
+		}()
 		use(b)
 	}
 	return ok

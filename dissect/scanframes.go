@@ -1,7 +1,6 @@
 package dissect
 
 import (
-	"container/heap"
 	"context"
 	"io"
 	"slices"
@@ -9,6 +8,7 @@ import (
 
 	"starhash/dissect/internal/correlate"
 	"starhash/dissect/internal/decode/field"
+	"starhash/internal/minheap"
 )
 
 // ScanFrames reads a capture, which may be gzipped, and visits each frame that matches.
@@ -80,7 +80,7 @@ type frameScan struct {
 	// owners holds the transactions that the frame being correlated belongs to.
 	owners []*correlate.Transaction
 	// early holds the frames that have overtaken others, and due those that are next in the file.
-	early framesByNumber
+	early minheap.Heap[describedFrame]
 	due   []describedFrame
 	// builders holds those whose trees are no longer in use.
 	builders sync.Pool
@@ -162,25 +162,14 @@ func (s *frameScan) describe(f *scannedFrame) {
 		if len(s.early) == 0 && f.number <= f.complete {
 			s.due = append(s.due, described)
 		} else {
-			heap.Push(&s.early, described)
+			s.early.Add(described)
 		}
 	}
 	for len(s.early) > 0 && s.early[0].Number <= int(f.complete) {
-		s.due = append(s.due, heap.Pop(&s.early).(describedFrame))
+		s.due = append(s.due, s.early.Take())
 	}
 	s.owners = s.owners[:0]
 }
 
-// framesByNumber is a heap. It puts frames that were decoded in the order of time back into that of the file.
-type framesByNumber []describedFrame
-
-func (h framesByNumber) Len() int           { return len(h) }
-func (h framesByNumber) Less(i, j int) bool { return h[i].Number < h[j].Number }
-func (h framesByNumber) Swap(i, j int)      { h[i], h[j] = h[j], h[i] }
-func (h *framesByNumber) Push(f any)        { *h = append(*h, f.(describedFrame)) }
-
-func (h *framesByNumber) Pop() any {
-	last := (*h)[len(*h)-1]
-	*h = (*h)[:len(*h)-1]
-	return last
-}
+// Before puts frames that were decoded in the order of time back into that of the file.
+func (f describedFrame) Before(other describedFrame) bool { return f.Number < other.Number }

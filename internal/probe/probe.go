@@ -15,6 +15,7 @@ import (
 	"starhash/internal/panics"
 	"starhash/internal/probe/delivery"
 	"starhash/internal/probe/spool"
+	"starhash/internal/wake"
 )
 
 const (
@@ -91,13 +92,6 @@ func Start(config Config) (*Probe, error) {
 	return p, nil
 }
 
-func signal(wake chan<- struct{}) {
-	select {
-	case wake <- struct{}{}:
-	default:
-	}
-}
-
 // update changes the probe's state under its lock, and wakes those that wait for a change.
 func (p *Probe) update(change func()) {
 	p.lock.Lock()
@@ -133,9 +127,9 @@ func (p *Probe) Finish(ctx context.Context) error {
 func (p *Probe) stopCapturing() {
 	p.Intake.Close()
 	p.update(func() { p.closed = true })
-	signal(p.wakeSealer)
+	wake.Signal(p.wakeSealer)
 	p.sealing.Wait()
-	signal(p.wakeSender)
+	wake.Signal(p.wakeSender)
 }
 
 // Close spools what was received, and stops. The next Start sends what is left.

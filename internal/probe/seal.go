@@ -8,6 +8,7 @@ import (
 	"starhash/internal/capture/capfile"
 	"starhash/internal/probe/delivery"
 	"starhash/internal/probe/spool"
+	"starhash/internal/wake"
 )
 
 // WaitForRoom blocks while the queue is full.
@@ -31,7 +32,7 @@ func (p *Probe) Add(packet capfile.Packet, hasWaited bool) bool {
 	}
 	if len(p.queue) == 0 || p.queue[len(p.queue)-1].IsFull() {
 		p.queue = append(p.queue, new(delivery.Builder))
-		signal(p.wakeSealer)
+		wake.Signal(p.wakeSealer)
 	}
 	p.queue[len(p.queue)-1].Add(&packet)
 	return true
@@ -95,7 +96,7 @@ func (p *Probe) store(batch *delivery.Builder) {
 	}
 	if p.isDropping = err != nil; err == nil {
 		p.next += int64(batch.Packets())
-		signal(p.wakeSender)
+		wake.Signal(p.wakeSender)
 		return
 	}
 	if p.spool.Dropped(int64(batch.Packets())); !errors.Is(err, spool.ErrFull) {

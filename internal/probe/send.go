@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"starhash/internal/probe/delivery"
+	"starhash/internal/wake"
 )
 
 // ReportInterval is how often a probe without packets shows that it is alive.
@@ -33,17 +34,13 @@ func (p *Probe) keepSending(ctx context.Context) {
 			return
 		}
 		p.noteOutcome(err)
-		wake, wait := p.wakeSender, ReportInterval
+		signals, wait := p.wakeSender, ReportInterval
 		if reports = reports || sent; err != nil {
-			wake, wait, pause = nil, pause, min(2*pause, longestPause)
+			signals, wait, pause = nil, pause, min(2*pause, longestPause)
 		} else if pause = shortestPause; p.spool.Waiting() > 0 {
 			continue
 		}
-		select {
-		case <-wake:
-		case <-time.After(wait):
-		case <-ctx.Done():
-		}
+		wake.Await(ctx, signals, wait)
 	}
 }
 

@@ -1,13 +1,13 @@
 package correlate
 
 import (
-	"container/heap"
 	"slices"
 	"time"
 
 	"starhash/dissect/internal/container"
 	"starhash/dissect/internal/model"
 	"starhash/dissect/internal/rule"
+	"starhash/internal/minheap"
 )
 
 // Silence proves something only while the way back is being captured. So the
@@ -39,7 +39,7 @@ func (p *pathTable) lastGap(path uint64) int64 {
 // within the shortest timer, so they pass through a cheap queue before the heap.
 type watches struct {
 	recent container.DelayQueue[reference]
-	due    watchHeap
+	due    minheap.Heap[watch]
 }
 
 const shortestTimer = int64(10 * time.Second)
@@ -49,18 +49,7 @@ type watch struct {
 	reference
 }
 
-type watchHeap []watch
-
-func (h watchHeap) Len() int           { return len(h) }
-func (h watchHeap) Less(i, j int) bool { return h[i].at < h[j].at }
-func (h watchHeap) Swap(i, j int)      { h[i], h[j] = h[j], h[i] }
-func (h *watchHeap) Push(w any)        { *h = append(*h, w.(watch)) }
-
-func (h *watchHeap) Pop() any {
-	last := (*h)[len(*h)-1]
-	*h = (*h)[:len(*h)-1]
-	return last
-}
+func (w watch) Before(other watch) bool { return w.at < other.at }
 
 // wait describes a request whose answer has not come.
 type wait struct {
@@ -137,7 +126,7 @@ func (c *Correlator) checkWatches(s *source) {
 		c.checkWatch(r)
 	}
 	for len(s.due) > 0 && s.due[0].at <= s.now {
-		c.checkWatch(heap.Pop(&s.due).(watch).reference)
+		c.checkWatch(s.due.Take().reference)
 	}
 }
 
@@ -163,7 +152,7 @@ func (c *Correlator) checkWatch(r reference) {
 		if reactionDue != 0 {
 			next = min(next, reactionDue+1)
 		}
-		heap.Push(&s.source.due, watch{next, r})
+		s.source.due.Add(watch{next, r})
 	}
 }
 

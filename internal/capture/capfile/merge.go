@@ -3,11 +3,12 @@ package capfile
 import (
 	"bytes"
 	"cmp"
-	"container/heap"
 	"fmt"
 	"io"
 	"os"
 	"slices"
+
+	"starhash/internal/minheap"
 )
 
 // merger is a reader of the pcapng that holds its members' packets in order of time.
@@ -28,7 +29,7 @@ type merger struct {
 
 	// waiting holds the members that the merge has not reached, the earliest first.
 	waiting []*member
-	open    memberHeap
+	open    minheap.Heap[*member]
 
 	pending bytes.Buffer
 	writer  *Writer
@@ -107,7 +108,7 @@ func (m *merger) collectMembers() error {
 
 // openDueMembers opens a member only when its first packet is next, so that the files of a ring buffer are open one at a time.
 func (m *merger) openDueMembers() error {
-	for len(m.waiting) > 0 && (len(m.open) == 0 || m.waiting[0].before(m.open[0])) {
+	for len(m.waiting) > 0 && (len(m.open) == 0 || m.waiting[0].Before(m.open[0])) {
 		if len(m.open) == MaxOverlap {
 			return refuseArchive("more than %d captures cover the same time; merge some of them first with mergecap", MaxOverlap)
 		}
@@ -116,7 +117,7 @@ func (m *merger) openDueMembers() error {
 		if err := due.open(); err != nil {
 			return fmt.Errorf("%s cannot be read again: %w", quoteName(due.name), err)
 		}
-		heap.Push(&m.open, due)
+		m.open.Add(due)
 	}
 	return nil
 }
@@ -127,27 +128,14 @@ func (m *merger) writeEarliest() error {
 		return err
 	}
 	if err := earliest.advance(); err != nil {
-		heap.Pop(&m.open)
+		m.open.Take()
 		return m.memberEnded(earliest, err)
 	}
-	heap.Fix(&m.open, 0)
+	m.open.Reorder()
 	return nil
 }
 
-func (m *member) before(other *member) bool {
+// Before orders members by their next packet.
+func (m *member) Before(other *member) bool {
 	return cmp.Or(cmp.Compare(m.next.Time, other.next.Time), m.rank-other.rank) < 0
-}
-
-// memberHeap has the member with the earliest next packet first.
-type memberHeap []*member
-
-func (h memberHeap) Len() int           { return len(h) }
-func (h memberHeap) Less(i, j int) bool { return h[i].before(h[j]) }
-func (h memberHeap) Swap(i, j int)      { h[i], h[j] = h[j], h[i] }
-func (h *memberHeap) Push(m any)        { *h = append(*h, m.(*member)) }
-
-func (h *memberHeap) Pop() any {
-	last := (*h)[len(*h)-1]
-	*h = slices.Delete(*h, len(*h)-1, len(*h))
-	return last
 }

@@ -16,7 +16,7 @@ import (
 	"strings"
 	"sync"
 
-	"starhash/internal/dirlock"
+	"starhash/internal/folder"
 	"starhash/internal/probe/delivery"
 )
 
@@ -50,8 +50,8 @@ type file struct{ number, size int64 }
 
 // Open creates or resumes a spool, and locks out other probes until Close.
 func Open(dir string, budget int64, log *slog.Logger) (*Spool, error) {
-	dirLock, err := dirlock.Lock(dir)
-	if errors.Is(err, dirlock.ErrInUse) {
+	dirLock, err := folder.Lock(dir)
+	if errors.Is(err, folder.ErrInUse) {
 		return nil, fmt.Errorf("spool %s: %w; give each probe its own --name or --spool", dir, err)
 	} else if err != nil {
 		return nil, err
@@ -121,7 +121,7 @@ func (s *Spool) Append(sealed []byte) error {
 			return err
 		}
 		s.writing, s.files, s.lastNumber = created, append(s.files, next), next.number
-		s.syncDir()
+		folder.Sync(s.dir)
 	}
 	last := &s.files[len(s.files)-1]
 	_, err := s.writing.WriteAt(sealed, last.size)
@@ -142,13 +142,6 @@ func (s *Spool) endFile() {
 	if s.writing != nil {
 		_ = s.writing.Close() // each write was synced
 		s.writing = nil
-	}
-}
-
-// syncDir makes changes to the folder's entries durable. Windows cannot do this, and does not need to.
-func (s *Spool) syncDir() {
-	if dir, err := os.Open(s.dir); err == nil {
-		_ = errors.Join(dir.Sync(), dir.Close())
 	}
 }
 
@@ -227,7 +220,7 @@ func (s *Spool) removeFinished() error {
 		if err := os.Remove(s.path(s.files[0])); err != nil && !errors.Is(err, os.ErrNotExist) {
 			return err
 		}
-		s.syncDir()
+		folder.Sync(s.dir)
 		s.files, s.acknowledged = slices.Delete(s.files, 0, 1), 0
 	}
 	return nil

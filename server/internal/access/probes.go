@@ -8,6 +8,7 @@ import (
 	"strings"
 	"time"
 
+	"starhash/internal/wake"
 	"starhash/server/internal/httpx"
 	"starhash/server/internal/store"
 )
@@ -54,12 +55,7 @@ func CheckSender(r *http.Request, probe, site string) error {
 // WatchSender calls revoked if the probe token of a lasting request is revoked before ctx ends.
 func WatchSender(ctx context.Context, r *http.Request, working func() ([]store.ProbeToken, error), revoked func()) {
 	token, hasToken := r.Context().Value(probeTokenKey{}).(store.ProbeToken)
-	for hasToken {
-		select {
-		case <-ctx.Done():
-			return
-		case <-time.After(time.Second):
-		}
+	for hasToken && wake.After(ctx, time.Second) {
 		if all, err := working(); err == nil && !slices.ContainsFunc(all, func(other store.ProbeToken) bool { return other.ID == token.ID }) {
 			revoked()
 			return

@@ -20,6 +20,7 @@ import (
 	"starhash/internal/panics"
 	"starhash/internal/probe"
 	"starhash/internal/probe/delivery"
+	"starhash/internal/wake"
 	"starhash/server/internal/history"
 	"starhash/server/internal/history/feed"
 	"starhash/server/internal/indexes"
@@ -140,7 +141,7 @@ func (c *Cluster) Forget(id string, remove func() error) error {
 
 func (c *Cluster) keepBeating(running context.Context) {
 	wasFailing := false
-	for wait := time.Duration(0); pause(running, wait); wait = tick {
+	for wait := time.Duration(0); wake.After(running, wait); wait = tick {
 		err := c.config.Panics.Do("keeping the leases", func() error { return c.turn(running) })
 		if err != nil {
 			c.beatingSince = time.Time{}

@@ -10,6 +10,7 @@ import (
 	"time"
 
 	"starhash/internal/probe/broker"
+	"starhash/internal/wake"
 	"starhash/server/internal/postgres"
 	"starhash/server/internal/store"
 )
@@ -68,7 +69,7 @@ func Connect(natsOptions broker.Options, databaseURL string, log *slog.Logger) (
 	e.stop = stop
 	for _, engine := range []string{NATS, PostgreSQL} {
 		e.watching.Go(func() {
-			for e.ask(running, engine); pause(running, tick); {
+			for e.ask(running, engine); wake.After(running, tick); {
 				e.ask(running, engine)
 			}
 		})
@@ -92,7 +93,7 @@ func (e *Engines) WhenAvailable(ctx context.Context, onWait func(engines []strin
 		if onWait != nil {
 			onWait(away)
 		}
-		if !pause(ctx, 50*time.Millisecond) {
+		if !wake.After(ctx, 50*time.Millisecond) {
 			return fmt.Errorf("stopped while waiting for %s: %w", strings.Join(away, " and "), ctx.Err())
 		}
 	}
@@ -100,16 +101,6 @@ func (e *Engines) WhenAvailable(ctx context.Context, onWait func(engines []strin
 
 // sessionName is the application_name of a server's sessions in PostgreSQL.
 func sessionName(serverID string) string { return "starhash " + serverID }
-
-// pause waits for a time, and reports false if ctx ended first.
-func pause(ctx context.Context, length time.Duration) bool {
-	select {
-	case <-time.After(length):
-		return true
-	case <-ctx.Done():
-		return false
-	}
-}
 
 // ask finds out whether an engine answers, and logs when that changes.
 func (e *Engines) ask(ctx context.Context, engine string) {

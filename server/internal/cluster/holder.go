@@ -8,6 +8,7 @@ import (
 	"github.com/nats-io/nats.go/jetstream"
 
 	"starhash/internal/probe/broker"
+	"starhash/internal/wake"
 	"starhash/server/internal/history"
 	"starhash/server/internal/history/feed"
 	"starhash/server/internal/indexes"
@@ -15,8 +16,6 @@ import (
 )
 
 const (
-	// turnInterval lets most flows end before they are first stored.
-	turnInterval = 500 * time.Millisecond
 	// purgeDelay keeps a recording's deliveries in the stream until the other servers have seen that it has ended.
 	purgeDelay = time.Minute
 )
@@ -43,7 +42,7 @@ func (c *Cluster) keepSite(ctx context.Context, l lease, site string) {
 			return
 		}
 		if h.report(err); err != nil {
-			pause(ctx, turnInterval)
+			wake.After(ctx, feed.LiveInterval)
 		}
 	}
 }
@@ -88,10 +87,7 @@ func (h *holder) keepRecording(ctx context.Context) error {
 		}
 		h.endIfQuiet(ctx, f)
 		h.purge(ctx, max(f.start.firstMessage, saved.emptyUntil))
-		select {
-		case <-time.After(turnInterval):
-		case <-f.done:
-		case <-ctx.Done():
+		if !wake.Await(ctx, f.done, feed.LiveInterval) {
 			return ctx.Err()
 		}
 	}

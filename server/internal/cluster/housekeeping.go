@@ -8,6 +8,7 @@ import (
 	"sync"
 	"time"
 
+	"starhash/internal/wake"
 	"starhash/server/internal/history"
 	"starhash/server/internal/history/feed"
 )
@@ -45,7 +46,7 @@ func (c *Cluster) keepHouse(ctx context.Context, l lease) {
 // repeat does a job at an interval while both engines answer, and logs when it begins to fail.
 func (c *Cluster) repeat(ctx context.Context, job string, interval time.Duration, work func() error) {
 	wasFailing := false
-	for wait := time.Duration(0); pause(ctx, wait); {
+	for wait := time.Duration(0); wake.After(ctx, wait); {
 		if wait = tick; c.Away() != nil {
 			continue
 		}

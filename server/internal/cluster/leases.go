@@ -8,6 +8,8 @@ import (
 	"slices"
 	"strings"
 	"time"
+
+	"starhash/server/internal/sqlrows"
 )
 
 // A lease is a row in PostgreSQL that names a server. It may be taken from one whose heartbeat has expired by the database's clock.
@@ -72,20 +74,12 @@ func (c *Cluster) beat(ctx context.Context) error {
 }
 
 // queryAll runs a query on the heartbeat's connection, and reads every row.
-func queryAll[T any](ctx context.Context, c *Cluster, query string, fields func(*T) []any) (all []T, err error) {
+func queryAll[T any](ctx context.Context, c *Cluster, query string, fields func(*T) []any) ([]T, error) {
 	rows, err := c.Database.Control.QueryContext(ctx, query)
 	if err != nil {
 		return nil, err
 	}
-	defer rows.Close()
-	for rows.Next() {
-		var item T
-		if err := rows.Scan(fields(&item)...); err != nil {
-			return nil, err
-		}
-		all = append(all, item)
-	}
-	return all, rows.Err()
+	return sqlrows.All(rows, func(rows *sql.Rows, item *T) error { return rows.Scan(fields(item)...) })
 }
 
 func (c *Cluster) readLeases(ctx context.Context) (leases []leaseRow, alive []string, err error) {

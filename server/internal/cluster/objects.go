@@ -13,6 +13,7 @@ import (
 	"github.com/nats-io/nats.go"
 	"github.com/nats-io/nats.go/jetstream"
 
+	"starhash/internal/wake"
 	"starhash/server/internal/store"
 )
 
@@ -118,7 +119,7 @@ func (o objects) describe(ctx context.Context, bucket jetstream.ObjectStore, nam
 		} else if !errors.Is(err, jetstream.ErrObjectNotFound) {
 			return nil, err
 		}
-		pause(ctx, 30*time.Millisecond)
+		wake.After(ctx, 30*time.Millisecond)
 	}
 	return nil, os.ErrNotExist
 }

@@ -5,6 +5,8 @@ import (
 	"errors"
 	"time"
 
+	"starhash/internal/wake"
+
 	"github.com/nats-io/nats.go/jetstream"
 )
 
@@ -36,7 +38,7 @@ func (r *reader) read(ctx context.Context, caughtUp func(), visit func(message) 
 		if err := r.consume(ctx, caughtUp, visit); !errors.Is(err, errInterrupted) {
 			return err
 		}
-		if !pause(ctx, 100*time.Millisecond) {
+		if !wake.After(ctx, 100*time.Millisecond) {
 			return ctx.Err()
 		}
 	}

@@ -6,6 +6,8 @@ import (
 	"errors"
 	"slices"
 	"strings"
+
+	"starhash/server/internal/sqlrows"
 )
 
 // session runs statements in one transaction, and prepares each only once.
@@ -90,13 +92,7 @@ func (s *session) each(visit func(*sql.Rows) error, text string, args ...any) er
 	if err != nil {
 		return err
 	}
-	defer rows.Close()
-	for rows.Next() {
-		if err := visit(rows); err != nil {
-			return err
-		}
-	}
-	return rows.Err()
+	return sqlrows.Each(rows, visit)
 }
 
 // one reads a query's only row into values, and reports whether there was one.

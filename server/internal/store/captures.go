@@ -6,6 +6,8 @@ import (
 	"fmt"
 	"strings"
 	"time"
+
+	"starhash/internal/folder"
 )
 
 // The sources of a capture.
@@ -107,7 +109,7 @@ func (s *Store) insert(c *Capture, digest string, place func() error) error {
 		return err
 	}
 	if err = place(); err == nil {
-		syncDir(s.capturesDir())
+		folder.Sync(s.capturesDir())
 		err = s.change("UPDATE captures SET whole = TRUE WHERE id = ?", c.ID)
 	}
 	if err != nil {

@@ -4,6 +4,7 @@ import (
 	"database/sql"
 
 	"starhash/server/internal/postgres"
+	"starhash/server/internal/sqlrows"
 )
 
 // catalogue runs the store's statements, which are written for SQLite, on either database.
@@ -40,16 +41,7 @@ func collect[T any](db catalogue, scan func(*sql.Rows, *T) error, query string, 
 	if err != nil {
 		return nil, err
 	}
-	defer rows.Close()
-	all := []T{}
-	for rows.Next() {
-		var item T
-		if err := scan(rows, &item); err != nil {
-			return nil, err
-		}
-		all = append(all, item)
-	}
-	return all, rows.Err()
+	return sqlrows.All(rows, scan)
 }
 
 // only returns the first item of a query's result, or ErrNotFound.

@@ -97,10 +97,3 @@ func hasNoPackets(path string) bool {
 	reader, err := capfile.NewReader(file)
 	return err != nil || reader.Next(new(capfile.Packet)) != nil
 }
-
-// syncDir makes changes to a folder's entries durable. Windows cannot do this, and does not need to.
-func syncDir(path string) {
-	if dir, err := os.Open(path); err == nil {
-		_ = errors.Join(dir.Sync(), dir.Close())
-	}
-}

@@ -5,6 +5,8 @@ import (
 	"os"
 	"path/filepath"
 	"strings"
+
+	"starhash/internal/folder"
 )
 
 // SQLite needs space for its journal even to delete a row. When it has none, the removal is
@@ -49,7 +51,7 @@ func (s *Store) markRemoved(id string) error {
 	if err := os.WriteFile(s.markerPath(id), nil, 0o600); err != nil {
 		return err
 	}
-	syncDir(s.dir)
+	folder.Sync(s.dir)
 	return s.hide(id)
 }
 
@@ -68,7 +70,7 @@ func (s *Store) finishRemoval(id string) error {
 	if err := errors.Join(s.removeFiles(id), s.deleteObjects(id)); err != nil {
 		return err
 	}
-	syncDir(s.capturesDir()) // a file that outlived its row would be listed again
+	folder.Sync(s.capturesDir()) // a file that outlived its row would be listed again
 	return s.nowOrLater("remove "+id, func() error {
 		for _, rows := range []string{"shares WHERE id = ", "captures WHERE id = ", "settings WHERE name = '" + probeTokenSetting + "' || ", "removed WHERE id = "} {
 			if _, err := s.db.Exec("DELETE FROM "+rows+"?", id); err != nil {

@@ -11,7 +11,7 @@ import (
 	"sync"
 	"time"
 
-	"starhash/internal/dirlock"
+	"starhash/internal/folder"
 )
 
 // Objects keeps the captures' files for all servers of a cluster.
@@ -42,7 +42,7 @@ func OpenShared(ctx context.Context, cacheDir string, pool *sql.DB, objects Obje
 	if err != nil {
 		return nil, err
 	}
-	dirLock, err := dirlock.Lock(dir)
+	dirLock, err := folder.Lock(dir)
 	if err != nil {
 		return nil, fmt.Errorf("cache folder %s: %w", dir, err)
 	}

@@ -12,6 +12,7 @@ import (
 	"sync"
 
 	"starhash/internal/capture/capfile"
+	"starhash/internal/folder"
 	"starhash/internal/report/render"
 )
 
@@ -140,7 +141,7 @@ func (s *Store) keep(c Capture, upload received, limit int64, beforeMending func
 		if !s.isIntact(other, digest, plain) {
 			beforeMending(other.ID)
 			err := place(other)
-			syncDir(s.capturesDir())
+			folder.Sync(s.capturesDir())
 			return Added{Capture: other, Existed: true, Mended: true}, err
 		}
 		if other.Source != Live { // the upload of a recording is a capture of its own, which the disk budget spares

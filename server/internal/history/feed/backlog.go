@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"starhash/dissect"
+	"starhash/internal/wake"
 	"starhash/server/internal/history"
 	"starhash/server/internal/indexes"
 	"starhash/server/internal/store"
@@ -65,8 +66,8 @@ func (f *Feeder) RunBacklog(ctx context.Context, db *history.DB) {
 			giveWay(ctx, f.wakeBacklog, busy)
 			continue
 		}
-		if pause(ctx, f.wakeBacklog, b.planInterval()); err != nil {
-			pause(ctx, nil, time.Second)
+		if wake.Await(ctx, f.wakeBacklog, b.planInterval()); err != nil {
+			wake.After(ctx, time.Second)
 		}
 		b.planned = time.Time{}
 	}

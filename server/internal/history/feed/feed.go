@@ -14,6 +14,7 @@ import (
 
 	"starhash/dissect"
 	"starhash/internal/panics"
+	"starhash/internal/wake"
 	"starhash/server/internal/history"
 	"starhash/server/internal/indexes"
 	"starhash/server/internal/store"
@@ -97,14 +98,7 @@ func (f *Feeder) Close() {
 }
 
 // Wake says that the captures have changed.
-func (f *Feeder) Wake() { signal(f.wakeBacklog) }
-
-func signal(wake chan<- struct{}) {
-	select {
-	case wake <- struct{}{}:
-	default:
-	}
-}
+func (f *Feeder) Wake() { wake.Signal(f.wakeBacklog) }
 
 // Status returns the status.
 func (f *Feeder) Status() Status {
@@ -187,17 +181,6 @@ func giveWay(ctx context.Context, wake chan struct{}, busy func() bool) {
 	const longest, look = time.Second, 20 * time.Millisecond
 	for began := time.Now(); busy() && time.Since(began) < longest && len(wake) == 0 && ctx.Err() == nil; {
 		time.Sleep(look)
-	}
-}
-
-// pause waits for a time, a signal or the end of ctx.
-func pause(ctx context.Context, wake <-chan struct{}, longest time.Duration) {
-	timer := time.NewTimer(longest)
-	defer timer.Stop()
-	select {
-	case <-timer.C:
-	case <-wake:
-	case <-ctx.Done():
 	}
 }
 

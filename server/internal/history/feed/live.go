@@ -6,14 +6,15 @@ import (
 	"time"
 
 	"starhash/dissect"
+	"starhash/internal/wake"
 	"starhash/server/internal/history"
 	"starhash/server/internal/indexes"
 	"starhash/server/internal/store"
 )
 
 const (
-	// liveInterval lets most flows end before they are first stored.
-	liveInterval = 500 * time.Millisecond
+	// LiveInterval lets most flows end before they are first stored.
+	LiveInterval = 500 * time.Millisecond
 	// mostFollowed bounds the recordings that are kept open until their flows are stored. The oldest is left to the backlog.
 	mostFollowed = 8
 )
@@ -65,7 +66,7 @@ func (f *Feeder) Follow(c store.Capture) {
 	f.lock.Lock()
 	f.followed = append(f.followed, f.newRecording(f.History, c, index))
 	f.lock.Unlock()
-	signal(f.wakeLive)
+	wake.Signal(f.wakeLive)
 }
 
 func (f *Feeder) recordings() []*Recording {
@@ -87,7 +88,7 @@ func (f *Feeder) runLive(ctx context.Context) {
 		if f.liveTurn(ctx) {
 			giveWay(ctx, nil, f.captureIsBusy)
 		} else {
-			pause(ctx, f.wakeLive, liveInterval)
+			wake.Await(ctx, f.wakeLive, LiveInterval)
 		}
 	}
 	// What this does not finish is stored after the next start.

@@ -1,6 +1,6 @@
 //go:build unix
 
-package dirlock
+package folder
 
 import (
 	"errors"

@@ -1,5 +1,5 @@
-// Package dirlock keeps two processes from using one folder.
-package dirlock
+// Package folder keeps two processes from using one folder, and makes changes to one durable.
+package folder
 
 import (
 	"errors"
@@ -24,4 +24,11 @@ func Lock(dir string) (io.Closer, error) {
 		return nil, errors.Join(err, file.Close())
 	}
 	return file, nil
+}
+
+// Sync makes changes to a folder's entries durable. Windows cannot do this, and does not need to.
+func Sync(dir string) {
+	if file, err := os.Open(dir); err == nil {
+		_ = errors.Join(file.Sync(), file.Close())
+	}
 }
