@@ -47,7 +47,7 @@ bench: ## Run the benchmarks, or those that BENCH matches
 
 pgo: ## Refresh the profile that the compiler optimizes by
 	mkdir -p $(BIN)
-	CGO_ENABLED=0 go test -trimpath -pgo=off -vet=off ./cmd/starhash -run '^$$' -bench Commands -benchtime 2x -cpuprofile $(BIN)/cpu.pprof -o $(BIN)/
+	CGO_ENABLED=0 go test -trimpath -pgo=off -vet=off ./cmd/starhash -run '^$$' -bench Commands -benchtime 3s -cpuprofile $(BIN)/cpu.pprof -o $(BIN)/
 	@# Naming the program again keeps its full path out of the profile.
 	cd $(BIN) && go tool pprof -proto -symbolize none -output $(CURDIR)/cmd/starhash/default.pgo starhash.test cpu.pprof
 

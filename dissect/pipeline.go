@@ -71,7 +71,7 @@ type pipeline struct {
 }
 
 func newPipeline(feed *correlate.Feed) *pipeline {
-	const batches = 4
+	const batches = 8
 	p := &pipeline{feed, make(chan *correlate.Batch, batches), make(chan *correlate.Batch, batches)}
 	for range batches - 1 {
 		p.free <- new(correlate.Batch)

@@ -23,7 +23,7 @@ func BenchmarkCommands(b *testing.B) {
 		"summaries":     {"frames"},
 		"trees":         {"frames", "--tree"},
 	}
-	for _, load := range []string{"um", "core", "map", "iu", "sip", "smpp", "mixed"} {
+	for _, load := range []string{"um", "core", "map", "stp", "iu", "sip", "smpp", "mixed"} {
 		b.Run(load, func(b *testing.B) {
 			capture, commands := largeCapture(b, load, frames), maps.Clone(usual)
 			if load == "core" {

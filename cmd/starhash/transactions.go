@@ -54,10 +54,10 @@ func transactionsCommand() *cobra.Command {
 	return command
 }
 
-// holdLargeHeapDown lets a large heap grow by a third between collections instead of doubling, unless GOGC says otherwise.
+// holdLargeHeapDown lets a large heap grow by half between collections instead of doubling, unless GOGC says otherwise.
 // The heap is large where many transactions wait for an earlier one. Collecting a small one more often would only cost time.
 func holdLargeHeapDown() {
-	const large, percent = 12 << 20, 33
+	const large, percent = 12 << 20, 50
 	live := []metrics.Sample{{Name: "/gc/heap/live:bytes"}}
 	if metrics.Read(live); live[0].Value.Uint64() > large && os.Getenv("GOGC") == "" {
 		debug.SetGCPercent(percent)

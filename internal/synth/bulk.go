@@ -12,12 +12,10 @@ var Loads = map[string]func(n *Network, i int){
 		n.Exchange([]Link{n.Um(Subscriber(i % 50_000))}, nil, delay(i), action(i)...)
 	},
 	"core": overAAndMAP,
-	"map": func(n *Network, i int) {
-		if p := Subscriber(i % 50_000); i%4 == 3 {
-			n.attach(p)
-		} else {
-			n.Exchange(nil, n.MAP(p, ussdContext), delay(i), action(i)...)
-		}
+	"map":  overMAP,
+	"stp": func(n *Network, i int) {
+		n.ViaSTP = true
+		overMAP(n, i)
 	},
 	"iu": func(n *Network, i int) {
 		n.Exchange([]Link{n.Iu(Subscriber(i % 50_000))}, nil, delay(i), action(i)...)
@@ -58,6 +56,14 @@ func delay(i int) time.Duration {
 		return time.Duration(40+i%13) * time.Millisecond
 	}
 	return time.Duration(1+i%5) * time.Millisecond
+}
+
+func overMAP(n *Network, i int) {
+	if p := Subscriber(i % 50_000); i%4 == 3 {
+		n.attach(p)
+	} else {
+		n.Exchange(nil, n.MAP(p, ussdContext), delay(i), action(i)...)
+	}
 }
 
 func overAAndMAP(n *Network, i int) {

@@ -45,7 +45,7 @@ func (m *Memo[V]) Recall(variant uint32, b []byte) (place *Remembered[V], found 
 // Only what comes a second time is kept, so that what never repeats pushes nothing out.
 func (r *Remembered[V]) Claim(t *Tree, since Mark, variant uint32, b []byte) bool {
 	const longest = 256
-	if r == nil || r.asked != r.earlier || len(b) > longest || len(t.Items) > since.Items || len(t.Faults) > 0 {
+	if r == nil || r.asked != r.earlier || len(b) > longest || len(t.Items) > since.Items || len(t.Faults) > 0 || t.Missing > 0 {
 		return false
 	}
 	r.variant, r.input = variant, append(r.input[:0], b...)

@@ -29,11 +29,11 @@ type dialogueState struct {
 }
 
 type dialogue struct {
-	model.Conn
-	parties [2]party
 	// damaged tells that the components of some message had a fault.
 	ended, damaged bool
 	relays         decode.RelayDetector
+	model.Conn
+	parties [2]party
 	// lastReceiver is the node that the latest message was seen going to.
 	lastReceiver uint64
 	user         application
@@ -162,8 +162,8 @@ func (d *Decoder) findAfterLostAnswer(cx *decode.Context, from endpoint, hop uin
 // findByPeer serves a return in which the STP names itself as the caller. The dialogue must just have been ended by the node that gets the return.
 func (d *Decoder) findByPeer(s search) *party {
 	for _, p := range slices.Backward(d.partiesWith(s.id)) {
-		if p.ended && d.likeness(p.peer(), s.peerAt) >= 0 {
-			return p
+		if p.ended && d.likeness(p.party().peer(), s.peerAt) >= 0 {
+			return p.party()
 		}
 	}
 	return nil

@@ -26,10 +26,18 @@ type party struct {
 
 // sharers holds the parties that have the same transaction ID, oldest first. A busy node
 // uses an ID again within a second, while the dialogues that have ended are still kept.
-type sharers struct{ parties []*party }
+type sharers struct{ parties []sharer }
+
+// sharer names the dialogue too, so that a search passes over an ended one without fetching its party.
+type sharer struct {
+	*dialogue
+	side model.Side
+}
+
+func (s sharer) party() *party { return &s.parties[s.side&1] }
 
 // partiesWith gives those that have a transaction ID, oldest first.
-func (d *Decoder) partiesWith(id uint64) []*party {
+func (d *Decoder) partiesWith(id uint64) []sharer {
 	if s := d.dialogues.Get(id); s != nil {
 		return s.parties
 	}
@@ -108,10 +116,11 @@ type search struct {
 // find gives the party that owns an ID at an address. Nodes choose their IDs alone, so several may use the same.
 func (d *Decoder) find(cx *decode.Context, s search, hop uint64) (best *party) {
 	bestScore := -1
-	for _, p := range slices.Backward(d.partiesWith(s.id)) {
-		if p.ended && !s.ended && !p.relays.Expects(d.tcap.Digest, hop, cx.State.Now) {
+	for _, candidate := range slices.Backward(d.partiesWith(s.id)) {
+		if candidate.ended && !s.ended && !candidate.relays.Expects(d.tcap.Digest, hop, cx.State.Now) {
 			continue
 		}
+		p := candidate.party()
 		score := d.likeness(p, s.at)
 		if peer := p.peer(); s.peerID != 0 && peer.id != 0 {
 			if peer.id != s.peerID {
@@ -137,7 +146,7 @@ func (d *Decoder) findRelayed(cx *decode.Context, id, hop uint64) *party {
 		// Two nodes can send the same bytes only if those name no subscriber.
 		follows := p.lastReceiver == d.sendingNode(cx) || d.tcap.portion.subscriber != model.Identity{}
 		if follows && p.relays.Expects(d.tcap.Digest, hop, cx.State.Now) {
-			return p
+			return p.party()
 		}
 	}
 	return nil
@@ -153,7 +162,7 @@ func (d *Decoder) findTranslated(s search) (only *party) {
 		if only != nil {
 			return nil
 		}
-		only = p
+		only = p.party()
 	}
 	if only == nil || s.peerID != 0 && only.peer().id != 0 && only.peer().id != s.peerID {
 		return nil
@@ -175,7 +184,7 @@ func (d *Decoder) addParty(cx *decode.Context, p *party, id uint64) {
 		s.parties = slices.Delete(s.parties, 0, 1)
 		cx.Lose(model.LostState)
 	}
-	p.id, s.parties = id, append(s.parties, p)
+	p.id, s.parties = id, append(s.parties, sharer{p.dialogue, p.side})
 }
 
 func (d *Decoder) removeParty(p *party) {
@@ -186,7 +195,7 @@ func (d *Decoder) removeParty(p *party) {
 	if s == nil {
 		return
 	}
-	if at := slices.Index(s.parties, p); at >= 0 {
+	if at := slices.Index(s.parties, sharer{p.dialogue, p.side}); at >= 0 {
 		s.parties = slices.Delete(s.parties, at, at+1)
 	}
 	if len(s.parties) == 0 {
