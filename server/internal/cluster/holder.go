@@ -15,10 +15,8 @@ import (
 	"starhash/server/internal/live"
 )
 
-const (
-	// purgeDelay keeps a recording's deliveries in the stream until the other servers have seen that it has ended.
-	purgeDelay = time.Minute
-)
+// purgeDelay keeps a recording's deliveries in the stream until the other servers have seen that it has ended.
+const purgeDelay = time.Minute
 
 // holder does the work of a site's lease. It stores the flows of the current recording in the history, and when
 // that ends it stores the file and begins the next. Each step can be done again by whoever has the lease next.

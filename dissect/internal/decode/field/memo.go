@@ -24,8 +24,9 @@ type Remembered[V any] struct {
 }
 
 // Recall gives the place for b, which must not be empty, and tells whether it holds the result.
-func (m *Memo[V]) Recall(variant uint32, b []byte) (place *Remembered[V], found bool) {
-	if m == nil {
+// After a fault or in a cut packet, bytes may read differently, so they get no place.
+func (m *Memo[V]) Recall(t *Tree, variant uint32, b []byte) (place *Remembered[V], found bool) {
+	if m == nil || len(t.Faults) > 0 || t.Missing > 0 {
 		return nil, false
 	}
 	// A sample of the bytes picks the place; all of them are compared.
@@ -45,7 +46,7 @@ func (m *Memo[V]) Recall(variant uint32, b []byte) (place *Remembered[V], found 
 // Only what comes a second time is kept, so that what never repeats pushes nothing out.
 func (r *Remembered[V]) Claim(t *Tree, since Mark, variant uint32, b []byte) bool {
 	const longest = 256
-	if r == nil || r.asked != r.earlier || len(b) > longest || len(t.Items) > since.Items || len(t.Faults) > 0 || t.Missing > 0 {
+	if r == nil || r.asked != r.earlier || len(b) > longest || len(t.Items) > since.Items || len(t.Faults) > 0 {
 		return false
 	}
 	r.variant, r.input = variant, append(r.input[:0], b...)

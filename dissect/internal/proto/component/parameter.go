@@ -49,7 +49,7 @@ func (d *decoder) canSkip() bool {
 func (d *decoder) recallOrWalk() {
 	c, parameter := d.component, d.next.Whole()
 	mark, variant := d.tree.Mark(), uint32(d.code)<<8|uint32(c.Kind)<<1|uint32(d.syntax)
-	memo, found := d.memo.Recall(variant, parameter)
+	memo, found := d.memo.Recall(d.tree, variant, parameter)
 	if found {
 		c.Facts = memo.Value
 		return

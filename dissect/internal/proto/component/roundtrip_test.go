@@ -165,7 +165,7 @@ func FuzzComponents(f *testing.F) {
 		for range 2 {
 			got := Decode(bare, bare.Reset(data), Current, nil)
 			if len(got) != len(want) || len(full.Faults) != len(bare.Faults) {
-				t.Fatalf("the tree changes the reading: %d and %d components", len(want), len(got))
+				t.Fatalf("the tree changes the reading: %d and %d components, with the faults\n%v and\n%v", len(want), len(got), full.Faults, bare.Faults)
 			}
 			for i := range got {
 				if want[i].ParameterItem = 0; !reflect.DeepEqual(got[i], want[i]) {
