@@ -22,10 +22,12 @@ type ussd struct {
 // RestComm has no marker. Its message type begins in one of these ways for the network's operations.
 const networkType, notifyType = "unstructuredSS", "unstructuredSSNotify"
 
+// typedByUser names the elements that Android does not escape.
+var typedByUser = []string{"ussd-string"}
+
 func (m *message) readUSSD(content []byte) *ussd {
 	const spec = "TS 24.390 5.1.3"
-	// Android does not escape what the user typed.
-	document, err := xml.Parse(content, "ussd-string")
+	document, err := xml.Parse(content, typedByUser...)
 	root := document.Child("ussd-data")
 	if err != nil {
 		m.fail(spec, err.At, err.Text)

@@ -20,7 +20,7 @@ func (d *Document) Claim(tree *field.Tree, markup *field.Def) {
 		return
 	}
 	rest := d.Whole
-	for _, tag := range d.Markup {
+	d.eachMarkup(func(tag []byte) {
 		between := rest[:cap(rest)-cap(tag)]
 		if len(bytes.TrimSpace(between)) == 0 {
 			tree.AddAny(field.Syntax, between)
@@ -31,5 +31,5 @@ func (d *Document) Claim(tree *field.Tree, markup *field.Def) {
 		} else {
 			tree.Add(markup, tag)
 		}
-	}
+	})
 }

@@ -11,24 +11,28 @@ import (
 // The content of an element named in textOnly reaches to its end tag, whatever
 // it holds. That is for senders that do not escape what a user typed.
 func Parse(b []byte, textOnly ...string) (*Document, *Error) {
-	// Each piece of markup begins with a bracket, so this is room for all in the usual document.
-	const usualMarkup = 64
-	p := parser{document: new(Document), rest: b, textOnly: textOnly}
-	p.document.Markup = make([][]byte, 0, min(bytes.Count(b, []byte{'<'}), usualMarkup))
-	p.document.Whole, p.document.Content = b, b
-	err := p.children(&p.document.Element, 0)
+	p := parser{rest: b, textOnly: textOnly}
+	document := &Document{Element{Whole: b, Content: b}, textOnly}
+	err := p.children(&document.Element, 0)
 	switch {
 	case err != nil:
 	case len(p.rest) > 0:
 		err = &Error{p.rest, "Expected no end tag outside an XML element."}
-	case len(p.document.Children) == 0:
+	case len(document.Children) == 0:
 		err = &Error{b, "Expected an XML element."}
 	}
-	return p.document, err
+	return document, err
+}
+
+// eachMarkup visits every tag, declaration and comment in order. Only the mask needs them, so it reads the document again.
+func (d *Document) eachMarkup(visit func([]byte)) {
+	p := parser{rest: d.Whole, textOnly: d.textOnly, onMarkup: visit}
+	_ = p.children(new(Element), 0) // Parse has reported any error
 }
 
 type parser struct {
-	document *Document
+	// onMarkup may be nil.
+	onMarkup func([]byte)
 	rest     []byte
 	textOnly []string
 	elements int
@@ -41,6 +45,12 @@ const (
 
 func startsWith(b []byte, prefix string) bool {
 	return len(b) >= len(prefix) && string(b[:len(prefix)]) == prefix
+}
+
+func (p *parser) markup(b []byte) {
+	if p.onMarkup != nil {
+		p.onMarkup(b)
+	}
 }
 
 // since gives what was read since the input stood at start.
@@ -85,7 +95,7 @@ func (p *parser) skipMarkup(start, end string) *Error {
 	from := p.rest
 	err := p.skip(start, end)
 	if err == nil {
-		p.document.Markup = append(p.document.Markup, p.since(from))
+		p.markup(p.since(from))
 	}
 	return err
 }
@@ -101,7 +111,8 @@ func (p *parser) skipDeclaration() *Error {
 		case octet == '"' || octet == '\'':
 			quote = octet
 		case octet == '>' || octet == '[':
-			p.document.Markup, p.rest = append(p.document.Markup, p.rest[:at+1]), p.rest[at+1:]
+			p.markup(p.rest[:at+1])
+			p.rest = p.rest[at+1:]
 			return nil
 		}
 	}
@@ -123,7 +134,8 @@ func (p *parser) element(parent *Element, depth int) *Error {
 	if len(name) == 0 || !empty && !p.take(">") {
 		return &Error{p.since(start), "Expected a name and a closing bracket in an XML tag."}
 	}
-	parent.Children, p.document.Markup = append(parent.Children, e), append(p.document.Markup, p.since(start))
+	parent.Children = append(parent.Children, e)
+	p.markup(p.since(start))
 	if empty {
 		e.Whole, e.Content = p.since(start), p.rest[:0]
 		return nil
@@ -138,7 +150,8 @@ func (p *parser) element(parent *Element, depth int) *Error {
 	if !p.endTag(name) {
 		return &Error{p.since(endTag), "Expected the end tag of the open XML element."}
 	}
-	e.Whole, e.Content, p.document.Markup = p.since(start), content, append(p.document.Markup, p.since(endTag))
+	e.Whole, e.Content = p.since(start), content
+	p.markup(p.since(endTag))
 	return nil
 }
 

@@ -10,6 +10,13 @@ import (
 
 // Text gives the value of content or of an attribute, as Characters reads it.
 func Text(written []byte) string {
+	if bytes.IndexByte(written, '&') < 0 && bytes.IndexByte(written, '<') < 0 && bytes.IndexByte(written, '\r') < 0 && utf8.Valid(written) {
+		return string(written)
+	}
+	return resolve(written)
+}
+
+func resolve(written []byte) string {
 	var text strings.Builder
 	for character := range Characters(written) {
 		if character != Delimiter {

@@ -22,8 +22,8 @@ type Error struct {
 // Document holds the elements at the top. A fragment may have several.
 type Document struct {
 	Element
-	// Markup holds every tag, declaration and comment in order. Content is what lies between them.
-	Markup [][]byte
+	// textOnly is as it was given to Parse.
+	textOnly []string
 }
 
 // Element is an element. Its methods accept nil, so that a path can be followed without checks.

@@ -54,15 +54,15 @@ func FuzzParse(f *testing.F) {
 	f.Fuzz(func(t *testing.T, b []byte) {
 		document, _ := Parse(b, "t")
 		end := 0
-		for _, tag := range document.Markup {
+		document.eachMarkup(func(tag []byte) {
 			at := cap(b) - cap(tag)
 			if at < end || &b[at] != &tag[0] {
 				t.Fatalf("%q is out of place", tag)
 			}
 			end = at + len(tag)
-		}
-		if text := Text(b); len(text) > 2*len(b) {
-			t.Fatalf("%d bytes grew to %d", len(b), len(text))
+		})
+		if text := Text(b); len(text) > 2*len(b) || text != resolve(b) {
+			t.Fatalf("%q became %q", b, text)
 		}
 	})
 }
