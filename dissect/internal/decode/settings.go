@@ -103,9 +103,14 @@ func (r *Registry) BySelector(selector Selector, value uint32, b []byte) *Protoc
 		return p
 	}
 	carrier := selectorCarriers[selector]
+	if selector == SCTPPPID {
+		if p := r.ByNumber(carrier, value); p != nil {
+			return p
+		}
+		return r.ByContent(carrier, b)
+	}
 	for _, p := range r.carriers[carrier] {
-		byNumber := selector == SCTPPPID
-		if byNumber && slices.Contains(p.Numbers, value) || !byNumber && slices.Contains(p.Ports, uint16(value)) {
+		if slices.Contains(p.Ports, uint16(value)) {
 			return p
 		}
 	}

@@ -77,7 +77,7 @@ type addressForm struct {
 	titleKind uint8
 }
 
-// addressForms holds those of each standard, by the low six bits of the address indicator.
+// These hold the forms of each standard, by the low six bits of the address indicator.
 var ituForms, chinaForms, ansiForms = func() (itu, china, ansi [64]addressForm) {
 	form := func(kind, codeAt, codeSize, ssnAt, ssnSize uint8) addressForm {
 		titleAt := 1 + codeSize + ssnSize
