@@ -89,10 +89,12 @@ func (t *tab) until(script string) {
 	t.Helper()
 	ctx, cancel := context.WithTimeout(t.ctx, time.Minute)
 	defer cancel()
-	wait := chromedp.Evaluate[bool](`new Promise(function attempt(resolve) {
-		try { if (`+script+`) return resolve(true); } catch {}
-		requestAnimationFrame(() => attempt(resolve));
-	})`, chromedp.EvalAwaitPromise)
+	wait := chromedp.Evaluate[bool](`(async () => {
+		for (;;) {
+			try { if (`+script+`) return true; } catch {}
+			await new Promise(requestAnimationFrame);
+		}
+	})()`, chromedp.EvalAwaitPromise)
 	for ctx.Err() == nil {
 		// A navigation ends the wait with an error, and it begins again in the new page.
 		if _, err := chromedp.Run(ctx, wait); err == nil {
@@ -100,6 +102,13 @@ func (t *tab) until(script string) {
 		}
 	}
 	t.Fatalf("never true: %s\n%s\n%.1500s", script, t.eval("location"), t.eval("document.body.innerText"))
+}
+
+// untilAPI waits for a script to be true of the JSON, named body, that a route gives.
+func (t *tab) untilAPI(route, script string) {
+	t.Helper()
+	address, _ := json.Marshal(route)
+	t.until(fmt.Sprintf("(body => %s)(await (await fetch(%s)).json())", script, address))
 }
 
 // elementWith gives a script that finds an element by its selector and a part of its text.

@@ -3,7 +3,6 @@ package main
 import (
 	"bytes"
 	"context"
-	"encoding/json"
 	"fmt"
 	"io"
 	"net/http"
@@ -31,15 +30,6 @@ func (t *tab) post(route string, body io.Reader) {
 	if response.StatusCode/100 != 2 {
 		t.Errorf("%s: %s", route, response.Status)
 	}
-}
-
-// untilAPI waits for a script to be true of the JSON, named body, that a route gives.
-func (t *tab) untilAPI(route, script string) {
-	t.Helper()
-	address, _ := json.Marshal(route)
-	t.eval("window.reached = false")
-	t.eval(fmt.Sprintf("(async () => { while (!window.reached) { const body = await (await fetch(%s)).json(); window.reached = %s; await new Promise(requestAnimationFrame); } })()", address, script))
-	t.until("window.reached")
 }
 
 func TestFindByPhoneNumberAFailureOfTwentyRotationsAgo(t *testing.T) {
