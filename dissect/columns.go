@@ -13,7 +13,7 @@ func (c *Capture) Columns(fields ...string) (*Columns, error) {
 		return nil, err
 	}
 	v.summary = true
-	v.add(summaryFields()...)
+	v.add(headlines.Members()...)
 	return &Columns{v, c.newReader(v.ofFrames)}, nil
 }
 

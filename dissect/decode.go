@@ -107,6 +107,6 @@ func (d *decoder) read(p *decode.Protocol, data []byte) (*Decoded, int) {
 	var nodes []*Node
 	decoded.Tree, nodes = buildTree(d.Items, decoded.Findings)
 	decoded.Components = components(found, nodes)
-	_, decoded.Summary = summarize(d.Items)
+	_, decoded.Summary = summarize(d.Uppermost(), d.Items)
 	return decoded, score
 }

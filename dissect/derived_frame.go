@@ -31,13 +31,16 @@ var (
 	shownDeltaField = derivedSeconds("frame.time_delta_displayed", "Seconds since the last frame shown")
 )
 
+// layersAndHeadlines holds what deriveProtocols reads. Every kind of component is a headline.
+var layersAndHeadlines = field.FamilyWhere(func(def *field.Def) bool { return def.Kind == field.KindProtocol || def.Rank > 0 })
+
 var frameDerivations = []*derivation{
 	{
 		defs:  []*field.Def{numberColumn, timeColumn, sourceColumn, destinationColumn, lengthColumn},
 		needs: fieldsNamed("frame.time_relative", "frame.len", "mtp3.pc"), ofFrame: derivePlainColumns,
 	},
-	{defs: []*field.Def{protocolColumn, infoColumn}, needs: summaryFields, ofFrame: deriveSummaryColumns},
-	{defs: []*field.Def{protocolsField}, needs: summaryFields, ofFrame: deriveProtocols},
+	{defs: []*field.Def{protocolColumn, infoColumn}, needs: headlines.Members, ofFrame: deriveSummaryColumns},
+	{defs: []*field.Def{protocolsField}, needs: layersAndHeadlines.Members, ofFrame: deriveProtocols},
 	{defs: []*field.Def{encapsulationField}, ofFrame: deriveEncapsulation},
 	{defs: []*field.Def{interfaceField}, ofIndex: deriveInterface},
 	{defs: []*field.Def{deltaField, shownDeltaField}, ofIndex: deriveDelta},
@@ -67,7 +70,7 @@ func derivePlainColumns(d *decoder) {
 }
 
 func deriveSummaryColumns(d *decoder) {
-	protocol, summary := summarize(d.Items)
+	protocol, summary := summarize(d.Uppermost(), d.Items)
 	d.emitText(protocolColumn, protocol)
 	d.emitText(infoColumn, summary)
 }

@@ -11,19 +11,20 @@ import (
 
 // frameRecord is what the decoders made of a frame.
 type frameRecord struct {
-	number   uint32
-	time     int64
-	length   int
-	from, to decode.Socket
-	items    []field.Item
-	faults   []field.Fault
-	sources  []field.Source
+	number    uint32
+	time      int64
+	length    int
+	from, to  decode.Socket
+	uppermost *field.Def
+	items     []field.Item
+	faults    []field.Fault
+	sources   []field.Source
 }
 
 // record fills in the frame at hand. The record shares the decoder's memory, so it is valid until the next frame.
 func (d *decoder) record(r *frameRecord, p *capfile.Packet) {
 	r.number, r.time, r.length = d.Frame, p.Time, max(p.Length, len(p.Data))
-	r.from, r.to = d.From, d.To
+	r.from, r.to, r.uppermost = d.From, d.To, d.Uppermost()
 	r.items, r.faults, r.sources = d.Items, d.Faults, d.Sources
 }
 

@@ -3,45 +3,40 @@ package dissect
 import (
 	"bytes"
 	"cmp"
+	"strings"
 
 	"starhash/dissect/internal/decode/field"
-	"starhash/dissect/internal/proto/link"
 )
 
-// uppermost gives the place of the last layer among the items, or -1, and the highest rank of their headlines.
-func uppermost(items []field.Item) (layer int, rank field.Rank) {
-	layer, rank = -1, field.RankPorts
+// highestRank gives that of the headlines among the items.
+func highestRank(items []field.Item) field.Rank {
+	highest := field.RankPorts
 	for i := range items {
-		switch def := items[i].Def; {
-		case def.Kind == field.KindProtocol && def != link.FrameLayer:
-			layer = i
-		case def.Rank != field.RankRemark:
-			rank = max(rank, def.Rank)
+		if rank := items[i].Def.Rank; rank != field.RankRemark {
+			highest = max(highest, rank)
 		}
 	}
-	return layer, rank
+	return highest
 }
 
-// onlySummarized drops the items that summarize would not read, which are most.
+// onlySummarized drops the items that summarize would not read.
 func onlySummarized(items []field.Item) []field.Item {
-	layer, rank := uppermost(items)
-	kept := items[:0]
+	rank, kept := highestRank(items), items[:0]
 	for i := range items {
-		if i == layer || items[i].Def.Rank >= rank {
+		if items[i].Def.Rank >= rank {
 			kept = append(kept, items[i])
 		}
 	}
 	return kept
 }
 
-// summarize names the uppermost layer, and lists the headlines of the highest rank and then any remarks.
-func summarize(items []field.Item) (protocol, summary string) {
+// summarize names the uppermost layer, which may be nil, and lists the headlines of the highest rank and then any remarks.
+func summarize(uppermost *field.Def, items []field.Item) (protocol, summary string) {
 	const longest = 200
-	layer, rank := uppermost(items)
-	if layer >= 0 {
-		protocol = items[layer].Def.Label
+	if uppermost != nil {
+		protocol = uppermost.Label
 	}
-	text, remarks, damaged := make([]byte, 0, 256), "", false
+	rank, text, remarks, damaged := highestRank(items), make([]byte, 0, 256), "", false
 	for i := range items {
 		switch def := items[i].Def; {
 		case def.Rank == field.RankRemark:
@@ -59,7 +54,10 @@ func summarize(items []field.Item) (protocol, summary string) {
 	if damaged {
 		remarks += " [malformed]"
 	}
-	return protocol, cmp.Or(string(text), protocol) + remarks
+	if len(text) == 0 {
+		return protocol, protocol + remarks
+	}
+	return protocol, string(append(text, remarks...))
 }
 
 // appendSeparator sets the next part of a line off from those since start, if there are any.
@@ -73,21 +71,11 @@ func appendSeparator(b []byte, start int) []byte {
 // appendHeadline appends an item's words on one line.
 func appendHeadline(b []byte, item *field.Item) []byte {
 	start := len(b)
-	if b = item.AppendBrief(b); isOneLine(b[start:]) {
+	// The words of a number are our own, and need no tidying.
+	if b = item.AppendBrief(b); item.Def.Kind == field.KindNumber && len(b) > start || isOneLine(b[start:]) {
 		return b
 	}
-	// The words move towards the start, over the white space that is dropped.
-	line := b[:start]
-	for word := range bytes.FieldsSeq(b[start:]) {
-		if len(line) > start {
-			line = append(line, ' ')
-		}
-		line = append(line, word...)
-	}
-	if len(line) == start {
-		return append(line, item.Def.Label...)
-	}
-	return line
+	return append(b[:start], cmp.Or(strings.Join(strings.Fields(string(b[start:])), " "), item.Def.Label)...)
 }
 
 // isOneLine tells that a text is words of printable ASCII with single spaces between them, as most are.

@@ -6,6 +6,7 @@ import (
 	"runtime"
 	"strings"
 	"sync"
+	"sync/atomic"
 
 	"starhash/dissect/internal/decode"
 	"starhash/dissect/internal/decode/field"
@@ -19,6 +20,8 @@ type panicLog struct {
 	// reasons holds what went wrong, by frame. It is bounded, so others counts the frames beyond it.
 	reasons map[uint32]string
 	others  int
+	// used tells that there are any reasons, which spares most frames the lock.
+	used atomic.Bool
 }
 
 // guard does some work on a frame, and tells whether it came to its end.
@@ -37,6 +40,7 @@ func (l *panicLog) record(frame uint32, reason any) {
 	const mostRecorded = 100_000
 	l.lock.Lock()
 	defer l.lock.Unlock()
+	l.used.Store(true)
 	switch _, known := l.reasons[frame]; {
 	case known:
 	case len(l.reasons) == mostRecorded:
@@ -56,6 +60,9 @@ func (l *panicLog) count() int {
 
 // findings gives the frame's finding, if it has one.
 func (l *panicLog) findings(frame uint32) []Finding {
+	if !l.used.Load() {
+		return nil
+	}
 	l.lock.Lock()
 	defer l.lock.Unlock()
 	reason, failed := l.reasons[frame]

@@ -106,5 +106,5 @@ func (r *reader) describe(number uint32, v *view) (*Frame, error) {
 	if r.record(&record, &r.packet); v.tree {
 		record.sources = cloneSources(record.sources)
 	}
-	return namer.frame(v.frame(&record, items, owners, &treeBuilder{outline: v.outline}, r.panics)), nil
+	return namer.frame(v.frame(new(Frame), &record, items, owners, &treeBuilder{outline: v.outline}, r.panics)), nil
 }

@@ -18,8 +18,8 @@ type Query struct {
 	Fields []string
 	// Tree asks for Frame.Tree and Frame.Sources.
 	Tree bool
-	// Outline makes Tree much faster, for a caller that only prints it. Its nodes may then lack
-	// Value, Filter and Hex, and are valid during the visit only.
+	// Outline makes ScanFrames much faster, for a caller that only prints rows or trees. A frame is then valid during the
+	// visit only. Its nodes may lack Value, Filter and Hex, and without Tree it may lack Transactions and Findings.
 	Outline bool
 	// Limit, if above 0, makes ScanFrames stop after so many frames of the capture, whether they match or not.
 	Limit int

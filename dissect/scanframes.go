@@ -27,19 +27,19 @@ func ScanFrames(ctx context.Context, r io.Reader, q Query, visit func(*Frame) er
 		return scanIndexed(ctx, r, q.Options, func(c *Capture) error { return c.scanFrames(ctx, q, v, visit) })
 	}
 	p, err := newFirstPass(r, passOptions{
-		Options: q.Options, wanted: v.ofFrames, correlating: v.summary, showsFaults: v.summary, streaming: !isFile(r), limit: q.Limit,
+		Options: q.Options, wanted: v.ofFrames, correlating: v.hasFindings(), showsFaults: v.hasFindings(), streaming: !isFile(r), limit: q.Limit,
 	})
 	if err != nil {
 		return Summary{}, err
 	}
 	s := newFrameScan(p, q, v)
-	visitAll := func(frames []describedFrame) error {
+	visitAll := func(frames []*describedFrame) error {
 		for _, f := range frames {
 			if err := visit(f.Frame); err != nil {
 				return err
 			}
 			if v.outline {
-				s.builders.Put(f.builder)
+				s.spare.Put(f)
 			}
 		}
 		return nil
@@ -80,21 +80,22 @@ type frameScan struct {
 	// owners holds the transactions that the frame being correlated belongs to.
 	owners []*correlate.Transaction
 	// early holds the frames that have overtaken others, and due those that are next in the file.
-	early minheap.Heap[describedFrame]
-	due   []describedFrame
-	// builders holds those whose trees are no longer in use.
-	builders sync.Pool
+	early minheap.Heap[*describedFrame]
+	due   []*describedFrame
+	// spare holds the described frames that are no longer in use.
+	spare sync.Pool
 }
 
 // describedFrame is a frame with the builder that owns the memory of its tree.
 type describedFrame struct {
 	*Frame
-	builder *treeBuilder
+	builder treeBuilder
 }
 
 func newFrameScan(p *firstPass, q Query, v *view) *frameScan {
 	s := &frameScan{firstPass: p, filter: q.Filter, matchesEmpty: q.Filter.matchFrame(p.panics, 0, nil), view: v}
-	s.builders.New = func() any { return &treeBuilder{outline: v.outline} }
+	v.addresses = new(addressTexts)
+	s.spare.New = func() any { return &describedFrame{new(Frame), treeBuilder{outline: v.outline}} }
 	if c := p.correlator; c != nil {
 		c.OnSighting = func(t *correlate.Transaction, _ uint32) {
 			if !slices.Contains(s.owners, t) {
@@ -111,13 +112,13 @@ func newFrameScan(p *firstPass, q Query, v *view) *frameScan {
 }
 
 // run gives emit each run of frames that is ready. The slice is emit's to keep.
-func (s *frameScan) run(ctx context.Context, emit func([]describedFrame) error) error {
+func (s *frameScan) run(ctx context.Context, emit func([]*describedFrame) error) error {
 	return s.runScan(ctx, s.decodeNext, func(b *correlate.Batch) { s.eachScanned(b, s.describe) }, func() error {
 		due := s.due
 		if len(due) == 0 {
 			return nil
 		}
-		s.due = make([]describedFrame, 0, len(due))
+		s.due = make([]*describedFrame, 0, len(due))
 		return emit(due)
 	})
 }
@@ -154,11 +155,8 @@ func (s *frameScan) mayMatch() bool {
 
 func (s *frameScan) describe(f *scannedFrame) {
 	if f.kept && (s.filtersFirst() || s.filter.matchFrame(s.panics, f.number, f.items)) {
-		var described describedFrame
-		if s.view.tree {
-			described.builder = s.builders.Get().(*treeBuilder)
-		}
-		described.Frame = s.view.frame(&f.frameRecord, f.items, s.owners, described.builder, s.panics)
+		described := s.spare.Get().(*describedFrame)
+		s.view.frame(described.Frame, &f.frameRecord, f.items, s.owners, &described.builder, s.panics)
 		if len(s.early) == 0 && f.number <= f.complete {
 			s.due = append(s.due, described)
 		} else {
@@ -172,4 +170,4 @@ func (s *frameScan) describe(f *scannedFrame) {
 }
 
 // Before puts frames that were decoded in the order of time back into that of the file.
-func (f describedFrame) Before(other describedFrame) bool { return f.Number < other.Number }
+func (f *describedFrame) Before(other *describedFrame) bool { return f.Number < other.Number }

@@ -12,6 +12,7 @@ import (
 	"github.com/google/go-cmp/cmp"
 
 	"starhash/dissect"
+	"starhash/internal/synth"
 )
 
 func eachFrame(t *testing.T, in io.Reader, query dissect.Query, visit func(*dissect.Frame)) dissect.Summary {
@@ -55,6 +56,44 @@ func TestFramesOfAFileAndAStreamAgree(t *testing.T) {
 			t.Errorf("%d outlines, want %d", outlines, len(want))
 		}
 	})
+}
+
+func TestAnOutlineHasTheRowsOfFullFrames(t *testing.T) {
+	t.Parallel()
+	rowsOf := func(t *testing.T, file []byte, query dissect.Query) (rows []string) {
+		eachFrame(t, bytes.NewReader(file), query, func(f *dissect.Frame) {
+			rows = append(rows, fmt.Sprint(f.Number, f.Time, f.Length, []string{f.From, f.To, f.Protocol, f.Summary}))
+		})
+		return rows
+	}
+	compare := func(t *testing.T, file []byte) {
+		want := rowsOf(t, file, dissect.Query{Tree: true})
+		if diff := cmp.Diff(want, rowsOf(t, file, dissect.Query{Outline: true})); diff != "" || len(want) == 0 {
+			t.Errorf("of %d rows, these differ:\n%s", len(want), diff)
+		}
+	}
+	eachSample(t, compare)
+	for name, c := range transportCases {
+		t.Run(name, func(t *testing.T) { compare(t, record(c.write)) })
+	}
+}
+
+func TestRowsTellManyAddressesApart(t *testing.T) {
+	t.Parallel()
+	const hosts = 200
+	file := record(func(n *synth.Network) {
+		for i := range 2 * hosts {
+			n.Packet(synth.Route(byte(1+i%hosts), 250, 53, true).AppendUDP(nil, []byte("query")))
+		}
+	})
+	summary := eachFrame(t, bytes.NewReader(file), dissect.Query{Outline: true}, func(f *dissect.Frame) {
+		if want := fmt.Sprint("192.0.2.", 1+(f.Number-1)%hosts); f.From != want || f.To != "192.0.2.250" {
+			t.Errorf("frame %d goes from %s to %s, want it from %s", f.Number, f.From, f.To, want)
+		}
+	})
+	if summary.Frames != 2*hosts {
+		t.Errorf("%d frames", summary.Frames)
+	}
 }
 
 func TestALimitCountsTheFramesThatDoNotMatch(t *testing.T) {

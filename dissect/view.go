@@ -2,26 +2,21 @@ package dissect
 
 import (
 	"cmp"
+	"net/netip"
 	"slices"
 	"strings"
 	"sync"
 
 	"starhash/dissect/internal/correlate"
+	"starhash/dissect/internal/decode"
 	"starhash/dissect/internal/decode/field"
 	"starhash/dissect/internal/filter"
 )
 
 var (
 	everyField = sync.OnceValue(field.Everything)
-	// summaryFields are those that a frame's protocol and summary are made from.
-	summaryFields = sync.OnceValue(func() (defs []*field.Def) {
-		for _, def := range field.All() {
-			if def.Kind == field.KindProtocol || def.Rank > 0 {
-				defs = append(defs, def)
-			}
-		}
-		return defs
-	})
+	// headlines holds the fields that a frame's summary is made from.
+	headlines = field.FamilyWhere(func(def *field.Def) bool { return def.Rank > 0 })
 )
 
 // view says which parts of a Frame are filled in.
@@ -33,11 +28,13 @@ type view struct {
 	outline bool
 	// lastShown is the time of the last frame described, if a column needs that.
 	lastShown *int64
+	// addresses is nil but in a scan, since other views may serve several goroutines.
+	addresses *addressTexts
 }
 
 func newView(q Query) (*view, error) {
 	v := &view{fieldSet: q.Filter.needs(), tree: q.Tree, summary: q.Tree || q.Fields == nil}
-	v.outline = q.Tree && q.Outline && q.NodeName == nil // names are looked up by Node.Value
+	v.outline = q.Outline && q.NodeName == nil // names are looked up by Node.Value
 	for _, name := range q.Fields {
 		uses := filter.Lookup(name)
 		if uses == nil {
@@ -57,14 +54,17 @@ func newView(q Query) (*view, error) {
 			v.ofFrames[id] = v.ofFrames[id] || wanted
 		}
 	} else if v.summary {
-		v.add(summaryFields()...)
+		v.add(headlines.Members()...)
 	}
 	return v, nil
 }
 
-// frame describes a decoded frame. items may add the fields of its transactions to its own. A tree takes the record's sources for itself.
-func (v *view) frame(r *frameRecord, items []field.Item, owners []*correlate.Transaction, builder *treeBuilder, panics *panicLog) *Frame {
-	f := &Frame{Number: int(r.number), Time: utc(r.time), Length: r.length}
+// hasFindings tells whether frames get their findings and transactions, for which a scan must correlate.
+func (v *view) hasFindings() bool { return v.tree || v.summary && !v.outline }
+
+// frame describes a decoded frame in f. items may add the fields of its transactions to its own. A tree takes the record's sources for itself.
+func (v *view) frame(f *Frame, r *frameRecord, items []field.Item, owners []*correlate.Transaction, builder *treeBuilder, panics *panicLog) *Frame {
+	*f = Frame{Number: int(r.number), Time: utc(r.time), Length: r.length}
 	if !panics.guard(r.number, func() { v.fill(f, r, items, owners, builder) }) {
 		*f = Frame{Number: f.Number, Time: f.Time, Length: f.Length, Values: make([][]string, len(v.columns))}
 	}
@@ -92,10 +92,10 @@ func (v *view) fill(f *Frame, r *frameRecord, items []field.Item, owners []*corr
 	if !v.summary {
 		return
 	}
-	if from := r.from.Addr(); from.IsValid() {
-		f.From, f.To = from.String(), r.to.Addr().String()
+	f.From, f.To = v.addresses.of(&r.from), v.addresses.of(&r.to)
+	if f.Protocol, f.Summary = summarize(r.uppermost, r.items); !v.hasFindings() {
+		return
 	}
-	f.Protocol, f.Summary = summarize(r.items)
 	for i := range r.faults {
 		f.Findings = append(f.Findings, finding(&r.faults[i].Fault, r.number))
 	}
@@ -113,6 +113,28 @@ func (v *view) fill(f *Frame, r *frameRecord, items []field.Item, owners []*corr
 		f.Sources = publicSources(r.sources)
 		f.Tree, _ = builder.build(r.items, f.Findings)
 	}
+}
+
+// addressTexts holds recent addresses as text, since a few nodes send most frames. A nil one holds nothing.
+type addressTexts [64]struct {
+	address netip.Addr
+	text    string
+}
+
+// of gives "" for a socket that has no address.
+func (a *addressTexts) of(socket *decode.Socket) string {
+	address := socket.Addr()
+	if !address.IsValid() {
+		return ""
+	}
+	if a == nil {
+		return address.String()
+	}
+	known := &a[socket.Host%uint64(len(a))]
+	if known.address != address {
+		known.address, known.text = address, address.String()
+	}
+	return known.text
 }
 
 func column(uses []filter.Use, items []field.Item) (values []string) {

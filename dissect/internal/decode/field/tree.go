@@ -46,24 +46,25 @@ type Tree struct {
 	depth   uint16
 	// firstFault is the first of the unit at hand.
 	firstFault int
-	// on tells that some field is wanted, and wantsLayout that one of them is in a Layout.
-	on, wantsLayout bool
-	// layers counts the protocols met, by Def.layer.
-	layers []int
+	// on tells that some field is wanted, wantsLayer that one is a protocol, and wantsLayout that one is in a Layout.
+	on, wantsLayer, wantsLayout bool
+	// layers counts the protocols met, by Def.layer, and uppermost is the last of the frame at hand, or -1.
+	layers    []int
+	uppermost int
 	// numbered counts the layers that are known only by a number.
 	numbered map[numberedLayer]int
 	wanted   Set
 	// wantsFamily tells for each Family whether one of its fields is wanted.
 	wantsFamily []want
+	// unwanted tells for each Slot how many of its layout, from it on, were found to be unwanted.
+	unwanted []uint8
 }
 
 // Want sets the fields to record, which may be none. It must be called before the first frame.
 func (t *Tree) Want(wanted Set) {
-	if t.on, t.wanted = wanted != nil, wanted; !t.on {
-		t.wanted = NewSet()
-	}
-	t.wantsLayout = t.on && slices.ContainsFunc(laidOut, t.Wants)
-	t.Masking, t.wantsFamily = t.Wants(Structure), make([]want, len(families))
+	t.on, t.wanted = wanted != nil, wanted
+	t.wantsLayer, t.wantsLayout = slices.ContainsFunc(protocols, t.Wants), slices.ContainsFunc(laidOut, t.Wants)
+	t.Masking, t.wantsFamily, t.unwanted = t.Wants(Structure), make([]want, len(families)), make([]uint8, len(laidOut))
 	if t.layers == nil {
 		t.layers = make([]int, len(protocols))
 	}
@@ -83,11 +84,22 @@ func (t *Tree) Layers() map[string]int {
 	return counts
 }
 
+// Uppermost gives the last layer of the frame at hand, whether it was recorded or not. It is nil if there is none.
+func (t *Tree) Uppermost() *Def {
+	if t.uppermost < 0 {
+		return nil
+	}
+	return protocols[t.uppermost]
+}
+
 // Reset empties the tree and gives the frame as decoders must slice it.
 func (t *Tree) Reset(frame []byte) []byte {
 	frame = slices.Clip(frame)
-	t.Items, t.Faults, t.Sources = t.Items[:0], t.Faults[:0], append(t.Sources[:0], Source{"Frame", frame})
-	t.depth, t.Unit, t.firstFault, t.Missing = 0, 0, 0, 0
+	if t.Sources == nil {
+		t.Sources = []Source{{Name: "Frame"}}
+	}
+	t.Items, t.Faults, t.Sources, t.Sources[0].Data = t.Items[:0], t.Faults[:0], t.Sources[:1], frame
+	t.depth, t.Unit, t.firstFault, t.Missing, t.uppermost = 0, 0, 0, 0, -1
 	return frame
 }
 
@@ -123,12 +135,10 @@ func (t *Tree) Place(b []byte) model.Place {
 func (t *Tree) On() bool { return t.on }
 
 // Wants tells whether a field is recorded.
-func (t *Tree) Wants(def *Def) bool { return t.wanted[def.ID] }
+func (t *Tree) Wants(def *Def) bool { return t.on && t.wanted[def.ID] }
 
 //go:noinline
-func (t *Tree) recordNode(def *Def, b []byte) {
-	t.Items = append(t.Items, Item{def, b, 0, t.Place(b), t.depth, t.Unit, false})
-}
+func (t *Tree) recordNode(def *Def, b []byte) { t.record(def, b, b, 0).Primitive = false }
 
 //go:noinline
 func (t *Tree) recordRoot(def *Def, b []byte) {
@@ -139,15 +149,22 @@ func (t *Tree) recordRoot(def *Def, b []byte) {
 //go:noinline
 func (t *Tree) recordBytes(def *Def, b []byte) { t.record(def, b, b, def.NumberOf(b)) }
 
+// record fills an item in where it lies, since items are too large to copy cheaply.
+//
 //go:noinline
-func (t *Tree) record(def *Def, span, raw []byte, number int64) {
-	t.Items = append(t.Items, Item{def, raw, number, t.Place(span), t.depth, t.Unit, true})
+func (t *Tree) record(def *Def, span, raw []byte, number int64) *Item {
+	t.Items = slices.Grow(t.Items, 1)[:len(t.Items)+1]
+	item := &t.Items[len(t.Items)-1]
+	item.Def, item.Raw, item.Number, item.Depth, item.Unit, item.Primitive = def, raw, number, t.depth, t.Unit, true
+	item.Place = t.Place(span)
+	return item
 }
 
 // Layer starts a protocol at the root. A decoder finishes its layer before it hands up.
 func (t *Tree) Layer(def *Def, b []byte) {
+	t.uppermost = def.layer
 	t.layers[def.layer]++
-	if t.depth = 1; t.wanted[def.ID] {
+	if t.depth = 1; t.wantsLayer {
 		t.recordRoot(def, b)
 	}
 }
@@ -163,19 +180,20 @@ func (t *Tree) NameLayer(def *Def, b []byte, number int) {
 		t.numbered = map[numberedLayer]int{}
 	}
 	t.numbered[numberedLayer{def, number}]++
+	t.uppermost = def.layer
 	t.Root(def, b)
 }
 
 // Root starts a node at the root that is not counted as a layer.
 func (t *Tree) Root(def *Def, b []byte) {
-	if t.depth = 1; t.wanted[def.ID] {
+	if t.depth = 1; t.on && t.wanted[def.ID] {
 		t.recordRoot(def, b)
 	}
 }
 
 // Open starts a node that holds what is added until Close.
 func (t *Tree) Open(def *Def, b []byte) {
-	if t.wanted[def.ID] {
+	if t.on && t.wanted[def.ID] {
 		t.recordNode(def, b)
 	}
 	t.depth++
@@ -183,7 +201,7 @@ func (t *Tree) Open(def *Def, b []byte) {
 
 // OpenValue is Open for a node that has a value of its own.
 func (t *Tree) OpenValue(def *Def, span, raw []byte, number int64) {
-	if t.wanted[def.ID] {
+	if t.on && t.wanted[def.ID] {
 		t.record(def, span, raw, number)
 	}
 	t.depth++
@@ -197,59 +215,29 @@ func (t *Tree) Close() { t.depth-- }
 
 // Add records a field whose value is its bytes.
 func (t *Tree) Add(def *Def, b []byte) {
-	if t.wanted[def.ID] {
+	if t.on && t.wanted[def.ID] {
 		t.recordBytes(def, b)
 	}
 }
 
 // AddAny is Add for bytes that may be absent.
 func (t *Tree) AddAny(def *Def, b []byte) {
-	if t.wanted[def.ID] && len(b) > 0 {
+	if t.on && t.wanted[def.ID] && len(b) > 0 {
 		t.recordBytes(def, b)
 	}
 }
 
 // Number records a field whose value the decoder worked out.
 func (t *Tree) Number(def *Def, b []byte, number int64) {
-	if t.wanted[def.ID] {
+	if t.on && t.wanted[def.ID] {
 		t.record(def, b, b, number)
 	}
 }
 
 // Value records a field that spans more than its content, such as a tag and a length.
 func (t *Tree) Value(def *Def, span, raw []byte, number int64) {
-	if t.wanted[def.ID] {
+	if t.on && t.wanted[def.ID] {
 		t.record(def, span, raw, number)
-	}
-}
-
-// Slot is a field at a fixed place.
-type Slot struct {
-	Offset, Length int
-	Def            *Def
-}
-
-// Layout is a fixed header, written like a specification's figure.
-type Layout []Slot
-
-// At makes a Slot, whose length is the size that the field expects.
-func At(offset, length int, def *Def) Slot {
-	laidOut = append(laidOut, def.Sized(length, length))
-	return Slot{offset, length, def}
-}
-
-// Lay records those slots that lie within b.
-func (t *Tree) Lay(b []byte, layout Layout) {
-	if t.wantsLayout {
-		t.lay(b, layout)
-	}
-}
-
-func (t *Tree) lay(b []byte, layout Layout) {
-	for i := range layout {
-		if slot := &layout[i]; t.Wants(slot.Def) && slot.Offset+slot.Length <= len(b) {
-			t.recordBytes(slot.Def, b[slot.Offset:slot.Offset+slot.Length])
-		}
 	}
 }
 
