@@ -53,7 +53,7 @@ var (
 	otherIP     = field.Protocol("other_transport", "Other IP protocol")
 )
 
-const ip6HeaderSize = 40
+const ip4HeaderSize, ip6HeaderSize = 20, 40
 
 var datagramJoined = decode.NewDecision("the IP fragment completes a datagram")
 
@@ -92,25 +92,34 @@ func limitCut(cx *decode.Context, b []byte) {
 }
 
 func (d *Decoder) decodeIPv4(cx *decode.Context, b []byte) {
-	if !header(cx, ip4Layer, b, max(20, 4*int(b[0]&0xf)), ip4Header) {
+	const moreFragments, fragmentOffset = 0x2000, 0x1fff
+	size := 4 * int(b[0]&0xf)
+	if !header(cx, ip4Layer, b, max(ip4HeaderSize, size), ip4Header) {
 		return
 	}
-	ip := &d.ip4
-	if ip.DecodeFromBytes(b, gopacket.NilDecodeFeedback) != nil {
+	length := ipLength(b)
+	if length == 0 {
+		length = len(b)
+	}
+	if size < ip4HeaderSize || size > length || size > ip4HeaderSize && !d.hasValidOptions(b) {
 		cx.Malformed("RFC 791 3.1", b, "Expected the header length, total length and options of IPv4 to agree.")
 		return
 	}
 	cx.From.SetAddress(b[12:16])
 	cx.To.SetAddress(b[16:20])
-	payload := ip.Payload
+	protocol, payload := b[9], b[size:min(length, len(b))]
 	limitCut(cx, b)
-	if more := ip.Flags&layers.IPv4MoreFragments != 0; more || ip.FragOffset != 0 {
-		id := uint32(ip.Protocol)<<16 | uint32(ip.Id)
-		if payload = d.defragment(cx, id, 8*uint32(ip.FragOffset), more, payload); payload == nil {
+	if word := big.Uint16(b[6:]); word&(moreFragments|fragmentOffset) != 0 {
+		id := uint32(protocol)<<16 | uint32(big.Uint16(b[4:]))
+		if payload = d.defragment(cx, id, 8*uint32(word&fragmentOffset), word&moreFragments != 0, payload); payload == nil {
 			return
 		}
 	}
-	d.transport(cx, ip.Protocol, payload)
+	d.transport(cx, layers.IPProtocol(protocol), payload)
+}
+
+func (d *Decoder) hasValidOptions(b []byte) bool {
+	return d.ip4.DecodeFromBytes(b, gopacket.NilDecodeFeedback) == nil
 }
 
 // decodeIPv6 reads the header itself: gopacket slices hop-by-hop options unchecked.

@@ -25,7 +25,6 @@ var big = binary.BigEndian
 
 // Decoder holds the fragments, streams and associations of a first pass.
 type Decoder struct {
-	ethernet     layers.Ethernet
 	vlan         layers.Dot1Q
 	ip4          layers.IPv4
 	udp          layers.UDP
@@ -145,9 +144,15 @@ func (d *Decoder) tooDeep(cx *decode.Context, b []byte) bool {
 }
 
 func (d *Decoder) decodeEthernet(cx *decode.Context, b []byte) {
-	if header(cx, ethernetLayer, b, 14, ethernetHeader) && d.ethernet.DecodeFromBytes(b, gopacket.NilDecodeFeedback) == nil {
-		d.network(cx, d.ethernet.EthernetType, d.ethernet.Payload)
+	const size, leastType = 14, 0x0600
+	if !header(cx, ethernetLayer, b, size, ethernetHeader) {
+		return
 	}
+	kind, payload := big.Uint16(b[12:]), b[size:]
+	if kind < leastType { // IEEE 802.3 has a length here
+		payload = payload[:min(int(kind), len(payload))]
+	}
+	d.network(cx, layers.EthernetType(kind), payload)
 }
 
 func (d *Decoder) cooked(cx *decode.Context, b []byte, size, typeAt int) {
