@@ -59,11 +59,14 @@ func (n *notes) read() uint64 {
 
 // Decide notes the outcome in the first pass, and gives the noted one in a replay.
 func (cx *Context) Decide(decision *Decision, outcome uint32) uint32 {
-	if cx.State != nil && !cx.State.Indexing && !cx.NoteEverything {
-		return outcome // nothing will be replayed
+	if !cx.UsesNotes() {
+		return outcome
 	}
 	return cx.noteOrReplay(decision, outcome)
 }
+
+// UsesNotes is false in a first pass that will never be replayed.
+func (cx *Context) UsesNotes() bool { return cx.State == nil || cx.State.Indexing || cx.NoteEverything }
 
 func (cx *Context) noteOrReplay(decision *Decision, outcome uint32) uint32 {
 	if cx.decisions++; outcome == 0 && len(cx.encoded) == 0 && !cx.NoteEverything {

@@ -1,10 +1,6 @@
 package field
 
-import (
-	"encoding/binary"
-
-	"starhash/dissect/internal/digest"
-)
+import "starhash/dissect/internal/digest"
 
 // Memo remembers what a decoder made of recent bytes, since networks repeat
 // themselves: the same addresses, requests and menus. It keeps a result only
@@ -17,7 +13,7 @@ type Memo[V any] [256]Remembered[V]
 // Remembered is a place in a Memo.
 type Remembered[V any] struct {
 	variant uint32
-	// asked and earlier are samples of the last two inputs that were not found here.
+	// asked and earlier are digests of the last two inputs that were not found here.
 	asked, earlier uint16
 	input          []byte
 	Value          V
@@ -29,16 +25,11 @@ func (m *Memo[V]) Recall(t *Tree, variant uint32, b []byte) (place *Remembered[V
 	if m == nil || len(t.Faults) > 0 || t.Missing > 0 {
 		return nil, false
 	}
-	// A sample of the bytes picks the place; all of them are compared.
-	sample := uint64(b[0])<<16 | uint64(b[len(b)/2])<<8 | uint64(b[len(b)-1])
-	if len(b) >= 8 {
-		sample ^= binary.LittleEndian.Uint64(b[len(b)-8:]) << 1
-	}
-	sample = digest.Mix(uint64(variant)<<32|uint64(len(b))<<24, sample)
-	if place = &m[sample>>56]; place.variant == variant && string(place.input) == string(b) {
+	sum := digest.Bytes(variant, b)
+	if place = &m[sum>>24]; place.variant == variant && string(place.input) == string(b) {
 		return place, true
 	}
-	place.earlier, place.asked = place.asked, uint16(sample>>40)
+	place.earlier, place.asked = place.asked, uint16(sum)
 	return place, false
 }
 

@@ -175,6 +175,9 @@ func (d *Decoder) connected(cx *decode.Context) {
 
 // connectionUser gives the protocol of a connection's data, or nil. The first message that shows one decides for all.
 func (d *Decoder) connectionUser(cx *decode.Context, receiver *terminal, data []byte) *decode.Protocol {
+	if receiver != nil && receiver.user != nil && !cx.UsesNotes() {
+		return receiver.user
+	}
 	suggested := d.suggestedUser(cx, data)
 	if suggested != nil && suggested.Connected == nil {
 		suggested = nil

@@ -1,7 +1,6 @@
 package ss7
 
 import (
-	"cmp"
 	"slices"
 
 	"starhash/dissect/internal/container"
@@ -42,17 +41,28 @@ type dialogue struct {
 // parties gives the addresses of the message at hand, completed from the routing label.
 func (d *Decoder) parties() (called, calling address) {
 	called, calling = d.sccp.called, d.sccp.calling
-	called.pointCode, calling.pointCode = cmp.Or(called.pointCode, d.label.destination), cmp.Or(calling.pointCode, d.label.origin)
+	if called.pointCode == 0 {
+		called.pointCode = d.label.destination
+	}
+	if calling.pointCode == 0 {
+		calling.pointCode = d.label.origin
+	}
 	return called, calling
 }
 
-// sendingNode and receivingNode hash the ends of the hop at hand: by IP address if there is one, and else by point code.
-func (d *Decoder) sendingNode(cx *decode.Context) uint64 {
-	return cmp.Or(cx.From.Host, digest.Mix(3, uint64(d.label.origin)))
-}
+// sendingNode and receivingNode hash the ends of the hop at hand.
+func (d *Decoder) sendingNode(cx *decode.Context) uint64 { return hopEnd(&cx.From, d.label.origin) }
 
 func (d *Decoder) receivingNode(cx *decode.Context) uint64 {
-	return cmp.Or(cx.To.Host, digest.Mix(3, uint64(d.label.destination)))
+	return hopEnd(&cx.To, d.label.destination)
+}
+
+// hopEnd goes by the IP address if there is one, and else by the point code.
+func hopEnd(socket *decode.Socket, pointCode uint32) uint64 {
+	if socket.Host != 0 {
+		return socket.Host
+	}
+	return digest.Mix(3, uint64(pointCode))
 }
 
 // pathTo names the way to an address, for model.ConnInfo.Paths.
@@ -111,23 +121,24 @@ func (d *Decoder) trackDialogue(cx *decode.Context, guess application) applicati
 // message counts as sent by the party that it did not reach.
 func (d *Decoder) findSender(cx *decode.Context, from, to endpoint, hop uint64) *party {
 	m, returned := &d.tcap, d.sccp.kind == unitDataService
-	var s search
+	s := &search{}
 	switch {
 	case returned && m.origin != 0: // it goes back to the owner of its origin ID (Q.714 4.2)
-		s = search{id: m.origin, peerID: m.destination, at: to, peerAt: from, ended: true}
+		s.id, s.at, s.peerID, s.peerAt, s.ended = m.origin, to, m.destination, from, true
 	case returned: // an End or an Abort names only the party that it was meant for
-		s = search{id: m.destination, at: from, peerAt: to, ended: true}
+		s.id, s.at, s.peerAt, s.ended = m.destination, from, to, true
 		if p := d.find(cx, s, hop); p != nil {
 			return p
 		}
 		return d.findByPeer(s)
 	case m.kind == begin:
-		if p := d.find(cx, search{id: m.origin, at: from}, hop); p != nil {
+		s.id, s.at = m.origin, from
+		if p := d.find(cx, s, hop); p != nil {
 			return p
 		}
 		return d.findRelayed(cx, m.origin, hop)
 	default:
-		s = search{id: m.destination, peerID: m.origin, at: to, peerAt: from}
+		s.id, s.at, s.peerID, s.peerAt = m.destination, to, m.origin, from
 	}
 	if s.id == 0 {
 		return nil
@@ -150,7 +161,7 @@ func (d *Decoder) findSender(cx *decode.Context, from, to endpoint, hop uint64) 
 
 // findAfterLostAnswer gives the sender of a Continue to an ID that the capture missed being announced.
 func (d *Decoder) findAfterLostAnswer(cx *decode.Context, from endpoint, hop uint64) *party {
-	sender := d.find(cx, search{id: d.tcap.origin, at: from}, hop)
+	sender := d.find(cx, &search{id: d.tcap.origin, at: from}, hop)
 	if sender == nil || sender.peer().id != 0 || d.likeness(sender, from) < 4 {
 		return nil
 	}
@@ -160,7 +171,7 @@ func (d *Decoder) findAfterLostAnswer(cx *decode.Context, from endpoint, hop uin
 }
 
 // findByPeer serves a return in which the STP names itself as the caller. The dialogue must just have been ended by the node that gets the return.
-func (d *Decoder) findByPeer(s search) *party {
+func (d *Decoder) findByPeer(s *search) *party {
 	for _, p := range slices.Backward(d.partiesWith(s.id)) {
 		if p.ended && d.likeness(p.party().peer(), s.peerAt) >= 0 {
 			return p.party()

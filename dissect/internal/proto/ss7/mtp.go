@@ -36,15 +36,14 @@ type label struct {
 	link uint64
 }
 
-// labelOf makes the label of a carrier that gives point codes as plain numbers. Only their size shows the variant.
-func labelOf(origin, destination uint32) label {
-	l := label{origin: origin, destination: destination, present: true}
+// setCodes makes it the label of a carrier that gives point codes as plain numbers. Only their size shows the variant.
+func (l *label) setCodes(origin, destination uint32) {
+	l.origin, l.destination, l.present, l.variant, l.link = origin, destination, true, itu, 0
 	if origin|destination > 0xffff {
 		l.variant = ansi
 	} else if origin|destination > 0x3fff {
 		l.variant = japan
 	}
-	return l
 }
 
 var (
@@ -95,7 +94,8 @@ func detectMTP3(b []byte) decode.Evidence {
 func (d *Decoder) mtp3(cx *decode.Context, b []byte) { d.mtp3Over(cx, 0, b) }
 
 func (d *Decoder) mtp3Over(cx *decode.Context, link uint64, b []byte) {
-	l := label{present: true, link: link}
+	l := &d.label
+	l.present, l.link = true, link
 	if standard := cx.Protocols.Standard(); standard != "" {
 		l.variant = standards[standard]
 	} else {
@@ -123,16 +123,16 @@ func (d *Decoder) mtp3Over(cx *decode.Context, link uint64, b []byte) {
 	cx.Number(destinationCode, destination, int64(l.destination))
 	cx.Number(originCode, origin, int64(l.origin))
 	cx.Number(linkSelection, b[size-1:size], int64(selection))
-	d.user(cx, l, b[0]&0xf, b[size:])
+	d.user(cx, b[0]&0xf, b[size:])
 }
 
-func (d *Decoder) user(cx *decode.Context, l label, service byte, b []byte) {
+// user reads what follows the routing label in d.label.
+func (d *Decoder) user(cx *decode.Context, service byte, b []byte) {
 	if service != serviceSCCP {
 		cx.Layer(otherUser, b)
 		cx.AddAny(field.Data, b)
 		return
 	}
-	d.label = l
 	d.decodeSCCP(cx, b)
 }
 

@@ -114,7 +114,7 @@ type search struct {
 }
 
 // find gives the party that owns an ID at an address. Nodes choose their IDs alone, so several may use the same.
-func (d *Decoder) find(cx *decode.Context, s search, hop uint64) (best *party) {
+func (d *Decoder) find(cx *decode.Context, s *search, hop uint64) (best *party) {
 	bestScore := -1
 	for _, candidate := range slices.Backward(d.partiesWith(s.id)) {
 		if candidate.ended && !s.ended && !candidate.relays.Expects(d.tcap.Digest, hop, cx.State.Now) {
@@ -154,7 +154,7 @@ func (d *Decoder) findRelayed(cx *decode.Context, id, hop uint64) *party {
 
 // findTranslated gives the party that an answer is for although translation has changed the called address
 // (Q.714 2.4). The ID must be in use only once.
-func (d *Decoder) findTranslated(s search) (only *party) {
+func (d *Decoder) findTranslated(s *search) (only *party) {
 	for _, p := range slices.Backward(d.partiesWith(s.id)) {
 		if p.ended && !s.ended {
 			continue

@@ -122,6 +122,10 @@ type sccpMessage struct {
 	data, segmentation, cause []byte
 }
 
+func (f *format) endsInData() bool {
+	return len(f.variable) > 0 && f.variable[len(f.variable)-1] == userData
+}
+
 func (f *format) pointerSize() int {
 	if f.long {
 		return 2
@@ -170,7 +174,7 @@ func (f *format) markStructure(cx *decode.Context, b []byte, pointer int, value 
 // bareSCCP reads a message that has no routing label. The tags of an exported PDU may stand in for one.
 func (d *Decoder) bareSCCP(cx *decode.Context, b []byte) {
 	if d.label = (label{}); cx.Tags.HasPointCodes {
-		d.label = labelOf(cx.Tags.Origin, cx.Tags.Destination)
+		d.label.setCodes(cx.Tags.Origin, cx.Tags.Destination)
 	}
 	d.decodeSCCP(cx, b)
 }
@@ -181,34 +185,21 @@ func (d *Decoder) decodeSCCP(cx *decode.Context, b []byte) {
 		return
 	}
 	cx.Add(sccpType, b[:1])
-	f, at := formatOf(b), 1
+	f := formatOf(b)
 	if f == nil {
 		cx.AddAny(field.Data, b[1:])
 		return
 	}
 	d.sccp = sccpMessage{}
 	d.sccp.kind = f.kind
-	for _, name := range f.fixed {
-		size := fixedSizes[name]
-		if !cx.Need(b[at:], size, "fixed parameter", formatSpec) {
+	at, ok := d.recallOrReadHeader(cx, f, b)
+	if !ok {
+		return
+	}
+	if f.endsInData() {
+		if d.variable(cx, f, b, at, userData) == nil {
 			return
 		}
-		d.parameter(cx, name, b[at:at+size])
-		at += size
-	}
-	for _, name := range f.variable {
-		value, whole := f.follow(b, at)
-		if cx.Masking {
-			f.markStructure(cx, b, at, value)
-		}
-		if !whole {
-			if value == nil || name != userData {
-				cx.Malformed(formatSpec, b[min(at, len(b)):], "Expected a pointer to a parameter that lies within the message.")
-				return
-			}
-			cx.Overrun(formatSpec, value[:0], "Expected the length of the data to fit the %d bytes that are left.", len(value))
-		}
-		d.parameter(cx, name, value)
 		at += f.pointerSize()
 	}
 	if f.optional {
@@ -218,6 +209,46 @@ func (d *Decoder) decodeSCCP(cx *decode.Context, b []byte) {
 		d.optionalPart(cx, b, f.target(b, at))
 	}
 	d.dispatch(cx)
+}
+
+// header reads the parameters that come before the data, and gives the offset of the next pointer.
+func (d *Decoder) header(cx *decode.Context, f *format, b []byte) (at int, ok bool) {
+	at = 1
+	for _, name := range f.fixed {
+		size := fixedSizes[name]
+		if !cx.Need(b[at:], size, "fixed parameter", formatSpec) {
+			return 0, false
+		}
+		d.parameter(cx, name, b[at:at+size])
+		at += size
+	}
+	for _, name := range f.variable {
+		if name == userData {
+			break
+		}
+		if d.variable(cx, f, b, at, name) == nil {
+			return 0, false
+		}
+		at += f.pointerSize()
+	}
+	return at, true
+}
+
+// variable reads the parameter that a pointer leads to, and gives it. Only the data may be cut short; for other damage it gives nil.
+func (d *Decoder) variable(cx *decode.Context, f *format, b []byte, pointer int, name byte) []byte {
+	value, whole := f.follow(b, pointer)
+	if cx.Masking {
+		f.markStructure(cx, b, pointer, value)
+	}
+	if !whole {
+		if value == nil || name != userData {
+			cx.Malformed(formatSpec, b[min(pointer, len(b)):], "Expected a pointer to a parameter that lies within the message.")
+			return nil
+		}
+		cx.Overrun(formatSpec, value[:0], "Expected the length of the data to fit the %d bytes that are left.", len(value))
+	}
+	d.parameter(cx, name, value)
+	return value
 }
 
 func (d *Decoder) optionalPart(cx *decode.Context, b []byte, start int) {

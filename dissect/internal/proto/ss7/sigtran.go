@@ -38,6 +38,8 @@ type Decoder struct {
 	released    container.DelayQueue[*connection]
 
 	tcap tcapMessage
+	// memos is nil outside a first pass.
+	memos *memos
 	dialogueState
 }
 
@@ -199,7 +201,8 @@ func (d *Decoder) transfer(cx *decode.Context, a *adaptation, b []byte) {
 	switch value := data.value(); data.tag() {
 	case m3uaData:
 		if cx.Lay(value, m3uaLabel); cx.Need(value, 12, "routing label", "RFC 4666 3.3.1") {
-			d.user(cx, labelOf(big.Uint32(value), big.Uint32(value[4:])), value[8], value[12:])
+			d.label.setCodes(big.Uint32(value), big.Uint32(value[4:]))
+			d.user(cx, value[8], value[12:])
 		}
 	case m2uaData, draftData:
 		d.mtp3(cx, value)

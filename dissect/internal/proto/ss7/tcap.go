@@ -112,7 +112,7 @@ func (d *Decoder) decodeTCAP(cx *decode.Context, b []byte) {
 		case e.Tag == abortCauseTag:
 			m.Cause = causeOf("tcap", abortCause, integer(abortCause, &e))
 		case e.Tag == dialogueTag && !m.portion.present:
-			if m.portion.read(cx, &e); m.portion.cause.Protocol != "" {
+			if d.recallOrReadPortion(cx, &e); m.portion.cause.Protocol != "" {
 				m.Cause = m.portion.cause
 			}
 		case e.Tag == componentsTag && m.components == nil:
