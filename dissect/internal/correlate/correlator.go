@@ -94,7 +94,7 @@ func (c *Correlator) ProcessRounds(b *Batch, after func(round uint32)) {
 	// Round 0 takes what is left of a frame that began in the last batch.
 	for ticks := range uint32(len(b.ticks) + 1) {
 		if ticks > 0 {
-			c.tick(b.ticks[ticks-1])
+			c.tick(&b.ticks[ticks-1])
 		}
 		for ; len(traffic) > 0 && traffic[0].ticks == ticks; traffic = traffic[1:] {
 			c.paths.note(traffic[0], c.source.now)
@@ -131,7 +131,7 @@ func (c *Correlator) process(e *event) {
 	}
 }
 
-func (c *Correlator) tick(t tick) {
+func (c *Correlator) tick(t *tick) {
 	defer c.survive(t.frame)
 	c.selectSource(t.probe)
 	s := c.source

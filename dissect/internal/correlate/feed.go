@@ -25,9 +25,11 @@ func NewFeed(cx *decode.Context) *Feed {
 
 // Tick lets capture time pass. Call it after each frame has begun.
 func (f *Feed) Tick() {
-	cx := f.cx
-	at := moment{own: cx.State.Now, common: cx.State.Common.Now, stamp: cx.Time}
-	f.Batch.ticks = append(f.Batch.ticks, tick{at, cx.Frame, cx.Probe, cx.State.StreamGaps})
+	b, cx := f.Batch, f.cx
+	b.ticks = append(b.ticks, tick{})
+	t := &b.ticks[len(b.ticks)-1]
+	t.at = moment{own: cx.State.Now, common: cx.State.Common.Now, stamp: cx.Time}
+	t.frame, t.probe, t.streamGaps = cx.Frame, cx.Probe, cx.State.StreamGaps
 }
 
 // add appends an event and gives it to be filled in. Events are large, so copying them would be slow.

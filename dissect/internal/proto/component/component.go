@@ -92,14 +92,14 @@ func Decode(cx *decode.Context, b []byte, syntax Syntax, list []model.Component)
 			t.Malformed(structure, e.Whole(), "Expected an invoke, a result, an error or a reject, but found the tag %v.", e.Tag)
 			continue
 		}
-		list = append(list, make([]model.Component, 1)...)
+		list = append(list, model.Component{})
 		d.component, d.whole, d.known, d.code = &list[len(list)-1], e.Whole(), nil, 0
 		d.component.Kind, d.component.At, d.component.Fields = kind, e.Place(d.all), &fieldNames[kind]
 		e.Open(kindFields[kind])
 		d.next.Enter(&e)
 		d.decode()
 		t.Close()
-		d.component.Damaged = slices.ContainsFunc(t.Faults[before:], field.Fault.IsMalformed)
+		d.component.Damaged = len(t.Faults) > before && slices.ContainsFunc(t.Faults[before:], field.Fault.IsMalformed)
 	}
 	return list
 }

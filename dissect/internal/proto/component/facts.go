@@ -10,10 +10,10 @@ import (
 	"starhash/internal/service"
 )
 
-// facts works out what the parameter that was just walked says.
-func (d *decoder) facts(parameter []byte) model.Facts {
-	v := &d.values
-	facts := model.Facts{Digest: d.digest(parameter), PasswordPrompt: v.guidance}
+// noteFacts gives the component what the parameter that was just walked says.
+func (d *decoder) noteFacts(parameter []byte) {
+	v, facts := &d.values, &d.component.Facts
+	facts.Digest, facts.PasswordPrompt = d.digest(parameter), v.guidance
 	if v.imsi != nil {
 		facts.IMSI = coding.Pack(v.imsi)
 	}
@@ -29,7 +29,6 @@ func (d *decoder) facts(parameter []byte) model.Facts {
 	case dials && d.component.Kind == model.Invoke:
 		facts.MMI = facts.Text
 	}
-	return facts
 }
 
 // values are those that the walk of a parameter picks up. Their slices alias the input.

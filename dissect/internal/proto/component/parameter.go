@@ -55,7 +55,7 @@ func (d *decoder) recallOrWalk() {
 		return
 	}
 	d.walk()
-	if c.Facts = d.facts(parameter); memo.Claim(d.tree, mark, variant, parameter) {
+	if d.noteFacts(parameter); memo.Claim(d.tree, mark, variant, parameter) {
 		memo.Value = c.Facts
 	}
 }

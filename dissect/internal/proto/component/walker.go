@@ -30,11 +30,18 @@ func (w *walker) mistyped(def *field.Def, at []byte, format string, args ...any)
 }
 
 func (w *walker) value(f *schema.Field, e *ber.Element) {
-	t := f.Type
-	if t.Kind > schema.Choice {
+	switch kind := f.Type.Kind; {
+	case kind == schema.Octets && !e.Constructed:
+		w.octets(f, e, e.Content())
+	case kind > schema.Choice:
 		w.primitive(f, e)
-		return
+	default:
+		w.constructed(f, e)
 	}
+}
+
+func (w *walker) constructed(f *schema.Field, e *ber.Element) {
+	t := f.Type
 	if !f.Open && !e.Constructed {
 		w.mistyped(f.Def, e.Whole(), "Expected %s to be constructed, but it is primitive.", f.Def.Label)
 		w.unknown(e)
@@ -133,13 +140,22 @@ func (w *walker) outOfRange(f *schema.Field, e *ber.Element, n int64, unit strin
 	w.tree.Fault(rule.ValueOutOfRange, definedIn(f.Def), f.Def, e.Whole(), "Expected %s to be %s%s, but it is %d.", f.Def.Label, expected, unit, n)
 }
 
+// octets reads a string of them, as most values are.
+func (w *walker) octets(f *schema.Field, e *ber.Element, content []byte) {
+	w.limit(f, e, int64(len(content)), " octets")
+	first := int64(0)
+	if len(content) > 0 {
+		first = int64(content[0])
+	}
+	w.accept(f, e, content, first)
+}
+
 func (w *walker) primitive(f *schema.Field, e *ber.Element) {
-	t, content := f.Type, e.Content()
-	isString := t.Kind == schema.Octets || t.Kind == schema.BitString
-	if e.Constructed && isString {
+	t, content, segmented := f.Type, e.Content(), isSegmented(f, e)
+	if segmented {
 		content = appendSegments([]byte{}, e, t.Kind, 0)
 	}
-	number, wellFormed := int64(0), !e.Constructed || isString || t.Kind == schema.Any
+	number, wellFormed := int64(0), !e.Constructed || segmented || t.Kind == schema.Any
 	switch t.Kind {
 	case schema.Integer, schema.Enumerated:
 		var ok bool
@@ -159,28 +175,40 @@ func (w *walker) primitive(f *schema.Field, e *ber.Element) {
 			w.limit(f, e, int64(8*(len(content)-1)-int(content[0])), " bits")
 		}
 	case schema.Octets:
-		w.limit(f, e, int64(len(content)), " octets")
-		if len(content) > 0 {
-			number = int64(content[0])
-		}
+		w.octets(f, e, content)
+		return
 	}
 	if !wellFormed {
 		w.mistyped(f.Def, e.Whole(), "Expected %s to be a valid %s.", f.Def.Label, t.Name)
 		w.unknown(e)
 		return
 	}
+	w.accept(f, e, content, number)
+}
+
+// isSegmented tells that e is a string in the constructed form.
+func isSegmented(f *schema.Field, e *ber.Element) bool {
+	return e.Constructed && (f.Type.Kind == schema.Octets || f.Type.Kind == schema.BitString)
+}
+
+// accept takes in a value that is well formed.
+func (w *walker) accept(f *schema.Field, e *ber.Element, content []byte, number int64) {
 	if f.Fact != schema.NoFact {
 		number = w.note(f, e, content, number)
 	}
-	if w.tree.Wants(f.Def) || w.tree.On() && (t.Bits != nil || e.Constructed) {
-		w.tree.OpenValue(f.Def, e.Whole(), content, number)
-		if e.Constructed && isString {
-			w.tree.Add(schema.Segment, e.Content())
-		} else {
-			w.tree.Lay(content, t.Bits)
-		}
-		w.tree.Close()
+	if w.tree.On() && (w.tree.Wants(f.Def) || f.Type.Bits != nil || e.Constructed) {
+		w.show(f, e, content, number)
 	}
+}
+
+func (w *walker) show(f *schema.Field, e *ber.Element, content []byte, number int64) {
+	w.tree.OpenValue(f.Def, e.Whole(), content, number)
+	if isSegmented(f, e) {
+		w.tree.Add(schema.Segment, e.Content())
+	} else {
+		w.tree.Lay(content, f.Type.Bits)
+	}
+	w.tree.Close()
 }
 
 // appendSegments joins a string in the constructed form of X.690 8.6.4 and 8.7.3.

@@ -253,24 +253,24 @@ type outline struct {
 	whole bool
 }
 
-// outlineOf gives false unless b begins like a PDU.
-func outlineOf(b []byte) (o outline, ok bool) {
+// read gives false unless b begins like a PDU.
+func (o *outline) read(b []byte) (ok bool) {
 	if len(b) <= headerSize || b[0]&0x9f != 0 || !isCriticality(b[2]) {
-		return o, false
+		return false
 	}
 	pdu := per.NewReader(b[headerSize:])
 	body := pdu.OpenType()
 	if len(body) < 3 || body[0]&0x3f != 0 || body[1] != 0 {
-		return o, false
+		return false
 	}
 	r := per.NewReader(body)
 	more, count := r.Bits(2) != 0, r.Integer(0, 65535)
 	o.procedure, o.first.id = int(b[1]), -1
 	if ahead := r; count > 0 {
 		if o.first, ok = nextElement(&ahead); !ok {
-			return o, false
+			return false
 		}
 	}
 	o.whole = pdu.Done() && skipElements(&r, count) && (more || r.Done())
-	return o, true
+	return true
 }

@@ -31,8 +31,8 @@ func recognizer(test func(outline) bool) func([]byte) bool {
 
 func resembler(test func(outline) bool) func([]byte) bool {
 	return func(b []byte) bool {
-		o, ok := outlineOf(b)
-		return ok && test(o)
+		var o outline
+		return o.read(b) && test(o)
 	}
 }
 
