@@ -123,11 +123,8 @@ func (p *pdu) readBody(cx *decode.Context) {
 			cx.AddAny(field.Data, rest)
 			return
 		}
-		for _, def := range defs {
-			cx.AddAny(def, value)
-		}
-		if defs[0].Privacy == field.NumberText && cx.Wants(field.Opaque) && !isNumber(value) {
-			cx.Add(field.Opaque, value) // two aliases must stay two subscribers
+		if cx.On() {
+			defs.show(cx, value)
 		}
 		switch defs[0] {
 		case sourceAddress:
@@ -150,8 +147,17 @@ func (p *pdu) readBody(cx *decode.Context) {
 	p.readOptions(cx, rest)
 }
 
+func (defs parameter) show(cx *decode.Context, value []byte) {
+	for _, def := range defs {
+		cx.AddAny(def, value)
+	}
+	if defs[0].Privacy == field.NumberText && cx.Wants(field.Opaque) && !isNumber(value) {
+		cx.Add(field.Opaque, value) // two aliases must stay two subscribers
+	}
+}
+
 func isNumber(address []byte) bool {
-	return len(bytes.TrimLeft(bytes.TrimPrefix(address, []byte("+")), "0123456789")) == 0
+	return !slices.ContainsFunc(bytes.TrimPrefix(address, []byte("+")), func(c byte) bool { return c < '0' || c > '9' })
 }
 
 // beforeNUL keeps the capacity of b, by which the tree locates it.

@@ -42,10 +42,7 @@ type invoked struct {
 }
 
 // sequenceKey names a request: each side of each connection numbers its own (SMPP 3.4 5.1.4).
-type sequenceKey struct {
-	hop      uint64
-	sequence uint32
-}
+type sequenceKey struct{ hop, sequence uint64 }
 
 type sentPDU struct {
 	dialogue *dialogue
@@ -96,7 +93,7 @@ func (d *Decoder) find(cx *decode.Context, p *pdu, sender model.Side) (*dialogue
 
 func (d *Decoder) begin(cx *decode.Context, p *pdu, key dialogueKey, sender model.Side) *dialogue {
 	sockets, subscriber := p.parties(cx, sender)
-	begun := &dialogue{key: key}
+	begun := &dialogue{key: key, pending: make([]invoked, 0, 2)}
 	begun.Interface, begun.OverStream = model.SMPP, true
 	// Some gateways give the application an alias in place of the number.
 	if isNumber(subscriber) {
@@ -134,7 +131,7 @@ func (d *Decoder) advance(cx *decode.Context, p *pdu, s step, m *model.Message) 
 	} else if c.Key = current.answer(s.operation); s.operation == dial || s.operation == notification && !current.byPhone {
 		m.Act = model.Ends
 	}
-	d.unacknowledged.Put(cx, sequenceKey{cx.Hop(), p.sequence}, sent)
+	d.unacknowledged.Put(cx, sequenceKey{cx.Hop(), uint64(p.sequence)}, sent)
 	d.admit(cx, current, m)
 }
 
@@ -159,7 +156,7 @@ func (d *Decoder) acknowledge(cx *decode.Context, p *pdu) sentPDU {
 		return sentPDU{}
 	}
 	from, to := cx.Ends()
-	key := sequenceKey{decode.Hop(to, from), p.sequence}
+	key := sequenceKey{decode.Hop(to, from), uint64(p.sequence)}
 	sent := d.unacknowledged.Get(key)
 	if sent.dialogue == nil || p.command != genericNack && p.command != sent.command|response {
 		return sentPDU{}

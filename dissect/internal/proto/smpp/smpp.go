@@ -37,6 +37,8 @@ type Decoder struct {
 	unacknowledged container.Table[sequenceKey, sentPDU]
 	// directions holds the ways from host to host that were seen to carry anything.
 	directions container.Table[uint64, bool]
+	// delivered is reused for each message.
+	delivered model.Message
 }
 
 // Register adds SMPP.

@@ -49,8 +49,11 @@ func (p *pdu) readMessage(cx *decode.Context, def *field.Def, b []byte) {
 		b = b[size:]
 	}
 	scheme, readable := schemeOf(p.coding)
-	if len(b) == 0 || !readable {
-		cx.AddAny(unreadMessages[def], b)
+	if len(b) == 0 {
+		return
+	}
+	if !readable {
+		cx.Add(unreadMessages[def], b)
 		return
 	}
 	if p.operation != nil {

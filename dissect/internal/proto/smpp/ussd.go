@@ -45,10 +45,25 @@ type step struct {
 	sender    model.Side
 }
 
-var steps = map[byte]step{
+var steps = [256]step{
 	1: {model.Invoke, dial, gateway}, 2: {model.Invoke, prompt, application}, 3: {model.Invoke, notification, application},
 	17: {model.Result, dial, application}, 18: {model.Result, prompt, gateway}, 19: {model.Result, notification, gateway},
 }
+
+type stepKey struct {
+	command, value uint32
+}
+
+// stepNames holds what a message is called after its command and its step, such as "deliver_sm PSSR".
+var stepNames = func() map[stepKey]string {
+	names := map[stepKey]string{}
+	for _, command := range [...]uint32{submitSM, deliverSM, dataSM} {
+		for value, name := range operationNames {
+			names[stepKey{command, uint32(value)}] = commands[command].name + " " + name[:len("PSSR")]
+		}
+	}
+	return names
+}()
 
 func (s step) dials() bool { return s.kind == model.Invoke && s.operation == dial }
 
@@ -59,8 +74,11 @@ var (
 	refusesAnswer = decode.NewDecision("the SMPP response refuses a USSD answer")
 )
 
-func (p *pdu) message(cx *decode.Context) *model.Message {
-	m := &model.Message{Name: commandID.Names[int64(p.command)]}
+// message begins the one that a PDU is handed up as.
+func (d *Decoder) message(cx *decode.Context, p *pdu) *model.Message {
+	m, components := &d.delivered, d.delivered.Components[:0]
+	*m = model.Message{}
+	m.Name, m.Components = commandID.Names[int64(p.command)], components
 	m.Header, m.HeaderField = cx.Place(p.bytes[4:8]), commandID.Name
 	return m
 }
@@ -68,15 +86,16 @@ func (p *pdu) message(cx *decode.Context) *model.Message {
 // request hands up a PDU that has ussd_service_op.
 func (d *Decoder) request(cx *decode.Context, p *pdu) {
 	value := p.operation[0]
-	m, step := p.message(cx), steps[value]
+	m, step := d.message(cx, p), steps[value]
 	switch at := cx.Place(p.operation); {
 	case step.operation != nil:
-		c := model.Component{Kind: step.kind, Operation: step.operation, At: at, CodeAt: at, Fields: &requestFields, Damaged: len(cx.UnitFaults()) > 0}
+		m.Name, m.Side, m.Components = stepNames[stepKey{p.command, uint32(value)}], step.sender, append(m.Components, model.Component{})
+		c := &m.Components[0]
+		c.Kind, c.Operation, c.At, c.CodeAt, c.Fields, c.Damaged = step.kind, step.operation, at, at, &requestFields, len(cx.UnitFaults()) > 0
 		c.Text, c.Digest = p.ussdText(), digest.Bytes(uint32(value), p.text)
 		if step.dials() {
 			c.MMI = c.Text
 		}
-		m.Name, m.Side, m.Components = m.Name+" "+operationNames[int64(value)][:len("PSSR")], step.sender, []model.Component{c}
 	case value >= firstVendorOperation:
 		m.Name, m.Act = fmt.Sprintf("%s release (%d)", m.Name, value), model.Ends
 	default:
@@ -99,12 +118,12 @@ func (d *Decoder) response(cx *decode.Context, p *pdu) {
 	if p.status == 0 {
 		return
 	}
-	m, name := p.message(cx), fmt.Sprintf("smpp-0x%08x", p.status)
+	m, name := d.message(cx, p), fmt.Sprintf("smpp-0x%08x", p.status)
 	if cx.DecideFlag(refusesAnswer, sent.dialogue != nil && sent.key == 0) {
 		m.Cause = model.Cause{Protocol: "smpp", Value: int(p.status), Name: name}
 	} else {
 		at := cx.Place(p.bytes[8:12])
-		m.Components = []model.Component{{Kind: model.Error, Key: sent.key, Error: &model.ErrorType{Name: name}, At: at, CodeAt: at, Fields: &refusalFields}}
+		m.Components = append(m.Components, model.Component{Kind: model.Error, Key: sent.key, Error: &model.ErrorType{Name: name}, At: at, CodeAt: at, Fields: &refusalFields})
 	}
 	if sent.dialogue != nil {
 		d.refuse(cx, sent, m)
