@@ -119,10 +119,13 @@ func (d *Decoder) follow(cx *decode.Context, m *message, over transport, out *mo
 }
 
 func (d *Decoder) begin(cx *decode.Context, m *message, over transport, earlier *dialog) *dialog {
+	const usualPassages = 16
 	g := &dialog{key: m.dialogKey(cx, m.fromTag), invite: m.request, began: cx.State.Now, network: model.Downlink}
 	if earlier != nil {
 		cx.Release(&earlier.Conn, false)
 		g.passages = earlier.passages
+	} else {
+		g.passages = make([]passage, 0, usualPassages)
 	}
 	sender := model.IPNode(model.MS, cx.From.Addr())
 	if m.opens() == dial {

@@ -1,13 +1,14 @@
 package sip
 
 import (
-	"bytes"
 	"cmp"
+	"slices"
 
 	"starhash/dissect/internal/digest"
 	"starhash/dissect/internal/model"
 	"starhash/dissect/internal/text/mime"
 	"starhash/dissect/internal/text/uri"
+	"starhash/dissect/internal/text/xml"
 )
 
 // message is what is read of every message, whether or not a tree is wanted.
@@ -27,6 +28,8 @@ type message struct {
 	body    body
 	// ussd is nil unless the body, or a part of it, is USSD.
 	ussd *ussd
+	// document is reused for the USSD of each message.
+	document *xml.Document
 	// excess is what follows the body in a datagram.
 	excess []byte
 	faults []fault
@@ -44,7 +47,7 @@ func (m *message) fail(spec string, at []byte, text string) {
 }
 
 func (m *message) read(b []byte, over transport) {
-	*m = message{head: m.head, kinds: m.kinds[:0], faults: m.faults[:0]}
+	*m = message{head: m.head, kinds: m.kinds[:0], document: m.document, faults: m.faults[:0]}
 	if err := m.head.Read(b); err != nil {
 		m.fail("RFC 3261 7", err.At, err.Text)
 	}
@@ -94,7 +97,7 @@ func (m *message) readStartLine() {
 const unreadableStatus = 1
 
 func splitAtSpace(value []byte) (word, rest []byte) {
-	at := bytes.IndexAny(value, " \t\r\n")
+	at := slices.IndexFunc(value, mime.IsSpace)
 	if at < 0 {
 		return value, nil
 	}

@@ -2,7 +2,8 @@ package sip
 
 import (
 	"strconv"
-	"strings"
+
+	"starhash/dissect/internal/decode/field"
 )
 
 // reasons holds the usual phrase of each status. That of the sender is free text, so the mask could not keep it.
@@ -20,9 +21,13 @@ var reasons = map[int64]string{
 	600: "Busy Everywhere", 603: "Decline", 604: "Does Not Exist Anywhere", 606: "Not Acceptable",
 }
 
-func statusName(status int64) string {
-	if status == unreadableStatus {
-		return "response"
+// statusNames holds the status before each of the reasons.
+var statusNames = func() field.Names {
+	names := field.Names{unreadableStatus: "response"}
+	for status, reason := range reasons {
+		names[status] = strconv.FormatInt(status, 10) + " " + reason
 	}
-	return strings.TrimSpace(strconv.FormatInt(status, 10) + " " + reasons[status])
-}
+	return names
+}()
+
+func statusName(status int64) string { return statusNames.Of(status) }

@@ -27,7 +27,10 @@ var typedByUser = []string{"ussd-string"}
 
 func (m *message) readUSSD(content []byte) *ussd {
 	const spec = "TS 24.390 5.1.3"
-	document, err := xml.Parse(content, typedByUser...)
+	if m.document == nil {
+		m.document = new(xml.Document)
+	}
+	document, err := m.document, m.document.Read(content, typedByUser...)
 	root := document.Child("ussd-data")
 	if err != nil {
 		m.fail(spec, err.At, err.Text)

@@ -100,7 +100,9 @@ func (h *Head) read(b []byte, room int) (first *Error) {
 		}
 		colon := bytes.IndexByte(whole, ':')
 		if name := Trim(whole[:max(colon, 0)]); IsToken(name) {
-			h.Headers = append(h.Headers, Header{whole, name, Trim(whole[colon+1:])})
+			h.Headers = append(h.Headers, Header{})
+			header := &h.Headers[len(h.Headers)-1]
+			header.Line, header.Name, header.Value = whole, name, Trim(whole[colon+1:])
 		} else {
 			first = fail(whole, "Expected a header's name and a colon.")
 		}

@@ -87,3 +87,14 @@ func FuzzRead(f *testing.F) {
 		}
 	})
 }
+
+func TestAParameterIsKnownByItsWholeName(t *testing.T) {
+	t.Parallel()
+	for value, want := range map[string]string{
+		`<sip:a@b;tag=inner>;tags=no;TAG = "one"`: "one", "a;tag;xtag=no; tag=two ;tag=later": "two", "a;tag x=no;ta=no": "", "tag": "",
+	} {
+		if got := Parameter([]byte(value), "tag"); string(got) != want {
+			t.Errorf("%s gives %q, want %q", value, got, want)
+		}
+	}
+}

@@ -25,19 +25,21 @@ func lower(octet byte) byte {
 	return octet
 }
 
-func isSpace(octet byte) bool {
-	return octet == ' ' || octet == '\t' || octet == '\r' || octet == '\n'
+// IsSpace tells the white space of a head, which includes line ends.
+func IsSpace(octet byte) bool {
+	return octet <= ' ' && (octet == ' ' || octet == '\t' || octet == '\r' || octet == '\n')
 }
 
 // Trim removes the white space around b. Unlike bytes.TrimSpace, it keeps the place of an empty result.
 func Trim(b []byte) []byte {
-	for len(b) > 0 && isSpace(b[len(b)-1]) {
-		b = b[:len(b)-1]
+	start, end := 0, len(b)
+	for end > 0 && IsSpace(b[end-1]) {
+		end--
 	}
-	for len(b) > 0 && isSpace(b[0]) {
-		b = b[1:]
+	for start < end && IsSpace(b[start]) {
+		start++
 	}
-	return b
+	return b[start:end]
 }
 
 var inToken = func() (table [256]bool) {
@@ -69,6 +71,9 @@ func Decimal(b []byte) (n int64, ok bool) {
 
 // Index finds the first separator that is neither in a quoted string nor in angle brackets, or gives -1.
 func Index(b []byte, separator byte) int {
+	if bytes.IndexByte(b, separator) < 0 {
+		return -1 // as for most lists, which have one member
+	}
 	for at := 0; at < len(b); at++ {
 		switch b[at] {
 		case separator:
@@ -106,7 +111,10 @@ func Split(b []byte, separator byte) iter.Seq[[]byte] {
 // Parameter gives the value, without its quotes, of a parameter that follows a semicolon. It is nil if there is none.
 func Parameter(value []byte, name string) []byte {
 	for parameter := range Split(value, ';') {
-		if key, given, found := bytes.Cut(parameter, []byte{'='}); found && Is(Trim(key), name) {
+		if len(parameter) <= len(name) || !Is(parameter[:len(name)], name) {
+			continue
+		}
+		if given, found := bytes.CutPrefix(Trim(parameter[len(name):]), []byte{'='}); found {
 			return Unquote(Trim(given))
 		}
 	}

@@ -11,17 +11,28 @@ import (
 // The content of an element named in textOnly reaches to its end tag, whatever
 // it holds. That is for senders that do not escape what a user typed.
 func Parse(b []byte, textOnly ...string) (*Document, *Error) {
-	p := parser{rest: b, textOnly: textOnly}
-	document := &Document{Element{Whole: b, Content: b}, textOnly}
-	err := p.children(&document.Element, 0)
+	document := new(Document)
+	return document, document.Read(b, textOnly...)
+}
+
+// Read is Parse into a document that is no longer needed, whose memory it reuses.
+func (d *Document) Read(b []byte, textOnly ...string) *Error {
+	const usualElements = 32
+	if len(d.all) > usualElements {
+		*d = Document{} // each spare element would keep its old input in memory
+	}
+	p := parser{rest: b, textOnly: textOnly, all: d.all}
+	d.Whole, d.Content, d.Children, d.textOnly = b, b, d.Children[:0], textOnly
+	err := p.children(&d.Element, 0)
+	d.all = p.all
 	switch {
 	case err != nil:
 	case len(p.rest) > 0:
 		err = &Error{p.rest, "Expected no end tag outside an XML element."}
-	case len(document.Children) == 0:
+	case len(d.Children) == 0:
 		err = &Error{b, "Expected an XML element."}
 	}
-	return document, err
+	return err
 }
 
 // eachMarkup visits every tag, declaration and comment in order. Only the mask needs them, so it reads the document again.
@@ -35,7 +46,9 @@ type parser struct {
 	onMarkup func([]byte)
 	rest     []byte
 	textOnly []string
+	// elements counts those read, which are the first of all.
 	elements int
+	all      []*Element
 }
 
 const (
@@ -126,7 +139,11 @@ func (p *parser) element(parent *Element, depth int) *Error {
 	}
 	p.rest = p.rest[1:]
 	name := p.name()
-	e := &Element{Name: local(name), Whole: start}
+	if len(p.all) < p.elements {
+		p.all = append(p.all, new(Element))
+	}
+	e := p.all[p.elements-1]
+	e.Name, e.Whole, e.Content, e.Attributes, e.Children = local(name), start, nil, e.Attributes[:0], e.Children[:0]
 	if err := p.attributes(e); err != nil {
 		return err
 	}

@@ -24,6 +24,8 @@ type Document struct {
 	Element
 	// textOnly is as it was given to Parse.
 	textOnly []string
+	// all holds every element that was ever read into it, to be used again.
+	all []*Element
 }
 
 // Element is an element. Its methods accept nil, so that a path can be followed without checks.

@@ -66,3 +66,19 @@ func FuzzParse(f *testing.F) {
 		}
 	})
 }
+
+func TestADocumentThatIsReadIntoKeepsNothingOfTheLast(t *testing.T) {
+	t.Parallel()
+	var document Document
+	for _, last := range []string{`<a x="1"><b y="2">text</b><c/></a><d/>`, strings.Repeat(`<a x="1"><b/></a>`, 100)} {
+		if err := document.Read([]byte(last)); err != nil {
+			t.Fatal(err.Text)
+		}
+		err := document.Read([]byte(`<e><f>`))
+		e := document.Child("e")
+		f := e.Child("f")
+		if err == nil || len(document.Children) != 1 || len(e.Children) != 1 || len(e.Attributes)+len(f.Attributes)+len(f.Children) > 0 || f.Content != nil {
+			t.Errorf("after %.20q: got %+v with %+v, and %+v", last, e, f, err)
+		}
+	}
+}
