@@ -3,23 +3,25 @@ package capfile
 import (
 	"bufio"
 	"encoding/binary"
-	"errors"
-	"io"
 	"math"
 
-	"github.com/google/gopacket"
 	"github.com/google/gopacket/pcapgo"
 )
 
 const (
 	pcapHeader = 24
 	pcapRecord = 16
+	// nanosecondMagic begins a file whose timestamps count nanoseconds, and not microseconds.
+	nanosecondMagic = 0xa1b23c4d
 )
 
+// pcapFile gives the records where they lie in the buffer. pcapgo would copy each
+// one, and refuse those whose captured length exceeds their original length.
 type pcapFile struct {
-	in     *bufio.Reader
-	reader pcapgo.Reader
-	order  binary.ByteOrder
+	in        *bufio.Reader
+	bigEndian bool
+	// unit is how many nanoseconds the fraction of a timestamp counts.
+	unit   uint32
 	link   Link
 	offset int64
 }
@@ -40,51 +42,46 @@ func openPcap(in *bufio.Reader, order binary.ByteOrder) (format, error) {
 	if err != nil {
 		return nil, err
 	}
-	file := &pcapFile{in: in, order: order, link: Link(order.Uint32(header[20:])), offset: pcapHeader}
-	// pcapgo adopts a bufio.Reader instead of wrapping it, so both read from one position.
-	reader, err := pcapgo.NewReader(in)
-	if err != nil {
+	file := &pcapFile{in: in, bigEndian: order == binary.BigEndian, unit: 1000, link: Link(order.Uint32(header[20:])), offset: pcapHeader}
+	if order.Uint32(header) == nanosecondMagic {
+		file.unit = 1
+	}
+	// pcapgo checks the header. It adopts a bufio.Reader instead of wrapping it, so the first record is next.
+	if _, err := pcapgo.NewReader(in); err != nil {
 		return nil, damaged("%v", err)
 	}
-	file.reader = *reader
-	// The header's snap length is often wrong, and pcapgo would allocate it.
-	file.reader.SetSnaplen(MaxPacket)
 	return file, nil
 }
 
-func (f *pcapFile) next(p *Packet) error {
-	data, info, err := f.reader.ZeroCopyReadPacketData()
-	if err != nil {
-		if data, err = f.salvage(info, err); err != nil {
-			return err
-		}
+func (f *pcapFile) word(b []byte) uint32 {
+	if f.bigEndian {
+		return binary.BigEndian.Uint32(b)
 	}
-	p.Time, p.Link, p.Length, p.Offset, p.Data = info.Timestamp.UnixNano(), f.link, info.Length, f.offset+pcapRecord, data
-	if p.Length < len(data) || p.Length > math.MaxInt32 {
-		p.Length = len(data)
-	}
-	f.offset += pcapRecord + int64(len(data))
-	return nil
+	return binary.LittleEndian.Uint32(b)
 }
 
-// salvage reads a packet that pcapgo refused only because its captured length exceeds its original length.
-// For any other refusal it says what is wrong.
-func (f *pcapFile) salvage(info gopacket.CaptureInfo, refusal error) ([]byte, error) {
-	switch captured := uint32(info.CaptureLength); {
-	case captured > MaxPacket:
-		return nil, tooLong(captured)
-	case info.CaptureLength > info.Length:
-		data := make([]byte, captured)
-		if _, refusal = io.ReadFull(f.in, data); refusal == nil {
-			return data, nil
-		}
+func (f *pcapFile) next(p *Packet) error {
+	record, err := peek(f.in, pcapRecord)
+	if err != nil {
+		return err
 	}
-	if info.CaptureLength > 0 && errors.Is(refusal, io.EOF) {
-		return nil, io.ErrUnexpectedEOF
+	captured, length := f.word(record[8:]), f.word(record[12:])
+	if captured > MaxPacket {
+		return tooLong(captured)
 	}
-	return nil, refusal
+	if length < captured || length > math.MaxInt32 {
+		length = captured
+	}
+	size := pcapRecord + int(captured)
+	if record, err = peek(f.in, size); err != nil {
+		return err
+	}
+	p.Time = int64(f.word(record))*1e9 + int64(f.word(record[4:])*f.unit)
+	p.Link, p.Length, p.Offset, p.Data = f.link, int(length), f.offset+pcapRecord, record[pcapRecord:size:size]
+	f.offset += int64(size)
+	return skip(f.in, size)
 }
 
 func (f *pcapFile) ready(buffered []byte) bool {
-	return len(buffered) >= pcapRecord && uint32(len(buffered)-pcapRecord) >= f.order.Uint32(buffered[8:])
+	return len(buffered) >= pcapRecord && uint32(len(buffered)-pcapRecord) >= f.word(buffered[8:])
 }
