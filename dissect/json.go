@@ -5,6 +5,8 @@ import (
 	"strconv"
 	"time"
 	"unicode/utf8"
+
+	"starhash/internal/ascii"
 )
 
 // MarshalJSON gives the object of the command line and the HTTP API.
@@ -121,12 +123,11 @@ func appendInt(b []byte, n int64) []byte { return strconv.AppendInt(b, n, 10) }
 
 // appendMicros appends a point and six decimals.
 func appendMicros(b []byte, micros uint32) []byte {
-	b = append(b, ".000000"...)
-	for at := len(b) - 1; micros > 0; at, micros = at-1, micros/10 {
-		b[at] += byte(micros % 10)
-	}
-	return b
+	high, low := micros/1000, micros%1000
+	return append(b, '.', digit(high/100), digit(high/10%10), digit(high%10), digit(low/100), digit(low/10%10), digit(low%10))
 }
+
+func digit(n uint32) byte { return '0' + byte(n) }
 
 // appendTime always gives six decimals, so that times sort as text.
 func appendTime(b []byte, t time.Time) []byte {
@@ -148,36 +149,13 @@ func appendSeconds(b []byte, d time.Duration) []byte {
 	return b
 }
 
-// escaped holds 1 for each byte that cannot be copied as it is.
-var escaped = func() (table [256]byte) {
-	for c := range table {
-		if c < ' ' || c > '~' || c == '"' || c == '\\' {
-			table[c] = 1
-		}
-	}
-	return table
-}()
-
-// plainPrefix counts the first bytes that need no escape. Most texts have no others, so it tests four at a time.
-func plainPrefix(text string) int {
-	rest := text
-	for len(rest) > 4 && escaped[rest[0]]|escaped[rest[1]]|escaped[rest[2]]|escaped[rest[3]] == 0 {
-		rest = rest[4:]
-	}
-	plain := len(text) - len(rest)
-	for plain < len(text) && escaped[text[plain]] == 0 {
-		plain++
-	}
-	return plain
-}
-
 // appendString gives null for an empty text.
 func appendString(b []byte, text string) []byte {
 	if text == "" {
 		return append(b, "null"...)
 	}
 	for b = append(b, '"'); ; {
-		plain := plainPrefix(text)
+		plain := ascii.QuotablePrefix(text)
 		if b = append(b, text[:plain]...); plain == len(text) {
 			return append(b, '"')
 		}

@@ -4,6 +4,8 @@ import (
 	"slices"
 	"time"
 	"unicode/utf8"
+
+	"starhash/internal/ascii"
 )
 
 // Listings have hundreds of thousands of rows, and laying them out with fmt would take longer than decoding them.
@@ -16,14 +18,21 @@ func appendSpaces(b []byte, count int) []byte {
 	return b
 }
 
+func widthOf(text string) int {
+	if ascii.PrintablePrefix(text) == len(text) {
+		return len(text)
+	}
+	return utf8.RuneCountInString(text)
+}
+
 // appendLeft appends a cell that is aligned to the left, and the space after it. A longer text widens the cell.
 func appendLeft(b []byte, text string, width int) []byte {
-	return appendSpaces(append(b, text...), max(width-utf8.RuneCountInString(text), 0)+1)
+	return appendSpaces(append(b, text...), max(width-widthOf(text), 0)+1)
 }
 
 // appendRight is appendLeft for a cell that is aligned to the right.
 func appendRight(b []byte, text string, width int) []byte {
-	return append(append(appendSpaces(b, width-utf8.RuneCountInString(text)), text...), ' ')
+	return append(append(appendSpaces(b, width-widthOf(text)), text...), ' ')
 }
 
 // appendClock appends the time of day, with one to nine decimals.

@@ -8,6 +8,8 @@ import (
 	"sync"
 	"unicode"
 	"unicode/utf8"
+
+	"starhash/internal/ascii"
 )
 
 // Unicode's isolates keep a right-to-left quotation from reordering the sentence around it.
@@ -29,15 +31,12 @@ func isIsolate(r rune) bool { return r == firstStrongIsolate || r == popDirectio
 
 // safeLength gives the length of the start of a text that needs no escape. Printable ASCII never does.
 func safeLength(text string, unsafe func(rune) bool) int {
-	for at := 0; at < len(text); at++ {
-		if text[at] >= ' ' && text[at] <= '~' {
-			continue
-		}
+	for at := ascii.PrintablePrefix(text); at < len(text); at += ascii.PrintablePrefix(text[at:]) {
 		r, size := utf8.DecodeRuneInString(text[at:])
 		if r == utf8.RuneError && size == 1 || unsafe(r) {
 			return at
 		}
-		at += size - 1
+		at += size
 	}
 	return len(text)
 }
