@@ -56,8 +56,9 @@ func scannedIn(b *correlate.Batch) *scannedFrames {
 	return b.Attachment.(*scannedFrames)
 }
 
-// passOn adds the frame that was just decoded to the feed's batch. If it is to be kept, its items and faults are copied.
-func (p *firstPass) passOn(keep bool) *scannedFrame {
+// passOn adds the frame that was just decoded to the feed's batch. If it is to be kept, its items and faults are copied,
+// and its sources if they are asked for.
+func (p *firstPass) passOn(keep, withSources bool) *scannedFrame {
 	// Full trees are large, and a batch should stay in a cache.
 	const mostFrames, mostItems, mostBytes = 512, 8192, 1 << 20
 	s := scannedIn(p.feed.Batch)
@@ -65,7 +66,14 @@ func (p *firstPass) passOn(keep bool) *scannedFrame {
 	f := &s.frames[len(s.frames)-1]
 	if f.kept, f.complete, f.round = keep, p.complete, p.feed.Batch.Round(); keep {
 		p.record(&f.frameRecord, &p.packet)
-		f.items, f.faults, f.sources = s.copyItems(f.items), slices.Clone(f.faults), nil
+		s.items = append(s.items, f.items...)
+		f.items, f.faults, f.sources = slices.Clip(s.items[len(s.items)-len(f.items):]), slices.Clone(f.faults), nil
+		if withSources {
+			f.sources = cloneSources(p.Sources)
+			s.bytes = p.moveRaw(s.bytes, f.items, f.sources)
+		} else {
+			s.bytes = copyRaw(s.bytes, f.items)
+		}
 	}
 	if len(s.frames) >= mostFrames || len(s.items) >= mostItems || len(s.bytes) >= mostBytes {
 		p.feed.Batch.MarkFull()
@@ -73,11 +81,16 @@ func (p *firstPass) passOn(keep bool) *scannedFrame {
 	return f
 }
 
-func (s *scannedFrames) copyItems(items []field.Item) []field.Item {
-	s.items = append(s.items, items...)
-	copies := slices.Clip(s.items[len(s.items)-len(items):])
-	s.bytes = copyRaw(s.bytes, copies)
-	return copies
+// moveRaw makes the items point into clones of the frame's sources. Bytes that lie in no source go to the buffer, as in copyRaw.
+func (d *decoder) moveRaw(buffer []byte, items []field.Item, clones []field.Source) []byte {
+	for i := range items {
+		if at, found := d.Locate(items[i].Raw); found {
+			items[i].Raw = clones[at.Source].Data[at.Offset:][:at.Length:at.Length]
+		} else {
+			buffer = copyRaw(buffer, items[i:i+1])
+		}
+	}
+	return buffer
 }
 
 // copyRaw appends the bytes of the items to a buffer, and makes the items point there.

@@ -106,5 +106,8 @@ func (r *reader) describe(number uint32, v *view) (*Frame, error) {
 	if r.record(&record, &r.packet); v.tree {
 		record.sources = cloneSources(record.sources)
 	}
-	return namer.frame(v.frame(new(Frame), &record, items, owners, &treeBuilder{outline: v.outline}, r.panics)), nil
+	var plan treePlan
+	f := v.frame(new(Frame), &record, items, owners, &plan, r.panics)
+	v.buildOutline(f, &plan, new(treeBuilder))
+	return namer.frame(f), nil
 }

@@ -33,8 +33,10 @@ func ScanFrames(ctx context.Context, r io.Reader, q Query, visit func(*Frame) er
 		return Summary{}, err
 	}
 	s := newFrameScan(p, q, v)
+	var builder treeBuilder
 	visitAll := func(frames []*describedFrame) error {
 		for _, f := range frames {
+			v.buildOutline(f.Frame, &f.plan, &builder)
 			if err := visit(f.Frame); err != nil {
 				return err
 			}
@@ -86,16 +88,16 @@ type frameScan struct {
 	spare sync.Pool
 }
 
-// describedFrame is a frame with the builder that owns the memory of its tree.
+// describedFrame is a frame whose tree, in an outline, is yet to be built.
 type describedFrame struct {
 	*Frame
-	builder treeBuilder
+	plan treePlan
 }
 
 func newFrameScan(p *firstPass, q Query, v *view) *frameScan {
 	s := &frameScan{firstPass: p, filter: q.Filter, matchesEmpty: q.Filter.matchFrame(p.panics, 0, nil), view: v}
 	v.addresses = new(addressTexts)
-	s.spare.New = func() any { return &describedFrame{new(Frame), treeBuilder{outline: v.outline}} }
+	s.spare.New = func() any { return &describedFrame{Frame: new(Frame)} }
 	if c := p.correlator; c != nil {
 		c.OnSighting = func(t *correlate.Transaction, _ uint32) {
 			if !slices.Contains(s.owners, t) {
@@ -140,9 +142,7 @@ func (s *frameScan) decodeNext() {
 	if s.view.summary && !s.view.tree {
 		s.Items = onlySummarized(s.Items)
 	}
-	if f := s.passOn(keep); keep && s.view.tree {
-		f.sources = cloneSources(s.Sources)
-	}
+	s.passOn(keep, s.view.tree)
 }
 
 // mayMatch gives false if the frame at hand cannot pass the filter.
@@ -156,7 +156,7 @@ func (s *frameScan) mayMatch() bool {
 func (s *frameScan) describe(f *scannedFrame) {
 	if f.kept && (s.filtersFirst() || s.filter.matchFrame(s.panics, f.number, f.items)) {
 		described := s.spare.Get().(*describedFrame)
-		s.view.frame(described.Frame, &f.frameRecord, f.items, s.owners, &described.builder, s.panics)
+		s.view.frame(described.Frame, &f.frameRecord, f.items, s.owners, &described.plan, s.panics)
 		if len(s.early) == 0 && f.number <= f.complete {
 			s.due = append(s.due, described)
 		} else {

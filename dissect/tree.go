@@ -7,6 +7,7 @@ import (
 	"strconv"
 
 	"starhash/dissect/internal/decode/field"
+	"starhash/dissect/internal/model"
 )
 
 func cloneSources(sources []field.Source) []field.Source {
@@ -27,84 +28,89 @@ func publicSources(sources []field.Source) []Source {
 
 // buildTree turns items into a tree, and also gives the node of each item.
 func buildTree(items []field.Item, findings []Finding) (roots, nodes []*Node) {
-	return new(treeBuilder).build(items, findings)
+	var plan treePlan
+	plan.draw(items, findings)
+	roots, nodes = new(treeBuilder).build(&plan)
+	for i, n := range nodes {
+		fillValue(n, &items[i])
+	}
+	return roots, nodes
 }
 
-// treeBuilder makes trees. Each one reuses the memory of the last.
+// treePlan is a tree without what only a page needs: Value, Filter and Hex. It is a fraction
+// of the size of the nodes, and so is what goes from one goroutine to another.
+type treePlan struct {
+	nodes    []plannedNode
+	roots    int
+	text     []byte
+	findings []Finding
+}
+
+type plannedNode struct {
+	def   *field.Def
+	place model.Place
+	// parent is -1 for a root.
+	parent, children int32
+	// textEnd is where its text ends in that of all nodes.
+	textEnd int32
+}
+
+// draw writes the text of each item and finds its parent. It reuses the memory of the last plan.
+func (p *treePlan) draw(items []field.Item, findings []Finding) {
+	const usualText = 16
+	if at := slices.IndexFunc(items, func(item field.Item) bool { return item.Def.Derived }); at >= 0 {
+		items = items[:at] // they come last, and are in no tree
+	}
+	nodes, text := slices.Grow(p.nodes[:0], len(items))[:len(items)], slices.Grow(p.text[:0], usualText*len(items))
+	path, roots := make([]int32, 0, 32), 0
+	for i := range items {
+		item, n, start := &items[i], &nodes[i], len(text)
+		if text = item.AppendText(text); len(text) == start && item.Def.Kind == field.KindProtocol {
+			text = appendGist(text, descendants(items, i))
+		}
+		n.def, n.place, n.parent, n.children, n.textEnd = item.Def, item.Place, -1, 0, int32(len(text))
+		if path = path[:min(int(item.Depth), len(path))]; len(path) == 0 {
+			roots++
+		} else {
+			n.parent = path[len(path)-1]
+			nodes[n.parent].children++
+		}
+		path = append(path, int32(i))
+	}
+	*p = treePlan{nodes, roots, text, findings}
+}
+
+// treeBuilder makes the nodes of planned trees. Each tree reuses the memory of the last.
 type treeBuilder struct {
-	// outline leaves out what only a page needs: Value, Filter and Hex.
-	outline bool
-	nodes   []Node
+	nodes []Node
 	// pointers holds the node of each item, then the roots, and then the children of each node.
 	pointers []*Node
-	links    []nodeLink
-	text     []byte
 }
 
-// nodeLink is what the builder knows of a node before the tree is put together.
-type nodeLink struct {
-	// parent is -1 for a root.
-	parent, children int
-	// textEnd is where its text ends in that of all nodes.
-	textEnd int
-}
-
-// build is buildTree.
-func (b *treeBuilder) build(items []field.Item, findings []Finding) (roots, nodes []*Node) {
-	for i := range items {
-		if items[i].Def.Derived {
-			items = items[:i] // they come last, and are in no tree
-			break
-		}
-	}
-	count, rootCount := len(items), b.plan(items)
+func (b *treeBuilder) build(plan *treePlan) (roots, nodes []*Node) {
+	count := len(plan.nodes)
 	b.nodes, b.pointers = slices.Grow(b.nodes[:0], count)[:count], slices.Grow(b.pointers[:0], 2*count+1)[:2*count]
 	nodes, room := b.pointers[:count:count], b.pointers[count:]
-	roots, room = room[:0:rootCount], room[rootCount:]
-	text, textStart := string(b.text), 0
-	for i, link := range b.links {
-		item, n := &items[i], &b.nodes[i]
-		n.Name, n.Field, n.Text, n.Findings = item.Def.Label, item.Def.Name, text[textStart:link.textEnd], nil
-		n.Source, n.Offset, n.Length = int(item.Source), int(item.Offset), int(item.Length)
-		n.Children, room = room[:0:link.children], room[link.children:]
-		if nodes[i], textStart = n, link.textEnd; !b.outline {
-			fillValue(n, item)
-		}
-		if link.parent < 0 {
+	roots, room = room[:0:plan.roots], room[plan.roots:]
+	text, textStart := string(plan.text), int32(0)
+	for i := range plan.nodes {
+		planned, n := &plan.nodes[i], &b.nodes[i]
+		n.Name, n.Field, n.Text, n.Findings = planned.def.Label, planned.def.Name, text[textStart:planned.textEnd], nil
+		n.Source, n.Offset, n.Length = int(planned.place.Source), int(planned.place.Offset), int(planned.place.Length)
+		n.Children, room = room[:0:planned.children], room[planned.children:]
+		if nodes[i], textStart = n, planned.textEnd; planned.parent < 0 {
 			roots = append(roots, n)
 		} else {
-			parent := &b.nodes[link.parent]
+			parent := &b.nodes[planned.parent]
 			parent.Children = append(parent.Children, n)
 		}
 	}
-	for _, f := range findings {
+	for _, f := range plan.findings {
 		if node := atFault(nodes, f); node != nil {
 			node.Findings = append(node.Findings, f)
 		}
 	}
 	return roots, nodes
-}
-
-// plan writes the text of each item and finds its parent, so that the tree needs only a few allocations. It counts the roots.
-func (b *treeBuilder) plan(items []field.Item) (roots int) {
-	const usualText = 16
-	links, text := slices.Grow(b.links[:0], len(items)), slices.Grow(b.text[:0], usualText*len(items))
-	path := make([]int, 0, 32)
-	for i := range items {
-		item, start, parent := &items[i], len(text), -1
-		if text = item.AppendText(text); len(text) == start && item.Def.Kind == field.KindProtocol {
-			text = appendGist(text, descendants(items, i))
-		}
-		if path = path[:min(int(item.Depth), len(path))]; len(path) == 0 {
-			roots++
-		} else {
-			parent = path[len(path)-1]
-			links[parent].children++
-		}
-		path, links = append(path, i), append(links, nodeLink{parent: parent, textEnd: len(text)})
-	}
-	b.links, b.text = links, text
-	return roots
 }
 
 // descendants gives the items within the one at an index.
@@ -135,7 +141,7 @@ func atFault(nodes []*Node, f Finding) (around *Node) {
 // fillValue sets a node's Hex, Value and Filter.
 func fillValue(n *Node, item *field.Item) {
 	def := item.Def
-	if n.Hex = nil; item.Primitive {
+	if item.Primitive {
 		n.Hex = new(Octets(bytes.Clone(item.Raw)))
 	}
 	name := def.Self()

@@ -63,9 +63,11 @@ func newView(q Query) (*view, error) {
 func (v *view) hasFindings() bool { return v.tree || v.summary && !v.outline }
 
 // frame describes a decoded frame in f. items may add the fields of its transactions to its own. A tree takes the record's sources for itself.
-func (v *view) frame(f *Frame, r *frameRecord, items []field.Item, owners []*correlate.Transaction, builder *treeBuilder, panics *panicLog) *Frame {
+// The tree of an outline is only drawn in plan, and the caller builds it.
+func (v *view) frame(f *Frame, r *frameRecord, items []field.Item, owners []*correlate.Transaction, plan *treePlan, panics *panicLog) *Frame {
 	*f = Frame{Number: int(r.number), Time: utc(r.time), Length: r.length}
-	if !panics.guard(r.number, func() { v.fill(f, r, items, owners, builder) }) {
+	if !panics.guard(r.number, func() { v.fill(f, r, items, owners, plan) }) {
+		*plan = treePlan{}
 		*f = Frame{Number: f.Number, Time: f.Time, Length: f.Length, Values: make([][]string, len(v.columns))}
 	}
 	if !v.summary {
@@ -77,7 +79,7 @@ func (v *view) frame(f *Frame, r *frameRecord, items []field.Item, owners []*cor
 	return f
 }
 
-func (v *view) fill(f *Frame, r *frameRecord, items []field.Item, owners []*correlate.Transaction, builder *treeBuilder) {
+func (v *view) fill(f *Frame, r *frameRecord, items []field.Item, owners []*correlate.Transaction, plan *treePlan) {
 	f.Values = slices.Grow(f.Values, len(v.columns))
 	for _, uses := range v.columns {
 		if uses[0].Def == shownDeltaField {
@@ -109,9 +111,20 @@ func (v *view) fill(f *Frame, r *frameRecord, items []field.Item, owners []*corr
 			}
 		}
 	}
-	if v.tree {
-		f.Sources = publicSources(r.sources)
-		f.Tree, _ = builder.build(r.items, f.Findings)
+	if !v.tree {
+		return
+	}
+	if f.Sources = publicSources(r.sources); v.outline {
+		plan.draw(r.items, f.Findings)
+	} else {
+		f.Tree, _ = buildTree(r.items, f.Findings)
+	}
+}
+
+// buildOutline gives a frame the tree that was left in plan, if any was.
+func (v *view) buildOutline(f *Frame, plan *treePlan, builder *treeBuilder) {
+	if v.tree && v.outline {
+		f.Tree, _ = builder.build(plan)
 	}
 }
 
