@@ -61,7 +61,7 @@ func (f *pcapFile) word(b []byte) uint32 {
 }
 
 func (f *pcapFile) next(p *Packet) error {
-	record, err := peek(f.in, pcapRecord)
+	record, err := f.record()
 	if err != nil {
 		return err
 	}
@@ -73,13 +73,22 @@ func (f *pcapFile) next(p *Packet) error {
 		length = captured
 	}
 	size := pcapRecord + int(captured)
-	if record, err = peek(f.in, size); err != nil {
-		return err
-	}
 	p.Time = int64(f.word(record))*1e9 + int64(f.word(record[4:])*f.unit)
 	p.Link, p.Length, p.Offset, p.Data = f.link, int(length), f.offset+pcapRecord, record[pcapRecord:size:size]
 	f.offset += int64(size)
 	return skip(f.in, size)
+}
+
+// record gives bytes that begin with the next record. They hold all of it, unless it is too long.
+func (f *pcapFile) record() ([]byte, error) {
+	if buffered, _ := f.in.Peek(f.in.Buffered()); f.ready(buffered) {
+		return buffered, nil
+	}
+	header, err := peek(f.in, pcapRecord)
+	if err != nil || f.word(header[8:]) > MaxPacket {
+		return header, err
+	}
+	return peek(f.in, pcapRecord+int(f.word(header[8:])))
 }
 
 func (f *pcapFile) ready(buffered []byte) bool {

@@ -88,9 +88,9 @@ const anyTag = ^ber.Tag(0)
 
 // Member gives the index of the first of Fields, from an index on, that accepts the tag; or -1.
 func (t *Type) Member(tag ber.Tag, from int) int {
-	for i := from; i < len(t.tags); i++ {
-		if t.tags[i] == anyTag && t.Fields[i].Accepts(tag) || t.tags[i] == tag {
-			return i
+	for i, own := range t.tags[min(from, len(t.tags)):] {
+		if own == tag || own == anyTag && t.Fields[from+i].Accepts(tag) {
+			return from + i
 		}
 	}
 	return -1

@@ -116,8 +116,10 @@ type search struct {
 // find gives the party that owns an ID at an address. Nodes choose their IDs alone, so several may use the same.
 func (d *Decoder) find(cx *decode.Context, s *search, hop uint64) (best *party) {
 	bestScore := -1
-	for _, candidate := range slices.Backward(d.partiesWith(s.id)) {
-		if candidate.ended && !s.ended && !candidate.relays.Expects(d.tcap.Digest, hop, cx.State.Now) {
+	candidates, sum := d.partiesWith(s.id), d.tcap.Digest
+	for at := len(candidates) - 1; at >= 0; at-- {
+		candidate := candidates[at]
+		if candidate.ended && !s.ended && !candidate.relays.Expects(sum, hop, cx.State.Now) {
 			continue
 		}
 		p := candidate.party()
@@ -178,8 +180,8 @@ func (d *Decoder) addParty(cx *decode.Context, p *party, id uint64) {
 	s := d.dialogues.Get(id)
 	if s == nil {
 		s = d.freeSharers.Get()
+		d.dialogues.Put(cx, id, s)
 	}
-	d.dialogues.Put(cx, id, s)
 	if len(s.parties) == mostSharers {
 		s.parties = slices.Delete(s.parties, 0, 1)
 		cx.Lose(model.LostState)

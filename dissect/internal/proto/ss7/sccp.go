@@ -197,7 +197,7 @@ func (d *Decoder) decodeSCCP(cx *decode.Context, b []byte) {
 		return
 	}
 	if f.endsInData() {
-		if d.variable(cx, f, b, at, userData) == nil {
+		if d.sccp.data = f.variableAt(cx, b, at, userData); d.sccp.data == nil {
 			return
 		}
 		at += f.pointerSize()
@@ -226,16 +226,18 @@ func (d *Decoder) header(cx *decode.Context, f *format, b []byte) (at int, ok bo
 		if name == userData {
 			break
 		}
-		if d.variable(cx, f, b, at, name) == nil {
+		value := f.variableAt(cx, b, at, name)
+		if value == nil {
 			return 0, false
 		}
+		d.parameter(cx, name, value)
 		at += f.pointerSize()
 	}
 	return at, true
 }
 
-// variable reads the parameter that a pointer leads to, and gives it. Only the data may be cut short; for other damage it gives nil.
-func (d *Decoder) variable(cx *decode.Context, f *format, b []byte, pointer int, name byte) []byte {
+// variableAt gives the parameter that a pointer leads to. Only the data may be cut short; for other damage it gives nil.
+func (f *format) variableAt(cx *decode.Context, b []byte, pointer int, name byte) []byte {
 	value, whole := f.follow(b, pointer)
 	if cx.Masking {
 		f.markStructure(cx, b, pointer, value)
@@ -247,7 +249,6 @@ func (d *Decoder) variable(cx *decode.Context, f *format, b []byte, pointer int,
 		}
 		cx.Overrun(formatSpec, value[:0], "Expected the length of the data to fit the %d bytes that are left.", len(value))
 	}
-	d.parameter(cx, name, value)
 	return value
 }
 
