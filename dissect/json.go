@@ -119,7 +119,13 @@ func appendOptional(b []byte, n *int) []byte {
 	return appendInt(b, int64(*n))
 }
 
-func appendInt(b []byte, n int64) []byte { return strconv.AppendInt(b, n, 10) }
+// appendInt spares strconv the numbers of one digit, which are half of all.
+func appendInt(b []byte, n int64) []byte {
+	if n >= 0 && n < 10 {
+		return append(b, digit(uint32(n)))
+	}
+	return strconv.AppendInt(b, n, 10)
+}
 
 // appendMicros appends a point and six decimals.
 func appendMicros(b []byte, micros uint32) []byte {
@@ -154,14 +160,14 @@ func appendString(b []byte, text string) []byte {
 	if text == "" {
 		return append(b, "null"...)
 	}
-	for b = append(b, '"'); ; {
-		plain := ascii.QuotablePrefix(text)
-		if b = append(b, text[:plain]...); plain == len(text) {
-			return append(b, '"')
-		}
-		r, size := utf8.DecodeRuneInString(text[plain:])
-		b, text = appendEscaped(b, r), text[plain+size:]
+	if quoted, ok := ascii.AppendQuoted(b, text); ok {
+		return quoted
 	}
+	b = append(b, '"')
+	for _, r := range text {
+		b = appendEscaped(b, r)
+	}
+	return append(b, '"')
 }
 
 func appendEscaped(b []byte, r rune) []byte {

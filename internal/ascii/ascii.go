@@ -1,6 +1,11 @@
-// Package ascii finds how much of a text can be printed as it is. Nearly all of a
-// listing can, so the bytes are tested eight at a time.
+// Package ascii handles text that needs no escape. Nearly all of a listing
+// is such text, so the bytes are tested eight at a time.
 package ascii
+
+import (
+	"encoding/binary"
+	"slices"
+)
 
 // ones has a 1 in each byte of a word, and highBits the highest bit of each.
 const ones, highBits = 0x0101010101010101, 0x8080808080808080
@@ -21,20 +26,46 @@ func PrintablePrefix(text string) int {
 	return at
 }
 
-// QuotablePrefix is PrintablePrefix, but also stops at a quotation mark or a backslash.
-func QuotablePrefix(text string) int {
-	at := 0
-	for at+8 <= len(text) && unquotable(word(text[at:at+8])) == 0 {
-		at += 8
+// AppendQuoted appends a text in quotation marks. It gives false, and b as it
+// was, if a byte is not printable, or is itself a quotation mark or a backslash.
+func AppendQuoted(b []byte, text string) ([]byte, bool) {
+	longer := slices.Grow(b, len(text)+2)[:len(b)+len(text)+2]
+	longer[len(b)], longer[len(longer)-1] = '"', '"'
+	out, refused := longer[len(b)+1:][:len(text)], uint64(0)
+	if len(text) < 8 {
+		for i := range out {
+			out[i], refused = text[i], refused|uint64(unquotableBytes[text[i]])
+		}
+	} else {
+		last := len(text) - 8
+		for at := 0; at < last; at += 8 {
+			refused |= copyWord(out[at:at+8], text[at:at+8])
+		}
+		refused |= copyWord(out[last:], text[last:])
 	}
-	if at > 0 && at+8 > len(text) && unquotable(word(text[len(text)-8:])) == 0 {
-		return len(text)
+	if refused != 0 {
+		return b, false
 	}
-	for at < len(text) && isPrintable(text[at]) && text[at] != '"' && text[at] != '\\' {
-		at++
-	}
-	return at
+	return longer, true
 }
+
+// copyWord copies eight bytes, and gives 0 if all are quotable.
+func copyWord(out []byte, text string) uint64 {
+	w := word(text)
+	binary.LittleEndian.PutUint64(out, w)
+	// A byte that equals a mark becomes 0, and taking 1 from that sets its high bit.
+	return unprintable(w) | (((w^ones*'"')-ones)|((w^ones*'\\')-ones))&highBits
+}
+
+// unquotableBytes holds 1 for each byte that AppendQuoted refuses.
+var unquotableBytes = func() (table [256]byte) {
+	for c := range table {
+		if !isPrintable(byte(c)) || c == '"' || c == '\\' {
+			table[c] = 1
+		}
+	}
+	return table
+}()
 
 func isPrintable(c byte) bool { return c >= ' ' && c <= '~' }
 
@@ -48,8 +79,3 @@ func word(s string) uint64 {
 // unprintable is 0 if all bytes are printable. Taking a space from a lower byte sets
 // its high bit, and so does adding 1 to a byte above the tilde.
 func unprintable(w uint64) uint64 { return (w | (w - ones*' ') | (w + ones)) & highBits }
-
-// unquotable is 0 if all bytes are quotable. A byte that equals the mark becomes 0, and taking 1 from that sets its high bit.
-func unquotable(w uint64) uint64 {
-	return unprintable(w) | (((w^ones*'"')-ones)|((w^ones*'\\')-ones))&highBits
-}

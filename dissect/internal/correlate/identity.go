@@ -1,10 +1,6 @@
 package correlate
 
-import (
-	"cmp"
-
-	"starhash/dissect/internal/model"
-)
+import "starhash/dissect/internal/model"
 
 // identify takes the subscriber from the message, the connection, or what is known from elsewhere.
 func (c *Correlator) identify(t *Transaction, m *event) {
@@ -20,11 +16,18 @@ func (c *Correlator) identify(t *Transaction, m *event) {
 	t.Dependencies = t.withFallback(conn.Dependencies)
 	var stated model.Digits
 	for i := 0; m != nil && !t.Interface.RadioSide && i < len(m.components); i++ {
-		t.IMSI, stated = cmp.Or(t.IMSI, m.components[i].IMSI), cmp.Or(stated, m.components[i].MSISDN)
+		if t.IMSI == 0 {
+			t.IMSI = m.components[i].IMSI
+		}
+		if stated == 0 {
+			stated = m.components[i].MSISDN
+		}
 	}
 	// A number in an operation outranks one in the addressing, which may only be there to route it.
 	inOperation := stated != 0 && !s.numberStated
-	s.numberStated, stated = s.numberStated || inOperation, cmp.Or(stated, conn.MSISDN)
+	if s.numberStated = s.numberStated || inOperation; stated == 0 {
+		stated = conn.MSISDN
+	}
 	if stated != 0 && (t.MSISDN == 0 || t.NumberDependencies != nil || inOperation) {
 		t.MSISDN, t.NumberDependencies = stated, nil
 	}

@@ -50,7 +50,12 @@ type readAhead struct {
 // ReadAhead moves the reading, and any decompression, to another core. Use it only
 // on a file: stop waits for the read in progress, which on a stream may never end.
 // Do not call Ready afterwards.
+//
+// A plain pcap is left alone: reading its records in place costs less than handing them over.
 func (r *Reader) ReadAhead() (stop func()) {
+	if r.Format == "pcap" && !r.Packed {
+		return func() {}
+	}
 	from, done := r.format, make(chan struct{})
 	a := &readAhead{full: make(chan *batch, batchCount), free: make(chan *batch, batchCount), current: new(batch)}
 	for range batchCount - 1 {
