@@ -19,15 +19,12 @@ func At(offset, length int, def *Def) Slot {
 
 // Lay records those slots that lie within b.
 func (t *Tree) Lay(b []byte, layout Layout) {
-	if t.wantsLayout {
+	if t.wantsLayout && len(layout) > 0 && int(t.unwanted[layout[0].index]) < len(layout) {
 		t.lay(b, layout)
 	}
 }
 
 func (t *Tree) lay(b []byte, layout Layout) {
-	if len(layout) == 0 || int(t.unwanted[layout[0].index]) >= len(layout) {
-		return
-	}
 	someWanted := false
 	for i := range layout {
 		if slot := &layout[i]; t.wanted[slot.Def.ID] {

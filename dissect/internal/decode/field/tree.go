@@ -142,8 +142,8 @@ func (t *Tree) recordNode(def *Def, b []byte) { t.record(def, b, b, 0).Primitive
 
 //go:noinline
 func (t *Tree) recordRoot(def *Def, b []byte) {
-	t.depth = 0
-	t.Open(def, b)
+	root := t.record(def, b, b, 0)
+	root.Depth, root.Primitive = 0, false
 }
 
 //go:noinline
@@ -164,7 +164,7 @@ func (t *Tree) record(def *Def, span, raw []byte, number int64) *Item {
 func (t *Tree) Layer(def *Def, b []byte) {
 	t.uppermost = def.layer
 	t.layers[def.layer]++
-	if t.depth = 1; t.wantsLayer {
+	if t.depth = 1; t.wantsLayer && t.wanted[def.ID] {
 		t.recordRoot(def, b)
 	}
 }

@@ -5,6 +5,7 @@ package link
 import (
 	"encoding/binary"
 	"net"
+	"strings"
 	"time"
 
 	"github.com/google/gopacket"
@@ -55,6 +56,8 @@ var (
 	cutShortField = field.Group("_ws.short", "Cut short").Headline(field.RankRemark).
 			Described(func(*field.Item) string { return "[cut short by the snap length]" })
 	probeField = field.Text("frame.interface_name", "Source", field.NoValue, func(item *field.Item) string { return string(item.Raw) })
+
+	frameFamily = field.FamilyWhere(func(def *field.Def) bool { return def == FrameLayer || strings.HasPrefix(def.Name, "frame.") })
 )
 
 // arrivalTime prints a time as tshark does where the time zone is UTC.
@@ -90,7 +93,7 @@ var (
 
 // DescribeFrame adds what the capture file says of the frame b. first is the time of the capture's first frame.
 func DescribeFrame(cx *decode.Context, p *capfile.Packet, b []byte, first int64) {
-	if cx.Link, cx.Interface = p.Link, p.Interface; cx.On() {
+	if cx.Link, cx.Interface = p.Link, p.Interface; cx.WantsAny(frameFamily) {
 		cx.Open(FrameLayer, b)
 		cx.Number(numberField, b[:0], int64(cx.Frame))
 		cx.Number(epochField, b[:0], p.Time)
