@@ -49,6 +49,13 @@ func (d *decoder) decodeFrame(p *capfile.Packet, b []byte, firstTime int64) bool
 	return false
 }
 
+// planTree draws the tree of the frame at hand. If that panics, the plan is left empty.
+func (d *decoder) planTree(plan *treePlan) {
+	if !d.panics.guard(d.Frame, func() { plan.draw(d.Items) }) {
+		*plan = treePlan{}
+	}
+}
+
 // skipFrame shows the frame at hand as bare bytes.
 func (d *decoder) skipFrame(p *capfile.Packet, firstTime int64) {
 	b := d.Reset(p.Data)

@@ -33,6 +33,8 @@ type scannedFrame struct {
 	// frameRecord is valid only if kept is set.
 	frameRecord
 	kept bool
+	// described, if not nil, already holds the plan of its tree.
+	described *describedFrame
 	// complete is firstPass.complete after this frame, and round is its place in the correlator's batch.
 	complete, round uint32
 	// leftSegment and held serve messageFields. The first tells that reassembly took a segment
@@ -47,6 +49,8 @@ type scannedFrames struct {
 	// items and bytes hold the copies that the frames point into.
 	items []field.Item
 	bytes []byte
+	// planned counts the nodes of the frames' plans, and cloned the bytes of their sources.
+	planned, cloned int
 }
 
 func scannedIn(b *correlate.Batch) *scannedFrames {
@@ -56,41 +60,43 @@ func scannedIn(b *correlate.Batch) *scannedFrames {
 	return b.Attachment.(*scannedFrames)
 }
 
-// passOn adds the frame that was just decoded to the feed's batch. If it is to be kept, its items and faults are copied,
-// and its sources if they are asked for.
-func (p *firstPass) passOn(keep, withSources bool) *scannedFrame {
-	// Full trees are large, and a batch should stay in a cache.
-	const mostFrames, mostItems, mostBytes = 512, 8192, 1 << 20
+// passOn adds the frame that was just decoded to the feed's batch. If it is to be kept, its items and faults are copied.
+func (p *firstPass) passOn(keep bool) *scannedFrame {
 	s := scannedIn(p.feed.Batch)
 	s.frames = slices.Grow(s.frames, 1)[:len(s.frames)+1]
 	f := &s.frames[len(s.frames)-1]
-	if f.kept, f.complete, f.round = keep, p.complete, p.feed.Batch.Round(); keep {
+	if f.kept, f.described, f.complete, f.round = keep, nil, p.complete, p.feed.Batch.Round(); keep {
 		p.record(&f.frameRecord, &p.packet)
-		s.items = append(s.items, f.items...)
-		f.items, f.faults, f.sources = slices.Clip(s.items[len(s.items)-len(f.items):]), slices.Clone(f.faults), nil
-		if withSources {
-			f.sources = cloneSources(p.Sources)
-			s.bytes = p.moveRaw(s.bytes, f.items, f.sources)
-		} else {
-			s.bytes = copyRaw(s.bytes, f.items)
-		}
+		f.items, f.faults, f.sources = s.copyItems(f.items), slices.Clone(f.faults), nil
 	}
-	if len(s.frames) >= mostFrames || len(s.items) >= mostItems || len(s.bytes) >= mostBytes {
+	if s.full() {
 		p.feed.Batch.MarkFull()
 	}
 	return f
 }
 
-// moveRaw makes the items point into clones of the frame's sources. Bytes that lie in no source go to the buffer, as in copyRaw.
-func (d *decoder) moveRaw(buffer []byte, items []field.Item, clones []field.Source) []byte {
-	for i := range items {
-		if at, found := d.Locate(items[i].Raw); found {
-			items[i].Raw = clones[at.Source].Data[at.Offset:][:at.Length:at.Length]
-		} else {
-			buffer = copyRaw(buffer, items[i:i+1])
-		}
+// addTree gives a frame of the batch what its tree needs besides items. described may be nil.
+func (s *scannedFrames) addTree(f *scannedFrame, sources []field.Source, described *describedFrame) {
+	f.sources, f.described = cloneSources(sources), described
+	for _, source := range sources {
+		s.cloned += len(source.Data)
 	}
-	return buffer
+	if described != nil {
+		s.planned += len(described.plan.nodes)
+	}
+}
+
+// full bounds a batch by its size too: trees are large, and a batch should stay in a cache.
+func (s *scannedFrames) full() bool {
+	const mostFrames, mostItems, mostBytes = 512, 8192, 1 << 20
+	return len(s.frames) >= mostFrames || len(s.items)+s.planned >= mostItems || len(s.bytes)+s.cloned >= mostBytes
+}
+
+func (s *scannedFrames) copyItems(items []field.Item) []field.Item {
+	s.items = append(s.items, items...)
+	copies := slices.Clip(s.items[len(s.items)-len(items):])
+	s.bytes = copyRaw(s.bytes, copies)
+	return copies
 }
 
 // copyRaw appends the bytes of the items to a buffer, and makes the items point there.
@@ -118,5 +124,5 @@ func (p *firstPass) eachScanned(b *correlate.Batch, visit func(*scannedFrame)) {
 	} else {
 		p.correlator.ProcessRounds(b, visitRound)
 	}
-	s.frames, s.items, s.bytes = s.frames[:0], s.items[:0], s.bytes[:0]
+	*s = scannedFrames{frames: s.frames[:0], items: s.items[:0], bytes: s.bytes[:0]}
 }

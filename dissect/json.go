@@ -5,8 +5,6 @@ import (
 	"strconv"
 	"time"
 	"unicode/utf8"
-
-	"starhash/internal/ascii"
 )
 
 // MarshalJSON gives the object of the command line and the HTTP API.
@@ -155,19 +153,42 @@ func appendSeconds(b []byte, d time.Duration) []byte {
 	return b
 }
 
+// escaped holds 1 for each byte that cannot be copied as it is.
+var escaped = func() (table [256]byte) {
+	for c := range table {
+		if c < ' ' || c > '~' || c == '"' || c == '\\' {
+			table[c] = 1
+		}
+	}
+	return table
+}()
+
+// plainPrefix counts the first bytes that need no escape. Most texts have no others, so it tests four at a time.
+func plainPrefix(text string) int {
+	rest := text
+	for len(rest) > 4 && escaped[rest[0]]|escaped[rest[1]]|escaped[rest[2]]|escaped[rest[3]] == 0 {
+		rest = rest[4:]
+	}
+	plain := len(text) - len(rest)
+	for plain < len(text) && escaped[text[plain]] == 0 {
+		plain++
+	}
+	return plain
+}
+
 // appendString gives null for an empty text.
 func appendString(b []byte, text string) []byte {
 	if text == "" {
 		return append(b, "null"...)
 	}
-	if quoted, ok := ascii.AppendQuoted(b, text); ok {
-		return quoted
+	for b = append(b, '"'); ; {
+		plain := plainPrefix(text)
+		if b = append(b, text[:plain]...); plain == len(text) {
+			return append(b, '"')
+		}
+		r, size := utf8.DecodeRuneInString(text[plain:])
+		b, text = appendEscaped(b, r), text[plain+size:]
 	}
-	b = append(b, '"')
-	for _, r := range text {
-		b = appendEscaped(b, r)
-	}
-	return append(b, '"')
 }
 
 func appendEscaped(b []byte, r rune) []byte {

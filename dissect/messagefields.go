@@ -49,7 +49,7 @@ func (m *messageFields) decodeNext() {
 	pool := m.Pool()
 	before := pool.Segments()
 	m.decode()
-	f := m.passOn(len(m.Items) > 0, false)
+	f := m.passOn(len(m.Items) > 0)
 	if f.leftSegment, f.held = pool.Segments() != before, nil; m.frames%framesInSweep == 0 {
 		f.held = []uint32{}
 		pool.Held(func(pdu model.Ref) { f.held = append(f.held, pdu.Frame) })

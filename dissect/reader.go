@@ -107,7 +107,12 @@ func (r *reader) describe(number uint32, v *view) (*Frame, error) {
 		record.sources = cloneSources(record.sources)
 	}
 	var plan treePlan
-	f := v.frame(new(Frame), &record, items, owners, &plan, r.panics)
-	v.buildOutline(f, &plan, new(treeBuilder))
+	if v.outlinesTrees() {
+		r.planTree(&plan)
+	}
+	f := v.frame(new(Frame), &record, items, owners, r.panics)
+	if v.outlinesTrees() {
+		f.Tree, _ = new(treeBuilder).build(&plan, f.Findings)
+	}
 	return namer.frame(f), nil
 }

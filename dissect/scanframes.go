@@ -36,7 +36,9 @@ func ScanFrames(ctx context.Context, r io.Reader, q Query, visit func(*Frame) er
 	var builder treeBuilder
 	visitAll := func(frames []*describedFrame) error {
 		for _, f := range frames {
-			v.buildOutline(f.Frame, &f.plan, &builder)
+			if v.outlinesTrees() {
+				f.Tree, _ = builder.build(&f.plan, f.Findings)
+			}
 			if err := visit(f.Frame); err != nil {
 				return err
 			}
@@ -139,10 +141,17 @@ func (s *frameScan) decodeNext() {
 	if !keep && s.correlator == nil && !s.sorter.Reordered {
 		return // it has no owners to forget, and no frame waits for it
 	}
-	if s.view.summary && !s.view.tree {
+	var described *describedFrame
+	if keep && s.view.outlinesTrees() {
+		described = s.spare.Get().(*describedFrame)
+		s.planTree(&described.plan)
+	}
+	if s.view.summary && (!s.view.tree || s.view.outline && s.view.columns == nil) {
 		s.Items = onlySummarized(s.Items)
 	}
-	s.passOn(keep, s.view.tree)
+	if f := s.passOn(keep); keep && s.view.tree {
+		scannedIn(s.feed.Batch).addTree(f, s.Sources, described)
+	}
 }
 
 // mayMatch gives false if the frame at hand cannot pass the filter.
@@ -155,8 +164,11 @@ func (s *frameScan) mayMatch() bool {
 
 func (s *frameScan) describe(f *scannedFrame) {
 	if f.kept && (s.filtersFirst() || s.filter.matchFrame(s.panics, f.number, f.items)) {
-		described := s.spare.Get().(*describedFrame)
-		s.view.frame(described.Frame, &f.frameRecord, f.items, s.owners, &described.plan, s.panics)
+		described := f.described
+		if described == nil {
+			described = s.spare.Get().(*describedFrame)
+		}
+		s.view.frame(described.Frame, &f.frameRecord, f.items, s.owners, s.panics)
 		if len(s.early) == 0 && f.number <= f.complete {
 			s.due = append(s.due, described)
 		} else {

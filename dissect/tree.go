@@ -29,21 +29,20 @@ func publicSources(sources []field.Source) []Source {
 // buildTree turns items into a tree, and also gives the node of each item.
 func buildTree(items []field.Item, findings []Finding) (roots, nodes []*Node) {
 	var plan treePlan
-	plan.draw(items, findings)
-	roots, nodes = new(treeBuilder).build(&plan)
+	plan.draw(items)
+	roots, nodes = new(treeBuilder).build(&plan, findings)
 	for i, n := range nodes {
 		fillValue(n, &items[i])
 	}
 	return roots, nodes
 }
 
-// treePlan is a tree without what only a page needs: Value, Filter and Hex. It is a fraction
-// of the size of the nodes, and so is what goes from one goroutine to another.
+// treePlan is a tree without what only a page needs: Value, Filter and Hex. It is much
+// smaller than the items or the nodes, and so is what goes from one goroutine to another.
 type treePlan struct {
-	nodes    []plannedNode
-	roots    int
-	text     []byte
-	findings []Finding
+	nodes []plannedNode
+	roots int
+	text  []byte
 }
 
 type plannedNode struct {
@@ -56,7 +55,7 @@ type plannedNode struct {
 }
 
 // draw writes the text of each item and finds its parent. It reuses the memory of the last plan.
-func (p *treePlan) draw(items []field.Item, findings []Finding) {
+func (p *treePlan) draw(items []field.Item) {
 	const usualText = 16
 	if at := slices.IndexFunc(items, func(item field.Item) bool { return item.Def.Derived }); at >= 0 {
 		items = items[:at] // they come last, and are in no tree
@@ -77,7 +76,7 @@ func (p *treePlan) draw(items []field.Item, findings []Finding) {
 		}
 		path = append(path, int32(i))
 	}
-	*p = treePlan{nodes, roots, text, findings}
+	*p = treePlan{nodes, roots, text}
 }
 
 // treeBuilder makes the nodes of planned trees. Each tree reuses the memory of the last.
@@ -87,7 +86,7 @@ type treeBuilder struct {
 	pointers []*Node
 }
 
-func (b *treeBuilder) build(plan *treePlan) (roots, nodes []*Node) {
+func (b *treeBuilder) build(plan *treePlan, findings []Finding) (roots, nodes []*Node) {
 	count := len(plan.nodes)
 	b.nodes, b.pointers = slices.Grow(b.nodes[:0], count)[:count], slices.Grow(b.pointers[:0], 2*count+1)[:2*count]
 	nodes, room := b.pointers[:count:count], b.pointers[count:]
@@ -105,7 +104,7 @@ func (b *treeBuilder) build(plan *treePlan) (roots, nodes []*Node) {
 			parent.Children = append(parent.Children, n)
 		}
 	}
-	for _, f := range plan.findings {
+	for _, f := range findings {
 		if node := atFault(nodes, f); node != nil {
 			node.Findings = append(node.Findings, f)
 		}

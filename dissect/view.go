@@ -63,11 +63,10 @@ func newView(q Query) (*view, error) {
 func (v *view) hasFindings() bool { return v.tree || v.summary && !v.outline }
 
 // frame describes a decoded frame in f. items may add the fields of its transactions to its own. A tree takes the record's sources for itself.
-// The tree of an outline is only drawn in plan, and the caller builds it.
-func (v *view) frame(f *Frame, r *frameRecord, items []field.Item, owners []*correlate.Transaction, plan *treePlan, panics *panicLog) *Frame {
+// The tree of an outline is left to the caller.
+func (v *view) frame(f *Frame, r *frameRecord, items []field.Item, owners []*correlate.Transaction, panics *panicLog) *Frame {
 	*f = Frame{Number: int(r.number), Time: utc(r.time), Length: r.length}
-	if !panics.guard(r.number, func() { v.fill(f, r, items, owners, plan) }) {
-		*plan = treePlan{}
+	if !panics.guard(r.number, func() { v.fill(f, r, items, owners) }) {
 		*f = Frame{Number: f.Number, Time: f.Time, Length: f.Length, Values: make([][]string, len(v.columns))}
 	}
 	if !v.summary {
@@ -79,7 +78,7 @@ func (v *view) frame(f *Frame, r *frameRecord, items []field.Item, owners []*cor
 	return f
 }
 
-func (v *view) fill(f *Frame, r *frameRecord, items []field.Item, owners []*correlate.Transaction, plan *treePlan) {
+func (v *view) fill(f *Frame, r *frameRecord, items []field.Item, owners []*correlate.Transaction) {
 	f.Values = slices.Grow(f.Values, len(v.columns))
 	for _, uses := range v.columns {
 		if uses[0].Def == shownDeltaField {
@@ -114,19 +113,13 @@ func (v *view) fill(f *Frame, r *frameRecord, items []field.Item, owners []*corr
 	if !v.tree {
 		return
 	}
-	if f.Sources = publicSources(r.sources); v.outline {
-		plan.draw(r.items, f.Findings)
-	} else {
+	if f.Sources = publicSources(r.sources); !v.outline {
 		f.Tree, _ = buildTree(r.items, f.Findings)
 	}
 }
 
-// buildOutline gives a frame the tree that was left in plan, if any was.
-func (v *view) buildOutline(f *Frame, plan *treePlan, builder *treeBuilder) {
-	if v.tree && v.outline {
-		f.Tree, _ = builder.build(plan)
-	}
-}
+// outlinesTrees tells that frames get trees, but only as a treePlan gives them.
+func (v *view) outlinesTrees() bool { return v.tree && v.outline }
 
 // addressTexts holds recent addresses as text, since a few nodes send most frames. A nil one holds nothing.
 type addressTexts [64]struct {

@@ -4,8 +4,6 @@ import (
 	"slices"
 	"time"
 	"unicode/utf8"
-
-	"starhash/internal/ascii"
 )
 
 // Listings have hundreds of thousands of rows, and laying them out with fmt would take longer than decoding them.
@@ -19,7 +17,7 @@ func appendSpaces(b []byte, count int) []byte {
 }
 
 func widthOf(text string) int {
-	if ascii.PrintablePrefix(text) == len(text) {
+	if printablePrefix(text) == len(text) {
 		return len(text)
 	}
 	return utf8.RuneCountInString(text)

@@ -8,8 +8,6 @@ import (
 	"sync"
 	"unicode"
 	"unicode/utf8"
-
-	"starhash/internal/ascii"
 )
 
 // Unicode's isolates keep a right-to-left quotation from reordering the sentence around it.
@@ -31,7 +29,7 @@ func isIsolate(r rune) bool { return r == firstStrongIsolate || r == popDirectio
 
 // safeLength gives the length of the start of a text that needs no escape. Printable ASCII never does.
 func safeLength(text string, unsafe func(rune) bool) int {
-	for at := ascii.PrintablePrefix(text); at < len(text); at += ascii.PrintablePrefix(text[at:]) {
+	for at := printablePrefix(text); at < len(text); at += printablePrefix(text[at:]) {
 		r, size := utf8.DecodeRuneInString(text[at:])
 		if r == utf8.RuneError && size == 1 || unsafe(r) {
 			return at
@@ -67,7 +65,12 @@ func goEscape(r rune) string { return strings.Trim(strconv.QuoteRuneToASCII(r), 
 func jsonEscape(r rune) string { return fmt.Sprintf(`\u%04x`, r) }
 
 // Line makes a text safe for one line of a terminal, and for XML, by writing unsafe characters as escapes such as \n and \x1b.
-func Line(text string) string { return escape(text, isUnsafe, goEscape) }
+func Line(text string) string {
+	if printablePrefix(text) == len(text) {
+		return text
+	}
+	return escape(text, isUnsafe, goEscape)
+}
 
 // Sentence is Line for starhash's own sentences: it keeps the isolates that they put around quotations.
 func Sentence(text string) string {
