@@ -46,14 +46,21 @@ func TestFramesOfAFileAndAStreamAgree(t *testing.T) {
 		if !reflect.DeepEqual(want, got) {
 			t.Fatal(cmp.Diff(want, got))
 		}
-		outlines := 0
-		eachFrame(t, bytes.NewReader(file), dissect.Query{Tree: true, Outline: true}, func(f *dissect.Frame) {
-			if outlines++; outlineOf(f.Tree) != outlineOf(want[f.Number-1].Tree) {
-				t.Fatalf("frame %d has the outline\n%s", f.Number, outlineOf(f.Tree))
+		for name, query := range map[string]dissect.Query{
+			"alone":            {},
+			"beside columns":   {Fields: []string{"frame.number"}},
+			"in a second pass": {Filter: mustParse(t, `frame || tx.outcome == "ok"`)},
+		} {
+			outlines := 0
+			query.Tree, query.Outline = true, true
+			eachFrame(t, bytes.NewReader(file), query, func(f *dissect.Frame) {
+				if outlines++; outlineOf(f.Tree) != outlineOf(want[f.Number-1].Tree) {
+					t.Fatalf("%s, frame %d has the outline\n%s", name, f.Number, outlineOf(f.Tree))
+				}
+			})
+			if outlines != len(want) {
+				t.Errorf("%s, there are %d outlines, want %d", name, outlines, len(want))
 			}
-		})
-		if outlines != len(want) {
-			t.Errorf("%d outlines, want %d", outlines, len(want))
 		}
 	})
 }
