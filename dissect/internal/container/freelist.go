@@ -15,7 +15,7 @@ func (l *FreeList[T]) Get() *T {
 
 // Put takes an object that nothing refers to any more.
 func (l *FreeList[T]) Put(item *T) {
-	const most = 4096
+	const most = 16384 // as many transactions as may wait to be listed
 	if len(l.items) < most {
 		l.items = append(l.items, item)
 	}

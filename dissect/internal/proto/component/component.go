@@ -119,6 +119,7 @@ type decoder struct {
 	code      int32
 	known     *schema.Operation
 	values    values
+	said      statement
 	// phrased tells that what the parameter says of services is put into words. Subscriber data is not.
 	phrased bool
 	// next is the element at hand, if there are more.

@@ -24,8 +24,8 @@ func (d *decoder) noteFacts(parameter []byte) {
 		facts.Text = coding.USSD(v.scheme, v.text)
 	}
 	switch dials := d.code == schema.ProcessUSSRequest || d.code == schema.ProcessUSSData; {
-	case v.said != nil:
-		facts.Phrase, facts.MMI = v.said.phrase(d.component.Kind, d.code)
+	case v.namesService:
+		facts.Phrase, facts.MMI = d.said.phrase(d.component.Kind, d.code)
 	case dials && d.component.Kind == model.Invoke:
 		facts.MMI = facts.Text
 	}
@@ -35,8 +35,8 @@ func (d *decoder) noteFacts(parameter []byte) {
 type values struct {
 	imsi, msisdn, text []byte
 	guidance, scheme   uint8
-	// said is nil unless the parameter speaks of a service.
-	said *statement
+	// namesService tells that decoder.said is of this parameter.
+	namesService bool
 }
 
 func (w *walker) checkStatus(f *schema.Field, e *ber.Element, number int64) {
@@ -71,8 +71,11 @@ func (d *decoder) digest(parameter []byte) uint32 {
 	return digestElements(1, &run, skipped, 0)
 }
 
+// digestElements must not be inlined into its own loop, where its cursor would be allocated.
+//
+//go:noinline
 func digestElements(sum uint32, e *ber.Element, skipped ber.Tag, depth int) uint32 {
-	var inner ber.Element // declared in the loop, it would be allocated
+	var inner ber.Element
 	for e.NextIntact() {
 		switch place := uint32(digest.Mix(uint64(sum)<<32|uint64(e.Tag), uint64(depth)<<16)); {
 		case depth == 1 && e.Tag == skipped:

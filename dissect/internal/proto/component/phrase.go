@@ -38,11 +38,11 @@ var (
 )
 
 // noteService takes in one value. number is that of an integer, or the first octet of a string.
-func (v *values) noteService(fact schema.Fact, content []byte, number int) {
-	if v.said == nil {
-		v.said = new(statement)
+func (d *decoder) noteService(fact schema.Fact, content []byte, number int) {
+	s := &d.said
+	if !d.values.namesService {
+		*s, d.values.namesService = statement{}, true
 	}
-	s := v.said
 	feature := &s.general
 	if last := len(s.listed) - 1; last >= 0 {
 		feature = &s.listed[last]

@@ -48,7 +48,7 @@ func (w *walker) constructed(f *schema.Field, e *ber.Element) {
 		return
 	}
 	if f.Fact != schema.NoFact && w.phrased {
-		w.values.noteService(f.Fact, nil, 0)
+		w.noteService(f.Fact, nil, 0)
 	}
 	e.Open(f.Def)
 	switch {
@@ -263,7 +263,7 @@ func (w *walker) note(f *schema.Field, e *ber.Element, content []byte, number in
 		}
 		// An empty string of octets says nothing.
 		if w.phrased && (len(content) > 0 || f.Type.Kind == schema.Null) {
-			v.noteService(f.Fact, content, int(number))
+			w.noteService(f.Fact, content, int(number))
 		}
 	}
 	return number

@@ -112,6 +112,9 @@ func (p *portion) externals(cx *decode.Context, run *ber.Element, ofUser bool) {
 }
 
 // dialogue reads a request, a response or an abort (Q.773 4.2.3).
+// It calls externals back, so its cursors would be allocated if it were inlined into that loop.
+//
+//go:noinline
 func (p *portion) dialogue(cx *decode.Context, pdu *ber.Element) {
 	kind := pdu.Tag ^ ber.Application
 	if kind >= ber.Tag(len(dialoguePDUs)) || dialoguePDUs[kind] == nil {
