@@ -46,20 +46,26 @@ func TestFramesOfAFileAndAStreamAgree(t *testing.T) {
 		if !reflect.DeepEqual(want, got) {
 			t.Fatal(cmp.Diff(want, got))
 		}
-		for name, query := range map[string]dissect.Query{
-			"alone":            {},
-			"beside columns":   {Fields: []string{"frame.number"}},
-			"in a second pass": {Filter: mustParse(t, `frame || tx.outcome == "ok"`)},
-		} {
-			outlines := 0
-			query.Tree, query.Outline = true, true
-			eachFrame(t, bytes.NewReader(file), query, func(f *dissect.Frame) {
-				if outlines++; outlineOf(f.Tree) != outlineOf(want[f.Number-1].Tree) {
-					t.Fatalf("%s, frame %d has the outline\n%s", name, f.Number, outlineOf(f.Tree))
-				}
-			})
-			if outlines != len(want) {
-				t.Errorf("%s, there are %d outlines, want %d", name, outlines, len(want))
+	})
+}
+
+func TestAnOutlineHasTheNodesOfFullTrees(t *testing.T) {
+	t.Parallel()
+	queries := map[string]dissect.Query{
+		"alone":            {Tree: true},
+		"beside columns":   {Tree: true, Fields: []string{"frame.number"}},
+		"in a second pass": {Tree: true, Filter: mustParse(t, `frame || tx.outcome == "ok"`)},
+	}
+	treesOf := func(t *testing.T, file []byte, query dissect.Query) (trees []string) {
+		eachFrame(t, bytes.NewReader(file), query, func(f *dissect.Frame) { trees = append(trees, outlineOf(f.Tree)) })
+		return trees
+	}
+	eachSample(t, func(t *testing.T, file []byte) {
+		for name, query := range queries {
+			want := treesOf(t, file, query)
+			query.Outline = true
+			if diff := cmp.Diff(want, treesOf(t, file, query)); diff != "" || len(want) == 0 {
+				t.Errorf("%s: of %d trees, these differ:\n%s", name, len(want), diff)
 			}
 		}
 	})
