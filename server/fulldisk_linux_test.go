@@ -141,5 +141,11 @@ func TestLiveCaptureStopsShortOfFillingTheDisk(t *testing.T) {
 		t.Errorf("%+v, %+v", status, space)
 	}
 	r.expect("GET", "/live", 200, "disk is full")
+	few := menus(1)
+	r.send(few)
+	r.awaitLive(func(s live.Status) bool { return s.Packets == status.Packets+int64(len(few)) && s.Queued == 0 })
+	r.expect("GET", "/live", 200, "disk is full") // even if those few have fitted
 	r.must("PUT", api+"/transactions/9/note", []byte(`{"text": "there is still room for this"}`))
+	disk.free()
+	r.awaitLive(func(s live.Status) bool { return s.Error == "" })
 }

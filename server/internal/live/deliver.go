@@ -60,7 +60,7 @@ func (r *Recorder) Deliver(ctx context.Context, d *delivery.Delivery) error {
 // recordArrivals writes the deliveries of all probes at once, and answers them.
 func (r *Recorder) recordArrivals(arrivals []arrival) {
 	var after Probes
-	var rotation error
+	var warning error
 	var packets batch
 	err := r.Panics.Do("recording a probe's packets", func() (err error) {
 		var runs []run
@@ -71,7 +71,7 @@ func (r *Recorder) recordArrivals(arrivals []arrival) {
 		if len(runs) == 0 {
 			return nil
 		}
-		if rotation, err = r.makeReady(packets.size()); err != nil {
+		if warning, err = r.makeReady(packets.size()); err != nil {
 			return err
 		}
 		return r.appendOnce(&packets, after, runs)
@@ -81,7 +81,7 @@ func (r *Recorder) recordArrivals(arrivals []arrival) {
 			r.probes = after
 		}
 		if err != nil || len(packets.packets) > 0 {
-			r.setFailure(cmp.Or(err, rotation))
+			r.setFailure(cmp.Or(err, warning))
 		}
 	})
 	for _, a := range arrivals {

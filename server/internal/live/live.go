@@ -54,6 +54,8 @@ type Recorder struct {
 	rotationFailed, restarted time.Time
 	leftOver                  []byte
 	saved                     savedState
+	// refused is the size of the largest batch that has found no room since the disk last had enough.
+	refused int64
 
 	// lock guards the fields below.
 	lock     sync.Mutex

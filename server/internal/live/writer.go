@@ -43,9 +43,9 @@ func (r *Recorder) write(wake <-chan struct{}) {
 
 // record appends a batch to the recording, or counts its packets as lost.
 func (r *Recorder) record(b *batch) {
-	var rotation error
+	var warning error
 	err := r.Panics.Do("recording", func() (err error) {
-		if rotation, err = r.makeReady(b.size()); err != nil {
+		if warning, err = r.makeReady(b.size()); err != nil {
 			return err
 		}
 		return r.current.append(b, time.Now())
@@ -54,15 +54,20 @@ func (r *Recorder) record(b *batch) {
 		if r.queued -= int64(len(b.packets)); err != nil {
 			r.unstored += int64(len(b.packets))
 		}
-		r.setFailure(cmp.Or(err, rotation))
+		r.setFailure(cmp.Or(err, warning))
 	})
 }
 
 // makeReady leaves a current recording that can take some more bytes, unless it returns err.
-// If only a rotation failed, the old recording goes on.
-func (r *Recorder) makeReady(bytes int64) (rotation, err error) {
-	if !r.Store.Disk().HasRoom(bytes) {
+// With only a warning, such as that a rotation failed, recording goes on.
+func (r *Recorder) makeReady(bytes int64) (warning, err error) {
+	disk := r.Store.Disk()
+	if !disk.HasRoom(bytes) {
+		r.refused = max(r.refused, bytes)
 		return nil, errNoRoom
+	}
+	if !r.hasRoomAgain(disk) {
+		warning = errNoRoom
 	}
 	if r.saved == savedWrongly {
 		if err := r.settlePositions(); err != nil {
@@ -70,18 +75,27 @@ func (r *Recorder) makeReady(bytes int64) (rotation, err error) {
 		}
 	}
 	if r.current == nil || r.current.reached(r.Limits) {
-		rotation = r.rotate()
+		warning = cmp.Or(r.rotate(), warning)
 	}
 	if r.current == nil {
-		return rotation, cmp.Or(rotation, errNoRoom)
+		return warning, cmp.Or(warning, errNoRoom)
 	}
 	if r.current.first {
 		if err := r.current.beginWith(r.leftOver); err != nil {
-			return rotation, err
+			return warning, err
 		}
 		r.leftOver = nil
 	}
-	return rotation, nil
+	return warning, nil
+}
+
+// hasRoomAgain is false while a batch that was refused would still not fit. A small one that fits does not end the shortage.
+func (r *Recorder) hasRoomAgain(disk store.Disk) bool {
+	if !disk.HasRoom(r.refused) {
+		return false
+	}
+	r.refused = 0
+	return true
 }
 
 // maintain syncs the recording, and starts a new one if there is none, it is due, or its index has stopped.
@@ -89,7 +103,7 @@ func (r *Recorder) maintain() {
 	// A bug that stops every index must not make a recording each time this runs.
 	const restartInterval = time.Minute
 	r.syncInBackground()
-	if r.Store.Disk().Full() {
+	if !r.hasRoomAgain(r.Store.Disk()) {
 		return
 	}
 	var err error
