@@ -200,9 +200,11 @@ func packetsOf(tb testing.TB, file []byte) (packets []capfile.Packet) {
 	return packets
 }
 
+const ipHeader = 20
+
 // checkMutation overwrites one octet above the IP header, and looks for four octets of any secret in the masked packets.
 func (e exposure) checkMutation(t *testing.T, place uint32, octet byte) {
-	const window, ipHeader = 4, 20
+	const window = 4
 	packets, damaged := packetsOf(t, e.file), bytes.Clone(e.file)
 	p := packets[int(place>>16)%len(packets)]
 	offset := ipHeader + int(place&0xffff)%(len(p.Data)-ipHeader)
@@ -249,11 +251,44 @@ func TestASecretUnderAMissingOrWrongHeaderIsHidden(t *testing.T) {
 	}
 }
 
+// What follows a length that is too short is read as the next element, so a part of a secret becomes a tag and a length.
+func TestASecretThatIsReadAsAHeaderIsHidden(t *testing.T) {
+	t.Parallel()
+	phone, text := Phone{IMSI: "001019876543217", MSISDN: "4915557391826"}, "*100*4821*5550143388#"
+	secret := USSD(text)[7+4:]
+	for name, write := range map[string]func(n *Network){
+		"Um":   func(n *Network) { n.Exchange([]Link{n.Um(phone)}, nil, 0, Menu(text, "Done")...) },
+		"A":    func(n *Network) { n.Exchange([]Link{n.A(phone)}, nil, 0, Menu(text, "Done")...) },
+		"GSUP": func(n *Network) { n.Exchange(nil, n.GSUP(phone), 0, Menu(text, "Done")...) },
+		"MAP":  func(n *Network) { n.Exchange(nil, n.MAP(phone, 19), 0, Menu(text, "Done")...) },
+	} {
+		t.Run(name, func(t *testing.T) {
+			e, tried := exposure{record(write), [][]byte{secret}}, 0
+			for number, p := range packetsOf(t, e.file) {
+				for at, length := range p.Data[ipHeader:] {
+					// Only a length that reaches about to the end of the packet can hold the secret.
+					if left := len(p.Data) - ipHeader - at; int(length) < left-8 || int(length) > left+4 {
+						continue
+					}
+					for cut := byte(1); cut <= min(length, byte(len(secret)+4)); cut++ {
+						e.checkMutation(t, uint32(number<<16|at), length-cut)
+						tried++
+					}
+				}
+			}
+			if tried == 0 {
+				t.Error("no length was found")
+			}
+		})
+	}
+}
+
 func FuzzMask(f *testing.F) {
 	all := exposures(f)
 	for i := range all {
 		f.Add(byte(i), uint32(i<<16|40), byte(0x80))
 	}
+	f.Add(byte(len(all)-7), uint32(15<<16|26), byte(0x3b)) // LAPDm ends a message early, so the typed text begins the next
 	f.Fuzz(func(t *testing.T, which byte, place uint32, octet byte) {
 		all[int(which)%len(all)].checkMutation(t, place, octet)
 	})

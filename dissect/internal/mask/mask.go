@@ -179,6 +179,10 @@ func (w *writer) replacePrivate(v value) {
 		out[0] = v.Raw[0]
 	case field.Filler:
 		fill(out, 0x2b)
+	case field.Overlong:
+		for i, octet := range v.Raw {
+			out[i] = octet | 0x7f // in BER, the top bit gives the form
+		}
 	case field.Password:
 		fill(out, "*#+-"[w.Flow.variant(nil, v.Raw)%4])
 	case field.CodedText:

@@ -42,7 +42,8 @@ func (t Tag) String() string {
 	return fmt.Sprintf("[%s%d]", [...]string{"UNIVERSAL ", "APPLICATION ", "", "PRIVATE "}[t>>30], uint32(t&maxNumber))
 }
 
-const indefinite = -1
+// header gives these in place of a length. tooLong is for one that it did not read to its end.
+const indefinite, tooLong = -1, 1 << 30
 
 // header reads a tag and a length. Size is 0 if they cannot be read.
 func header(b []byte) (tag Tag, lengthAt, size, length int) {
@@ -70,7 +71,7 @@ func header(b []byte) (tag Tag, lengthAt, size, length int) {
 	}
 	for range first & 0x7f {
 		if size == len(b) || length > len(b) {
-			return tag, lengthAt, size, len(b) + 1
+			return tag, lengthAt, size, tooLong
 		}
 		length, size = length<<8|int(b[size]), size+1
 	}

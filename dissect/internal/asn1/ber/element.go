@@ -79,7 +79,7 @@ func (e *Element) read(lenient bool) bool {
 
 func (e *Element) readLong(lenient bool) bool {
 	in := e.Rest()
-	tag, lengthAt, size, length := header(in)
+	tag, _, size, length := header(in)
 	constructed, trailer := in[0]&0x20 != 0, 0
 	open := length == indefinite
 	if open && constructed {
@@ -94,7 +94,7 @@ func (e *Element) readLong(lenient bool) bool {
 		e.next = e.limit
 		return false
 	default:
-		size, trailer = mend(e.tree, in, tag, lengthAt, size, open), 0
+		size, trailer = mend(e.tree, in, open), 0
 		length = len(in) - size
 	}
 	e.Tag, e.Constructed, e.start, e.content = tag, constructed, e.next, e.next+size
@@ -103,7 +103,8 @@ func (e *Element) readLong(lenient bool) bool {
 }
 
 // mend reports a length that does not fit, and gives the size of the header. All that follows the header is taken as the contents.
-func mend(t *field.Tree, in []byte, tag Tag, lengthAt, size int, open bool) int {
+func mend(t *field.Tree, in []byte, open bool) int {
+	tag, lengthAt, size, length := header(in)
 	report := func(clause, format string, args ...any) {
 		t.Fault(rule.Malformed, "X.690 "+clause, field.BadLength, in[:size], format, args...)
 	}
@@ -119,6 +120,7 @@ func mend(t *field.Tree, in []byte, tag Tag, lengthAt, size int, open bool) int 
 	case open:
 		report("8.1.3.2", "Expected a definite length for the primitive %v.", tag)
 	default:
+		t.DoubtLength(in[size-1:size], size+length-len(in))
 		report("8.1.3", "Expected the length of %v to fit the %d bytes that are left.", tag, len(in)-size)
 	}
 	return size

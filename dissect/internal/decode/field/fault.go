@@ -53,6 +53,15 @@ func (t *Tree) Overrun(spec string, b []byte, format string, args ...any) {
 	}
 }
 
+// DoubtLength tells the mask of a length that reaches excess bytes too far. Call it before the fault is reported.
+// A sender's slip is small and is the first fault. Any other may be data that was read out of step.
+func (t *Tree) DoubtLength(octets []byte, excess int) {
+	const largestSlip = 4
+	if t.Masking && t.Missing == 0 && (excess > largestSlip || len(t.UnitFaults()) > 0) {
+		t.Add(doubtfulLength, octets)
+	}
+}
+
 // Need tells whether b holds n bytes, and reports it as malformed if not.
 func (t *Tree) Need(b []byte, n int, what, spec string) bool {
 	return len(b) >= n || t.short(b, n, what, spec)

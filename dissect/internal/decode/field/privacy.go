@@ -24,6 +24,8 @@ const (
 	HiddenAfterFirst
 	// Filler is padding, which may hold stale memory.
 	Filler
+	// Overlong is a length that reaches too far, and may be misread data. It is raised, so that it still does.
+	Overlong
 	// Password becomes asterisks.
 	Password
 	// CodedText is USSD or a name. Item.Number is its coding scheme.
@@ -92,6 +94,8 @@ var (
 	Structure = mark("structure")
 	// UnknownStructure claims the tag and length of an element that no table knows.
 	UnknownStructure = mark("unknown structure")
+	// doubtfulLength is what Tree.DoubtLength adds.
+	doubtfulLength = ForMaskOnly("doubtful length", Overlong)
 	// DialledText says that the next CodedText, XMLText or URIText is a dialled string, and NetworkText that it is the network's.
 	// A text with neither mark is hidden whole.
 	DialledText = mark("dialled text")

@@ -81,6 +81,9 @@ func (d *Decoder) element(e *element, b []byte, start int) (rest []byte, ok bool
 		size, start = int(b[start]), start+1
 	}
 	if ok = start+size <= len(b); !ok {
+		if e.size == 0 {
+			d.cx.DoubtLength(b[start-1:start], start+size-len(b))
+		}
 		d.cx.Malformed(formats, b[:start], "Expected %d bytes of %s, but only %d are left.", size, e.def.Label, len(b)-start)
 		size = len(b) - start
 	}

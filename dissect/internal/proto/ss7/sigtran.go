@@ -178,7 +178,9 @@ func badParameter(cx *decode.Context, b []byte) bool {
 	if !cx.Need(b, 4, "parameter", spec) {
 		return false
 	}
-	cx.Overrun(spec, b[:4], "Expected a parameter length of 4 to %d, but it is %d.", len(b), big.Uint16(b[2:]))
+	length := int(big.Uint16(b[2:]))
+	cx.DoubtLength(b[2:4], length-len(b))
+	cx.Overrun(spec, b[:4], "Expected a parameter length of 4 to %d, but it is %d.", len(b), length)
 	return true
 }
 
