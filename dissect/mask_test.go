@@ -283,12 +283,22 @@ func TestASecretThatIsReadAsAHeaderIsHidden(t *testing.T) {
 	}
 }
 
+func TestALengthThatOverrunsStaysOnlyIfItIsASlip(t *testing.T) {
+	t.Parallel()
+	for element, want := range map[string]string{"5c 03 1e d3": "5c 03 00 00", "5c 5e 1e d3": "5c 7f 00 00"} {
+		file := record(func(n *Network) { n.A(alice).Send(true, slices.Concat(register, Hex(element))) })
+		masked := maskAll(t, file, dissect.MaskOptions{})
+		if !bytes.Contains(masked, Hex(want)) || !strings.Contains(outline(index(t, masked)), "!malformed") {
+			t.Errorf("%s does not become %s, or the fault is gone: %s in %x", element, want, outline(index(t, masked)), masked)
+		}
+	}
+}
+
 func FuzzMask(f *testing.F) {
 	all := exposures(f)
 	for i := range all {
 		f.Add(byte(i), uint32(i<<16|40), byte(0x80))
 	}
-	f.Add(byte(len(all)-7), uint32(15<<16|26), byte(0x3b)) // LAPDm ends a message early, so the typed text begins the next
 	f.Fuzz(func(t *testing.T, which byte, place uint32, octet byte) {
 		all[int(which)%len(all)].checkMutation(t, place, octet)
 	})
