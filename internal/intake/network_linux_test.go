@@ -34,6 +34,18 @@ func TestMulticastAndInterfaceCaptureTakeOnlyTheirOwn(t *testing.T) {
 		return
 	}
 	raiseLoopback(t)
+	// A busy kernel may drop packets before a source sees them, and such a try shows nothing.
+	sources := sendToGroupAndOthers(t)
+	for tries := 1; tries < 3 && sources[1].KernelDrops > 0; tries++ {
+		sources = sendToGroupAndOthers(t)
+	}
+	if sources[0].Packets != 1 || sources[1].Packets != 3 {
+		t.Errorf("want 1 datagram from the group and 3 from the interface: %+v", sources)
+	}
+}
+
+// sendToGroupAndOthers gives a new multicast source and a new interface source, once the datagrams have arrived or the kernel has dropped some.
+func sendToGroupAndOthers(t *testing.T) []SourceStatus {
 	in, taken := start(t)
 	_, err := in.ListenUDP("239.193.23.1:4729@lo")
 	if err = errors.Join(err, in.Sniff("lo")); err != nil {
@@ -50,15 +62,18 @@ func TestMulticastAndInterfaceCaptureTakeOnlyTheirOwn(t *testing.T) {
 			t.Fatal(err)
 		}
 	}
-	for sources := in.Sources(); sources[0].Packets < 1 || sources[1].Packets < 3; sources = in.Sources() {
+	deadline := time.After(time.Minute)
+	for {
+		sources := in.Sources()
+		if sources[0].Packets >= 1 && sources[1].Packets >= 3 || sources[1].KernelDrops > 0 {
+			return sources
+		}
 		select {
 		case <-taken:
-		case <-time.After(time.Minute):
+		case <-time.After(time.Second):
+		case <-deadline:
 			t.Fatalf("gave up waiting at %+v", sources)
 		}
-	}
-	if sources := in.Sources(); sources[0].Packets != 1 || sources[1].Packets != 3 {
-		t.Errorf("want 1 datagram from the group and 3 from the interface: %+v", sources)
 	}
 }
 
