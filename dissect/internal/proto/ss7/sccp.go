@@ -160,6 +160,24 @@ func (f *format) follow(b []byte, pointer int) (value []byte, whole bool) {
 	return value[:length], true
 }
 
+// beginsInStep tells whether a pointer leads to where the pointers end, or to where another mandatory parameter does.
+func (f *format) beginsInStep(b []byte, pointer int) bool {
+	at, start := 1, f.target(b, pointer)
+	for _, name := range f.fixed {
+		at += fixedSizes[name]
+	}
+	for range f.variable {
+		if value, whole := f.follow(b, at); whole && cap(b)-cap(value)+len(value) == start {
+			return true
+		}
+		at += f.pointerSize()
+	}
+	if f.optional {
+		at += f.pointerSize()
+	}
+	return at == start
+}
+
 // markStructure claims a pointer for the mask, and the length before the value that it leads to.
 func (f *format) markStructure(cx *decode.Context, b []byte, pointer int, value []byte) {
 	if pointer+f.pointerSize() > len(b) {
@@ -230,7 +248,9 @@ func (d *Decoder) header(cx *decode.Context, f *format, b []byte) (at int, ok bo
 		if value == nil {
 			return 0, false
 		}
-		d.parameter(cx, name, value)
+		if d.parameter(cx, name, value); cx.Masking && !f.beginsInStep(b, at) {
+			cx.AddAny(field.Data, value) // the pointer may lead into the digits of an address
+		}
 		at += f.pointerSize()
 	}
 	return at, true
