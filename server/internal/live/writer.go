@@ -103,7 +103,8 @@ func (r *Recorder) maintain() {
 	// A bug that stops every index must not make a recording each time this runs.
 	const restartInterval = time.Minute
 	r.syncInBackground()
-	if !r.hasRoomAgain(r.Store.Disk()) {
+	disk := r.Store.Disk()
+	if disk.Full() {
 		return
 	}
 	var err error
@@ -112,8 +113,9 @@ func (r *Recorder) maintain() {
 	} else if status, _ := r.current.index.Watch(); status.State != indexes.Live && time.Since(r.restarted) >= restartInterval {
 		r.restarted, err = time.Now(), r.rotate()
 	}
+	recovered := r.hasRoomAgain(disk) && r.current != nil
 	r.update(func() {
-		if err != nil || r.current != nil && errors.Is(r.failure, errNoRoom) {
+		if err != nil || recovered && errors.Is(r.failure, errNoRoom) {
 			r.setFailure(err)
 		}
 	})
