@@ -5,7 +5,6 @@ import (
 
 	"starhash/dissect/internal/decode/field"
 	"starhash/dissect/internal/model"
-	"starhash/dissect/internal/rule"
 )
 
 // Element is a cursor over a run of elements. It
@@ -105,8 +104,10 @@ func (e *Element) readLong(lenient bool) bool {
 // mend reports a length that does not fit, and gives the size of the header. All that follows the header is taken as the contents.
 func mend(t *field.Tree, in []byte, open bool) int {
 	tag, lengthAt, size, length := header(in)
+	excess := 0
 	report := func(clause, format string, args ...any) {
-		t.Fault(rule.Malformed, "X.690 "+clause, field.BadLength, in[:size], format, args...)
+		misfit := field.Misfit{Header: in[:size], Length: in[size-1 : size], Excess: excess}
+		t.WrongLength("X.690 "+clause, field.BadLength, misfit, format, args...)
 	}
 	switch oneOctet := int(in[lengthAt]); {
 	case t.Missing > 0 && in[0]&0x20 != 0:
@@ -120,7 +121,7 @@ func mend(t *field.Tree, in []byte, open bool) int {
 	case open:
 		report("8.1.3.2", "Expected a definite length for the primitive %v.", tag)
 	default:
-		t.DoubtLength(in[size-1:size], size+length-len(in))
+		excess = size + length - len(in)
 		report("8.1.3", "Expected the length of %v to fit the %d bytes that are left.", tag, len(in)-size)
 	}
 	return size

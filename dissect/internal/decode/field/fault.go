@@ -45,20 +45,32 @@ func (t *Tree) Malformed(spec string, b []byte, format string, args ...any) {
 	t.Fault(rule.Malformed, spec, Malformed, b, format, args...)
 }
 
-// Overrun is Malformed for the length of an envelope that reaches past the bytes at hand.
-// In a packet that was cut short that is to be expected, and what the envelope holds is still read in step.
-func (t *Tree) Overrun(spec string, b []byte, format string, args ...any) {
-	if t.Missing == 0 {
-		t.Malformed(spec, b, format, args...)
-	}
+// Misfit is a length that does not agree with the bytes at hand.
+type Misfit struct {
+	// Header is what the fault points at, and Length the octets that hold the length.
+	Header, Length []byte
+	// Excess is by how many bytes the length reaches too far.
+	Excess int
 }
 
-// DoubtLength tells the mask of a length that reaches excess bytes too far. Call it before the fault is reported.
-// A sender's slip is small and is the first fault. Any other may be data that was read out of step.
-func (t *Tree) DoubtLength(octets []byte, excess int) {
+// BareLength is the Misfit of a length that has no header around it.
+func BareLength(length []byte, excess int) Misfit { return Misfit{length, length, excess} }
+
+// WrongLength reports a misfit as the field def. The mask keeps the length only if it looks like
+// the sender's slip, which is small and is the first fault. Any other may be data that was read out of step.
+func (t *Tree) WrongLength(spec string, def *Def, m Misfit, format string, args ...any) {
 	const largestSlip = 4
-	if t.Masking && t.Missing == 0 && (excess > largestSlip || len(t.UnitFaults()) > 0) {
-		t.Add(doubtfulLength, octets)
+	if t.Masking && t.Missing == 0 && (m.Excess > largestSlip || m.Excess > 0 && len(t.UnitFaults()) > 0) {
+		t.Add(doubtfulLength, m.Length)
+	}
+	t.Fault(rule.Malformed, spec, def, m.Header, format, args...)
+}
+
+// Overrun is WrongLength for an envelope. In a packet that was cut short,
+// its length is expected to reach too far, and what it holds is still read in step.
+func (t *Tree) Overrun(spec string, m Misfit, format string, args ...any) {
+	if t.Missing == 0 {
+		t.WrongLength(spec, Malformed, m, format, args...)
 	}
 }
 

@@ -94,7 +94,7 @@ var (
 	Structure = mark("structure")
 	// UnknownStructure claims the tag and length of an element that no table knows.
 	UnknownStructure = mark("unknown structure")
-	// doubtfulLength is what Tree.DoubtLength adds.
+	// doubtfulLength is what Tree.WrongLength adds.
 	doubtfulLength = ForMaskOnly("doubtful length", Overlong)
 	// DialledText says that the next CodedText, XMLText or URIText is a dialled string, and NetworkText that it is the network's.
 	// A text with neither mark is hidden whole.

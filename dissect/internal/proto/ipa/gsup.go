@@ -120,8 +120,8 @@ func (d *Decoder) gsup(cx *decode.Context, b []byte) {
 		size := 2 + int(rest[1])
 		if size > len(rest) {
 			if rest[0] != ssInfoIE || cx.Missing == 0 {
-				cx.DoubtLength(rest[1:2], size-len(rest))
-				cx.Malformed("GSUP", rest[:2], "Expected an element of %d bytes, but only %d are left.", size-2, len(rest)-2)
+				misfit := field.Misfit{Header: rest[:2], Length: rest[1:2], Excess: size - len(rest)}
+				cx.WrongLength("GSUP", field.Malformed, misfit, "Expected an element of %d bytes, but only %d are left.", size-2, len(rest)-2)
 			}
 			size = len(rest)
 		}

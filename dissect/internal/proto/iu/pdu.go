@@ -126,7 +126,7 @@ func (p *protocol) read(cx *decode.Context, b []byte, m *message) {
 	cx.Add(field.Structure, lengthOctets)
 	body := r.Octets(length)
 	if r.Failed() {
-		cx.Overrun("X.691 11.9", lengthOctets, "Expected a length of %d, but it is %d.", len(body), length)
+		cx.Overrun("X.691 11.9", field.BareLength(lengthOctets, length-len(body)), "Expected a length of %d, but it is %d.", len(body), length)
 	}
 	if known, ok := p.procedures[m.procedure]; ok && known.initiator != model.UnknownSide {
 		if m.sender = known.initiator; m.kind != initiating {
@@ -178,6 +178,8 @@ func (p *protocol) readBody(cx *decode.Context, body []byte, m *message) {
 type element struct {
 	id           int
 	whole, value []byte
+	// lacking counts the octets that the value has fewer than its length says.
+	lacking int
 }
 
 // nextElement gives false unless it finds a header. If the value is cut short, r has failed.
@@ -190,7 +192,7 @@ func nextElement(r *per.Reader) (e element, ok bool) {
 		return element{whole: rest}, false
 	}
 	e.value = r.Octets(length)
-	e.whole = rest[:len(rest)-len(r.Rest())]
+	e.whole, e.lacking = rest[:len(rest)-len(r.Rest())], length-len(e.value)
 	return e, true
 }
 
@@ -213,7 +215,7 @@ func (p *protocol) readElements(cx *decode.Context, r *per.Reader, count int, m 
 		cx.Add(p.criticality, e.whole[2:3])
 		cx.Add(field.Structure, length)
 		if r.Failed() {
-			cx.Overrun("X.691 11.9", length, "Expected the length of the element to fit the %d bytes that are left.", len(e.value))
+			cx.Overrun("X.691 11.9", field.BareLength(length, e.lacking), "Expected the length of the element to fit the %d bytes that are left.", len(e.value))
 		}
 		p.readValue(cx, e, m)
 		cx.Close()

@@ -71,7 +71,7 @@ func payload(name, label string) valueReader {
 		lengthOctets := r.Consumed()
 		cx.Add(field.Structure, lengthOctets)
 		if left := len(r.Rest()); length != left {
-			cx.Overrun("X.691 11.9", lengthOctets, "Expected a length of %d, but it is %d.", left, length)
+			cx.Overrun("X.691 11.9", field.BareLength(lengthOctets, length-left), "Expected a length of %d, but it is %d.", left, length)
 		}
 		m.payload = r.Octets(length)
 		cx.AddAny(def, m.payload)

@@ -73,7 +73,7 @@ func (d *Decoder) elements(p *protocol, m *message, b []byte) {
 
 // element reads one whose identifier takes up start octets, and gives what follows it.
 func (d *Decoder) element(e *element, b []byte, start int) (rest []byte, ok bool) {
-	size := e.size
+	size, identifier := e.size, start
 	if size == 0 {
 		if !d.cx.Need(b, start+1, e.def.Label, formats) {
 			return nil, false
@@ -81,10 +81,8 @@ func (d *Decoder) element(e *element, b []byte, start int) (rest []byte, ok bool
 		size, start = int(b[start]), start+1
 	}
 	if ok = start+size <= len(b); !ok {
-		if e.size == 0 {
-			d.cx.DoubtLength(b[start-1:start], start+size-len(b))
-		}
-		d.cx.Malformed(formats, b[:start], "Expected %d bytes of %s, but only %d are left.", size, e.def.Label, len(b)-start)
+		misfit := field.Misfit{Header: b[:start], Length: b[identifier:start], Excess: start + size - len(b)}
+		d.cx.WrongLength(formats, field.Malformed, misfit, "Expected %d bytes of %s, but only %d are left.", size, e.def.Label, len(b)-start)
 		size = len(b) - start
 	}
 	whole, value := b[:start+size], b[start:start+size]

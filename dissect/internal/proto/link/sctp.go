@@ -95,7 +95,7 @@ func (d *Decoder) sctp(cx *decode.Context, b []byte) {
 		}
 		cx.Lay(chunk, chunkHeader)
 		if length != len(chunk) {
-			cx.Overrun("RFC 9260 3.2", rest[2:4], "Expected a chunk length of 4 to %d, but it is %d.", len(rest), length)
+			cx.Overrun("RFC 9260 3.2", field.BareLength(rest[2:4], length-len(rest)), "Expected a chunk length of 4 to %d, but it is %d.", len(rest), length)
 			length = len(rest)
 		}
 		rest = rest[min((length+3)&^3, len(rest)):]

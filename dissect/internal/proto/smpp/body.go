@@ -170,5 +170,5 @@ func beforeNUL(b []byte) []byte {
 
 // malformed blames the whole body. Its parameters have no tags, so any of them may have been read out of step.
 func (p *pdu) malformed(cx *decode.Context, format string, args ...any) {
-	cx.Overrun("SMPP 3.4 3.2", p.bytes[headerSize:], format, args...)
+	cx.Overrun("SMPP 3.4 3.2", field.Misfit{Header: p.bytes[headerSize:]}, format, args...)
 }

@@ -85,7 +85,8 @@ func (d *Decoder) decode(cx *decode.Context, b []byte) {
 	}
 	cx.Lay(b, header[2:])
 	if size := int(big.Uint32(b)); size != len(b) {
-		cx.Overrun("SMPP 3.4 3.2", b[:4], "Expected a PDU of %d bytes, as its length says, but it has %d.", size, len(b))
+		misfit := field.Misfit{Header: b[:4], Length: b[3:4], Excess: size - len(b)} // the upper octets must stay plausible
+		cx.Overrun("SMPP 3.4 3.2", misfit, "Expected a PDU of %d bytes, as its length says, but it has %d.", size, len(b))
 	}
 	p.readBody(cx)
 	if cx.Tracking() {

@@ -87,7 +87,7 @@ func (d *Decoder) bssap(cx *decode.Context, b []byte) decode.Signal {
 		body := b[size:]
 		cx.Add(field.Structure, b[size-1:size])
 		if length := int(b[size-1]); length > len(body) || length == 0 {
-			cx.Overrun(spec, b[size-1:size], "Expected a length of %d, but it is %d.", len(body), length)
+			cx.Overrun(spec, field.BareLength(b[size-1:size], length-len(body)), "Expected a length of %d, but it is %d.", len(body), length)
 		} else {
 			cx.AddAny(field.Data, body[length:])
 			body = body[:length]

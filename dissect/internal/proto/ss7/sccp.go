@@ -122,73 +122,6 @@ type sccpMessage struct {
 	data, segmentation, cause []byte
 }
 
-func (f *format) endsInData() bool {
-	return len(f.variable) > 0 && f.variable[len(f.variable)-1] == userData
-}
-
-func (f *format) pointerSize() int {
-	if f.long {
-		return 2
-	}
-	return 1
-}
-
-// target gives the offset that the pointer at an offset leads to, or 0.
-func (f *format) target(b []byte, at int) int {
-	switch {
-	case !f.long && at < len(b) && b[at] != 0:
-		return at + int(b[at])
-	case f.long && at+1 < len(b) && b[at]|b[at+1] != 0: // counted from its more significant octet
-		return at + 1 + int(b[at]) + int(b[at+1])<<8
-	}
-	return 0
-}
-
-// follow gives the parameter that a pointer leads to, or nil. One that overruns b is cut short, and not whole.
-func (f *format) follow(b []byte, pointer int) (value []byte, whole bool) {
-	at := f.target(b, pointer)
-	if at <= 0 || at >= len(b)-1 {
-		return nil, false
-	}
-	length, start := int(b[at]), at+1
-	if f.long && pointer == 7 { // the long data
-		length, start = length|int(b[at+1])<<8, at+2
-	}
-	if value = b[start:]; length > len(value) {
-		return value, false
-	}
-	return value[:length], true
-}
-
-// beginsInStep tells whether a pointer leads to where the pointers end, or to where another mandatory parameter does.
-func (f *format) beginsInStep(b []byte, pointer int) bool {
-	at, start := 1, f.target(b, pointer)
-	for _, name := range f.fixed {
-		at += fixedSizes[name]
-	}
-	for range f.variable {
-		if value, whole := f.follow(b, at); whole && cap(b)-cap(value)+len(value) == start {
-			return true
-		}
-		at += f.pointerSize()
-	}
-	if f.optional {
-		at += f.pointerSize()
-	}
-	return at == start
-}
-
-// markStructure claims a pointer for the mask, and the length before the value that it leads to.
-func (f *format) markStructure(cx *decode.Context, b []byte, pointer int, value []byte) {
-	if pointer+f.pointerSize() > len(b) {
-		return
-	}
-	cx.Add(field.Structure, b[pointer:pointer+f.pointerSize()])
-	if value != nil {
-		cx.Add(field.Structure, b[f.target(b, pointer):cap(b)-cap(value)])
-	}
-}
-
 // bareSCCP reads a message that has no routing label. The tags of an exported PDU may stand in for one.
 func (d *Decoder) bareSCCP(cx *decode.Context, b []byte) {
 	if d.label = (label{}); cx.Tags.HasPointCodes {
@@ -221,10 +154,7 @@ func (d *Decoder) decodeSCCP(cx *decode.Context, b []byte) {
 		at += f.pointerSize()
 	}
 	if f.optional {
-		if cx.Masking {
-			f.markStructure(cx, b, at, nil)
-		}
-		d.optionalPart(cx, b, f.target(b, at))
+		d.optionalPart(cx, f, b, at)
 	}
 	d.dispatch(cx)
 }
@@ -248,36 +178,28 @@ func (d *Decoder) header(cx *decode.Context, f *format, b []byte) (at int, ok bo
 		if value == nil {
 			return 0, false
 		}
-		if d.parameter(cx, name, value); cx.Masking && !f.beginsInStep(b, at) {
-			cx.AddAny(field.Data, value) // the pointer may lead into the digits of an address
+		if d.parameter(cx, name, value); cx.Masking {
+			f.hideIfOutOfStep(cx, b, at, value)
 		}
 		at += f.pointerSize()
 	}
 	return at, true
 }
 
-// variableAt gives the parameter that a pointer leads to. Only the data may be cut short; for other damage it gives nil.
-func (f *format) variableAt(cx *decode.Context, b []byte, pointer int, name byte) []byte {
-	value, whole := f.follow(b, pointer)
+func (d *Decoder) optionalPart(cx *decode.Context, f *format, b []byte, pointer int) {
 	if cx.Masking {
-		f.markStructure(cx, b, pointer, value)
+		f.markStructure(cx, b, pointer, nil)
 	}
-	if !whole {
-		if value == nil || name != userData {
-			cx.Malformed(formatSpec, b[min(pointer, len(b)):], "Expected a pointer to a parameter that lies within the message.")
-			return nil
-		}
-		cx.Overrun(formatSpec, value[:0], "Expected the length of the data to fit the %d bytes that are left.", len(value))
+	start := f.target(b, pointer)
+	if start == 0 || start >= len(b) {
+		return
 	}
-	return value
-}
-
-func (d *Decoder) optionalPart(cx *decode.Context, b []byte, start int) {
-	if start > 0 && start < len(b) {
-		for rest := b[start:]; len(rest) > 1 && rest[0] != 0 && cx.Need(rest, 2+int(rest[1]), "optional parameter", formatSpec); rest = rest[2+int(rest[1]):] {
-			cx.Add(field.Structure, rest[:2])
-			d.parameter(cx, rest[0], rest[2:2+int(rest[1])])
-		}
+	for rest := b[start:]; len(rest) > 1 && rest[0] != 0 && cx.Need(rest, 2+int(rest[1]), "optional parameter", formatSpec); rest = rest[2+int(rest[1]):] {
+		cx.Add(field.Structure, rest[:2])
+		d.parameter(cx, rest[0], rest[2:2+int(rest[1])])
+	}
+	if cx.Masking {
+		f.hideIfOutOfStep(cx, b, pointer, b[start:])
 	}
 }
 

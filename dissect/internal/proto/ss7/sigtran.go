@@ -179,8 +179,8 @@ func badParameter(cx *decode.Context, b []byte) bool {
 		return false
 	}
 	length := int(big.Uint16(b[2:]))
-	cx.DoubtLength(b[2:4], length-len(b))
-	cx.Overrun(spec, b[:4], "Expected a parameter length of 4 to %d, but it is %d.", len(b), length)
+	misfit := field.Misfit{Header: b[:4], Length: b[2:4], Excess: length - len(b)}
+	cx.Overrun(spec, misfit, "Expected a parameter length of 4 to %d, but it is %d.", len(b), length)
 	return true
 }
 
