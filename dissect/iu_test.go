@@ -179,17 +179,3 @@ func TestARelocationAbortsNothing(t *testing.T) {
 		t.Errorf("got %q, want %q", got, want)
 	}
 }
-
-func TestAMessageThatLacksItsLastSegmentDoesNotSwallowTheNext(t *testing.T) {
-	t.Parallel()
-	capture := index(t, record(func(n *Network) {
-		n.SCCP(22, 3, true, Hex("01 070000 02 02 00 02 42 8e"))
-		n.SCCP(22, 3, false, Hex("02 070000 080000 02 00"))
-		dataForm1(n, true, 8, DirectTransfer(true, register))
-		n.SCCP(22, 3, false, slices.Concat(Hex("06 070000 01 01 08"), CommonID(alice)[:8]))
-		dataForm1(n, false, 7, DirectTransfer(false, complete))
-	}))
-	if got, losses := outline(capture), capture.Summary().Losses; got != "iu"+answered || len(losses) != 1 || losses[0].Count != 1 {
-		t.Errorf("got %q with the losses %v", got, losses)
-	}
-}

@@ -113,16 +113,31 @@ func (e exposure) checkMutation(t *testing.T, place uint32, octet byte) {
 	p := packets[int(place>>16)%len(packets)]
 	offset := ipHeader + int(place&0xffff)%(len(p.Data)-ipHeader)
 	damaged[int(p.Offset)+offset] = octet
+	before, after := p.Data, damaged[p.Offset:][:len(p.Data)]
 	for _, masked := range packetsOf(t, maskAll(t, damaged, dissect.MaskOptions{})) {
 		for _, secret := range e.secrets {
 			for at := 0; at+window <= len(secret); at++ {
+				part := secret[at : at+window]
 				// Pseudonyms are mostly zeros, so runs of zeros prove nothing.
-				if part := secret[at : at+window]; !bytes.Contains(part, []byte{0, 0}) && !bytes.Contains(part, []byte("00")) && bytes.Contains(masked.Data[ipHeader:], part) {
+				if bytes.Contains(part, []byte{0, 0}) || bytes.Contains(part, []byte("00")) || !bytes.Contains(payloadOf(masked), part) {
+					continue
+				}
+				// The mutation itself may spell a part of a secret, as when a port becomes four digits of a number.
+				if bytes.Count(after, part) <= bytes.Count(before, part) {
 					t.Fatalf("with %02x at %d of %x,\n%x of the secret %x is in %x", octet, offset, p.Data, part, secret, masked.Data)
 				}
 			}
 		}
 	}
+}
+
+// payloadOf leaves out the headers that the mask builds anew, since their checksums may equal a secret by chance.
+func payloadOf(masked capfile.Packet) []byte {
+	if masked.Link != capfile.LinkRaw || masked.Data[0]>>4 != 4 {
+		return masked.Data
+	}
+	const tcp, udp, sctp = 6, 17, 132
+	return masked.Data[ipHeader+map[byte]int{tcp: 20, udp: 8, sctp: 28}[masked.Data[9]]:]
 }
 
 func TestNoMutationLetsASecretThrough(t *testing.T) {

@@ -35,7 +35,7 @@ func (c *Correlator) adoptFaults(t *Transaction, m *event) {
 
 // retractOnLoss takes back the findings that rest on a message never having been sent. A gap shows only in the packet after it.
 func (c *Correlator) retractOnLoss(t *Transaction) {
-	if !c.mayLackMessages(t) {
+	if s := t.state; !c.mayLackMessages(t) && s.gaps == c.gaps(&s.conn) {
 		return
 	}
 	t.Lossy = true

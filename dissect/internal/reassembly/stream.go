@@ -55,6 +55,12 @@ func NewStream(framer Framer, sequence uint32) *Stream {
 	return s
 }
 
+// Next gives the sequence number that follows the latest bytes.
+func (s *Stream) Next() uint32 { return s.next }
+
+// Skips tells whether bytes are missing between an expected sequence number and the one that came.
+func Skips(expected, sequence uint32) bool { return sequence != expected && sequence-expected < window }
+
 // Cut divides a TCP segment. First come Old bytes that were seen before, then
 // Tail bytes that belong to an earlier message, and then new messages.
 type Cut struct {
@@ -74,7 +80,7 @@ const window = 1 << 24
 func (s *Stream) Follow(frame Frame, sequence uint32, b []byte, excerpt bool) (c Cut) {
 	switch ahead := int(int32(sequence - s.next)); {
 	case ahead > 0 || ahead < -window:
-		if c.Gap = ahead > 0 && ahead < window && !excerpt; c.Gap {
+		if c.Gap = Skips(s.next, sequence) && !excerpt; c.Gap {
 			frame.Pool().Losses[model.LostStream]++
 		}
 		s.before.Abandon(frame)

@@ -53,6 +53,8 @@ var (
 type connection struct {
 	protocol *decode.Protocol
 	*reassembly.Stream
+	// firstAck is where the other direction stood at the first segment.
+	firstAck uint32
 }
 
 func (d *Decoder) decodeTCP(cx *decode.Context, b []byte) {
@@ -88,13 +90,25 @@ func (d *Decoder) closing(cx *decode.Context, how decode.Closing) {
 	var known *decode.Protocol
 	if cx.Tracking() {
 		from, to := cx.Ends()
-		if c := cmp.Or(d.streams.Get(decode.Hop(from, to)), d.streams.Get(decode.Hop(to, from))); c != nil && c.protocol.Closed != nil {
-			known = c.protocol
+		own, other := d.streams.Get(decode.Hop(from, to)), d.streams.Get(decode.Hop(to, from))
+		if c := cmp.Or(own, other); c != nil && c.protocol.Closed != nil {
+			if known = c.protocol; how == decode.Finished && !cx.Excerpt && d.followsGap(own, other) {
+				cx.State.StreamGaps++
+			}
 		}
 	}
 	if protocol := cx.DecideProtocol(streamProtocol, decode.OverTCP, known, nil); protocol != nil {
 		cx.DispatchClosing(protocol, how)
 	}
+}
+
+// followsGap tells whether the capture lacks bytes before the FIN at hand. own is nil if its sender was not seen to say anything.
+func (d *Decoder) followsGap(own, other *connection) bool {
+	end := d.tcp.Seq + uint32(len(d.tcp.Payload))
+	if own != nil {
+		return reassembly.Skips(own.Next(), end)
+	}
+	return reassembly.Skips(other.firstAck, end)
 }
 
 func (d *Decoder) segment(cx *decode.Context, b []byte) {
@@ -142,7 +156,11 @@ func dispatchJoined(cx *decode.Context, protocol *decode.Protocol, decision *dec
 func (d *Decoder) connectionOf(cx *decode.Context, suggested *decode.Protocol) *connection {
 	c := d.streams.Get(cx.Hop())
 	if c == nil && suggested != nil {
-		c = &connection{suggested, reassembly.NewStream(suggested.Framer, d.tcp.Seq)}
+		c = &connection{suggested, reassembly.NewStream(suggested.Framer, d.tcp.Seq), d.tcp.Ack}
+		from, to := cx.Ends()
+		if other := d.streams.Get(decode.Hop(to, from)); other != nil && !cx.Excerpt && reassembly.Skips(other.firstAck, d.tcp.Seq) {
+			cx.State.StreamGaps++
+		}
 		d.streams.Put(cx, cx.Hop(), c)
 	}
 	return c

@@ -181,9 +181,9 @@ func (d *Decoder) trackNumbered(cx *decode.Context, f *frame, c *channel) arriva
 	if number != link.expected {
 		link.assembly.Abandon(cx)
 		link.resuming, link.skipping = true, false
-		if c.conn != nil && f.sapi == 0 && !cx.Excerpt {
-			c.conn.Gaps++
-		}
+	}
+	if (number != link.expected || c.acknowledgesUnseen(f)) && c.conn != nil && f.sapi == 0 && !cx.Excerpt {
+		c.conn.Gaps++
 	}
 	link.running, link.expected, link.digests[number], c.started = true, (number+1)&7, sum, true
 	if link.resuming && !l3.Plausible(f.info) && f.sapi == 0 {
@@ -199,6 +199,13 @@ func (d *Decoder) trackNumbered(cx *decode.Context, f *frame, c *channel) arriva
 		return arrival{channel: c, partial: true, joined: link.assembly.Append(cx, f.info, !f.more)}
 	}
 	return arrival{channel: c}
+}
+
+// acknowledgesUnseen tells whether an I frame's N(R) counts frames of the other side that the capture lacks.
+// With a window of one (TS 44.006 5.8.4), it is otherwise the next N(S) or the one before.
+func (c *channel) acknowledgesUnseen(f *frame) bool {
+	other, received := c.links[f.side.Other()][f.linkIndex()], f.control>>5
+	return other != nil && other.running && received != other.expected && received != (other.expected-1)&7
 }
 
 // deliver hands up the message just decoded from a channel.

@@ -30,6 +30,8 @@ type terminal struct {
 	known bool
 	// side is this end's, once a message has shown it.
 	side model.Side
+	// completedAt is when it last received the end of a message.
+	completedAt int64
 }
 
 type connection struct {
@@ -142,12 +144,8 @@ func (d *Decoder) connected(cx *decode.Context) {
 		hop := d.hop(cx)
 		cx.Traffic(decode.Hop(d.nodes(cx)))
 		receiver, isCopy = d.locate(cx, sum, hop)
-		if key := digest.Mix(hop, uint64(m.destination)); m.kind == dataForm1 && len(data) > 0 && (m.more || d.segments.Holds(key)) {
-			joined, continued = d.segments.Append(cx, key, data, !m.more), !m.more
-			if joined != nil && receiver != nil && receiver.standsAlone(data, joined.Data) {
-				cx.Lose(model.LostIncomplete)
-				joined, continued, receiver.Incomplete = nil, false, receiver.Incomplete || !cx.Excerpt
-			}
+		if m.kind == dataForm1 && len(data) > 0 {
+			joined, continued = d.addDataForm(cx, receiver, hop)
 		}
 	}
 	if len(data) > 0 && (m.more || cx.DecideFlag(dataContinues, continued)) {
@@ -175,12 +173,6 @@ func (d *Decoder) connected(cx *decode.Context) {
 		}
 		d.close(cx, receiver.connection, true)
 	}
-}
-
-// standsAlone tells that what came as a last segment is a message of its own, and makes none with those before it.
-// DT1 has no sequence numbers, so nothing else shows that the capture lacks the end of the earlier message.
-func (c *connection) standsAlone(last, joined []byte) bool {
-	return c.user != nil && c.user.Recognize != nil && c.user.Recognize(last) && !c.user.Recognize(joined)
 }
 
 // connectionUser gives the protocol of a connection's data, or nil. The first message that shows one decides for all.
