@@ -4,6 +4,7 @@ import (
 	"slices"
 	"strings"
 	"testing"
+	"time"
 
 	. "starhash/internal/synth"
 )
@@ -22,13 +23,17 @@ func checkEachLoss(t *testing.T, file []byte, from, to int, blames ...string) {
 
 func TestNoNodeIsBlamedForAGapInLAPDm(t *testing.T) {
 	t.Parallel()
-	file := record(func(n *Network) { n.Exchange([]Link{n.Um(alice)}, nil, 0, Menu("*100#", "One?", "1", "Two?", "2", "Done")...) })
+	file := record(func(n *Network) {
+		n.Exchange([]Link{n.Um(alice)}, nil, 0, Menu("*100#", "One?", "1", "Two?", "2", "Done")...)
+	})
 	checkEachLoss(t, file, 0, 0, "!", "unanswered", "aborted")
 }
 
 func TestAFindingIsTakenBackWhenTCPShowsAGap(t *testing.T) {
 	t.Parallel()
-	file := record(func(n *Network) { n.Exchange(nil, n.GSUP(alice), 0, Menu("*100#", "One?", "1", "Two?", "2", "Done")...) })
+	file := record(func(n *Network) {
+		n.Exchange(nil, n.GSUP(alice), 0, Menu("*100#", "One?", "1", "Two?", "2", "Done")...)
+	})
 	// The last message of each direction has none after it that could show the gap.
 	checkEachLoss(t, file, 2, -2, "!")
 }
@@ -81,5 +86,57 @@ func TestAMessageThatLacksItsLastSegmentDoesNotSwallowTheNext(t *testing.T) {
 	}))
 	if got, losses := outline(capture), capture.Summary().Losses; got != "iu"+answered || len(losses) != 1 || losses[0].Count != 1 {
 		t.Errorf("got %q with the losses %v", got, losses)
+	}
+}
+
+func TestHalvesOfConnectionsArePairedOnlyIfNothingElseFits(t *testing.T) {
+	t.Parallel()
+	const request = " processUnstructuredSS-Request="
+	send := func(n *Network, up bool, reference byte, message []byte) {
+		dataForm1(n, up, reference, DirectTransfer(up, message))
+	}
+	prompt := slices.Concat(Hex("8b 3a"), OpenType(Invoke(2, 60, USSD("One?"))))
+	release := Initiating(1, Element(4, NormalRelease))
+	for name, c := range map[string]transportCase{
+		"two requests wait": {func(n *Network) {
+			send(n, true, 1, register)
+			send(n, true, 3, register)
+			send(n, false, 2, complete)
+		}, "iu open" + request + "unknown; iu open" + request + "unknown; iu ok" + request + "result"},
+		"another half could be the partner": {func(n *Network) {
+			dataForm1(n, false, 4, CommonID(alice))
+			send(n, true, 1, register)
+			send(n, false, 2, complete)
+		}, "iu open" + request + "unknown; iu ok" + request + "result"},
+		"a request answers nothing": {func(n *Network) {
+			send(n, false, 2, prompt)
+			send(n, true, 1, register)
+			dataForm1(n, false, 2, release)
+		}, "iu open unstructuredSS-Request=unknown; iu open" + request + "unknown"},
+		"a half turns up after the pairing": {func(n *Network) {
+			send(n, true, 1, register)
+			send(n, false, 2, prompt)
+			dataForm1(n, false, 4, CommonID(alice))
+			dataForm1(n, false, 2, release)
+		}, "iu open" + request + "unknown unstructuredSS-Request=unknown"},
+		"a lone connection is lost": {func(n *Network) {
+			send(n, true, 1, register)
+			send(n, false, 2, prompt)
+			dataForm1(n, false, 2, release)
+		}, "iu aborted" + request + "unanswered unstructuredSS-Request=unanswered"},
+		"the answer may be on another half": {func(n *Network) {
+			send(n, true, 1, slices.Concat(Hex("0b 3b 1c"), OpenType(Invoke(1, 14, Sequence(Octet(4, 0x21))))))
+			n.Wait(40 * time.Second)
+			dataForm1(n, false, 4, CommonID(alice))
+		}, "iu open interrogateSS=unknown"},
+		"a later message shows the sender": {func(n *Network) {
+			send(n, true, 1, slices.Concat(Hex("8b 3a"), OpenType(Result(1, 0))))
+			dataForm1(n, true, 1, Successful(1))
+			n.SCCP(22, 3, true, Hex("05 010000 020000"))
+		}, "iu open =result"},
+	} {
+		if got := outline(index(t, record(c.write))); got != c.want {
+			t.Errorf("%s: got %q, want %q", name, got, c.want)
+		}
 	}
 }

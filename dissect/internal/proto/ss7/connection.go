@@ -1,8 +1,6 @@
 package ss7
 
 import (
-	"time"
-
 	"starhash/dissect/internal/decode"
 	"starhash/dissect/internal/digest"
 	"starhash/dissect/internal/model"
@@ -41,14 +39,7 @@ type connection struct {
 	// user is nil until a message shows it.
 	user   *decode.Protocol
 	closed bool
-	// last describes the latest transaction message, while only one direction is known.
-	last   transactionMark
-	lastAt int64
-}
-
-type transactionMark struct {
-	call, fromOriginator bool
-	ti                   uint8
+	half
 }
 
 func (t *terminal) peer() *terminal {
@@ -210,8 +201,8 @@ func (d *Decoder) deliver(cx *decode.Context, receiver *terminal, signal decode.
 		return
 	}
 	message, transacts := signal.Layer3.Decoded()
-	if transacts && !receiver.peer().known && receiver == &receiver.terminals[0] && !message.Relayed {
-		receiver = d.pairHalves(cx, receiver, message)
+	if !receiver.peer().known && receiver == &receiver.terminals[0] && !message.Relayed {
+		receiver = d.pairHalves(cx, receiver, message, transacts)
 	}
 	sender := receiver.peer()
 	if sender.side == model.UnknownSide {
@@ -231,7 +222,12 @@ func (d *Decoder) orient(cx *decode.Context, sender *terminal, side model.Side) 
 	}
 	sender.side, sender.peer().side = side, side.Other()
 	from, to := d.nodes(cx)
-	sender.Paths[side], sender.Paths[side.Other()] = decode.Hop(from, to), decode.Hop(to, from)
+	// The answers to a half may be on the way back without being known for its own.
+	if sender.Paths[side] = decode.Hop(from, to); sender.known {
+		sender.Paths[side.Other()] = decode.Hop(to, from)
+	} else if sender.Correlation != nil {
+		sender.Gaps++ // the sender of its earlier messages was guessed, so it may seem to have both directions
+	}
 	ends := &sender.Ends
 	if d.label.present {
 		ends[side] = model.PointCodeNode(ends[side].Role, d.label.origin)
@@ -239,29 +235,4 @@ func (d *Decoder) orient(cx *decode.Context, sender *terminal, side model.Side) 
 	} else {
 		ends[side], ends[side.Other()] = model.IPNode(ends[side].Role, cx.From.Addr()), model.IPNode(ends[side.Other()].Role, cx.To.Addr())
 	}
-}
-
-// pairHalves joins the two directions of a connection whose set-up was not
-// captured. Nothing in their headers links them, so the message at hand must
-// answer the only such half that was active lately.
-func (d *Decoder) pairHalves(cx *decode.Context, receiver *terminal, message *model.Message) *terminal {
-	const lately = int64(30 * time.Second)
-	from, to := d.nodes(cx)
-	now, mark := cx.State.Now, transactionMark{message.Call, message.FromOriginator, message.TI}
-	awaited := transactionMark{mark.call, !mark.fromOriginator, mark.ti}
-	other := d.halves.Get(decode.Hop(to, from))
-	if other != nil && !other.closed && !other.peer().known && other.last == awaited && now-other.lastAt < lately && !cx.Busy(&receiver.Conn) {
-		d.connections.Delete(receiver.reference)
-		d.register(cx, other.peer(), receiver.reference)
-		other.relays.Observe(message.Digest, d.hop(cx), model.Uplink, now)
-		return other.peer()
-	}
-	key := decode.Hop(from, to)
-	rival := d.halves.Get(key)
-	receiver.last, receiver.lastAt = mark, now
-	if rival != nil && rival != receiver && !rival.closed && !rival.peer().known && rival.last == mark && now-rival.lastAt < lately {
-		receiver.lastAt = now - lately
-	}
-	d.halves.Put(cx, key, receiver)
-	return receiver
 }

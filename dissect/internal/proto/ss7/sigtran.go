@@ -34,7 +34,7 @@ type Decoder struct {
 
 	l3          l3.Decoder
 	connections container.Table[reference, *terminal]
-	halves      container.Table[uint64, *terminal]
+	halves      container.Table[uint64, recentHalves]
 	released    container.DelayQueue[*connection]
 
 	tcap tcapMessage
