@@ -240,6 +240,14 @@ func TestAnOptionalPartThatIsOutOfStepIsHidden(t *testing.T) {
 	}
 }
 
+func TestOnlyTheFirstOfARunOfIndicatorsStays(t *testing.T) {
+	t.Parallel()
+	file := record(func(n *Network) { n.A(alice).Send(true, slices.Concat(register, Hex("a1 c2 ee cf"))) })
+	if masked := maskAll(t, file, dissect.MaskOptions{}); !bytes.Contains(masked, Hex("a1 ff ff ff")) {
+		t.Errorf("the run is not hidden in %x", masked)
+	}
+}
+
 func FuzzMask(f *testing.F) {
 	all := exposures(f)
 	for i := range all {

@@ -179,9 +179,9 @@ func (w *writer) replacePrivate(v value) {
 		out[0] = v.Raw[0]
 	case field.Filler:
 		fill(out, 0x2b)
-	case field.Overlong:
+	case field.Raised:
 		for i, octet := range v.Raw {
-			out[i] = octet | 0x7f // in BER, the top bit gives the form
+			out[i] = octet | 0x7f
 		}
 	case field.Password:
 		fill(out, "*#+-"[w.Flow.variant(nil, v.Raw)%4])

@@ -24,8 +24,9 @@ const (
 	HiddenAfterFirst
 	// Filler is padding, which may hold stale memory.
 	Filler
-	// Overlong is a length that reaches too far, and may be misread data. It is raised, so that it still does.
-	Overlong
+	// Raised keeps only the top bit of each octet, and sets the others. It is for structure that may be misread data:
+	// a length that reaches too far still does, and an element of one octet stays one.
+	Raised
 	// Password becomes asterisks.
 	Password
 	// CodedText is USSD or a name. Item.Number is its coding scheme.
@@ -95,7 +96,7 @@ var (
 	// UnknownStructure claims the tag and length of an element that no table knows.
 	UnknownStructure = mark("unknown structure")
 	// doubtfulLength is what Tree.WrongLength adds.
-	doubtfulLength = ForMaskOnly("doubtful length", Overlong)
+	doubtfulLength = ForMaskOnly("doubtful length", Raised)
 	// DialledText says that the next CodedText, XMLText or URIText is a dialled string, and NetworkText that it is the network's.
 	// A text with neither mark is hidden whole.
 	DialledText = mark("dialled text")

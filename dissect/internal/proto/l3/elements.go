@@ -53,13 +53,16 @@ func (d *Decoder) elements(p *protocol, m *message, b []byte) {
 		d.cx.AddAny(def, b)
 		return
 	}
-	for ok && !isFill(b) {
+	for inRun := false; ok && !isFill(b); {
 		if b[0] >= 0x80 { // TS 24.007 11.2.4: one octet in all
 			d.cx.Add(field.UnknownStructure, b[:1])
-			d.cx.Add(singleOctet(p, b[0]), b[:1])
-			b = b[1:]
+			if d.cx.Add(singleOctet(p, b[0]), b[:1]); inRun {
+				d.cx.Add(furtherIndicator, b[:1])
+			}
+			b, inRun = b[1:], true
 			continue
 		}
+		inRun = false
 		e := p.optional[b[0]]
 		if e == nil {
 			e = unknownElement
@@ -108,6 +111,8 @@ var (
 	repeatIndicator = field.Uint("gsm_a.dtap.repeat_indicator", "Repeat indicator", field.Public).Bits(0x0f)
 	priority        = field.Uint("gsm_a.dtap.priority", "Priority", field.Public).Bits(0x07)
 	otherIndicator  = field.Uint("gsm_a.dtap.indicator", "Indicator", field.Public).Hex(2)
+	// After a length that is too short, half of all octets of a secret read as indicators. So the mask keeps only the first of a run.
+	furtherIndicator = field.ForMaskOnly("further indicator", field.Raised)
 )
 
 func singleOctet(p *protocol, b byte) *field.Def {
