@@ -1,6 +1,7 @@
 package dissect_test
 
 import (
+	"cmp"
 	"slices"
 	"strings"
 	"testing"
@@ -137,6 +138,30 @@ func TestHalvesOfConnectionsArePairedOnlyIfNothingElseFits(t *testing.T) {
 	} {
 		if got := outline(index(t, record(c.write))); got != c.want {
 			t.Errorf("%s: got %q, want %q", name, got, c.want)
+		}
+	}
+}
+
+func TestASnapLengthInventsNoSubscriberAndNoSilence(t *testing.T) {
+	t.Parallel()
+	const called = "4915557391826"
+	request := Invoke(1, 59, Sequence(Octet(4, 0x0f), TLV(4, Hex("aa510c061b01")), TLV(0x80, Number(alice.MSISDN))))
+	packets := packetsOf(t, record(func(n *Network) {
+		n.Exchange([]Link{n.Um(alice)}, nil, 0, ask, tell)
+		n.Exchange([]Link{n.A(alice)}, n.GSUP(alice), 0, ask, tell)
+		n.Exchange(nil, n.MAP(alice, 19), 0, request, tell)
+		n.A(alice).Send(true, slices.Concat(Hex("03 05 04 01 a0 5e"), OpenType(Number(called))))
+	}))
+	for length := ipHeader; length < 250; length++ {
+		cut := slices.Clone(packets)
+		for i := range cut {
+			cut[i].Data = cut[i].Data[:min(length, len(cut[i].Data))]
+		}
+		for _, tx := range transactions(index(t, writePackets(t, cut))) {
+			if cmp.Or(tx.IMSI, alice.IMSI) != alice.IMSI || cmp.Or(tx.MSISDN, alice.MSISDN) != alice.MSISDN ||
+				cmp.Or(tx.Party, "+"+called) != "+"+called || tx.Outcome == "unanswered" {
+				t.Errorf("at %d bytes, %s is %s, with %q, %q and %q", length, tx.Interface, tx.Outcome, tx.IMSI, tx.MSISDN, tx.Party)
+			}
 		}
 	}
 }

@@ -234,7 +234,9 @@ func (c *Correlator) abandonPending(t *Transaction) {
 		o := &t.Operations[index]
 		// If the first request got its answer, a prompt's answer is more likely lost by the capture than never sent.
 		lostByCapture := index > 0 && t.Operations[0].Reply.Frame != 0 && c.mayLackMessages(t)
-		if o.Answer == Unknown && s.ended && s.conn.Seen[o.invoker.Other()] && s.gaps == c.gaps(&s.conn) && !lostByCapture {
+		// The snap length may have cut off the answer, or the code that tells whether one is due.
+		cutOff := s.cutShort[o.invoker.Other()] || s.cutShort[o.invoker] && o.Type == nil
+		if o.Answer == Unknown && s.ended && s.conn.Seen[o.invoker.Other()] && s.gaps == c.gaps(&s.conn) && !lostByCapture && !cutOff {
 			o.Answer = Unanswered
 		}
 		if o.Answer == Unknown && t.asksPassword() {

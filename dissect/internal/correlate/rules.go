@@ -24,7 +24,9 @@ func (c *Correlator) raise(t *Transaction, broken *rule.Rule, field string, at m
 }
 
 func (c *Correlator) adoptFaults(t *Transaction, m *event) {
-	t.state.damaged = t.state.damaged || m.Incomplete
+	if m.Incomplete {
+		t.state.damaged, t.state.cutShort[m.Side] = true, true
+	}
 	for _, fault := range m.faults {
 		t.state.damaged = t.state.damaged || fault.IsMalformed()
 		if len(t.Findings) < mostFindings {

@@ -43,6 +43,8 @@ type state struct {
 	started, ended, closed, retired bool
 	clearing, damaged, guessed      bool
 	versioned, classified           bool
+	// cutShort tells, for each side, that the capture holds only a part of one of its messages.
+	cutShort [2]bool
 	// filings holds its places among those of its subscriber.
 	filings [filingCount]filing
 	// opening and openingField locate the type of the first message.

@@ -74,6 +74,10 @@ func (t *Tree) Overrun(spec string, m Misfit, format string, args ...any) {
 	}
 }
 
+// ReachesCut tells whether a value ends where the snap length cut the packet, and so may lack its end.
+// The first digits of an identity would name another subscriber.
+func (t *Tree) ReachesCut(value []byte) bool { return t.Missing > 0 && len(value) == cap(value) }
+
 // Need tells whether b holds n bytes, and reports it as malformed if not.
 func (t *Tree) Need(b []byte, n int, what, spec string) bool {
 	return len(b) >= n || t.short(b, n, what, spec)

@@ -14,10 +14,10 @@ import (
 func (d *decoder) noteFacts(parameter []byte) {
 	v, facts := &d.values, &d.component.Facts
 	facts.Digest, facts.PasswordPrompt = d.digest(parameter), v.guidance
-	if v.imsi != nil {
+	if v.imsi != nil && !d.tree.ReachesCut(v.imsi) {
 		facts.IMSI = coding.Pack(v.imsi)
 	}
-	if v.msisdn != nil {
+	if v.msisdn != nil && !d.tree.ReachesCut(v.msisdn) {
 		facts.MSISDN = coding.Pack(v.msisdn[1:])
 	}
 	if v.text != nil {

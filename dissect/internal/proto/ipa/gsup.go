@@ -138,7 +138,9 @@ func (d *Decoder) gsup(cx *decode.Context, b []byte) {
 			cx.Close()
 			continue
 		}
-		cx.Value(def, whole, value, number)
+		if cx.Value(def, whole, value, number); cx.ReachesCut(value) && (whole[0] == imsiIE || whole[0] == msisdnIE) {
+			continue
+		}
 		switch whole[0] {
 		case imsiIE:
 			key.imsi = coding.Pack(value)

@@ -99,10 +99,14 @@ func (d *Decoder) otherParty(sender model.Side) string {
 	if sender == model.UnknownSide {
 		sender = d.Likely
 	}
+	number := d.calling
 	if sender == model.Uplink {
-		return dialledNumber(d.called)
+		number = d.called
 	}
-	return dialledNumber(d.calling)
+	if d.cx.ReachesCut(number) {
+		return ""
+	}
+	return dialledNumber(number)
 }
 
 // partyNumber declares a number in the form of TS 24.008 10.5.4.9. Finding it suggests the sender.

@@ -69,8 +69,9 @@ func DecodeIdentity(cx *decode.Context, value []byte) (identity model.Identity) 
 	}
 	switch kind := value[0] & 7; {
 	case kind == 1 && value[0] < 0xa0:
-		cx.Add(imsiField, value)
-		identity.IMSI = coding.AppendTBCD(model.Digits(0).Then(value[0]>>4), value[1:])
+		if cx.Add(imsiField, value); !cx.ReachesCut(value) {
+			identity.IMSI = coding.AppendTBCD(model.Digits(0).Then(value[0]>>4), value[1:])
+		}
 	case kind == 2:
 		cx.Add(imeiField, value)
 	case kind == 3:

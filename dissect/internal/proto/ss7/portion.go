@@ -213,8 +213,9 @@ func (p *portion) mapDialogue(cx *decode.Context, pdu *ber.Element) {
 	for e.Enter(pdu); e.Next(); {
 		switch number := e.Tag ^ ber.Context; {
 		case kind == open && number < ber.Tag(len(mapReferences)) && e.Len() > 0 && !e.Constructed:
-			e.Record(mapReferences[number], 0)
-			p.noteReference(number, e.Content())
+			if e.Record(mapReferences[number], 0); !cx.ReachesCut(e.Content()) {
+				p.noteReference(number, e.Content())
+			}
 		case kind == refuse && e.Tag == ber.Enumerated:
 			p.refused = true
 			p.cause = causeOf("dialogue", refuseReason, integer(refuseReason, &e))
