@@ -11,10 +11,11 @@ import (
 )
 
 // checkEachLoss leaves out each packet in turn. Where sequence numbers show the loss, no node may be blamed for it.
-func checkEachLoss(t *testing.T, file []byte, from, to int, blames ...string) {
+// It spares so many packets at each end.
+func checkEachLoss(t *testing.T, file []byte, spared int, blames ...string) {
 	t.Helper()
 	packets := packetsOf(t, file)
-	for lost := from; lost < len(packets)+to; lost++ {
+	for lost := spared; lost < len(packets)-spared; lost++ {
 		got := outline(index(t, writePackets(t, slices.Delete(slices.Clone(packets), lost, lost+1))))
 		if slices.ContainsFunc(blames, func(blame string) bool { return strings.Contains(got, blame) }) {
 			t.Errorf("without packet %d of %d: %s", lost+1, len(packets), got)
@@ -27,7 +28,7 @@ func TestNoNodeIsBlamedForAGapInLAPDm(t *testing.T) {
 	file := record(func(n *Network) {
 		n.Exchange([]Link{n.Um(alice)}, nil, 0, Menu("*100#", "One?", "1", "Two?", "2", "Done")...)
 	})
-	checkEachLoss(t, file, 0, 0, "!", "unanswered", "aborted")
+	checkEachLoss(t, file, 0, "!", "unanswered", "aborted")
 }
 
 func TestAFindingIsTakenBackWhenTCPShowsAGap(t *testing.T) {
@@ -35,8 +36,8 @@ func TestAFindingIsTakenBackWhenTCPShowsAGap(t *testing.T) {
 	file := record(func(n *Network) {
 		n.Exchange(nil, n.GSUP(alice), 0, Menu("*100#", "One?", "1", "Two?", "2", "Done")...)
 	})
-	// The last message of each direction has none after it that could show the gap.
-	checkEachLoss(t, file, 2, -2, "!")
+	// The first and the last message of each direction lack a neighbour that could show the gap.
+	checkEachLoss(t, file, 2, "!")
 }
 
 func TestAFINShowsThatAResponseWasLost(t *testing.T) {
@@ -50,18 +51,18 @@ func TestAFINShowsThatAResponseWasLost(t *testing.T) {
 			}
 			u.Close(true, false)
 		})
-		checkEachLoss(t, file, 0, 0, "unanswered", "aborted")
+		checkEachLoss(t, file, 0, "unanswered", "aborted")
 	}
 }
 
 func TestAMessageThatLacksASegmentIsNotMalformed(t *testing.T) {
 	t.Parallel()
-	long := strings.Repeat("A long text. ", 14)
+	answer := Result(1, 59, USSD(strings.Repeat("A long text. ", 14)))
+	facility := slices.Concat(Hex("8b 3a"), []byte{byte(len(answer))}, answer)
 	file := record(func(n *Network) {
 		link := n.Iu(alice)
 		link.Send(true, register)
-		link.RANAP(false, Initiating(20, Element(16, OpenType(slices.Concat(Hex("8b 3a"), OpenType(Result(1, 59, USSD(long)))[1:]))),
-			Element(250, make([]byte, 120))))
+		link.RANAP(false, Initiating(20, Element(16, OpenType(facility)), Element(250, make([]byte, 120)))) // in three segments
 		link.Close()
 	})
 	if got := outline(index(t, file)); !strings.Contains(got, "=result") {

@@ -92,9 +92,10 @@ func (d *Decoder) closing(cx *decode.Context, how decode.Closing) {
 		from, to := cx.Ends()
 		own, other := d.streams.Get(decode.Hop(from, to)), d.streams.Get(decode.Hop(to, from))
 		if c := cmp.Or(own, other); c != nil && c.protocol.Closed != nil {
-			if known = c.protocol; how == decode.Finished && !cx.Excerpt && d.followsGap(own, other) {
-				cx.State.StreamGaps++
-			}
+			known = c.protocol
+		}
+		if known != nil && how == decode.Finished && !cx.Excerpt && d.followsGap(own, other) {
+			cx.State.StreamGaps++
 		}
 	}
 	if protocol := cx.DecideProtocol(streamProtocol, decode.OverTCP, known, nil); protocol != nil {
