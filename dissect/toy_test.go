@@ -42,7 +42,7 @@ var (
 )
 
 type toyDecoder struct {
-	sessions container.Table[byte, *model.Conn]
+	sessions container.Table[uint64, *model.Conn]
 }
 
 func registerToy(r *decode.Registry) {
@@ -81,9 +81,9 @@ func (d *toyDecoder) session(cx *decode.Context, b []byte) *model.Conn {
 		conn := new(model.Conn)
 		conn.Interface, conn.IMSI, conn.Seen = toyInterface, coding.Pack(b[2:toyHeaderSize]), [2]bool{true, true}
 		conn.Ends = [2]model.Node{model.IPNode(toyInterface.Roles[0], cx.From.Addr()), model.IPNode(toyInterface.Roles[1], cx.To.Addr())}
-		d.sessions.Put(cx, b[1], conn)
+		d.sessions.Put(cx, uint64(b[1]), conn)
 	}
-	return d.sessions.Get(b[1])
+	return d.sessions.Get(uint64(b[1]))
 }
 
 func TestAProtocolFromOneFileWorksEverywhere(t *testing.T) {

@@ -1,6 +1,9 @@
 package container
 
-import "time"
+import (
+	"cmp"
+	"time"
+)
 
 // defaultLimit and defaultLife bound a Table that does not say otherwise.
 const (
@@ -20,22 +23,22 @@ type Timed interface{ Clock() *Clock }
 
 // Table is a map that forgets. It keeps an entry for at least Life of capture
 // time after its last use, unless more than Limit others were used since.
-// The zero value is ready.
-type Table[K comparable, V comparable] struct {
+// A key of several parts is given as their hash. The zero value is ready.
+type Table[K ~uint64, V comparable] struct {
 	Limit      int
 	Life       int64
-	young, old map[K]V
+	young, old Map[K, V]
 	born       int64
+	used       bool
 }
 
 // Get gives the zero value for a key that is not held.
 func (t *Table[K, V]) Get(key K) V {
-	value, ok := t.young[key]
-	if !ok && len(t.old) > 0 {
-		if value, ok = t.old[key]; ok {
-			delete(t.old, key)
-			t.young[key] = value
-		}
+	var none V
+	value := t.young.Get(key)
+	if value == none && t.old.Len() > 0 {
+		value = t.old.Delete(key)
+		t.young.Put(key, value)
 	}
 	return value
 }
@@ -43,34 +46,24 @@ func (t *Table[K, V]) Get(key K) V {
 // Put sets an entry.
 func (t *Table[K, V]) Put(owner Timed, key K, value V) {
 	clock := owner.Clock()
-	if t.young == nil {
-		if t.Limit == 0 {
-			t.Limit = defaultLimit
-		}
-		if t.Life == 0 {
-			t.Life = defaultLife
-		}
-		t.young, t.born = map[K]V{}, clock.Now
+	if !t.used {
+		t.used, t.Limit, t.Life, t.born = true, cmp.Or(t.Limit, defaultLimit), cmp.Or(t.Life, defaultLife), clock.Now
 	}
-	if full := len(t.young) >= t.Limit; full || clock.Now-t.born > t.Life {
+	if full := t.young.Len() >= t.Limit; full || clock.Now-t.born > t.Life {
 		if full {
-			clock.Forgotten += len(t.old)
+			clock.Forgotten += t.old.Len()
 		}
-		t.old, t.young, t.born = t.young, map[K]V{}, clock.Now
+		t.old, t.young, t.born = t.young, Map[K, V]{}, clock.Now
 	}
-	t.young[key] = value
-	if len(t.old) > 0 {
-		delete(t.old, key)
-	}
+	t.young.Put(key, value)
+	t.old.Delete(key)
 }
 
 // Delete removes an entry.
 func (t *Table[K, V]) Delete(key K) {
-	delete(t.young, key)
-	if len(t.old) > 0 {
-		delete(t.old, key)
-	}
+	t.young.Delete(key)
+	t.old.Delete(key)
 }
 
 // Empty tells whether nothing is held.
-func (t *Table[K, V]) Empty() bool { return len(t.young)+len(t.old) == 0 }
+func (t *Table[K, V]) Empty() bool { return t.young.Len()+t.old.Len() == 0 }

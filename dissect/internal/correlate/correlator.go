@@ -49,7 +49,7 @@ type Correlator struct {
 	passwords container.Table[passwordKey, uint8]
 	numbers   container.Table[model.Digits, model.DirectoryEntry]
 	// fallbacks holds those that no transaction has followed yet.
-	fallbacks container.Table[model.FallbackSubject, *model.Fallback]
+	fallbacks container.Table[subjectKey, *model.Fallback]
 	flows
 	// settled is the buffer for what OnSettle is given.
 	settled          []*Transaction

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"time"
 
+	"starhash/dissect/internal/digest"
 	"starhash/dissect/internal/model"
 )
 
@@ -17,16 +18,21 @@ const (
 	mostFallbackSteps = 8
 )
 
+// subjectKey is the hash of a model.FallbackSubject.
+type subjectKey uint64
+
+func keyOf(s model.FallbackSubject) subjectKey { return subjectKey(digest.Pair(uint64(s.IMSI), s.Log)) }
+
 // fallbackEvent is a step with its subject.
 type fallbackEvent struct {
-	subject model.FallbackSubject
+	subject subjectKey
 	step    model.FallbackStep
 }
 
 // FellBack is for decode.Listener.
 func (f *Feed) FellBack(subject model.FallbackSubject, step model.FallbackStep) {
 	step.Frame, step.Time = f.cx.Frame, f.cx.Time
-	f.add(fallbackStepEvent).fallback = &fallbackEvent{subject, step}
+	f.add(fallbackStepEvent).fallback = &fallbackEvent{keyOf(subject), step}
 }
 
 // noteFallback adds a step to the subject's fallback, or begins a new one with it.
@@ -60,7 +66,7 @@ func (c *Correlator) claimFallback(t *Transaction) {
 		return
 	}
 	conn := &t.state.conn
-	for _, subject := range [...]model.FallbackSubject{{IMSI: t.IMSI}, {Log: conn.Log}} {
+	for _, subject := range [...]subjectKey{keyOf(model.FallbackSubject{IMSI: t.IMSI}), keyOf(model.FallbackSubject{Log: conn.Log})} {
 		f := c.fallbacks.Get(subject)
 		if f == nil || conn.Start < f.Steps[0].Time || conn.Start-f.Steps[len(f.Steps)-1].Time > longestFallback {
 			continue

@@ -240,7 +240,7 @@ func (c *Correlator) abandonPending(t *Transaction) {
 			o.Answer = Unanswered
 		}
 		if o.Answer == Unknown && t.asksPassword() {
-			c.passwords.Delete(c.passwordKey(t))
+			c.passwords.Delete(passwordKeyOf(t))
 		}
 	}
 }

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"time"
 
+	"starhash/dissect/internal/digest"
 	"starhash/dissect/internal/model"
 	"starhash/dissect/internal/rule"
 )
@@ -133,19 +134,12 @@ func (t *Transaction) asksPassword() bool {
 	return false
 }
 
-// passwordKey keeps the legs of one attempt from counting twice.
-type passwordKey struct {
-	model.Identity
-	probe uint32
-	over  *model.Interface
-}
+// passwordKey is a hash of a subscriber and of where it was seen, which keeps the legs of one attempt from counting twice.
+type passwordKey uint64
 
-func (c *Correlator) passwordKey(t *Transaction) passwordKey {
-	key := passwordKey{model.Identity{IMSI: t.IMSI}, t.state.source.probe, t.Interface}
-	if t.IMSI == 0 {
-		key.TMSI = t.TMSI
-	}
-	return key
+func passwordKeyOf(t *Transaction) passwordKey {
+	over := digest.Bytes(1, []byte(t.Interface.Name))
+	return passwordKey(digest.Pair(subscriberKeys(t)[byIdentity], uint64(t.state.source.probe)<<32|uint64(over)))
 }
 
 // countPassword follows the counter of wrong password attempts (GSM 03.11 3.1).
@@ -155,7 +149,7 @@ func (c *Correlator) countPassword(t *Transaction, o *Operation, k *model.Compon
 	if t.IMSI == 0 && t.TMSI == 0 || o.Type.Serves(model.AsksPassword) || !wrong && (o.Answer == Reject || !t.asksPassword()) {
 		return
 	}
-	key := c.passwordKey(t)
+	key := passwordKeyOf(t)
 	count := c.passwords.Get(key) + 1
 	if !wrong || o.Error.Serves(model.PasswordLocked) {
 		// Any other answer may follow a right password, and only the operator lifts a lock.

@@ -3,6 +3,7 @@ package correlate
 import (
 	"iter"
 
+	"starhash/dissect/internal/container"
 	"starhash/dissect/internal/digest"
 )
 
@@ -25,7 +26,7 @@ type filing struct {
 
 // subscribers holds the newest unsettled transaction under each key.
 type subscribers struct {
-	newest [filingCount]map[uint64]*Transaction
+	newest [filingCount]container.Map[uint64, *Transaction]
 }
 
 func subscriberKeys(t *Transaction) (keys [filingCount]uint64) {
@@ -40,11 +41,8 @@ func subscriberKeys(t *Transaction) (keys [filingCount]uint64) {
 
 func (s *subscribers) fileUnder(t *Transaction, by int, key uint64) {
 	s.remove(t, by)
-	if s.newest[by] == nil {
-		s.newest[by] = map[uint64]*Transaction{}
-	}
-	t.state.filings[by] = filing{key, s.newest[by][key]}
-	s.newest[by][key] = t
+	t.state.filings[by] = filing{key, s.newest[by].Get(key)}
+	s.newest[by].Put(key, t)
 }
 
 // earlier gives the transactions that were filed under the same key before t, the newest first.
@@ -68,11 +66,9 @@ func (s *subscribers) remove(t *Transaction, by int) {
 	if own.key == 0 {
 		return
 	}
-	switch newer := s.newest[by][own.key]; {
-	case newer == t && own.previous == nil:
-		delete(s.newest[by], own.key)
-	case newer == t:
-		s.newest[by][own.key] = own.previous
+	switch newer := s.newest[by].Get(own.key); newer {
+	case t:
+		s.newest[by].Put(own.key, own.previous)
 	default:
 		link := &newer.state.filings[by]
 		for count := 0; link.previous != t; link, count = &link.previous.state.filings[by], count+1 {

@@ -1,6 +1,10 @@
 package decode
 
-import "time"
+import (
+	"time"
+
+	"starhash/dissect/internal/container"
+)
 
 // History remembers recent packets in fixed room, to recognize one that is sent again.
 // A packet that others have pushed out by then goes unnoticed. The zero value is ready.
@@ -19,7 +23,7 @@ func (h *History) Observe(cx *Context, place uint64, digest uint32, window time.
 	at := place % (historyPages * slotsInPage)
 	page := &h.pages[at/slotsInPage]
 	if *page == nil {
-		*page = new([slotsInPage]sighting)
+		*page = (*[slotsInPage]sighting)(container.Pages[sighting](slotsInPage))
 	}
 	slot, second := &(*page)[at%slotsInPage], uint32(cx.State.Now/int64(time.Second))
 	if slot.frame != 0 && slot.digest == digest && second-slot.second <= uint32(window/time.Second) {

@@ -25,7 +25,7 @@ func (s *Socket) SetAddress(octets []byte) {
 		return
 	}
 	s.octets = [16]byte(octets)
-	s.Host = digest.Mix(digest.Mix(1, binary.BigEndian.Uint64(octets)), binary.BigEndian.Uint64(octets[8:]))
+	s.Host = digest.Pair(binary.BigEndian.Uint64(octets), binary.BigEndian.Uint64(octets[8:]))
 }
 
 // Addr is not valid if the packet has no address.
@@ -52,7 +52,7 @@ func (cx *Context) Ends() (from, to uint64) {
 func (cx *Context) Hop() uint64 { return Hop(cx.Ends()) }
 
 // Hop hashes two ends, in that direction.
-func Hop(from, to uint64) uint64 { return digest.Mix(digest.Mix(1, from), to) }
+func Hop(from, to uint64) uint64 { return digest.Pair(from, to) }
 
 // OnPort tells whether either end uses the port.
 func (cx *Context) OnPort(port uint16) bool { return cx.From.Port == port || cx.To.Port == port }

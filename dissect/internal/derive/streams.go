@@ -68,7 +68,7 @@ func (h *header) sockets() (key uint64, direction int) {
 	if from > to {
 		from, to, direction = to, from, 1
 	}
-	return digest.Mix(digest.Mix(1, from), to), direction
+	return digest.Pair(from, to), direction
 }
 
 // association hashes a direction of SCTP. Addresses are left out, since a peer may have several.

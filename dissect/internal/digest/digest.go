@@ -16,6 +16,9 @@ func Mix(sum, n uint64) uint64 {
 	return sum ^ sum>>29
 }
 
+// Pair hashes two numbers, in that order.
+func Pair(first, second uint64) uint64 { return Mix(Mix(1, first), second) }
+
 // fold spreads every bit of two words over the hash in one multiplication.
 func fold(sum, one, other uint64) uint64 {
 	high, low := bits.Mul64(sum^one, other^golden)

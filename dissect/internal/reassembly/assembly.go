@@ -160,10 +160,12 @@ func (a *Assembly) Abandon(frame Frame) {
 }
 
 // Assemblies holds the assemblies of a protocol that tells them apart by a key.
-type Assemblies[K comparable] struct{ table container.Table[K, *Assembly] }
+type Assemblies struct {
+	table container.Table[uint64, *Assembly]
+}
 
 // Add is Assembly.Add for the assembly of the key.
-func (as *Assemblies[K]) Add(frame Frame, key K, s Segment) *Joined {
+func (as *Assemblies) Add(frame Frame, key uint64, s Segment) *Joined {
 	a := as.table.Get(key)
 	if a == nil {
 		a = new(Assembly)
@@ -178,9 +180,9 @@ func (as *Assemblies[K]) Add(frame Frame, key K, s Segment) *Joined {
 }
 
 // Holds tells whether a message is under way for the key.
-func (as *Assemblies[K]) Holds(key K) bool { return !as.table.Empty() && !as.table.Get(key).Empty() }
+func (as *Assemblies) Holds(key uint64) bool { return !as.table.Empty() && !as.table.Get(key).Empty() }
 
 // Append is Assembly.Append for the assembly of the key.
-func (as *Assemblies[K]) Append(frame Frame, key K, data []byte, last bool) *Joined {
+func (as *Assemblies) Append(frame Frame, key uint64, data []byte, last bool) *Joined {
 	return as.Add(frame, key, as.table.Get(key).next(data, last))
 }

@@ -74,7 +74,7 @@ func TestAMessageEndsWhereASegmentWasCutShort(t *testing.T) {
 func TestKeysKeepMessagesApart(t *testing.T) {
 	t.Parallel()
 	f := newFrame()
-	var all Assemblies[int]
+	var all Assemblies
 	all.Append(f, 1, []byte("a"), false)
 	all.Append(f, 2, []byte("x"), false)
 	if joined := all.Append(f, 1, []byte("b"), true); string(joined.Data) != "ab" || all.Holds(1) || !all.Holds(2) {

@@ -82,6 +82,10 @@ type sessionKey struct {
 	id, probe uint32
 }
 
+func (k sessionKey) hash() uint64 {
+	return digest.Pair(uint64(k.imsi), uint64(k.id)<<32|uint64(k.probe))
+}
+
 type session struct {
 	model.Conn
 	key    sessionKey
@@ -182,12 +186,12 @@ func (d *Decoder) gsup(cx *decode.Context, b []byte) {
 func (d *Decoder) session(cx *decode.Context, key sessionKey, m *model.Message) {
 	now, common := cx.State.Now, cx.State.Common.Now
 	for old, due := d.ended.Due(common); due; old, due = d.ended.Due(common) {
-		if d.sessions.Get(old.key) == old {
-			d.sessions.Delete(old.key)
+		if d.sessions.Get(old.key.hash()) == old {
+			d.sessions.Delete(old.key.hash())
 		}
 	}
 	from, to := cx.Ends()
-	s := d.sessions.Get(key)
+	s := d.sessions.Get(key.hash())
 	if s != nil {
 		// When the peer relays a message to a third node, it does so for the opener. All else that the opener did not send is an answer.
 		if from != s.opener && (from != s.peer || to == s.opener) {
@@ -201,7 +205,7 @@ func (d *Decoder) session(cx *decode.Context, key sessionKey, m *model.Message) 
 		s.Paths = [2]uint64{decode.Hop(from, to), decode.Hop(to, from)}
 		s.Seen[model.Downlink] = d.directions.Get(decode.Hop(to, from))
 		s.relays.Observe(m.Digest, cx.Hop(), m.Side, now)
-		d.sessions.Put(cx, key, s)
+		d.sessions.Put(cx, key.hash(), s)
 	}
 	s.Seen[m.Side], m.Conn = true, &s.Conn
 	if !s.ended && (m.Act == model.Ends || m.Act == model.Aborts) {

@@ -47,12 +47,12 @@ var (
 // Decoder holds the channels and sessions of a first pass.
 type Decoder struct {
 	l3        l3.Decoder
-	channels  container.Table[channelKey, *channel]
+	channels  container.Table[uint64, *channel]
 	transfers l3.Transfers
 	frames    decode.History
 
 	message  model.Message
-	sessions container.Table[sessionKey, *session]
+	sessions container.Table[uint64, *session]
 	ended    container.DelayQueue[*session]
 	// directions holds the directions of GSUP links that were seen to carry anything.
 	directions container.Table[uint64, bool]

@@ -62,6 +62,8 @@ type channelKey struct {
 	number      byte
 }
 
+func (k channelKey) hash() uint64 { return digest.Pair(k.transceiver, uint64(k.number)) }
+
 type channel struct {
 	conn *model.Conn
 	// left tells that the MS was sent elsewhere, so the channel's release does not concern it.
@@ -120,7 +122,7 @@ func (d *Decoder) rsl(cx *decode.Context, terminal byte, b []byte) {
 
 // follow applies a message to its channel, and gives the connection that its layer 3 belongs to.
 func (d *Decoder) follow(cx *decode.Context, key channelKey, kind byte, side model.Side, hasMessage bool) *model.Conn {
-	c := d.channels.Get(key)
+	c := d.channels.Get(key.hash())
 	switch kind {
 	case releaseIndication, connectionFailure, channelRelease, channelActivation:
 		if c != nil && !c.left && !c.conn.Released {
@@ -130,7 +132,7 @@ func (d *Decoder) follow(cx *decode.Context, key channelKey, kind byte, side mod
 			cx.Release(c.conn, true)
 		}
 		if kind == channelRelease || kind == channelActivation {
-			d.channels.Delete(key)
+			d.channels.Delete(key.hash())
 		}
 		return nil
 	case establishIndication, dataIndication, dataRequest:
@@ -162,7 +164,7 @@ func (d *Decoder) follow(cx *decode.Context, key channelKey, kind byte, side mod
 			cx.Release(c.conn, true)
 		}
 		c = &channel{conn: conn}
-		d.channels.Put(cx, key, c)
+		d.channels.Put(cx, key.hash(), c)
 	}
 	switch message.Event {
 	case l3.Moves:

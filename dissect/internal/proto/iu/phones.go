@@ -3,6 +3,7 @@ package iu
 import (
 	"starhash/dissect/internal/container"
 	"starhash/dissect/internal/decode"
+	"starhash/dissect/internal/digest"
 	"starhash/dissect/internal/model"
 )
 
@@ -19,11 +20,8 @@ type phone struct {
 	oriented bool
 }
 
-type phoneKey struct {
-	// association is the same in both directions.
-	association uint64
-	context     uint32
-}
+// phoneKey is a hash of a context and its association, which is the same in both directions.
+type phoneKey uint64
 
 // phones follows the contexts of all HNBs.
 type phones struct {
@@ -32,7 +30,7 @@ type phones struct {
 
 func keyOf(cx *decode.Context, m *message) phoneKey {
 	from, to := cx.Ends()
-	return phoneKey{decode.Hop(min(from, to), max(from, to)), m.context}
+	return phoneKey(digest.Pair(decode.Hop(min(from, to), max(from, to)), uint64(m.context)))
 }
 
 // register takes the gateway's acceptance of a phone, which ends any earlier use of the context.

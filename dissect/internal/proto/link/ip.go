@@ -6,6 +6,7 @@ import (
 
 	"starhash/dissect/internal/decode"
 	"starhash/dissect/internal/decode/field"
+	"starhash/dissect/internal/digest"
 	"starhash/dissect/internal/reassembly"
 )
 
@@ -56,11 +57,6 @@ var (
 const ip4HeaderSize, ip6HeaderSize = 20, 40
 
 var datagramJoined = decode.NewDecision("the IP fragment completes a datagram")
-
-type fragmentKey struct {
-	ends uint64
-	id   uint32
-}
 
 func (d *Decoder) ip(cx *decode.Context, b []byte) {
 	switch {
@@ -159,7 +155,7 @@ func (d *Decoder) defragment(cx *decode.Context, id, offset uint32, more bool, b
 	cx.Add(decode.Fragment, b)
 	var joined *reassembly.Joined
 	if cx.Tracking() && len(b) > 0 {
-		joined = d.fragments.Add(cx, fragmentKey{cx.Hop(), id}, reassembly.Segment{Position: offset, Span: uint32(len(b) + cx.Missing), First: offset == 0, Last: !more, Data: b})
+		joined = d.fragments.Add(cx, digest.Pair(cx.Hop(), uint64(id)), reassembly.Segment{Position: offset, Span: uint32(len(b) + cx.Missing), First: offset == 0, Last: !more, Data: b})
 	}
 	return cx.Join(datagramJoined, "IP", joined)
 }

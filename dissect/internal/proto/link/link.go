@@ -30,11 +30,11 @@ type Decoder struct {
 	ip4          layers.IPv4
 	udp          layers.UDP
 	tcp          layers.TCP
-	fragments    reassembly.Assemblies[fragmentKey]
+	fragments    reassembly.Assemblies
 	streams      container.Table[uint64, *connection]
 	chunks       decode.History
 	associations container.Table[uint64, *sequence]
-	messages     reassembly.Assemblies[messageKey]
+	messages     reassembly.Assemblies
 	// userLinks holds the protocol that each user link type was last certain to carry.
 	userLinks [capfile.LinkUserLast - capfile.LinkUserFirst + 1]*decode.Protocol
 	// nesting counts the headers of the frame at hand.

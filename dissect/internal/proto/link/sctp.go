@@ -51,12 +51,6 @@ var (
 	chunksJoined  = decode.NewDecision("the SCTP chunk completes a message")
 )
 
-type messageKey struct {
-	association uint64
-	// place holds the stream and the sequence number within it.
-	place uint32
-}
-
 var retransmission = field.Uint("sctp.retransmission", "First sent in frame", field.NoValue)
 
 // original gives the frame in which a DATA chunk was first seen, or 0 if it is new.
@@ -75,7 +69,7 @@ func (d *Decoder) sctp(cx *decode.Context, b []byte) {
 	}
 	cx.From.Port, cx.To.Port = big.Uint16(b), big.Uint16(b[2:])
 	// Addresses are left out: a multi-homed peer sends a chunk again over another path.
-	association := digest.Mix(digest.Mix(1, uint64(cx.Probe)), big.Uint64(b))
+	association := digest.Pair(uint64(cx.Probe), big.Uint64(b))
 	if big.Uint32(b[4:]) == 0 {
 		association = cx.Hop()
 	}
@@ -124,7 +118,8 @@ func (d *Decoder) dataChunk(cx *decode.Context, association uint64, chunk []byte
 		cx.Add(decode.Fragment, payload)
 		var joined *reassembly.Joined
 		if cx.Tracking() {
-			joined = d.messages.Add(cx, messageKey{association, big.Uint32(chunk[8:])},
+			streamAndSequence := big.Uint32(chunk[8:])
+			joined = d.messages.Add(cx, digest.Pair(association, uint64(streamAndSequence)),
 				reassembly.Segment{Position: big.Uint32(chunk[4:]), Span: 1, First: first, Last: last, Data: payload})
 		}
 		if payload = cx.Join(chunksJoined, "SCTP", joined); payload == nil {

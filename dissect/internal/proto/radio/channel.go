@@ -16,7 +16,7 @@ type channelKey struct {
 }
 
 func (k channelKey) hash(source uint64) uint64 {
-	return digest.Mix(digest.Mix(1, source), uint64(k.arfcn)<<16|uint64(k.Timeslot)<<8|uint64(k.Sub))
+	return digest.Pair(source, uint64(k.arfcn)<<16|uint64(k.Timeslot)<<8|uint64(k.Sub))
 }
 
 // slotHash is hash without the ARFCN.

@@ -14,8 +14,8 @@ import (
 // mostRemembered bounds the sightings that a dialog keeps to know repeats by, and its operations that wait for an answer.
 const mostRemembered = 128
 
-// dialogKey holds hashes of the Call-ID, and of the tag of the side that sent the INVITE.
-type dialogKey struct{ callID, callIDAndTag, probe uint32 }
+// dialogKey is a hash of the probe, the Call-ID, and the tag of the side that sent the INVITE.
+type dialogKey uint64
 
 // dialog is one that carries USSD. Its Uplink is the side that sent the INVITE.
 type dialog struct {
@@ -59,7 +59,7 @@ func path(cx *decode.Context, from, to *decode.Socket) uint64 {
 
 func (m *message) dialogKey(cx *decode.Context, tag []byte) dialogKey {
 	callID := m.values[callIDHeader]
-	return dialogKey{digest.Bytes(1, callID), digest.Bytes(digest.Bytes(2, callID), tag), cx.Probe}
+	return dialogKey(digest.Pair(uint64(cx.Probe), uint64(digest.Bytes(1, callID))<<32|uint64(digest.Bytes(digest.Bytes(2, callID), tag))))
 }
 
 // find gives the message's dialog, or nil, and the side that made the request which the message is or answers.

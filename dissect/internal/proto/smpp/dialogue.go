@@ -21,7 +21,7 @@ const (
 
 // dialogueKey names a subscriber between two hosts. The references in PDUs
 // differ by vendor and are not unique, and each direction may have its own connection.
-type dialogueKey struct{ hosts, subscriber uint64 }
+type dialogueKey uint64
 
 type dialogue struct {
 	model.Conn
@@ -42,7 +42,11 @@ type invoked struct {
 }
 
 // sequenceKey names a request: each side of each connection numbers its own (SMPP 3.4 5.1.4).
-type sequenceKey struct{ hop, sequence uint64 }
+type sequenceKey uint64
+
+func (p *pdu) sequenceKey(hop uint64) sequenceKey {
+	return sequenceKey(digest.Pair(hop, uint64(p.sequence)))
+}
 
 type sentPDU struct {
 	dialogue *dialogue
@@ -84,7 +88,8 @@ func (p *pdu) parties(cx *decode.Context, sender model.Side) (sockets [2]*decode
 // find gives the subscriber's latest dialogue, or nil. It may be over.
 func (d *Decoder) find(cx *decode.Context, p *pdu, sender model.Side) (*dialogue, dialogueKey) {
 	sockets, subscriber := p.parties(cx, sender)
-	key := dialogueKey{path(cx, sockets[gateway], sockets[application]), uint64(digest.Bytes(1, subscriber))<<32 | uint64(digest.Bytes(2, subscriber))}
+	hosts := path(cx, sockets[gateway], sockets[application])
+	key := dialogueKey(digest.Pair(hosts, uint64(digest.Bytes(1, subscriber))<<32|uint64(digest.Bytes(2, subscriber))))
 	if found := d.dialogues.Get(key); found != nil && cx.State.Now-found.heard <= patience {
 		return found, key
 	}
@@ -131,7 +136,7 @@ func (d *Decoder) advance(cx *decode.Context, p *pdu, s step, m *model.Message) 
 	} else if c.Key = current.answer(s.operation); s.operation == dial || s.operation == notification && !current.byPhone {
 		m.Act = model.Ends
 	}
-	d.unacknowledged.Put(cx, sequenceKey{cx.Hop(), uint64(p.sequence)}, sent)
+	d.unacknowledged.Put(cx, p.sequenceKey(cx.Hop()), sent)
 	d.admit(cx, current, m)
 }
 
@@ -156,7 +161,7 @@ func (d *Decoder) acknowledge(cx *decode.Context, p *pdu) sentPDU {
 		return sentPDU{}
 	}
 	from, to := cx.Ends()
-	key := sequenceKey{decode.Hop(to, from), uint64(p.sequence)}
+	key := p.sequenceKey(decode.Hop(to, from))
 	sent := d.unacknowledged.Get(key)
 	if sent.dialogue == nil || p.command != genericNack && p.command != sent.command|response {
 		return sentPDU{}

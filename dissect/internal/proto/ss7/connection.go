@@ -11,7 +11,7 @@ import (
 type reference uint64
 
 func referenceAt(node uint64, number uint32) reference {
-	return reference(digest.Mix(digest.Mix(1, node), uint64(number)))
+	return reference(digest.Pair(node, uint64(number)))
 }
 
 var (

@@ -77,7 +77,7 @@ func transactionID(cx *decode.Context, octets []byte) uint64 {
 
 // titlePair hashes two titles, in either order.
 func titlePair(a, b model.Digits) uint64 {
-	return digest.Mix(digest.Mix(1, uint64(min(a, b))), uint64(max(a, b)))
+	return digest.Pair(uint64(min(a, b)), uint64(max(a, b)))
 }
 
 // likeness scores how well an endpoint fits the party. Below zero, its address is another.

@@ -30,7 +30,7 @@ type Decoder struct {
 	units    decode.History
 	label    label
 	sccp     sccpMessage
-	segments reassembly.Assemblies[uint64]
+	segments reassembly.Assemblies
 
 	l3          l3.Decoder
 	connections container.Table[reference, *terminal]
