@@ -51,6 +51,23 @@ func (d *RelayDetector) knows(digest uint32) bool {
 	return d.digests[0] == digest || d.digests[1] == digest || d.digests[2] == digest || d.digests[3] == digest
 }
 
+// DigestSet holds digests roughly, in a word.
+type DigestSet uint64
+
+// AllDigests holds every digest.
+const AllDigests = ^DigestSet(0)
+
+// MayHold is true for each digest that is in the set, and for a few others.
+func (s DigestSet) MayHold(digest uint32) bool { return s>>(digest%64)&1 != 0 }
+
+// Digests gives those of the messages that are remembered.
+func (d *RelayDetector) Digests() (set DigestSet) {
+	for _, digest := range d.digests {
+		set |= 1 << (digest % 64)
+	}
+	return set
+}
+
 // shortHop is never 0, which marks an empty place.
 func shortHop(hop uint64) uint16 { return uint16(hop>>32) | 1 }
 

@@ -173,8 +173,8 @@ func (d *Decoder) findAfterLostAnswer(cx *decode.Context, from endpoint, hop uin
 // findByPeer serves a return in which the STP names itself as the caller. The dialogue must just have been ended by the node that gets the return.
 func (d *Decoder) findByPeer(s *search) *party {
 	for _, p := range slices.Backward(d.partiesWith(s.id)) {
-		if p.ended && d.likeness(p.party().peer(), s.peerAt) >= 0 {
-			return p.party()
+		if p.ended && d.likeness(p.party.peer(), s.peerAt) >= 0 {
+			return p.party
 		}
 	}
 	return nil
@@ -225,6 +225,9 @@ func (d *Decoder) finish(cx *decode.Context, over *dialogue) {
 	if !over.ended {
 		over.ended = true
 		d.ended.Add(cx.State.Common.Now+model.RelayWindow, over)
+	}
+	for i := range over.parties {
+		over.parties[i].expectOnly(over.relays.Digests())
 	}
 }
 

@@ -8,40 +8,19 @@ import (
 	"starhash/dissect/internal/model"
 )
 
-// mostSharers bounds the dialogues that are told apart under one transaction ID.
-const mostSharers = 64
-
 // party is an end of a dialogue.
 type party struct {
 	*dialogue
 	// id is 0 until the party has named its transaction ID.
 	id uint64
+	// sharers is nil until then.
+	sharers *sharers
 	address
 	// dialled is the title that the party was first called by, which it need not answer from.
 	dialled model.Digits
 	host    uint64
 	side    model.Side
 	spoke   bool
-}
-
-// sharers holds the parties that have the same transaction ID, oldest first. A busy node
-// uses an ID again within a second, while the dialogues that have ended are still kept.
-type sharers struct{ parties []sharer }
-
-// sharer names the dialogue too, so that a search passes over an ended one without fetching its party.
-type sharer struct {
-	*dialogue
-	side model.Side
-}
-
-func (s sharer) party() *party { return &s.parties[s.side&1] }
-
-// partiesWith gives those that have a transaction ID, oldest first.
-func (d *Decoder) partiesWith(id uint64) []sharer {
-	if s := d.dialogues.Get(id); s != nil {
-		return s.parties
-	}
-	return nil
 }
 
 func (p *party) peer() *party { return &p.parties[p.side.Other()] }
@@ -118,11 +97,10 @@ func (d *Decoder) find(cx *decode.Context, s *search, hop uint64) (best *party) 
 	bestScore := -1
 	candidates, sum := d.partiesWith(s.id), d.tcap.Digest
 	for at := len(candidates) - 1; at >= 0; at-- {
-		candidate := candidates[at]
-		if candidate.ended && !s.ended && !candidate.relays.Expects(sum, hop, cx.State.Now) {
+		p := candidates[at].party
+		if !s.ended && (!candidates[at].expected.MayHold(sum) || p.ended && !p.relays.Expects(sum, hop, cx.State.Now)) {
 			continue
 		}
-		p := candidate.party()
 		score := d.likeness(p, s.at)
 		if peer := p.peer(); s.peerID != 0 && peer.id != 0 {
 			if peer.id != s.peerID {
@@ -145,10 +123,13 @@ func (d *Decoder) find(cx *decode.Context, s *search, hop uint64) (best *party) 
 // findRelayed gives the party whose message an STP has just passed on under another address.
 func (d *Decoder) findRelayed(cx *decode.Context, id, hop uint64) *party {
 	for _, p := range slices.Backward(d.partiesWith(id)) {
+		if !p.expected.MayHold(d.tcap.Digest) {
+			continue
+		}
 		// Two nodes can send the same bytes only if those name no subscriber.
 		follows := p.lastReceiver == d.sendingNode(cx) || d.tcap.portion.subscriber != model.Identity{}
 		if follows && p.relays.Expects(d.tcap.Digest, hop, cx.State.Now) {
-			return p.party()
+			return p.party
 		}
 	}
 	return nil
@@ -164,7 +145,7 @@ func (d *Decoder) findTranslated(s *search) (only *party) {
 		if only != nil {
 			return nil
 		}
-		only = p.party()
+		only = p.party
 	}
 	if only == nil || s.peerID != 0 && only.peer().id != 0 && only.peer().id != s.peerID {
 		return nil
@@ -174,34 +155,4 @@ func (d *Decoder) findTranslated(s *search) (only *party) {
 		return nil
 	}
 	return only
-}
-
-func (d *Decoder) addParty(cx *decode.Context, p *party, id uint64) {
-	s := d.dialogues.Get(id)
-	if s == nil {
-		s = d.freeSharers.Get()
-		d.dialogues.Put(cx, id, s)
-	}
-	if len(s.parties) == mostSharers {
-		s.parties = slices.Delete(s.parties, 0, 1)
-		cx.Lose(model.LostState)
-	}
-	p.id, s.parties = id, append(s.parties, sharer{p.dialogue, p.side})
-}
-
-func (d *Decoder) removeParty(p *party) {
-	if p.id == 0 {
-		return
-	}
-	s := d.dialogues.Get(p.id)
-	if s == nil {
-		return
-	}
-	if at := slices.Index(s.parties, sharer{p.dialogue, p.side}); at >= 0 {
-		s.parties = slices.Delete(s.parties, at, at+1)
-	}
-	if len(s.parties) == 0 {
-		d.dialogues.Delete(p.id)
-		d.freeSharers.Put(s)
-	}
 }
