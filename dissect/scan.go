@@ -7,6 +7,7 @@ import (
 
 	"starhash/dissect/internal/correlate"
 	"starhash/dissect/internal/decode/field"
+	"starhash/dissect/internal/proto/component"
 )
 
 // Query says what a scan gives.
@@ -48,6 +49,7 @@ func ScanTransactions(ctx context.Context, r io.Reader, q Query, visit func(*Tra
 	if err != nil {
 		return Summary{}, err
 	}
+	p.Postpones, p.correlator.ReadParameter = true, component.NewPostponedReader().Read
 	decode, process := p.decode, p.correlator.Process
 	var messages *messageFields
 	if fields.ofFrames != nil {

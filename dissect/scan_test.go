@@ -121,15 +121,17 @@ func bundle(components ...[]byte) []byte {
 
 func TestTheFindingsOfABundleAreBoundedTogether(t *testing.T) {
 	t.Parallel()
-	damaged := bytes.Repeat(Hex("01 00"), 20)
-	file := bundle(slices.Repeat([][]byte{damaged}, 40)...)
-	checkScans(t, file)
-	frame, err := index(t, file).Frame(1, true)
-	if err != nil {
-		t.Fatal(err)
-	}
-	if len(frame.Findings) != 32 {
-		t.Errorf("%d findings, want 32", len(frame.Findings))
+	damaged, mistyped := bytes.Repeat(Hex("01 00"), 20), Invoke(1, 59, Hex("04 00"))
+	for _, components := range [][]byte{damaged, mistyped} {
+		file := bundle(slices.Repeat([][]byte{components}, 40)...)
+		checkScans(t, file)
+		frame, err := index(t, file).Frame(1, true)
+		if err != nil {
+			t.Fatal(err)
+		}
+		if len(frame.Findings) != 32 {
+			t.Errorf("%x: %d findings, want 32", components, len(frame.Findings))
+		}
 	}
 }
 

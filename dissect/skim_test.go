@@ -81,6 +81,31 @@ func TestEveryScanCountsTheSameMalformedFrames(t *testing.T) {
 	}
 }
 
+// A listing reads parameters later than the rest of their message. Its findings must keep their order, their places and their causes.
+func TestAListingFindsTheFaultsOfParametersThatTheIndexFinds(t *testing.T) {
+	t.Parallel()
+	random := rand.New(rand.NewPCG(4, 80))
+	file := record(func(n *Network) {
+		for range 400 {
+			request := slices.Concat(
+				Invoke(1, 10, TLV(0x30, Hex("04 01 21"), TLV(0x84, Number("4915112345678")), Hex("85 01 63"))),
+				Invoke(2, 14, TLV(0x30, Hex("04 02 21 21"))))
+			request[random.IntN(len(request))] = byte(random.Uint32())
+			n.Exchange(nil, n.MAP(alice, 18), 0, request, Result(2, 14, Hex("80 01 01")))
+		}
+	})
+	checkScans(t, file)
+	found := map[string]bool{}
+	for _, tx := range transactions(index(t, file)) {
+		for _, f := range tx.Findings {
+			found[f.Rule] = true
+		}
+	}
+	if !found["malformed"] || !found["mistyped-parameter"] || !found["value-out-of-range"] || !found["ss-status-inconsistent"] {
+		t.Errorf("the capture has only the findings %v", found)
+	}
+}
+
 func TestASummaryIsTheSameWithAndWithoutItsTree(t *testing.T) {
 	t.Parallel()
 	for _, file := range seeds(t) {

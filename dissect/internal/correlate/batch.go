@@ -25,15 +25,16 @@ type event struct {
 	// ticks counts those of the batch that come before the event.
 	ticks, streamGaps uint32
 	time              int64
-	link              *link
-	conn              model.ConnInfo
 	parts             []model.Ref
 
+	// Each kind sets only what it needs of the rest, which is otherwise left from an earlier event.
+	link *link
 	model.Envelope
 	cause      *model.Cause
 	components []model.Component
 	faults     []rule.Fault
 	fallback   *fallbackEvent
+	conn       model.ConnInfo
 }
 
 // link is what the correlator keeps of a connection.
@@ -71,6 +72,8 @@ type Batch struct {
 	events     []event
 	components []model.Component
 	parts      []model.Ref
+	postponed  []postponed
+	parameters []byte
 	markedFull bool
 }
 
@@ -79,8 +82,7 @@ const batchFrames = 512
 
 // Reset empties the batch, so that it can be filled again.
 func (b *Batch) Reset() {
-	clear(b.events) // Feed.add relies on zeroed events
-	b.traffic, b.markedFull = b.traffic[:0], false
+	b.traffic, b.postponed, b.parameters, b.markedFull = b.traffic[:0], b.postponed[:0], b.parameters[:0], false
 	b.ticks, b.events, b.components, b.parts = b.ticks[:0], b.events[:0], b.components[:0], b.parts[:0]
 }
 

@@ -26,6 +26,8 @@ type Correlator struct {
 	OnSighting func(*Transaction, uint32)
 	// OnPanic, if set, is told what was recovered while the correlator worked on a frame. It then goes on with the next.
 	OnPanic func(frame uint32, reason any)
+	// ReadParameter must be set if the decoders postpone any.
+	ReadParameter ParameterReader
 
 	// at is the event at hand. clock, streamGaps and source are those of the latest event or tick. The decoders may be further on.
 	at         *event
@@ -90,6 +92,7 @@ func (c *Correlator) Process(b *Batch) { c.ProcessRounds(b, func(uint32) {}) }
 
 // ProcessRounds is Process with a call after each round, which takes in one frame.
 func (c *Correlator) ProcessRounds(b *Batch, after func(round uint32)) {
+	c.readPostponed(b)
 	events, traffic := b.events, b.traffic
 	// Round 0 takes what is left of a frame that began in the last batch.
 	for ticks := range uint32(len(b.ticks) + 1) {

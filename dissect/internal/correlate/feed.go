@@ -39,7 +39,7 @@ func (f *Feed) add(kind eventKind) *event {
 	e := &b.events[len(b.events)-1]
 	e.kind, e.here, e.time = kind, cx.Here(), cx.Time
 	e.ticks, e.streamGaps = uint32(len(b.ticks)), cx.State.StreamGaps
-	if len(cx.Parts) > 0 {
+	if e.parts = nil; len(cx.Parts) > 0 {
 		b.parts = append(b.parts, cx.Parts...)
 		e.parts = b.parts[len(b.parts)-len(cx.Parts):]
 	}
@@ -49,7 +49,7 @@ func (f *Feed) add(kind eventKind) *event {
 func (f *Feed) addOn(conn *model.Conn, kind eventKind) *event {
 	f.cx.State.Resolve(conn)
 	e := f.add(kind)
-	e.link, e.conn = conn.Correlation.(*link), conn.ConnInfo
+	e.link = conn.Correlation.(*link)
 	return e
 }
 
@@ -59,10 +59,14 @@ func (f *Feed) message(m *model.Message) {
 	}
 	b, e := f.Batch, f.addOn(m.Conn, messageEvent)
 	e.Envelope = m.Envelope
+	// Of all relays, only a proxy changes what is known of a connection.
+	if !m.Relayed || m.Conn.Interface.Proxy != model.SomeNode {
+		e.conn = m.Conn.ConnInfo
+	}
 	if m.Relayed {
 		return
 	}
-	if m.Cause.Protocol != "" {
+	if e.cause, e.faults = nil, nil; m.Cause.Protocol != "" {
 		e.cause = new(m.Cause)
 	}
 	// A returned message may be cut anywhere, and its own faults were reported when it was sent.
@@ -73,6 +77,7 @@ func (f *Feed) message(m *model.Message) {
 	}
 	b.components = append(b.components, m.Components...)
 	e.components = b.components[len(b.components)-len(m.Components):]
+	f.copyPostponed(m.Components)
 }
 
 // Released is for decode.Listener.
@@ -80,9 +85,9 @@ func (f *Feed) Released(conn *model.Conn, lost bool) {
 	switch {
 	case conn.Correlation == nil:
 	case lost:
-		f.addOn(conn, lossEvent)
+		f.addOn(conn, lossEvent).conn = conn.ConnInfo
 	default:
-		f.addOn(conn, releaseEvent)
+		f.addOn(conn, releaseEvent).conn = conn.ConnInfo
 	}
 }
 

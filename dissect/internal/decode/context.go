@@ -66,6 +66,8 @@ type Context struct {
 	Parameters *field.Memo[model.Facts]
 	// Skims tells that nobody reads the frame's faults, but for whether it is malformed. Those of a new message still reach OnMessage.
 	Skims bool
+	// Postpones lets a skimming decoder leave a parameter for another goroutine to read, if it can hold no wanted field.
+	Postpones bool
 	// LastGap is the latest State.Now at which sequence numbers showed that the capture lost something on the link at hand, or 0.
 	LastGap int64
 	// Quoted is set inside an ICMP error, where nothing is a message.

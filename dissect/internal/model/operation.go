@@ -121,6 +121,9 @@ type Component struct {
 	// Restates marks an invoke that takes the place of the transaction's last one, and of any answer to that:
 	// a further try, or what a response shows to have been asked.
 	Restates bool
+	// Postponed tells that Facts are yet to be worked out from the bytes at ParameterAt. Syntax is the decoder's note for then.
+	Postponed bool
+	Syntax    uint8
 	// ID pairs an answer with its invoke, and LinkedID names the invoke that caused this one.
 	ID, LinkedID Number
 	// Key pairs instead of ID where a protocol has no invoke IDs. It is not shown.
@@ -132,8 +135,8 @@ type Component struct {
 	Facts
 
 	// At locates the whole component, and the others its numbers. Fields names them for findings.
-	At, IDAt, LinkedIDAt, CodeAt Place
-	Fields                       *ComponentFields
+	At, IDAt, LinkedIDAt, CodeAt, ParameterAt Place
+	Fields                                    *ComponentFields
 	// ParameterItem is the index of the parameter among the items of a full tree, or 0 if there is none.
 	ParameterItem int32
 }

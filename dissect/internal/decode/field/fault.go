@@ -16,8 +16,8 @@ type Fault struct {
 	Unit        uint16
 }
 
-// maxFaults bounds what one hostile frame can raise.
-const maxFaults = 32
+// MostFaults bounds what one hostile frame can raise.
+const MostFaults = 32
 
 // Fault records that the field def, at b, breaks a rule.
 func (t *Tree) Fault(broken *rule.Rule, spec string, def *Def, b []byte, format string, args ...any) {
@@ -26,7 +26,7 @@ func (t *Tree) Fault(broken *rule.Rule, spec string, def *Def, b []byte, format 
 
 // FaultAt is Fault for bytes that are already located. The first malformed bytes of a unit also get a mark in the tree.
 func (t *Tree) FaultAt(broken *rule.Rule, spec string, def *Def, at model.Place, format string, args ...any) {
-	if len(t.Faults) == maxFaults {
+	if len(t.Faults) == MostFaults {
 		return
 	}
 	if broken == rule.Malformed && t.Missing == 0 && !slices.ContainsFunc(t.UnitFaults(), Fault.IsMalformed) {
@@ -34,7 +34,7 @@ func (t *Tree) FaultAt(broken *rule.Rule, spec string, def *Def, at model.Place,
 		if def == BadLength {
 			mark = BadLength
 		}
-		t.Add(mark, t.Sources[at.Source].Data[at.Offset:][:at.Length])
+		t.Add(mark, t.Bytes(at))
 	}
 	fault := rule.Fault{Rule: broken, Spec: spec, Text: fmt.Sprintf(format, args...), Field: def.Name, Place: at}
 	t.Faults = append(t.Faults, Fault{fault, len(t.Items), t.Unit})

@@ -131,6 +131,9 @@ func (t *Tree) Place(b []byte) model.Place {
 	return place
 }
 
+// Bytes gives those at a place.
+func (t *Tree) Bytes(at model.Place) []byte { return t.Sources[at.Source].Data[at.Offset:][:at.Length] }
+
 // On tells whether anything is recorded.
 func (t *Tree) On() bool { return t.on }
 

@@ -82,7 +82,9 @@ const structure = "GSM 04.80 3.6, Q.773 3.1"
 func Decode(cx *decode.Context, b []byte, syntax Syntax, list []model.Component) []model.Component {
 	var d decoder
 	t := &cx.Tree
-	d.tree, d.memo, d.wantsFacts, d.skims, d.syntax, d.all = t, cx.Parameters, cx.OnMessage != nil, cx.Skims, syntax, t.Place(b)
+	all, located := t.Locate(b)
+	d.tree, d.memo, d.syntax, d.all = t, cx.Parameters, syntax, all
+	d.wantsFacts, d.skims, d.postpones = cx.OnMessage != nil, cx.Skims, cx.Postpones && located && cx.Missing == 0
 	var e ber.Element
 	e.Begin(t, b)
 	for before := len(t.Faults); e.Next(); before = len(t.Faults) {
@@ -107,9 +109,9 @@ func Decode(cx *decode.Context, b []byte, syntax Syntax, list []model.Component)
 type decoder struct {
 	tree *field.Tree
 	memo *field.Memo[model.Facts]
-	// skims is decode.Context.Skims.
-	wantsFacts, skims bool
-	syntax            Syntax
+	// skims and postpones are as in decode.Context.
+	wantsFacts, skims, postpones bool
+	syntax                       Syntax
 	// all is the place of the run of components.
 	all model.Place
 

@@ -32,6 +32,8 @@ func (d *decoder) parameter() {
 		return
 	}
 	switch {
+	case d.postpones && d.canSkip():
+		c.Postponed, c.Syntax, c.ParameterAt = true, uint8(d.syntax), d.next.Place(d.all)
 	case d.wantsFacts:
 		d.recallOrWalk()
 	case !d.canSkip():
@@ -40,7 +42,7 @@ func (d *decoder) parameter() {
 	d.advance()
 }
 
-// canSkip tells that a walk would find no wanted field, and no fault that anyone reads.
+// canSkip tells that a walk would find no wanted field, and nothing malformed.
 func (d *decoder) canSkip() bool {
 	return d.skims && len(d.tree.Faults) == 0 && !d.tree.WantsAny(d.known.Fields) && ber.Plain(d.next.Whole())
 }
