@@ -24,6 +24,9 @@ type pcapFile struct {
 	unit   uint32
 	link   Link
 	offset int64
+	// rest is what has yet to be given of the buffer. The reader is told of the bytes taken only when it must read more.
+	rest  []byte
+	taken int
 }
 
 // pcapOrder gives the byte order of a pcap file that begins with head, or nil for other files.
@@ -61,11 +64,13 @@ func (f *pcapFile) word(b []byte) uint32 {
 }
 
 func (f *pcapFile) next(p *Packet) error {
-	record, err := f.record()
-	if err != nil {
-		return err
+	if !f.holdsRecord(f.rest) {
+		if err := f.fill(); err != nil {
+			return err
+		}
 	}
-	captured, length := f.word(record[8:]), f.word(record[12:])
+	header := (*[pcapRecord]byte)(f.rest)
+	captured, length := f.word(header[8:]), f.word(header[12:])
 	if captured > MaxPacket {
 		return tooLong(captured)
 	}
@@ -73,24 +78,28 @@ func (f *pcapFile) next(p *Packet) error {
 		length = captured
 	}
 	size := pcapRecord + int(captured)
-	p.Time = int64(f.word(record))*1e9 + int64(f.word(record[4:])*f.unit)
-	p.Link, p.Length, p.Offset, p.Data = f.link, int(length), f.offset+pcapRecord, record[pcapRecord:size:size]
-	f.offset += int64(size)
-	return skip(f.in, size)
+	p.Time = int64(f.word(header[:]))*1e9 + int64(f.word(header[4:])*f.unit)
+	p.Link, p.Length, p.Offset, p.Data = f.link, int(length), f.offset+pcapRecord, f.rest[pcapRecord:size:size]
+	f.offset, f.rest, f.taken = f.offset+int64(size), f.rest[size:], f.taken+size
+	return nil
 }
 
-// record gives bytes that begin with the next record. They hold all of it, unless it is too long.
-func (f *pcapFile) record() ([]byte, error) {
-	if buffered, _ := f.in.Peek(f.in.Buffered()); f.ready(buffered) {
-		return buffered, nil
-	}
+// fill reads until rest holds all of the next record, or its header if it is too long.
+func (f *pcapFile) fill() error {
+	_, _ = f.in.Discard(f.taken) // they are in the buffer
+	f.rest, f.taken = nil, 0
 	header, err := peek(f.in, pcapRecord)
-	if err != nil || f.word(header[8:]) > MaxPacket {
-		return header, err
+	if err == nil && f.word(header[8:]) <= MaxPacket {
+		_, err = peek(f.in, pcapRecord+int(f.word(header[8:])))
 	}
-	return peek(f.in, pcapRecord+int(f.word(header[8:])))
+	if err == nil {
+		f.rest, _ = f.in.Peek(f.in.Buffered())
+	}
+	return err
 }
 
-func (f *pcapFile) ready(buffered []byte) bool {
-	return len(buffered) >= pcapRecord && uint32(len(buffered)-pcapRecord) >= f.word(buffered[8:])
+func (f *pcapFile) ready(buffered []byte) bool { return f.holdsRecord(buffered[f.taken:]) }
+
+func (f *pcapFile) holdsRecord(b []byte) bool {
+	return len(b) >= pcapRecord && uint32(len(b)-pcapRecord) >= f.word(b[8:])
 }
