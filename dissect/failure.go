@@ -93,7 +93,7 @@ func senderOf(t *correlate.Transaction, frame uint32) Endpoint {
 	case at < 0:
 		return Endpoint{}
 	case t.Interface.RadioSide && t.Sightings[at].Forward == t.ByMS:
-		return Endpoint{Role: string(model.MS)}
+		return Endpoint{Role: model.MS.String()}
 	case t.Interface.RadioSide:
 		return Endpoint{Role: "network"}
 	case t.Sightings[at].Forward:

@@ -45,7 +45,7 @@ func (c *Capture) Messages(position, limit int) ([]Message, error) {
 		}
 		for i := len(messages) - 1; i >= max(len(messages)-4, 0); i-- {
 			if digests[i] == seen.Digest && messages[i].Relay == nil {
-				messages[i].Relay = &Relay{Endpoint{Role: string(model.STP)}, m.Frame, m.Time}
+				messages[i].Relay = &Relay{Endpoint{Role: model.STP.String()}, m.Frame, m.Time}
 				r.nameRelay(&messages[i], over)
 				break
 			}

@@ -47,7 +47,7 @@ func endOrProxy(end Endpoint, address string, proxy model.Role) Endpoint {
 	if end.Address == address {
 		return end
 	}
-	return Endpoint{Role: string(proxy), Address: address}
+	return Endpoint{Role: proxy.String(), Address: address}
 }
 
 // passedOn gives the earlier message that m is the very next hop of, or nil.

@@ -22,7 +22,7 @@ import (
 // A datagram is a type (1 asks, 2 answers), a session number, an IMSI in eight octets of TBCD, and a text.
 
 var toyInterface = model.AddInterface(model.Interface{
-	Name: "toy", Label: "TOY", Depth: 60, Roles: [2]model.Role{model.HLR, "application"}, UDPPorts: []uint16{7070}, Encoding: "plain text",
+	Name: "toy", Label: "TOY", Depth: 60, Roles: [2]model.Role{model.HLR, model.AddRole("application")}, UDPPorts: []uint16{7070}, Encoding: "plain text",
 })
 
 const toyAsks, toyAnswers, toyHeaderSize = 1, 2, 10

@@ -116,7 +116,7 @@ func codeRow[T any](c *record.Coder, row **T, table []*T) {
 }
 
 func codeNode(c *record.Coder, n *model.Node) {
-	record.String(c, &n.Role)
+	record.Uint(c, &n.Role)
 	record.Uint(c, &n.Form)
 	record.Uint(c, &n.Value[0])
 	record.Uint(c, &n.Value[1])

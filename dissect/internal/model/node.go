@@ -6,48 +6,6 @@ import (
 	"strconv"
 )
 
-// Role is what a node is.
-type Role string
-
-// The roles. A node whose role is not known has SomeNode.
-const (
-	SomeNode Role = ""
-	MS       Role = "MS"
-	BTS      Role = "BTS"
-	BSC      Role = "BSC"
-	MSC      Role = "MSC"
-	STP      Role = "STP"
-	HLR      Role = "HLR"
-	// EUSE is Osmocom's external USSD server.
-	EUSE Role = "EUSE"
-	// IMSCore is the furthest node of IMS that the capture shows, and a CSCF a proxy before it.
-	CSCF    Role = "CSCF"
-	IMSCore Role = "IMS"
-
-	SGSN   Role = "SGSN"
-	GGSN   Role = "GGSN"
-	GMLC   Role = "GMLC"
-	EIR    Role = "EIR"
-	GsmSCF Role = "gsmSCF"
-	// Gateway hands USSD to an Application.
-	Gateway     Role = "gateway"
-	Application Role = "application"
-	// XCAPServer keeps the settings of supplementary services in IMS.
-	XCAPServer Role = "XCAP server"
-	RNC        Role = "RNC"
-	// HNB is a 3G femtocell.
-	HNB        Role = "HNB"
-	HNBGateway Role = "HNB-GW"
-	MME        Role = "MME"
-)
-
-func (r Role) String() string {
-	if r == SomeNode {
-		return "node"
-	}
-	return string(r)
-}
-
 // Node is a role and an address. It can be compared, and making one allocates nothing.
 type Node struct {
 	Role Role
