@@ -95,7 +95,7 @@ func Decode(cx *decode.Context, b []byte, syntax Syntax, list []model.Component)
 			continue
 		}
 		list = append(list, model.Component{})
-		d.component, d.whole, d.known, d.code = &list[len(list)-1], e.Whole(), nil, 0
+		d.component, d.whole, d.known = &list[len(list)-1], e.Whole(), nil
 		d.component.Kind, d.component.At, d.component.Fields = kind, e.Place(d.all), &fieldNames[kind]
 		e.Open(kindFields[kind])
 		d.next.Enter(&e)
@@ -118,12 +118,7 @@ type decoder struct {
 	// component is the one at hand, and whole its bytes. known describes its code, if any release defines it.
 	component *model.Component
 	whole     []byte
-	code      int32
 	known     *schema.Operation
-	values    values
-	said      statement
-	// phrased tells that what the parameter says of services is put into words. Subscriber data is not.
-	phrased bool
 	// next is the element at hand, if there are more.
 	next ber.Element
 	more bool
@@ -207,7 +202,7 @@ func (d *decoder) readCode(def *field.Def) bool {
 	if def == errorField {
 		table = schema.Errors
 	}
-	switch d.code, d.known = code.Value, table.Find(int(code.Value)); {
+	switch d.known = table.Find(int(code.Value)); {
 	case d.known != nil:
 		c.Operation, c.Error = d.known.AsOperation, d.known.AsError
 	case def == errorField:

@@ -11,22 +11,22 @@ import (
 )
 
 // noteFacts gives the component what the parameter that was just walked says.
-func (d *decoder) noteFacts(parameter []byte) {
-	v, facts := &d.values, &d.component.Facts
-	facts.Digest, facts.PasswordPrompt = d.digest(parameter), v.guidance
-	if v.imsi != nil && !d.tree.ReachesCut(v.imsi) {
+func (r *parameterReader) noteFacts(parameter []byte) {
+	v, facts := &r.values, &r.component.Facts
+	facts.Digest, facts.PasswordPrompt = r.digest(parameter), v.guidance
+	if v.imsi != nil && !r.tree.ReachesCut(v.imsi) {
 		facts.IMSI = coding.Pack(v.imsi)
 	}
-	if v.msisdn != nil && !d.tree.ReachesCut(v.msisdn) {
+	if v.msisdn != nil && !r.tree.ReachesCut(v.msisdn) {
 		facts.MSISDN = coding.Pack(v.msisdn[1:])
 	}
 	if v.text != nil {
 		facts.Text = coding.USSD(v.scheme, v.text)
 	}
-	switch dials := d.code == schema.ProcessUSSRequest || d.code == schema.ProcessUSSData; {
+	switch dials := r.known.Code == schema.ProcessUSSRequest || r.known.Code == schema.ProcessUSSData; {
 	case v.namesService:
-		facts.Phrase, facts.MMI = d.said.phrase(d.component.Kind, d.code)
-	case dials && d.component.Kind == model.Invoke:
+		facts.Phrase, facts.MMI = r.said.phrase(r.component.Kind, r.known.Code)
+	case dials && r.component.Kind == model.Invoke:
 		facts.MMI = facts.Text
 	}
 }
@@ -35,13 +35,13 @@ func (d *decoder) noteFacts(parameter []byte) {
 type values struct {
 	imsi, msisdn, text []byte
 	guidance, scheme   uint8
-	// namesService tells that decoder.said is of this parameter.
+	// namesService tells that parameterReader.said is of this parameter.
 	namesService bool
 }
 
 func (w *walker) checkStatus(f *schema.Field, e *ber.Element, number int64) {
 	// A request to modify a service states only the bits that it wants changed.
-	isRequest := w.component.Kind == model.Invoke && w.code == schema.AnyTimeModification
+	isRequest := w.component.Kind == model.Invoke && w.known.Code == schema.AnyTimeModification
 	if status := service.Status(number); status&(service.Active|service.Provisioned) == service.Active && !isRequest {
 		w.tree.Fault(rule.StatusInconsistent, "", f.Def, e.Whole(),
 			"Expected the P bit beside the A bit: a service cannot be active unless it is provisioned.")
@@ -58,14 +58,19 @@ func (w *walker) checkPadding(f *schema.Field, e *ber.Element, text []byte) {
 // digest hashes what GSM 09.11 6.3 says must pass unchanged between the radio
 // side and MAP: the parameter, but neither its length forms nor the MSISDN that
 // the MSC may add to USSD.
-func (d *decoder) digest(parameter []byte) uint32 {
-	if d.known != nil && !d.known.IsSS() && d.component.Kind != model.Error {
+func (r *parameterReader) digest(parameter []byte) uint32 {
+	if !r.known.IsSS() && r.component.Kind != model.Error {
 		return digest.Bytes(1, parameter) // mobility never crosses to the radio side
 	}
 	skipped := ber.Tag(0)
-	if d.values.text != nil {
+	if r.values.text != nil {
 		skipped = ber.Context // msisdn [0] of USSD-Arg
 	}
+	return digestEncoding(parameter, skipped)
+}
+
+// digestEncoding leaves out the length forms, and the member that has the tag skipped.
+func digestEncoding(parameter []byte, skipped ber.Tag) uint32 {
 	var run ber.Element
 	run.Begin(nil, parameter)
 	return digestElements(1, &run, skipped, 0)

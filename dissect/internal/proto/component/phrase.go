@@ -38,10 +38,10 @@ var (
 )
 
 // noteService takes in one value. number is that of an integer, or the first octet of a string.
-func (d *decoder) noteService(fact schema.Fact, content []byte, number int) {
-	s := &d.said
-	if !d.values.namesService {
-		*s, d.values.namesService = statement{}, true
+func (r *parameterReader) noteService(fact schema.Fact, content []byte, number int) {
+	s := &r.said
+	if !r.values.namesService {
+		*s, r.values.namesService = statement{}, true
 	}
 	feature := &s.general
 	if last := len(s.listed) - 1; last >= 0 {
@@ -103,13 +103,13 @@ func (s *statement) noteOption(fact schema.Fact, number int) {
 	}
 }
 
-var procedures = map[int32]service.Procedure{
+var procedures = map[int]service.Procedure{
 	schema.RegisterSS: service.Register, schema.EraseSS: service.Erase, schema.ActivateSS: service.Activate,
 	schema.DeactivateSS: service.Deactivate, schema.InterrogateSS: service.Interrogate, schema.RegisterPassword: service.ChangePassword,
 }
 
 // phrase words the parameter of a component, and for a request gives its keys. code is that of the operation or the error.
-func (s *statement) phrase(kind model.ComponentKind, code int32) (phrase, keys string) {
+func (s *statement) phrase(kind model.ComponentKind, code int) (phrase, keys string) {
 	switch kind {
 	case model.Invoke:
 		return s.request(code)
@@ -119,7 +119,7 @@ func (s *statement) phrase(kind model.ComponentKind, code int32) (phrase, keys s
 	return s.answer(code), ""
 }
 
-func (s *statement) request(operation int32) (phrase, keys string) {
+func (s *statement) request(operation int) (phrase, keys string) {
 	switch operation {
 	case schema.NotifySS:
 		notice := service.Notice{Events: s.events, Code: s.code, Status: s.general.Status}
@@ -146,7 +146,7 @@ func (s *statement) request(operation int32) (phrase, keys string) {
 	return request.Phrase(), request.Keys()
 }
 
-func (s *statement) answer(operation int32) string {
+func (s *statement) answer(operation int) string {
 	if operation == schema.RegisterCCEntry || operation == schema.AccessRegisterCCEntry {
 		return service.CallBackBooked(s.index, s.general.Number)
 	}

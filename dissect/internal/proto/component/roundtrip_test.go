@@ -100,10 +100,10 @@ func TestEveryTypeSurvivesARoundTrip(t *testing.T) {
 		for round := 0; round < 25 && of != nil; round++ {
 			e.leaves = nil
 			encoded := tree.Reset(e.value(&of.Self))
-			d := decoder{tree: tree, component: &model.Component{Kind: kind}}
-			d.next.Begin(tree, encoded)
-			d.advance()
-			blame := d.walkAs(form)
+			r := parameterReader{tree: tree, known: form, component: &model.Component{Kind: kind}}
+			r.element.Begin(tree, encoded)
+			r.element.Next()
+			blame := r.walkAs(form)
 			var leaves []string
 			for i, item := range tree.Items {
 				if !slices.Contains(family, item.Def) {

@@ -14,7 +14,7 @@ import (
 
 // walker reads one parameter. The tables have no cycles, so they bound its depth.
 type walker struct {
-	*decoder
+	*parameterReader
 	// blame adds up how badly the parameter fits the syntax.
 	blame int
 }
@@ -274,7 +274,7 @@ func (w *walker) markAuthor(text []byte) {
 	if !w.tree.Masking {
 		return
 	}
-	code, isInvoke := w.code, w.component.Kind == model.Invoke
+	code, isInvoke := w.known.Code, w.component.Kind == model.Invoke
 	dials := code == schema.ProcessUSSRequest || code == schema.ProcessUSSData
 	prompts := code == schema.USSRequest || code == schema.USSNotify
 	switch {
