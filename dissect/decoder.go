@@ -3,6 +3,8 @@ package dissect
 import (
 	"hash/crc32"
 
+	"golang.org/x/sys/cpu"
+
 	"starhash/dissect/internal/decode"
 	"starhash/dissect/internal/decode/field"
 	"starhash/dissect/internal/proto/link"
@@ -12,6 +14,8 @@ import (
 // decoder decodes frames, in the first pass or in a replay. It serves one goroutine.
 type decoder struct {
 	decode.Context
+	// A scan reads what follows on another core, which must not take away the line that each frame writes.
+	_      cpu.CacheLinePad
 	panics *panicLog
 	probe  string
 	// derived holds the derivations of the wanted fields.

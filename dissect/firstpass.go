@@ -8,6 +8,8 @@ import (
 	"slices"
 	"time"
 
+	"golang.org/x/sys/cpu"
+
 	"starhash/dissect/internal/correlate"
 	"starhash/dissect/internal/decode"
 	"starhash/dissect/internal/decode/field"
@@ -26,6 +28,8 @@ type firstPass struct {
 	// streaming and limit are those of passOptions.
 	streaming bool
 	limit     int
+	// What follows changes with each frame.
+	_ cpu.CacheLinePad
 	// packet is the one at hand, number its place in the file, and frames counts those decoded.
 	packet         capfile.Packet
 	number, frames uint32

@@ -3,6 +3,8 @@ package dissect
 import (
 	"slices"
 
+	"golang.org/x/sys/cpu"
+
 	"starhash/dissect/internal/container"
 	"starhash/dissect/internal/correlate"
 	"starhash/dissect/internal/decode/field"
@@ -14,6 +16,8 @@ import (
 // emitted, and those of frames whose segments wait for the rest of their message.
 type messageFields struct {
 	*firstPass
+	// The correlator's goroutine writes what follows.
+	_ cpu.CacheLinePad
 	// sighted holds the PDUs that transactions have taken in from the frame being correlated.
 	sighted []sightedPDU
 	// ofSegments holds the items of the frames that have left a segment to be joined, by frame.
@@ -21,6 +25,7 @@ type messageFields struct {
 	// ofTransaction holds the items gathered so far, by position.
 	ofTransaction map[uint32]*gatheredItems
 	free          container.FreeList[gatheredItems]
+	_             cpu.CacheLinePad
 }
 
 type sightedPDU struct {

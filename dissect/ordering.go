@@ -5,21 +5,13 @@ import (
 	"starhash/dissect/internal/correlate"
 )
 
-// ordering emits transactions in the order of their start, each once nothing can change it.
+// ordering puts transactions in the order of their start. Each is ready once nothing can change it.
 type ordering struct {
-	correlator *correlate.Correlator
-	// waiting holds those that have begun, and ready those that are due to be emitted.
+	// waiting holds those that have begun, and ready those that are due to be listed.
 	waiting, ready container.Queue[*correlate.Transaction]
-	emit           func(*correlate.Transaction) error
 }
 
-func inOrder(c *correlate.Correlator, emit func(*correlate.Transaction) error) *ordering {
-	o := &ordering{correlator: c, emit: emit}
-	c.OnStart, c.OnSettle = o.started, o.settled
-	return o
-}
-
-// started stops waiting for a transaction that has outlasted too many others. That one is emitted when it settles.
+// started stops waiting for a transaction that has outlasted too many others. That one is ready when it settles.
 func (o *ordering) started(t *correlate.Transaction) {
 	const reorderWindow = 16384
 	if o.waiting.Push(t); o.waiting.Len() > reorderWindow {
@@ -41,16 +33,4 @@ func (o *ordering) advance() {
 	for o.waiting.Len() > 0 && o.waiting.Front().Settled() {
 		o.ready.Push(o.waiting.Pop())
 	}
-}
-
-// flush emits what is ready. It runs outside the correlator, so that a panic of the caller's is not taken for ours.
-func (o *ordering) flush() error {
-	for o.ready.Len() > 0 {
-		t := o.ready.Pop()
-		if err := o.emit(t); err != nil {
-			return err
-		}
-		o.correlator.Recycle(t)
-	}
-	return nil
 }

@@ -40,12 +40,13 @@ func (p *firstPass) runPipeline(ctx context.Context, decode func(), process func
 	var readErr error
 	go func() {
 		defer close(pipe.full)
-		more := true
-		for more {
-			if more, readErr = p.read(ctx); more {
-				decode()
+		for {
+			if more, err := p.read(ctx); !more {
+				readErr = err
+				pipe.send()
+				return
 			}
-			if !more || p.feed.Batch.Full() {
+			if decode(); p.feed.Batch.Full() {
 				pipe.send()
 			}
 		}

@@ -4,10 +4,6 @@ import (
 	"context"
 	"errors"
 	"io"
-
-	"starhash/dissect/internal/correlate"
-	"starhash/dissect/internal/decode/field"
-	"starhash/dissect/internal/proto/component"
 )
 
 // Query says what a scan gives.
@@ -49,31 +45,7 @@ func ScanTransactions(ctx context.Context, r io.Reader, q Query, visit func(*Tra
 	if err != nil {
 		return Summary{}, err
 	}
-	p.Postpones, p.correlator.ReadParameter = true, component.NewPostponedReader().Read
-	decode, process := p.decode, p.correlator.Process
-	var messages *messageFields
-	if fields.ofFrames != nil {
-		messages = newMessageFields(p)
-		decode, process = messages.decodeNext, messages.process
-	}
-	var items []field.Item
-	var snapshots snapshotter
-	order := inOrder(p.correlator, func(t *correlate.Transaction) error {
-		if items = fields.describe(items[:0], t); messages != nil {
-			items = messages.take(items, t)
-		}
-		if !q.Filter.matchFrame(p.panics, t.Frame, items) {
-			return nil
-		}
-		if !q.Reuse {
-			snapshots = snapshotter{text: snapshots.text}
-		}
-		return visit(q.namer().transaction(snapshots.take(t)))
-	})
-	if err = p.runScan(ctx, decode, process, order.flush); err == nil {
-		p.finish()
-		err = order.flush()
-	}
+	err = newTransactionScan(p, q, visit).run(ctx)
 	return p.summary(), err
 }
 

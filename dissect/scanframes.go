@@ -6,6 +6,8 @@ import (
 	"slices"
 	"sync"
 
+	"golang.org/x/sys/cpu"
+
 	"starhash/dissect/internal/correlate"
 	"starhash/dissect/internal/decode/field"
 	"starhash/internal/minheap"
@@ -81,13 +83,17 @@ type frameScan struct {
 	// matchesEmpty tells that the filter passes a frame which has none of its fields.
 	matchesEmpty bool
 	view         *view
+	// spare holds the described frames that are no longer in use.
+	spare sync.Pool
+
+	// The correlator's goroutine writes what follows.
+	_ cpu.CacheLinePad
 	// owners holds the transactions that the frame being correlated belongs to.
 	owners []*correlate.Transaction
 	// early holds the frames that have overtaken others, and due those that are next in the file.
 	early minheap.Heap[*describedFrame]
 	due   []*describedFrame
-	// spare holds the described frames that are no longer in use.
-	spare sync.Pool
+	_     cpu.CacheLinePad
 }
 
 // describedFrame is a frame whose tree, in an outline, is yet to be built.
