@@ -75,7 +75,7 @@ func newPipeline(feed *correlate.Feed) *pipeline {
 	const batches = 8
 	p := &pipeline{feed, make(chan *correlate.Batch, batches), make(chan *correlate.Batch, batches)}
 	for range batches - 1 {
-		p.free <- new(correlate.Batch)
+		p.free <- correlate.NewBatch()
 	}
 	feed.CatchUp = p.catchUp
 	return p

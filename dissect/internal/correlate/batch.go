@@ -80,6 +80,12 @@ type Batch struct {
 // batchFrames is large enough to repay the waking of another goroutine, and small enough to stay in a cache.
 const batchFrames = 512
 
+// NewBatch makes one with room for its usual load, which spares a long scan the garbage of growing it.
+func NewBatch() *Batch {
+	const room = batchFrames + batchFrames/8 // a frame may hold several messages
+	return &Batch{ticks: make([]tick, 0, room), events: make([]event, 0, room), components: make([]model.Component, 0, room)}
+}
+
 // Reset empties the batch, so that it can be filled again.
 func (b *Batch) Reset() {
 	b.traffic, b.postponed, b.parameters, b.markedFull = b.traffic[:0], b.postponed[:0], b.parameters[:0], false
