@@ -9,6 +9,7 @@ import (
 
 	"starhash/captures"
 	"starhash/dissect"
+	"starhash/internal/capture/capfile"
 	"starhash/internal/synth"
 )
 
@@ -88,3 +89,17 @@ func matchingFrames(tb testing.TB, capture *dissect.Capture, filter string) []in
 	}
 	return found
 }
+
+func packetsOf(tb testing.TB, file []byte) (packets []capfile.Packet) {
+	reader, err := capfile.NewReader(bytes.NewReader(file))
+	if err != nil {
+		tb.Fatal(err)
+	}
+	for p := new(capfile.Packet); reader.Next(p) == nil; {
+		p.Data = bytes.Clone(p.Data)
+		packets = append(packets, *p)
+	}
+	return packets
+}
+
+const ipHeader = 20

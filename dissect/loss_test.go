@@ -7,8 +7,15 @@ import (
 	"testing"
 	"time"
 
+	"starhash/dissect"
+	"starhash/internal/capture/capfile"
 	. "starhash/internal/synth"
 )
+
+func indexWithout(t *testing.T, packets []capfile.Packet, lost int) *dissect.Capture {
+	t.Helper()
+	return index(t, writePackets(t, slices.Delete(slices.Clone(packets), lost, lost+1)))
+}
 
 // checkEachLoss leaves out each packet in turn. Where sequence numbers show the loss, no node may be blamed for it.
 // It spares so many packets at each end.
@@ -16,7 +23,7 @@ func checkEachLoss(t *testing.T, file []byte, spared int, blames ...string) {
 	t.Helper()
 	packets := packetsOf(t, file)
 	for lost := spared; lost < len(packets)-spared; lost++ {
-		got := outline(index(t, writePackets(t, slices.Delete(slices.Clone(packets), lost, lost+1))))
+		got := outline(indexWithout(t, packets, lost))
 		if slices.ContainsFunc(blames, func(blame string) bool { return strings.Contains(got, blame) }) {
 			t.Errorf("without packet %d of %d: %s", lost+1, len(packets), got)
 		}
@@ -70,7 +77,7 @@ func TestAMessageThatLacksASegmentIsNotMalformed(t *testing.T) {
 	}
 	packets := packetsOf(t, file)
 	for lost := range packets {
-		capture := index(t, writePackets(t, slices.Delete(slices.Clone(packets), lost, lost+1)))
+		capture := indexWithout(t, packets, lost)
 		if found := matchingFrames(t, capture, "_ws.malformed"); len(found) > 0 || strings.Contains(outline(capture), "!") {
 			t.Errorf("without packet %d, the frames %v are malformed: %s", lost+1, found, outline(capture))
 		}

@@ -92,20 +92,6 @@ func exposures(tb testing.TB) (all []exposure) {
 	return all
 }
 
-func packetsOf(tb testing.TB, file []byte) (packets []capfile.Packet) {
-	reader, err := capfile.NewReader(bytes.NewReader(file))
-	if err != nil {
-		tb.Fatal(err)
-	}
-	for p := new(capfile.Packet); reader.Next(p) == nil; {
-		p.Data = bytes.Clone(p.Data)
-		packets = append(packets, *p)
-	}
-	return packets
-}
-
-const ipHeader = 20
-
 // checkMutation overwrites one octet above the IP header, and looks for four octets of any secret in the masked packets.
 func (e exposure) checkMutation(t *testing.T, place uint32, octet byte) {
 	const window = 4

@@ -71,7 +71,7 @@ func (c *Correlator) close(t *Transaction) {
 
 func (c *Correlator) conclude(t *Transaction) {
 	s, before := t.state, t.Outcome
-	t.Lossy = t.Lossy || s.gaps != c.gaps(&s.conn)
+	t.Lossy = t.Lossy || c.gapSinceStart(t)
 	if t.Outcome = s.worst; !s.ended {
 		t.Outcome = max(t.Outcome, Open)
 	}

@@ -16,10 +16,12 @@ func (c *Correlator) gaps(conn *model.ConnInfo) uint32 {
 	return conn.Gaps
 }
 
+// gapSinceStart tells that the transaction's own connection has lost a message since it began.
+func (c *Correlator) gapSinceStart(t *Transaction) bool { return t.state.gaps != c.gaps(&t.state.conn) }
+
 // seenWhole tells that the capture holds both directions, with nothing known to be missing.
 func (c *Correlator) seenWhole(t *Transaction) bool {
-	s := t.state
-	return s.conn.Seen == [2]bool{true, true} && s.gaps == c.gaps(&s.conn)
+	return t.state.conn.Seen == [2]bool{true, true} && !c.gapSinceStart(t)
 }
 
 // mayLackMessages tells that a link which the transaction shares with others has lost something since it began.
@@ -236,7 +238,8 @@ func (c *Correlator) abandonPending(t *Transaction) {
 		lostByCapture := index > 0 && t.Operations[0].Reply.Frame != 0 && c.mayLackMessages(t)
 		// The snap length may have cut off the answer, or the code that tells whether one is due.
 		cutOff := s.cutShort[o.invoker.Other()] || s.cutShort[o.invoker] && o.Type == nil
-		if o.Answer == Unknown && s.ended && s.conn.Seen[o.invoker.Other()] && s.gaps == c.gaps(&s.conn) && !lostByCapture && !cutOff {
+		wouldShow := s.conn.Seen[o.invoker.Other()] && !c.gapSinceStart(t) && !lostByCapture && !cutOff
+		if o.Answer == Unknown && s.ended && wouldShow {
 			o.Answer = Unanswered
 		}
 		if o.Answer == Unknown && t.asksPassword() {

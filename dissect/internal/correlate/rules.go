@@ -38,7 +38,7 @@ func (c *Correlator) adoptFaults(t *Transaction, m *event) {
 
 // retractOnLoss takes back the findings that rest on a message never having been sent. A gap shows only in the packet after it.
 func (c *Correlator) retractOnLoss(t *Transaction) {
-	if s := t.state; !c.mayLackMessages(t) && s.gaps == c.gaps(&s.conn) {
+	if !c.mayLackMessages(t) && !c.gapSinceStart(t) {
 		return
 	}
 	t.Lossy = true

@@ -168,7 +168,7 @@ func (c *Correlator) checkSilence(t *Transaction) (raised bool) {
 	if path == 0 || back.path != path || back.last < s.progress.own+int64(o.Type.Timer)/2 {
 		return false
 	}
-	if back.lastGap > s.progress.own || s.gaps != c.gaps(&s.conn) {
+	if back.lastGap > s.progress.own || c.gapSinceStart(t) {
 		t.Lossy = true
 		return false
 	}

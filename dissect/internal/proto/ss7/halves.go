@@ -69,21 +69,23 @@ func (h recentHalves) doubtGuesses() {
 // pairHalves notes a message to a half. It gives the end that receives it, which is of the other half if the message answers that.
 func (d *Decoder) pairHalves(cx *decode.Context, receiver *terminal, message *model.Message, transacts bool) *terminal {
 	from, to := d.nodes(cx)
-	now, ours, theirs := cx.State.Now, d.halves.Get(decode.Hop(from, to)), d.halves.Get(decode.Hop(to, from))
+	now, way := cx.State.Now, decode.Hop(from, to)
+	ours, theirs := d.halves.Get(way), d.halves.Get(decode.Hop(to, from))
 	ours.doubtGuesses()
 	theirs.doubtGuesses()
 	receiver.heardAt, ours = now, ours.with(receiver, now)
-	d.halves.Put(cx, decode.Hop(from, to), ours)
+	d.halves.Put(cx, way, ours)
 	if !transacts {
 		return receiver
 	}
 	receiver.last, receiver.answerable = transactionMark{message.Call, message.FromOriginator, message.TI}, message.Act != model.Ends
 	other, awaited := theirs.only(now), transactionMark{message.Call, !message.FromOriginator, message.TI}
-	if other == nil || !other.answerable || other.last != awaited || message.Act == model.Opens || ours.only(now) != receiver || cx.Busy(&receiver.Conn) {
+	answers := other != nil && other.answerable && other.last == awaited && message.Act != model.Opens
+	if !answers || ours.only(now) != receiver || cx.Busy(&receiver.Conn) {
 		return receiver
 	}
 	d.connections.Delete(receiver.reference)
-	d.halves.Delete(decode.Hop(from, to))
+	d.halves.Delete(way)
 	d.register(cx, other.peer(), receiver.reference)
 	other.relays.Observe(message.Digest, d.hop(cx), model.Uplink, now)
 	other.guessed, other.Incomplete = true, true

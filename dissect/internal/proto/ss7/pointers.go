@@ -33,10 +33,11 @@ func (f *format) follow(b []byte, pointer int) (value []byte, whole bool) {
 	if at <= 0 || at >= len(b)-1 {
 		return nil, false
 	}
-	length, start := int(b[at]), at+1
+	start := at + 1
 	if f.long && pointer == 7 { // the long data
-		length, start = length|int(b[at+1])<<8, at+2
+		start++
 	}
+	length := lengthOf(b[at:start])
 	if value = b[start:]; length > len(value) {
 		return value, false
 	}
@@ -45,10 +46,7 @@ func (f *format) follow(b []byte, pointer int) (value []byte, whole bool) {
 
 // beginsInStep tells whether a pointer leads to where the pointers end, or to where another mandatory parameter does.
 func (f *format) beginsInStep(b []byte, pointer int) bool {
-	at, start := 1, f.target(b, pointer)
-	for _, name := range f.fixed {
-		at += fixedSizes[name]
-	}
+	at, start := f.firstPointer(), f.target(b, pointer)
 	for range f.variable {
 		if value, whole := f.follow(b, at); whole && cap(b)-cap(value)+len(value) == start {
 			return true
@@ -75,7 +73,7 @@ func (f *format) markStructure(cx *decode.Context, b []byte, pointer int, value 
 	}
 	cx.Add(field.Structure, b[pointer:pointer+f.pointerSize()])
 	if value != nil {
-		cx.Add(field.Structure, b[f.target(b, pointer):cap(b)-cap(value)])
+		cx.Add(field.Structure, f.lengthBefore(b, pointer, value))
 	}
 }
 
@@ -90,11 +88,16 @@ func (f *format) variableAt(cx *decode.Context, b []byte, pointer int, name byte
 			cx.Malformed(formatSpec, b[min(pointer, len(b)):], "Expected a pointer to a parameter that lies within the message.")
 			return nil
 		}
-		length := b[f.target(b, pointer) : cap(b)-cap(value)]
+		length := f.lengthBefore(b, pointer, value)
 		misfit := field.Misfit{Header: value[:0], Length: length, Excess: lengthOf(length) - len(value)}
 		cx.Overrun(formatSpec, misfit, "Expected the length of the data to fit the %d bytes that are left.", len(value))
 	}
 	return value
+}
+
+// lengthBefore gives the octets that hold the length of the value which a pointer leads to.
+func (f *format) lengthBefore(b []byte, pointer int, value []byte) []byte {
+	return b[f.target(b, pointer) : cap(b)-cap(value)]
 }
 
 // lengthOf reads a length of one octet, or the two of long data.
