@@ -173,7 +173,7 @@ func (d *Decoder) findAfterLostAnswer(cx *decode.Context, from endpoint, hop uin
 // findByPeer serves a return in which the STP names itself as the caller. The dialogue must just have been ended by the node that gets the return.
 func (d *Decoder) findByPeer(s *search) *party {
 	for _, p := range slices.Backward(d.partiesWith(s.id)) {
-		if p.ended && d.likeness(p.party.peer(), s.peerAt) >= 0 {
+		if p.ended && d.likeness(p.peer(), s.peerAt) >= 0 {
 			return p.party
 		}
 	}
