@@ -61,7 +61,8 @@ func (c *Capture) owners(list []*correlate.Transaction, frame uint32) []*correla
 	return list
 }
 
-// at gives the transaction at a position, or nil. The caller holds the lock.
+// at gives the transaction at a position, or nil. The caller holds the lock, and keeps
+// neither the transaction nor its slices beyond that: once it has settled, its memory serves another.
 func (c *Capture) at(position int) *correlate.Transaction { return c.index.Transaction(position) }
 
 // Summary describes what has been indexed so far.

@@ -100,7 +100,11 @@ func framesOf(b *correlate.Batch) *frameBatch {
 
 func (x *indexer) attach(p *firstPass) {
 	x.p, p.NoteEverything = p, x.noteEverything
-	p.correlator.OnStart, p.correlator.OnSettle = x.index.Start, x.index.Settle
+	p.correlator.OnStart = x.index.Start
+	p.correlator.OnSettle = func(legs []*correlate.Transaction) {
+		x.index.Settle(legs)
+		p.correlator.RecycleFlow(legs)
+	}
 	p.correlator.OnSighting = func(t *correlate.Transaction, frame uint32) { x.index.AddOwner(frame, t.Position) }
 	if x.report != nil {
 		p.correlator.OnChange = func(t *correlate.Transaction) {

@@ -54,6 +54,7 @@ func (c *Capture) MatchTransactions(ctx context.Context, f *Filter, from, to int
 		r := c.newReader(fields.ofFrames)
 		r.keepBytes = true
 		var items []field.Item
+		var sightings []correlate.Sighting
 		return func(position int) (bool, error) {
 			c.lock.RLock()
 			t := c.at(position)
@@ -61,16 +62,19 @@ func (c *Capture) MatchTransactions(ctx context.Context, f *Filter, from, to int
 				c.lock.RUnlock()
 				return false, c.index.Damage()
 			}
-			sightings := t.Sightings // only ever appended to
+			if sightings = sightings[:0]; fields.ofFrames != nil {
+				sightings = append(sightings, t.Sightings...)
+			}
+			first := t.Frame
 			items = fields.describe(items[:0], t)
 			c.lock.RUnlock()
-			for i := 0; i < len(sightings) && fields.ofFrames != nil; i++ {
-				if err := errors.Join(ctx.Err(), r.decode(sightings[i].Frame)); err != nil {
+			for _, sighting := range sightings {
+				if err := errors.Join(ctx.Err(), r.decode(sighting.Frame)); err != nil {
 					return false, err
 				}
-				items = appendOfUnit(items, r.Items, sightings[i].Unit)
+				items = appendOfUnit(items, r.Items, sighting.Unit)
 			}
-			return f.matchFrame(&c.panics, t.Frame, items), nil
+			return f.matchFrame(&c.panics, first, items), nil
 		}
 	})
 }

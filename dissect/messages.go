@@ -15,7 +15,7 @@ func (c *Capture) Messages(position, limit int) ([]Message, error) {
 		c.lock.RUnlock()
 		return nil, ErrNotFound
 	}
-	sightings, findings, over := t.Sightings, findingsOf(t), t.Interface
+	sightings, findings, over := slices.Clone(t.Sightings), findingsOf(t), t.Interface
 	from, to := endpoint(t.From), endpoint(t.To)
 	c.lock.RUnlock()
 

@@ -112,11 +112,7 @@ func newFrameScan(p *firstPass, q Query, v *view) *frameScan {
 				s.owners = append(s.owners, t)
 			}
 		}
-		c.OnSettle = func(flow []*correlate.Transaction) {
-			for _, t := range flow {
-				c.Recycle(t)
-			}
-		}
+		c.OnSettle = c.RecycleFlow
 	}
 	return s
 }

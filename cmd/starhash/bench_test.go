@@ -8,7 +8,7 @@ import (
 	"testing"
 )
 
-// BenchmarkCommands runs the commands that are compared with tshark. Its CPU profile is default.pgo.
+// BenchmarkCommands runs the commands that are compared with tshark, and indexing. Its CPU profile is default.pgo.
 func BenchmarkCommands(b *testing.B) {
 	const frames = 200_000
 	const filter = `gsm_map.ussd_string contains "*101*"`
@@ -28,6 +28,10 @@ func BenchmarkCommands(b *testing.B) {
 			capture, commands := largeCapture(b, load, frames), maps.Clone(usual)
 			if load == "core" {
 				maps.Copy(commands, others)
+			}
+			if load == "map" {
+				// A filter on transactions makes "frames" index the capture first, as the server does.
+				commands["index"] = []string{"frames", "-Y", `tx.imsi == "001019999999999"`, "-e", "frame.number"}
 			}
 			for _, name := range slices.Sorted(maps.Keys(commands)) {
 				b.Run(name, func(b *testing.B) {

@@ -138,6 +138,13 @@ func (c *Correlator) retire(t *Transaction) {
 	c.OnSettle(c.settled)
 }
 
+// RecycleFlow is Recycle for all that OnSettle was given.
+func (c *Correlator) RecycleFlow(legs []*Transaction) {
+	for _, leg := range legs {
+		c.Recycle(leg)
+	}
+}
+
 // Recycle takes back a settled transaction that the caller is done with.
 func (c *Correlator) Recycle(t *Transaction) {
 	const usual = 16
