@@ -3,6 +3,7 @@ package history
 import (
 	"context"
 	"database/sql"
+	"slices"
 	"time"
 )
 
@@ -23,6 +24,8 @@ type Capture struct {
 	Deleted bool
 
 	number int64
+	// wasHidden is true if it was hidden when it was read. Its removal may have ended since, and so unhidden it.
+	wasHidden bool
 }
 
 const selectCaptures = "SELECT number, id, name, live, site, created, decode_as, mark, complete, deleted FROM captures "
@@ -31,7 +34,7 @@ func (s *session) captures(condition string, args ...any) (all []*Capture, err e
 	err = s.each(func(rows *sql.Rows) error {
 		c, created := new(Capture), int64(0)
 		err := rows.Scan(&c.number, &c.ID, &c.Name, &c.Live, &c.Site, &created, &c.DecodeAs, &c.Mark, &c.Complete, &c.Deleted)
-		c.Created, all = time.UnixMicro(created).UTC(), append(all, c)
+		c.Created, c.wasHidden, all = time.UnixMicro(created).UTC(), slices.Contains(s.hidden, c.ID), append(all, c)
 		return err
 	}, selectCaptures+condition, args...)
 	return all, err
@@ -99,7 +102,14 @@ func (db *DB) MarkDeleted(ctx context.Context, id string) error {
 	return db.write(ctx, func(s *session) error { return s.exec("UPDATE captures SET deleted = TRUE WHERE id = ?", id) })
 }
 
+func (db *DB) hiddenIDs() (ids []string) {
+	for id := range db.hidden.Range {
+		ids = append(ids, id.(string))
+	}
+	return ids
+}
+
 func (db *DB) isHidden(c *Capture) bool {
 	_, hidden := db.hidden.Load(c.ID)
-	return hidden || c.Deleted
+	return hidden || c.wasHidden || c.Deleted
 }

@@ -15,6 +15,8 @@ type session struct {
 	tx       *sql.Tx
 	dialect  Dialect
 	prepared map[string]*sql.Stmt
+	// hidden lists the captures that were hidden before it began. It may see their rows even after they are removed.
+	hidden []string
 }
 
 // read runs queries that see one state of the history.
@@ -54,13 +56,14 @@ func (db *DB) transact(ctx context.Context, pool *sql.DB, options *sql.TxOptions
 	if err := ctx.Err(); err != nil {
 		return err
 	}
+	hidden := db.hiddenIDs()
 	// Transactions are short. Watching a context would cost a goroutine for each statement.
 	tx, err := pool.BeginTx(context.WithoutCancel(ctx), options)
 	if err != nil {
 		return err
 	}
 	defer func() { _ = tx.Rollback() }() // does nothing after Commit
-	if err := use(&session{tx, db.dialect, map[string]*sql.Stmt{}}); err != nil {
+	if err := use(&session{tx, db.dialect, map[string]*sql.Stmt{}, hidden}); err != nil {
 		return err
 	}
 	return tx.Commit()

@@ -64,3 +64,18 @@ func TestACaptureThatIsMarkedDeletedShowsNowhere(t *testing.T) {
 		}
 	})
 }
+
+func TestASearchThatARemovalOvertakesShowsNoHiddenFlow(t *testing.T) {
+	onBoth(t, func(t *testing.T, db *DB) {
+		upload(t, db, "a", sample("map.pcapng"))
+		end := search(t, db, Query{})[0].key()
+		end.start++
+		db.Hide("a")
+		s := must(db.NewSearch(t.Context(), Query{}, nil))
+		read := must(s.candidates(t.Context(), end))
+		removeAll(t, db, "a")
+		if shown := must(s.test(read)); len(read) == 0 || len(shown) > 0 {
+			t.Errorf("%d of the %d flows that were read are shown", len(shown), len(read))
+		}
+	})
+}

@@ -90,8 +90,11 @@ func (s *Search) eachTotal(ctx context.Context, periods []int64, visitTotal func
 				var start int64
 				var c Capture
 				var encoded sql.RawBytes
-				if err := rows.Scan(&start, &c.ID, &c.Deleted, &encoded); err != nil || s.db.isHidden(&c) {
+				if err := rows.Scan(&start, &c.ID, &c.Deleted, &encoded); err != nil {
 					return err
+				}
+				if c.wasHidden = slices.Contains(session.hidden, c.ID); s.db.isHidden(&c) {
+					return nil
 				}
 				return visitTotal(start, encoded)
 			}, totals, period, part.start, part.end)
