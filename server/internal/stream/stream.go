@@ -65,7 +65,9 @@ func (s *Server) serve(w http.ResponseWriter, r *http.Request, c collection.Capt
 	if uint64(since) <= status.Sequence {
 		v.sequence = uint64(since)
 	}
-	ctx, cancel := context.WithCancel(s.Running)
+	// The request's context ends with the sign-in that it came with.
+	ctx, cancel := context.WithCancel(r.Context())
+	defer context.AfterFunc(s.Running, cancel)()
 	context.AfterFunc(ctx, func() { _ = socket.Close() })
 	var reader sync.WaitGroup
 	defer reader.Wait()
