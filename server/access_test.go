@@ -69,3 +69,14 @@ func TestAPublicURLTurnsSignInOnAndNamesTheLinks(t *testing.T) {
 		t.Errorf("token %q, link %s", r.Token(), link)
 	}
 }
+
+// signIn returns the cookie of a new session.
+func (r *rig) signIn() string {
+	r.Helper()
+	status, _, header := r.call("POST", "/signin", []byte("token="+r.Token()))
+	if status != 303 {
+		r.Fatal("signing in:", status)
+	}
+	cookie, _, _ := strings.Cut(header.Get("Set-Cookie"), ";")
+	return cookie
+}

@@ -8,6 +8,7 @@ import (
 	"strings"
 	"syscall"
 	"testing"
+	"time"
 
 	"starhash/internal/sandbox"
 	"starhash/server/internal/live"
@@ -122,6 +123,60 @@ func TestAServerStartsOnAFullDiskSaysSoAndRecordsOnceThereIsRoom(t *testing.T) {
 	}
 	r.stop()
 	r.expectLogged("the disk is full")
+}
+
+func TestACatalogueThatAFullDiskKeepsFromUpgradingIsStillUsed(t *testing.T) {
+	disk := mountSmallDisk(t)
+	if disk == nil {
+		return
+	}
+	if err := os.CopyFS(disk.dir, os.DirFS("testdata/history-1/data")); err != nil {
+		t.Fatal(err)
+	}
+	const upload, kept, revoked = "dknqqtela6", "/s/zlkq67roy2nvnrfsl66khn5loc", "/s/r3zm5y5rdaxfi224edyhb3dn4t"
+	config := Config{Data: disk.dir, Token: "sesame", Retain: 100 * 365 * 24 * time.Hour}
+	disk.fill(0)
+	r := start(t, config)
+	if page := r.must("GET", "/c/"+upload+"/t/4", nil); !strings.Contains(page, "On a transaction") {
+		t.Error("the note is not shown")
+	}
+	if status, _, _ := r.call("GET", "/api/captures", nil, "Cookie", r.signIn()); status != 200 {
+		t.Error("signing in:", status)
+	}
+	if status, _, _ := r.call("PATCH", "/api/captures/"+upload, []byte(`{"note": "lost"}`), "Cookie", r.signIn()); status != 507 {
+		t.Error("a change that cannot be stored:", status)
+	}
+	recordings := r.items("/api/captures?filter=Live")
+	deleted := "/api/captures/" + recordings[0].(object)["id"].(string)
+	for _, item := range r.items("/api/shares") {
+		if link := item.(object); strings.HasSuffix(link["url"].(string), revoked) {
+			r.must("DELETE", "/api/shares/"+link["id"].(string), nil)
+		}
+	}
+	r.must("DELETE", "/api/probe-tokens/"+r.items("/api/probe-tokens")[0].(object)["id"].(string), nil)
+	r.must("DELETE", deleted, nil)
+	check := func() {
+		t.Helper()
+		r.expect("GET", kept, 200)
+		r.expect("GET", revoked, 404)
+		if r.total("/api/probe-tokens") != 0 || strings.Contains(r.must("GET", "/api/captures", nil), filepath.Base(deleted)) {
+			t.Error("what was removed is listed")
+		}
+	}
+	check()
+	r.stop()
+	disk.fill(0)
+	r = start(t, config)
+	check()
+	disk.free()
+	if err := r.housekeeping(); err != nil {
+		t.Fatal(err)
+	}
+	r.must("PATCH", "/api/captures/"+upload, []byte(`{"note": "stored"}`))
+	check()
+	r.stop()
+	r = start(t, config)
+	check()
 }
 
 func TestLiveCaptureStopsShortOfFillingTheDisk(t *testing.T) {

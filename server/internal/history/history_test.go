@@ -273,7 +273,7 @@ func TestANewerOrDamagedDatabaseIsLeftAlone(t *testing.T) {
 	t.Parallel()
 	newer, damaged := t.TempDir(), t.TempDir()
 	db := prepared(t, must(Embedded(newer)))
-	must(db.writer.Exec("UPDATE history SET version = 99"))
+	must(db.writer.Exec("INSERT INTO migrations (version_id, is_applied) VALUES (99, TRUE)"))
 	if err := errors.Join(db.Close(), os.WriteFile(filepath.Join(damaged, FileName), bytes.Repeat([]byte("junk"), 2000), 0o600)); err != nil {
 		t.Fatal(err)
 	}

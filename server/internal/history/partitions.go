@@ -22,18 +22,6 @@ var partitioned = []struct {
 
 const partitionDate = "20060102"
 
-func (s *session) createDefaultPartitions() error {
-	if !s.dialect.isShared {
-		return nil
-	}
-	for _, p := range partitioned {
-		if err := s.exec(fmt.Sprintf("CREATE TABLE IF NOT EXISTS %[1]s_other PARTITION OF %[1]s DEFAULT", p.table)); err != nil {
-			return err
-		}
-	}
-	return nil
-}
-
 // Partition gives each week from one time to another its partitions, and drops the empty ones of earlier weeks. It does nothing in SQLite.
 func (db *DB) Partition(ctx context.Context, from, to time.Time) error {
 	if !db.dialect.isShared {

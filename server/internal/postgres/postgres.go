@@ -115,13 +115,6 @@ func (d *Database) Close() error {
 	return errors.Join(d.Catalogue.Close(), d.History.Close(), d.Control.Close())
 }
 
-// Migrating is the first statement of a transaction that creates or upgrades a schema. It makes servers that start together take turns.
-func Migrating(schema string) string {
-	// CREATE SCHEMA needs a permission even if the schema is there.
-	return "DO $$ BEGIN PERFORM pg_advisory_xact_lock(hashtext('starhash schemas')); " +
-		"IF NOT EXISTS (SELECT FROM pg_namespace WHERE nspname = '" + schema + "') THEN CREATE SCHEMA " + schema + "; END IF; END $$"
-}
-
 // IsLostConnection reports whether a statement failed because its connection could not be made or has ended.
 func IsLostConnection(err error) bool {
 	// The class 57P is an administrator's or a crash's intervention.

@@ -160,6 +160,97 @@ func TestNotesAndLinksGoWithTheirCapture(t *testing.T) {
 	})
 }
 
+func TestTheBudgetLeavesLinksAndWhatPeopleKeep(t *testing.T) {
+	onBoth(t, func(t *testing.T, s, other *Store) {
+		var all []Capture
+		for i := range 4 {
+			all = append(all, add(s, "c", bytes.Repeat(sampleData(), i+1)).Capture)
+		}
+		link := Share{Capture: all[0].ID, CaptureName: "c", Snapshot: Snapshot{Packets: []byte{1}, Findings: []byte("[]")}}
+		must(0, errors.Join(s.AddShare(&link), s.Edit(all[1].ID, Edit{Pinned: new(true)}),
+			s.Edit(all[2].ID, Edit{Note: new("n")}), s.SetNote(all[3].ID, Note{"9", "n"})))
+		for i, c := range all {
+			if err := other.Expire(c.ID); (err == nil) != (i == 0) {
+				t.Errorf("capture %d: %v", i, err)
+			}
+		}
+		if got := must(other.ShareByToken(link.Token)); !got.CaptureIsGone || got.CaptureName != "c" || len(must(s.Captures())) != 3 {
+			t.Errorf("%+v", got)
+		}
+		if err := s.AddShare(&link); !errors.Is(err, ErrNotFound) || len(must(s.Shares(""))) != 1 {
+			t.Error("a link into a capture that is gone:", err)
+		}
+	})
+}
+
+func TestASessionLastsUntilItEndsOrExpires(t *testing.T) {
+	onBoth(t, func(t *testing.T, s, other *Store) {
+		now := time.Now().UTC().Truncate(time.Second)
+		kept, ended, expired := Session{NewID(), "a", now.Add(time.Hour)}, Session{NewID(), "b", now.Add(time.Hour)}, Session{NewID(), "c", now}
+		must(0, errors.Join(s.AddSession(kept), s.AddSession(ended), s.AddSession(expired), other.EndSession(ended.ID)))
+		if got := must(other.Session(kept.ID)); got != kept {
+			t.Error(got)
+		}
+		for _, gone := range []Session{ended, expired} {
+			if _, err := s.Session(gone.ID); !errors.Is(err, ErrNotFound) {
+				t.Error(gone, err)
+			}
+		}
+	})
+}
+
+func TestTheFirstSharedCatalogueIsUpgradedByServersThatStartTogether(t *testing.T) {
+	t.Parallel()
+	database := must(postgres.Open(testenv.PostgreSQL(t), "test"))
+	t.Cleanup(func() { _ = database.Close() })
+	const text = "probe-aaaaaaaaaabbbbbbbbbbbbbbbbbbbbbbbbbb"
+	must(database.Catalogue.Exec("CREATE SCHEMA starhash;" + firstPostgresSchema + `
+		INSERT INTO versions VALUES (1);
+		INSERT INTO captures (id, name, source, created, whole) VALUES ('cccccccccc', 'first', 'upload', 1, TRUE);
+		INSERT INTO shares VALUES ('ssssssssss', 'secret', 'cccccccccc', '9', TRUE, 0, 1, 0, '', '[]', 'packets');
+		INSERT INTO settings VALUES ('token', 'no JSON'), ('copied probe token dddddddddd', ''), ('probe token aaaaaaaaaa',
+			'{"id":"aaaaaaaaaa","probe":"stp","site":"north","created":"2026-03-02T09:00:00Z","digest":"` + digestOfText(text) + `"}')`))
+	var servers sync.WaitGroup
+	for range 3 {
+		servers.Go(func() {
+			s := must(OpenShared(t.Context(), t.TempDir(), database.Catalogue, new(memoryObjects)))
+			defer s.Close()
+			want := ProbeToken{"aaaaaaaaaa", "stp", "north", time.Date(2026, 3, 2, 9, 0, 0, 0, time.UTC)}
+			if token, links := must(s.ProbeTokenByText(text)), must(s.Shares("")); token != want || len(links) != 1 || links[0].CaptureName != "first" {
+				t.Error(token, links)
+			}
+			if copied := must(s.db.texts("SELECT id FROM copied")); !cmp.Equal(copied, []string{"dddddddddd"}) {
+				t.Error(copied)
+			}
+		})
+	}
+	servers.Wait()
+}
+
+func TestCopyingAgainBringsBackNothingThatWasRemoved(t *testing.T) {
+	t.Parallel()
+	join, _ := newCluster(t)
+	from, to := open(t, t.TempDir()), join()
+	kept, expired := add(from, "kept", sampleData()).Capture, add(from, "expired", bytes.Repeat(sampleData(), 2)).Capture
+	for _, c := range []Capture{kept, expired} {
+		must(0, from.AddShare(&Share{Capture: c.ID, Snapshot: Snapshot{Packets: []byte{1}, Findings: []byte("[]")}}))
+	}
+	token, _, err := from.AddProbeToken("stp", "")
+	must(0, errors.Join(err, from.Expire(expired.ID)))
+	copyAll := func() int {
+		must(to.CopyCapture(from, kept))
+		must(0, to.CopySettings(from))
+		return len(must(to.Captures())) + len(must(to.Shares(""))) + len(must(to.ProbeTokens()))
+	}
+	if count := copyAll(); count != 4 {
+		t.Fatal(count)
+	}
+	must(0, errors.Join(to.Delete(kept.ID), to.Revoke(must(to.Shares(expired.ID))[0].ID), to.RevokeProbeToken(token.ID)))
+	if count := copyAll(); count != 0 {
+		t.Error(count)
+	}
+}
+
 func TestALostFileIsMendedByUploadingItAgain(t *testing.T) {
 	onBoth(t, func(t *testing.T, s, other *Store) {
 		c := add(s, "c", sampleData()).Capture
@@ -196,7 +287,7 @@ func TestAProbesTokenWorksUntilItIsRevoked(t *testing.T) {
 		if err != nil || must(other.ProbeTokenByText(text)) != token || !cmp.Equal(must(other.ProbeTokens()), []ProbeToken{token}) {
 			t.Fatal(token, err)
 		}
-		if stored := must(s.setting(probeTokenSetting + token.ID)); bytes.Contains([]byte(stored), []byte(text[len(text)-tokenLength:])) {
+		if stored := must(s.db.texts("SELECT digest FROM probe_tokens"))[0]; bytes.Contains([]byte(stored), []byte(text[len(text)-tokenLength:])) {
 			t.Error("the catalogue holds the secret")
 		}
 		_, wrongSecret := s.ProbeTokenByText(text[:len(text)-tokenLength] + randomName(tokenLength))
@@ -231,7 +322,7 @@ func TestANewerSharedCatalogueIsRefused(t *testing.T) {
 	t.Parallel()
 	join, objects := newCluster(t)
 	s := join()
-	must(s.db.Exec("INSERT INTO versions VALUES (99)"))
+	must(s.db.Exec("INSERT INTO migrations (version_id, is_applied) VALUES (99, TRUE)"))
 	if _, err := OpenShared(t.Context(), t.TempDir(), s.db.pool, objects); err == nil || !bytes.Contains([]byte(err.Error()), []byte("version 99")) {
 		t.Error(err)
 	}

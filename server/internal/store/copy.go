@@ -1,26 +1,43 @@
 package store
 
 import (
-	"database/sql"
 	"errors"
 	"fmt"
 	"os"
 	"path/filepath"
 	"slices"
-	"strings"
 
 	"starhash/internal/report/nodes"
 )
 
-// CopyCapture adds a capture of a data folder to a cluster's store, with its ID, files, notes and links. It reports
-// false if the cluster has it already; what people did with it there since then stays. A failed copy can be made again.
-func (s *Store) CopyCapture(from *Store, c Capture) (copied bool, err error) {
-	if _, err := s.Capture(c.ID); !errors.Is(err, ErrNotFound) {
-		return false, err
+// copyOnce calls add unless the same thing has been copied before, so that what was deleted or revoked in the cluster stays so.
+func (s *Store) copyOnce(id string, add func() error) error {
+	if _, err := only(s.db.texts("SELECT id FROM copied WHERE id = ?", id)); !errors.Is(err, ErrNotFound) {
+		return err
 	}
-	var digest string
-	if err := from.db.QueryRow("SELECT digest FROM captures WHERE id = ?", c.ID).Scan(&digest); err != nil {
-		return false, err
+	if err := add(); err != nil {
+		return err
+	}
+	return s.change("INSERT INTO copied VALUES (?)", id)
+}
+
+// CopyCapture adds a capture of a data folder to a cluster's store, with its ID, files, notes and links. It reports
+// false if the cluster has had it; what people did with it there since then stays. A failed copy can be made again.
+func (s *Store) CopyCapture(from *Store, c Capture) (copied bool, err error) {
+	err = s.copyOnce(c.ID, func() error {
+		if _, err := s.Capture(c.ID); !errors.Is(err, ErrNotFound) {
+			return err
+		}
+		copied = true
+		return s.copyCapture(from, c)
+	})
+	return copied && err == nil, err
+}
+
+func (s *Store) copyCapture(from *Store, c Capture) error {
+	digest, err := only(from.db.texts("SELECT digest FROM captures WHERE id = ?", c.ID))
+	if err != nil {
+		return err
 	}
 	// A recording whose file was lost before it ended has neither. It must not look like one that is being written.
 	if digest == "" || c.Size == 0 {
@@ -38,7 +55,7 @@ func (s *Store) CopyCapture(from *Store, c Capture) (copied bool, err error) {
 	if err == nil {
 		err = s.change("UPDATE captures SET whole = TRUE, created = ? WHERE id = ?", c.Created.UnixNano(), c.ID)
 	}
-	return err == nil, err
+	return err
 }
 
 // copyFiles leaves out a file that the folder has lost. The cluster then says so too.
@@ -71,33 +88,52 @@ func (s *Store) copyShares(from *Store, c Capture) error {
 	if err != nil {
 		return err
 	}
-	for _, listed := range slices.Backward(listed) {
-		share, err := from.ShareByToken(listed.Token)
-		if err == nil {
-			err = s.insertShare(&share)
-		}
-		if err != nil && !errors.Is(err, ErrNotFound) { // it has just expired, or was copied before
+	return s.copyLinks(from, listed)
+}
+
+func (s *Store) copyLinks(from *Store, links []Share) error {
+	for _, listed := range slices.Backward(links) {
+		err := s.copyOnce(listed.ID, func() error {
+			share, err := from.ShareByToken(listed.Token)
+			if err != nil {
+				return err
+			}
+			return s.insertShare(&share)
+		})
+		if err != nil && !errors.Is(err, ErrNotFound) { // it has just expired
 			return err
 		}
 	}
 	return nil
 }
 
-// CopySettings adds a data folder's node names, probe tokens and sign-in token to a cluster's store. What the cluster has stays.
-// Each token is copied only once, so that copying again does not bring back one that was revoked.
+// CopySettings adds to a cluster's store what belongs to no capture of a data folder: node names, tokens,
+// and the links that have outlived their recordings. What the cluster has stays.
 func (s *Store) CopySettings(from *Store) error {
-	settings, err := collect(from.db, func(rows *sql.Rows, pair *[2]string) error { return rows.Scan(&pair[0], &pair[1]) }, "SELECT name, value FROM settings")
+	links, err := from.Shares("")
+	if err == nil {
+		err = s.copyLinks(from, slices.DeleteFunc(links, func(link Share) bool { return !link.CaptureIsGone }))
+	}
+	if err != nil {
+		return fmt.Errorf("copying the links: %w", err)
+	}
+	if err := s.copyTokens(from); err != nil {
+		return fmt.Errorf("copying the tokens: %w", err)
+	}
+	return s.ChangeNodeNames(func(names *nodes.Names) (*nodes.Names, error) { return from.NodeNames().With(names.Entries()...) })
+}
+
+func (s *Store) copyTokens(from *Store) error {
+	token, err := from.setting(tokenSetting)
+	if err == nil && token != "" {
+		_, err = s.db.Exec("INSERT INTO settings VALUES (?, ?) ON CONFLICT DO NOTHING", tokenSetting, token)
+	}
 	if err != nil {
 		return err
 	}
-	for _, pair := range settings {
-		if name, value := pair[0], pair[1]; name == tokenSetting || strings.HasPrefix(name, probeTokenSetting) {
-			_, err := s.db.Exec(`WITH noted AS (INSERT INTO settings VALUES ('copied ' || ?1::TEXT, '') ON CONFLICT DO NOTHING RETURNING name)
-				INSERT INTO settings SELECT ?1::TEXT, ?2::TEXT FROM noted ON CONFLICT DO NOTHING`, name, value)
-			if err != nil {
-				return fmt.Errorf("copying the tokens: %w", err)
-			}
-		}
+	probeTokens, err := from.probeTokens("TRUE")
+	for _, t := range probeTokens {
+		err = errors.Join(err, s.copyOnce(t.ID, func() error { return s.insertProbeToken(t) }))
 	}
-	return s.ChangeNodeNames(func(names *nodes.Names) (*nodes.Names, error) { return from.NodeNames().With(names.Entries()...) })
+	return err
 }

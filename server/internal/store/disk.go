@@ -42,7 +42,7 @@ func IsDiskFull(err error) bool {
 	if code := sqliteCode(err); code == sqlite3.SQLITE_FULL || code == sqlite3.SQLITE_IOERR_WRITE {
 		return true
 	}
-	return errors.Is(err, syscall.ENOSPC) || errors.Is(err, errOtherDiskFull)
+	return errors.Is(err, syscall.ENOSPC) || errors.Is(err, errOtherDiskFull) || errors.Is(err, errNotUpgraded)
 }
 
 // nowOrLater makes a change. If the disk is full it returns nil, and leaves the change
@@ -70,6 +70,10 @@ func (s *Store) RetryPostponed() (err error) {
 	s.postponedLock.Lock()
 	postponed := maps.Clone(s.postponed)
 	s.postponedLock.Unlock()
+	if upgrade := postponed[upgradeKey]; upgrade != nil { // the others need it
+		delete(postponed, upgradeKey)
+		err = s.nowOrLater(upgradeKey, upgrade)
+	}
 	for key, change := range postponed {
 		if failure := s.nowOrLater(key, change); !errors.Is(failure, ErrNotFound) {
 			err = errors.Join(err, failure)

@@ -1,65 +1,56 @@
 package store
 
 import (
-	"fmt"
-	"strings"
+	"context"
+	"database/sql"
+	"errors"
+
+	"starhash/server/internal/migrate"
 )
 
-// migrations[n] upgrades the catalogue from version n to n+1. A released step never changes.
-var migrations = []string{`
-CREATE TABLE captures (
-	id TEXT PRIMARY KEY,
-	name TEXT NOT NULL,
-	source TEXT NOT NULL,
-	created INTEGER NOT NULL,
-	size INTEGER NOT NULL DEFAULT 0,
-	digest TEXT NOT NULL DEFAULT '',
-	gzipped INTEGER NOT NULL DEFAULT 0,
-	pinned INTEGER NOT NULL DEFAULT 0,
-	note TEXT NOT NULL DEFAULT '',
-	decode_as TEXT NOT NULL DEFAULT '',
-	frames INTEGER NOT NULL DEFAULT -1,
-	transactions INTEGER NOT NULL DEFAULT 0,
-	whole INTEGER NOT NULL DEFAULT 0
-);
-CREATE INDEX captures_by_digest ON captures (digest);
-CREATE TABLE notes (
-	capture TEXT NOT NULL REFERENCES captures ON DELETE CASCADE,
-	tx TEXT NOT NULL,
-	text TEXT NOT NULL,
-	PRIMARY KEY (capture, tx)
-);
-CREATE TABLE shares (
-	id TEXT PRIMARY KEY,
-	token TEXT NOT NULL UNIQUE,
-	capture TEXT NOT NULL REFERENCES captures ON DELETE CASCADE,
-	tx TEXT NOT NULL,
-	flow INTEGER NOT NULL,
-	masked INTEGER NOT NULL,
-	created INTEGER NOT NULL,
-	expires INTEGER NOT NULL,
-	decode_as TEXT NOT NULL,
-	findings BLOB NOT NULL,
-	packets BLOB NOT NULL
-);
-CREATE INDEX shares_by_capture ON shares (capture);
-CREATE TABLE settings (name TEXT PRIMARY KEY, value TEXT NOT NULL);
-`}
+// steps lists the catalogue's migrations. A released step never changes.
+func steps(isPostgres bool) []migrate.Step {
+	return []migrate.Step{firstSchema(isPostgres), credentialTables(isPostgres)}
+}
 
-// migrate brings the catalogue to the current version, and takes the lock on it.
-func (s *Store) migrate() error {
-	var version int
-	if err := s.db.QueryRow("PRAGMA user_version").Scan(&version); err != nil {
+func migrateSQLite(pool *sql.DB) error {
+	return migrate.Run(context.Background(), migrate.Database{Pool: pool}, steps(false))
+}
+
+// upgrade brings a data folder's catalogue to the current version. If the disk is too full for that, it upgrades
+// a copy in memory, which is read until there is room. So no other code has to know an older schema.
+func (s *Store) upgrade() error {
+	err := migrateSQLite(s.db.pool)
+	if !IsDiskFull(err) {
 		return err
 	}
-	if version > len(migrations) || version < 0 {
-		return fmt.Errorf("its catalogue has version %d, and this starhash reads up to %d; use a newer starhash", version, len(migrations))
+	if s.db.pool.QueryRow("SELECT count(*) FROM captures").Scan(new(int)) != nil {
+		return err // it is new, so there is nothing to serve
 	}
-	// In exclusive locking mode, the lock that this transaction takes is held until Close.
-	steps := "BEGIN EXCLUSIVE;" + strings.Join(migrations[version:], ";")
-	if version < len(migrations) {
-		steps += fmt.Sprintf("; PRAGMA user_version = %d;", len(migrations))
+	name := "file:" + NewID() + "?mode=memory&cache=shared"
+	standIn, err := sql.Open("sqlite", name+"&_pragma=temp_store(MEMORY)")
+	if err != nil {
+		return err
 	}
-	_, err := s.db.Exec(steps + "COMMIT")
-	return err
+	standIn.SetMaxOpenConns(1) // the copy lasts as long as this connection
+	s.db.standIn.Store(standIn)
+	if err := s.loadRemovals(standIn); err != nil {
+		return err
+	}
+	if _, err := s.db.pool.Exec("VACUUM INTO ?", name); err != nil {
+		return err
+	}
+	s.postponed[upgradeKey] = s.finishUpgrade
+	return migrateSQLite(standIn)
+}
+
+const upgradeKey = "upgrade"
+
+// finishUpgrade upgrades the catalogue on the disk, and turns from the copy to it.
+func (s *Store) finishUpgrade() error {
+	if err := migrateSQLite(s.db.pool); err != nil {
+		return errors.Join(err, errNotUpgraded) // so that it is tried again, whatever the cause
+	}
+	s.db.dropStandIn()
+	return nil
 }

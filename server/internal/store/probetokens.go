@@ -5,9 +5,7 @@ import (
 	"crypto/subtle"
 	"database/sql"
 	"encoding/hex"
-	"encoding/json"
 	"regexp"
-	"slices"
 	"time"
 )
 
@@ -23,7 +21,7 @@ type ProbeToken struct {
 // storedProbeToken holds a digest of the token, so that a copy of the catalogue lets nobody send.
 type storedProbeToken struct {
 	ProbeToken
-	Digest string `json:"digest"`
+	Digest string
 }
 
 // A token is a prefix, its ID and a secret.
@@ -41,31 +39,32 @@ func digestOfText(text string) string {
 func (s *Store) AddProbeToken(probe, site string) (_ ProbeToken, text string, err error) {
 	token := ProbeToken{ID: randomName(idLength), Probe: probe, Site: site, Created: time.Now().UTC().Truncate(time.Second)}
 	text = "probe-" + token.ID + randomName(tokenLength)
-	stored, err := json.Marshal(storedProbeToken{token, digestOfText(text)})
-	if err == nil {
-		err = s.replaceSetting(probeTokenSetting+token.ID, "", string(stored))
-	}
-	return token, text, err
+	return token, text, s.insertProbeToken(storedProbeToken{token, digestOfText(text)})
 }
 
-func (s *Store) probeTokens(condition, name string) ([]storedProbeToken, error) {
-	return collect(s.db, func(rows *sql.Rows, token *storedProbeToken) error {
-		var stored []byte
-		if err := rows.Scan(&stored); err != nil {
-			return err
-		}
-		return json.Unmarshal(stored, token)
-	}, "SELECT value FROM settings WHERE name NOT IN (SELECT '"+probeTokenSetting+"' || id FROM removed) AND "+condition, name)
+func (s *Store) insertProbeToken(t storedProbeToken) error {
+	_, err := s.db.Exec("INSERT INTO probe_tokens VALUES (?, ?, ?, ?, ?) ON CONFLICT DO NOTHING",
+		t.ID, t.Probe, t.Site, t.Created.Unix(), t.Digest)
+	return err
+}
+
+func (s *Store) probeTokens(condition string, args ...any) ([]storedProbeToken, error) {
+	const query = "SELECT id, probe, site, created, digest FROM probe_tokens WHERE " + isNotRemoved + " AND "
+	return collect(s.db, func(rows *sql.Rows, t *storedProbeToken) error {
+		var created int64
+		err := rows.Scan(&t.ID, &t.Probe, &t.Site, &created, &t.Digest)
+		t.Created = time.Unix(created, 0).UTC()
+		return err
+	}, query+condition+" ORDER BY created DESC, id", args...)
 }
 
 // ProbeTokens lists the tokens that work, the newest first.
 func (s *Store) ProbeTokens() ([]ProbeToken, error) {
-	stored, err := s.probeTokens("name LIKE ?", probeTokenSetting+"%")
+	stored, err := s.probeTokens("TRUE")
 	tokens := make([]ProbeToken, len(stored))
 	for i := range stored {
 		tokens[i] = stored[i].ProbeToken
 	}
-	slices.SortStableFunc(tokens, func(a, b ProbeToken) int { return b.Created.Compare(a.Created) })
 	return tokens, err
 }
 
@@ -75,7 +74,7 @@ func (s *Store) ProbeTokenByText(text string) (ProbeToken, error) {
 	if parts == nil {
 		return ProbeToken{}, ErrNotFound
 	}
-	stored, err := only(s.probeTokens("name = ?", probeTokenSetting+parts[1]))
+	stored, err := only(s.probeTokens("id = ?", parts[1]))
 	if err == nil && subtle.ConstantTimeCompare([]byte(stored.Digest), []byte(digestOfText(text))) != 1 {
 		return ProbeToken{}, ErrNotFound
 	}
@@ -83,9 +82,4 @@ func (s *Store) ProbeTokenByText(text string) (ProbeToken, error) {
 }
 
 // RevokeProbeToken ends a token. It works on a full disk.
-func (s *Store) RevokeProbeToken(id string) error {
-	if _, err := only(s.probeTokens("name = ?", probeTokenSetting+id)); err != nil {
-		return err
-	}
-	return s.revoke(id, "DELETE FROM settings WHERE name = '"+probeTokenSetting+"' || ?")
-}
+func (s *Store) RevokeProbeToken(id string) error { return s.revoke(probeTokensTable, id) }

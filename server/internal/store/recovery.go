@@ -22,7 +22,7 @@ func (s *Store) recover() error {
 	for _, c := range unended {
 		err = errors.Join(err, s.EndRecording(c))
 	}
-	return errors.Join(err, s.restoreUnlisted(), s.nowOrLater("expired links", s.dropExpired))
+	return errors.Join(err, s.revokeAgain(), s.restoreUnlisted(), s.nowOrLater("expired links", s.dropExpired))
 }
 
 // Restored returns how many captures Open found on disk but not in the catalogue.

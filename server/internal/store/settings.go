@@ -1,23 +1,18 @@
 package store
 
-import (
-	"database/sql"
-	"errors"
-)
+import "errors"
 
-// What was added to the catalogue after its first version lies in the table of settings.
-// That needs no migration, which a full disk would not allow.
+// The settings, each of which has one value for the whole server.
 const (
 	tokenSetting          = "token"
 	nodeNamesSetting      = "node names"
 	probePositionsSetting = "probe positions"
-	// A probe's token is the setting of this name followed by the token's ID.
-	probeTokenSetting = "probe token "
 )
 
 // setting returns "" for one that is not set.
-func (s *Store) setting(name string) (value string, err error) {
-	if err = s.db.QueryRow("SELECT value FROM settings WHERE name = ?", name).Scan(&value); errors.Is(err, sql.ErrNoRows) {
+func (s *Store) setting(name string) (string, error) {
+	value, err := only(s.db.texts("SELECT value FROM settings WHERE name = ?", name))
+	if errors.Is(err, ErrNotFound) {
 		return "", nil
 	}
 	return value, err

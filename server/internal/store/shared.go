@@ -12,6 +12,8 @@ import (
 	"time"
 
 	"starhash/internal/folder"
+	"starhash/server/internal/migrate"
+	"starhash/server/internal/postgres"
 )
 
 // Objects keeps the captures' files for all servers of a cluster.
@@ -46,10 +48,11 @@ func OpenShared(ctx context.Context, cacheDir string, pool *sql.DB, objects Obje
 	if err != nil {
 		return nil, fmt.Errorf("cache folder %s: %w", dir, err)
 	}
-	s := &Store{dir: dir, db: catalogue{pool, true}, shared: &shared{objects: objects, dirLock: dirLock}, postponed: map[string]func() error{}}
-	if err = migratePostgres(ctx, pool); err == nil {
-		err = s.prepareFolders()
+	s := &Store{dir: dir, db: &catalogue{pool: pool, isPostgres: true}, shared: &shared{objects: objects, dirLock: dirLock}, postponed: map[string]func() error{}}
+	if err := migrate.Run(ctx, migrate.Database{Pool: pool, Schema: postgres.CatalogueSchema}, steps(true)); err != nil {
+		return nil, errors.Join(fmt.Errorf("the database's catalogue: %w", err), dirLock.Close())
 	}
+	err = s.prepareFolders()
 	if err == nil {
 		_, err = s.loadNodeNames()
 	}
@@ -147,7 +150,7 @@ func (s *Store) FinishRemovals() error {
 
 // IDs returns the IDs of all captures, also of those that are being added or deleted.
 func (s *Store) IDs() (map[string]bool, error) {
-	known, err := collect(s.db, func(rows *sql.Rows, id *string) error { return rows.Scan(id) }, "SELECT id FROM captures")
+	known, err := s.db.texts("SELECT id FROM captures")
 	listed := make(map[string]bool, len(known))
 	for _, id := range known {
 		listed[id] = true

@@ -2,6 +2,7 @@ package store
 
 import (
 	"database/sql"
+	"errors"
 	"strings"
 	"time"
 )
@@ -10,6 +11,8 @@ import (
 type Share struct {
 	ID, Token, Capture, CaptureName, Transaction string
 	Flow                                         bool
+	// CaptureIsGone is true once the disk budget has removed the recording.
+	CaptureIsGone bool
 	// Expires is zero for a link that lasts until it is revoked.
 	Created, Expires time.Time
 	Snapshot
@@ -41,14 +44,14 @@ func (s *Store) shares(snapshot, condition string, args ...any) ([]Share, error)
 	return collect(s.db, func(rows *sql.Rows, share *Share) error {
 		var created, expires int64
 		var rules string
-		err := rows.Scan(&share.ID, &share.Token, &share.Capture, &share.CaptureName, &share.Transaction, &share.Flow, &share.Mask,
+		err := rows.Scan(&share.ID, &share.Token, &share.Capture, &share.CaptureName, &share.CaptureIsGone, &share.Transaction, &share.Flow, &share.Mask,
 			&created, &expires, &rules, &share.Packets, &share.Findings)
 		if share.Created, share.DecodeAs = time.Unix(created, 0).UTC(), strings.Fields(rules); expires != 0 {
 			share.Expires = time.Unix(expires, 0).UTC()
 		}
 		return err
-	}, "SELECT s.id, token, capture, name, tx, flow, masked, s.created, expires, s.decode_as, "+snapshot+
-		" FROM shares s JOIN captures c ON c.id = capture WHERE whole AND c.id NOT IN (SELECT id FROM removed) AND s.id NOT IN (SELECT id FROM removed)"+
+	}, "SELECT s.id, token, capture, coalesce(c.name, capture_name), c.id IS NULL, tx, flow, masked, s.created, expires, s.decode_as, "+snapshot+
+		" FROM shares s LEFT JOIN captures c ON c.id = capture AND whole AND c."+isNotRemoved+" WHERE s."+isNotRemoved+
 		" AND (expires = 0 OR expires > unixepoch()) AND "+
 		condition+" ORDER BY s.rowid DESC", args...)
 }
@@ -69,7 +72,14 @@ func (s *Store) AddShare(share *Share) error {
 	if err := s.dropExpired(); err != nil {
 		return err
 	}
-	return s.insertShare(share)
+	if err := s.insertShare(share); err != nil {
+		return err
+	}
+	// The capture may have been deleted while the snapshot was taken.
+	if _, err := s.Capture(share.Capture); err != nil {
+		return errors.Join(err, s.Revoke(share.ID))
+	}
+	return nil
 }
 
 func (s *Store) insertShare(share *Share) error {
@@ -77,8 +87,11 @@ func (s *Store) insertShare(share *Share) error {
 	if !share.Expires.IsZero() {
 		expires = share.Expires.Unix()
 	}
-	return s.change("INSERT INTO shares VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?) ON CONFLICT DO NOTHING", share.ID, share.Token, share.Capture, share.Transaction,
-		share.Flow, int(share.Mask), share.Created.Unix(), expires, JoinRules(share.DecodeAs), share.Findings, share.Packets)
+	_, err := s.db.Exec(`INSERT INTO shares (id, token, capture, capture_name, tx, flow, masked, created, expires, decode_as, findings, packets)
+		VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?) ON CONFLICT DO NOTHING`,
+		share.ID, share.Token, share.Capture, share.CaptureName, share.Transaction, share.Flow, int(share.Mask),
+		share.Created.Unix(), expires, JoinRules(share.DecodeAs), share.Findings, share.Packets)
+	return err
 }
 
 func (s *Store) dropExpired() error {

@@ -36,7 +36,7 @@ var idForm = regexp.MustCompile(`^[a-z2-7]{10}$`)
 // Store is an open data folder.
 type Store struct {
 	dir string
-	db  catalogue
+	db  *catalogue
 	// shared is nil unless the server is one of a cluster.
 	shared *shared
 	// adding keeps two uploads of the same file from becoming two captures.
@@ -47,6 +47,9 @@ type Store struct {
 	naming      sync.Mutex
 	storedNames string
 	nodeNames   atomic.Pointer[nodes.Names]
+
+	// unsavedSessions holds, by its ID, each Session that a full disk kept out of the catalogue.
+	unsavedSessions sync.Map
 
 	postponedLock sync.Mutex
 	// postponed holds the changes that wait for disk space.
@@ -80,9 +83,9 @@ func Open(dir string) (*Store, error) {
 		return nil, err
 	}
 	db.SetMaxOpenConns(1) // the lock and the temporary table belong to one connection
-	s := &Store{dir: dir, db: catalogue{pool: db}, postponed: map[string]func() error{}}
+	s := &Store{dir: dir, db: &catalogue{pool: db}, postponed: map[string]func() error{}}
 	if err := s.prepare(); err != nil {
-		return nil, errors.Join(fmt.Errorf("data folder %s: %w", dir, explainOpenError(err)), db.Close())
+		return nil, errors.Join(fmt.Errorf("data folder %s: %w", dir, explainOpenError(err)), s.db.close())
 	}
 	return s, nil
 }
@@ -118,16 +121,20 @@ func sqliteCode(err error) int {
 func (s *Store) prepare() error {
 	// Nothing is written or removed until the catalogue is known to be sound.
 	var verdict string
-	if err := s.db.QueryRow("PRAGMA integrity_check(1)").Scan(&verdict); err != nil {
+	if err := s.db.pool.QueryRow("PRAGMA integrity_check(1)").Scan(&verdict); err != nil {
 		return err
 	} else if verdict != "ok" {
 		return errDamaged
 	}
-	if err := s.migrate(); err != nil {
+	// In exclusive locking mode, the lock that this transaction takes is held until Close.
+	if _, err := s.db.Exec("BEGIN EXCLUSIVE; COMMIT"); err != nil {
 		return err
 	}
-	if _, err := s.db.Exec("CREATE TEMP TABLE removed (id TEXT PRIMARY KEY)"); err != nil {
+	if err := s.loadRemovals(s.db.pool); err != nil {
 		return err
+	}
+	if err := s.upgrade(); err != nil {
+		return fmt.Errorf("catalogue.db: %w", err)
 	}
 	_, err := s.loadNodeNames()
 	return errors.Join(err, s.prepareFolders(), s.recover())
@@ -156,7 +163,7 @@ func (s *Store) Close() error {
 	if s.shared != nil {
 		return s.shared.dirLock.Close()
 	}
-	return s.db.pool.Close()
+	return s.db.close()
 }
 
 // randomName returns text with five random bits in each character.

@@ -41,7 +41,7 @@ func TestANewerCatalogueIsRefusedUntouched(t *testing.T) {
 	t.Parallel()
 	dir := t.TempDir()
 	s := open(t, dir)
-	if _, err := s.db.Exec("PRAGMA user_version = 99"); errors.Join(err, s.Close()) != nil {
+	if _, err := s.db.Exec("INSERT INTO migrations (version_id, is_applied) VALUES (99, TRUE)"); errors.Join(err, s.Close()) != nil {
 		t.Fatal(err)
 	}
 	before, _ := os.ReadFile(filepath.Join(dir, "catalogue.db"))
