@@ -11,7 +11,6 @@ import (
 	"testing"
 
 	"starhash/internal/panics"
-	"starhash/server/internal/live"
 )
 
 func (r *rig) filePath(api, suffix string) string {
@@ -135,28 +134,63 @@ func TestADamagedCatalogueIsLeftUntouched(t *testing.T) {
 	}
 }
 
-func TestABudgetThatKeptRecordingsFillIsReported(t *testing.T) {
+func TestKeptRecordingsLieOutsideTheBudget(t *testing.T) {
 	t.Parallel()
-	const size = 2000
-	r, packets := start(t, Config{RotateSize: size, DiskBudget: 4 * size}), menus(12)
-	r.expect("GET", "/metrics", 200, "starhash_disk_budget_full 0")
-	var pinned []string
-	for range 3 {
+	const size, kept = 2000, 5
+	r, packets := start(t, Config{RotateSize: size, DiskBudget: 4 * size}), menus(30)
+	var ended []string
+	for n := range kept + 1 {
 		recording := r.livePath()
-		r.must("PATCH", recording, []byte(`{"pinned": true}`))
-		for pinned = append(pinned, recording); r.livePath() == recording; packets = packets[1:] {
+		if n < kept {
+			r.must("PATCH", recording, []byte([]string{`{"pinned": true}`, `{"note": "keep"}`}[n%2]))
+		}
+		for ended = append(ended, recording); r.livePath() == recording; packets = packets[1:] {
 			r.send(packets[:1])
 		}
 	}
-	r.awaitLive(func(s live.Status) bool { return s.Budget.Full })
-	r.expect("GET", "/live", 200, "disk budget of", "is removed as soon as it ends")
-	r.expect("GET", "/metrics", 200, "starhash_disk_budget_full 1")
-	r.expectLogged("is removed as soon as it ends")
-	for _, recording := range pinned {
-		r.must("PATCH", recording, []byte(`{"pinned": false}`))
+	r.stop()
+	r = start(t, r.config)
+	for _, recording := range ended {
+		r.expect("GET", recording, 200)
 	}
-	if err := r.housekeeping(); err != nil || strings.Contains(r.must("GET", "/live", nil), "budget") {
-		t.Error("the warning outlasts its cause", err)
+	if budget := r.recorder.Status().Budget; budget.Full || budget.Kept < kept*size {
+		t.Errorf("%+v", budget)
+	}
+}
+
+func TestABudgetTooSmallForTwoRecordingsIsReported(t *testing.T) {
+	t.Parallel()
+	r := start(t, Config{RotateSize: 2000, DiskBudget: 3000})
+	r.expect("GET", "/live", 200, "disk budget of", "removed as soon as it ends")
+	r.expect("GET", "/metrics", 200, "starhash_disk_budget_full 1")
+	r.expectLogged("removed as soon as it ends")
+}
+
+func TestWhatWasRevokedStaysSoWithAnOlderCatalogue(t *testing.T) {
+	t.Parallel()
+	r := start(t, Config{})
+	kept, deleted := r.upload(sample("map.pcapng")), r.upload(sample("passwords.pcapng"))
+	open, _ := r.share(kept, "9", "")
+	revoked, made := r.share(kept, "9", "")
+	ended, _ := r.share(deleted, "129", "")
+	token := r.json("POST", "/api/probe-tokens", []byte(`{"probe": "north"}`))
+	catalogue := filepath.Join(r.config.Data, "catalogue.db")
+	r.stop()
+	backup, _ := os.ReadFile(catalogue)
+	r = start(t, r.config)
+	for _, path := range []string{"/api/shares/" + made["id"].(string), deleted, "/api/probe-tokens/" + token["id"].(string)} {
+		r.must("DELETE", path, nil)
+	}
+	r.stop()
+	if err := os.WriteFile(catalogue, backup, 0o600); err != nil {
+		t.Fatal(err)
+	}
+	r = start(t, r.config)
+	for path, status := range map[string]int{open: 200, revoked: 404, ended: 404} {
+		r.expect("GET", path, status)
+	}
+	if r.total("/api/probe-tokens") != 0 {
+		t.Error("the probe's token is back")
 	}
 }
 

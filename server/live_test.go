@@ -100,16 +100,19 @@ func TestATransactionIsWholeInOneRecordingAndTheBudgetSparesWhatPeopleKeep(t *te
 	r.must("PATCH", recordings[1], []byte(`{"pinned": true}`))
 	r.must("PATCH", recordings[2], []byte(`{"note": "keep"}`))
 	shared := recordings[3+slices.IndexFunc(recordings[3:], func(api string) bool { return r.total(api+"/transactions") > 0 })]
-	r.share(shared, r.items(shared + "/transactions")[0].(object)["id"].(string), "")
+	link, _ := r.share(shared, r.items(shared + "/transactions")[0].(object)["id"].(string), "")
 	r.stop()
 	r = start(t, Config{Data: r.config.Data, DiskBudget: 1})
 	var left []string
 	for _, c := range r.items("/api/captures") {
 		left = append(left, "/api/captures/"+c.(object)["id"].(string))
 	}
-	if diff := cmp.Diff([]string{recordings[1], recordings[2], shared, upload}, left, cmpopts.SortSlices(strings.Compare)); diff != "" {
+	if diff := cmp.Diff([]string{recordings[1], recordings[2], upload}, left, cmpopts.SortSlices(strings.Compare)); diff != "" {
 		t.Error(diff)
 	}
+	r.expect("GET", link, 200)
+	r.expect("GET", link+"/download", 200)
+	r.expect("GET", "/shares", 200, link, "Live ")
 }
 
 func TestProbesAreNamedCountedAndKeptApart(t *testing.T) {

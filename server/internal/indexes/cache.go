@@ -290,10 +290,15 @@ func (c *Cache) LetGo(id string, force bool) bool {
 }
 
 // Delete removes a capture from memory and from the store.
-func (c *Cache) Delete(id string) error {
+func (c *Cache) Delete(id string) error { return c.remove(id, c.store.Delete) }
+
+// Expire is Delete for the disk budget, which leaves the recording's links.
+func (c *Cache) Expire(id string) error { return c.remove(id, c.store.Expire) }
+
+func (c *Cache) remove(id string, fromStore func(id string) error) error {
 	c.Evict(id)
 	defer c.Evict(id) // in case it was opened meanwhile
-	return c.store.Delete(id)
+	return fromStore(id)
 }
 
 // Close stops all indexing and waits for it.

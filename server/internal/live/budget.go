@@ -14,30 +14,26 @@ import (
 	"starhash/server/internal/store"
 )
 
-// Budget says how much of the disk budget cannot be freed.
+// Budget says how the recordings fit the disk budget.
 type Budget struct {
 	// Limit is the budget in bytes, or 0 if there is none.
 	Limit int64 `json:"limit"`
-	// Kept is the size of the recordings that are pinned, noted or shared, with their indexes.
+	// Kept is the size of the recordings that are pinned or have notes, with their indexes. They lie outside the budget.
 	Kept int64 `json:"kept"`
-	// Full is true if a new recording does not fit beside them, and so is removed when it ends.
+	// Full is true if the budget cannot hold a recording that has ended beside the one being written.
 	Full bool `json:"full"`
 }
 
 // Warning says why new recordings are removed, and what to do. It is empty unless the budget is full.
 func (b Budget) Warning() string {
-	switch {
-	case !b.Full:
+	if !b.Full {
 		return ""
-	case b.Kept == 0:
-		return fmt.Sprintf("The disk budget of %s cannot hold two recordings, so a recording may be removed as soon as it ends. "+
-			"Raise --disk-budget or lower --rotate-size.", render.Size(b.Limit))
 	}
-	return fmt.Sprintf("The disk budget of %s is full: pinned, noted and shared recordings take %s. A new recording is removed as soon as it ends, "+
-		"unless you keep it too. Delete or unpin some recordings, or raise --disk-budget.", render.Size(b.Limit), render.Size(b.Kept))
+	return fmt.Sprintf("The disk budget of %s cannot hold two recordings, so a recording may be removed as soon as it ends. "+
+		"Raise --disk-budget or lower --rotate-size.", render.Size(b.Limit))
 }
 
-func isKept(c store.Capture) bool { return c.Pinned || c.Note != "" || c.Notes > 0 || c.Shares > 0 }
+func isKept(c store.Capture) bool { return c.Pinned || c.Note != "" || c.Notes > 0 }
 
 // room is the budget for recordings that have ended. The rest is for the one being written.
 func (l Limits) room() int64 { return l.Budget - l.Size }
@@ -61,22 +57,23 @@ func (t *Trimmer) Status() Budget { return *cmp.Or(t.status.Load(), new(Budget))
 // NoteSize is told the size of each recording that ends.
 func (t *Trimmer) NoteSize(size int64) { t.lastSize.Store(size) }
 
-// Trim removes the oldest recordings that nobody keeps, until the others fit the budget.
+// Trim removes the oldest recordings that nobody keeps, until the rest of those fit the budget.
 func (t *Trimmer) Trim() {
 	if t.Limits.Budget == 0 {
 		return
 	}
 	recordings, err := t.Store.Recordings()
+	recordings = slices.DeleteFunc(recordings, isKept)
 	excess := -t.Limits.room()
 	for _, c := range recordings {
 		excess += t.Store.DiskUse(c)
 	}
 	for _, c := range slices.Backward(recordings) {
-		if excess <= 0 || isKept(c) || c.Size == 0 {
+		if excess <= 0 || c.Size == 0 {
 			continue
 		}
 		excess -= t.Store.DiskUse(c)
-		if failure := t.Indexes.Delete(c.ID); !errors.Is(failure, store.ErrNotFound) {
+		if failure := t.Indexes.Expire(c.ID); !errors.Is(failure, store.ErrNotFound) {
 			err = errors.Join(err, failure)
 		}
 	}
@@ -86,7 +83,7 @@ func (t *Trimmer) Trim() {
 }
 
 // Check brings the status up to date, and logs when the budget fills or has room again.
-// Call it regularly: people pin and unpin recordings, and links expire.
+// Call it regularly: people pin and unpin recordings.
 func (t *Trimmer) Check() error {
 	if t.Limits.Budget == 0 {
 		return nil
@@ -105,7 +102,7 @@ func (t *Trimmer) Check() error {
 	}
 	// A recording may end past the size limit, or there may be no such limit.
 	nextSize := max(t.Limits.Size, t.lastSize.Load())
-	budget.Full = budget.Kept+nextSize > t.Limits.room()
+	budget.Full = nextSize > t.Limits.room()
 	if wasFull := t.Status().Full; budget.Full && !wasFull {
 		t.Log.Warn(budget.Warning())
 	} else if !budget.Full && wasFull {
