@@ -2,12 +2,15 @@ package server
 
 import (
 	"net/http"
+	"os"
 	"regexp"
+	"runtime"
 	"slices"
 	"strings"
 	"testing"
 
 	"github.com/go-chi/chi/v5"
+	"github.com/gorilla/websocket"
 )
 
 func TestOnlyThePublicRoutesWorkWithoutTheToken(t *testing.T) {
@@ -42,6 +45,72 @@ func TestSigningIn(t *testing.T) {
 		if status, _, _ := r.call("GET", "/api/captures", nil, "Cookie", sent); status != want {
 			t.Errorf("%s: %d", sent, status)
 		}
+	}
+}
+
+func TestSigningOutEndsThatSessionAndItsWebsocketsForGood(t *testing.T) {
+	t.Parallel()
+	r := start(t, Config{Token: "sesame"})
+	api, leaving, staying, lapsing := r.upload(sample("map.pcapng")), r.signIn(), r.signIn(), r.signIn()
+	dial := func(cookie string) *websocket.Conn {
+		socket, response, err := websocket.DefaultDialer.Dial("ws"+strings.TrimPrefix(r.web.URL, "http")+api+"/stream", http.Header{"Cookie": {cookie}})
+		if err != nil {
+			t.Fatal(err)
+		}
+		_ = response.Body.Close()
+		t.Cleanup(func() { _ = socket.Close() })
+		r.next(socket, "progress")
+		return socket
+	}
+	ended, open := []*websocket.Conn{dial(leaving), dial(lapsing)}, dial(staying)
+	r.call("POST", "/signout", nil, "Cookie", leaving)
+	// This is all that another server of a cluster does.
+	if err := r.store.EndSession(strings.FieldsFunc(lapsing, func(c rune) bool { return c == '=' || c == '.' })[1]); err != nil {
+		t.Fatal(err)
+	}
+	for _, socket := range ended {
+		for err := error(nil); err == nil; {
+			if _, _, err = socket.ReadMessage(); os.IsTimeout(err) {
+				t.Fatal("a websocket outlasts its session")
+			}
+		}
+	}
+	_ = open.WriteJSON(object{"frame": 1})
+	r.next(open, "tree")
+	host := strings.TrimPrefix(r.web.URL, "http://")
+	for _, c := range []struct {
+		token, cookie string
+		want          int
+	}{{"sesame", leaving, 401}, {"sesame", staying, 200}, {"changed", staying, 401}} {
+		r.stop()
+		r = start(t, Config{Data: r.config.Data, Token: c.token})
+		if status, _, _ := r.call("GET", api, nil, "Cookie", c.cookie, "Host", host); status != c.want {
+			t.Errorf("%+v: %d", c, status)
+		}
+	}
+}
+
+func TestWhoComesThroughAProxyMustSignInToADefaultServer(t *testing.T) {
+	t.Parallel()
+	if runtime.GOOS != "linux" {
+		t.Skip("only Linux tells a connection's owner")
+	}
+	r := start(t, Config{})
+	proxied := func(path string, headers ...string) (int, string, http.Header) {
+		return r.call("GET", path, nil, append(headers, "X-Forwarded-For", "192.0.2.1")...)
+	}
+	if status, page, _ := r.call("GET", "/", nil); status != 200 || strings.Contains(page, "Sign out") {
+		t.Error("the owner:", status)
+	}
+	for _, path := range []string{"/api/captures", r.SignInPath() + "0"} {
+		if status, _, header := proxied(path); status != 401 || header.Get("Set-Cookie") != "" {
+			t.Error(path, status)
+		}
+	}
+	_, _, header := proxied(r.SignInPath())
+	cookie, _, _ := strings.Cut(header.Get("Set-Cookie"), ";")
+	if status, page, _ := proxied("/", "Cookie", cookie); status != 200 || !strings.Contains(page, "Sign out") {
+		t.Error("after one click:", status)
 	}
 }
 

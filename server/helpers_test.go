@@ -11,6 +11,7 @@ import (
 	"net/http"
 	"net/http/httptest"
 	"path"
+	"runtime"
 	"slices"
 	"strings"
 	"sync"
@@ -69,6 +70,9 @@ func start(tb testing.TB, config Config) *rig {
 	s, err := New(config)
 	if err != nil {
 		tb.Fatal(err)
+	}
+	if s.guard.IsOwner != nil && runtime.GOOS != "linux" {
+		s.guard.IsOwner = func(*http.Request) bool { return true }
 	}
 	r := &rig{TB: tb, Server: s, logged: logged, web: httptest.NewServer(s)}
 	r.web.Client().CheckRedirect = func(*http.Request, []*http.Request) error { return http.ErrUseLastResponse }

@@ -50,6 +50,7 @@ func (s *Server) repeatHousekeeping(running context.Context) {
 
 func (s *Server) housekeeping() error {
 	s.indexes.DecoderFaults() // logs the new ones
+	s.guard.EndLapsedRequests()
 	if s.cluster != nil {
 		return nil // the cluster keeps its own house
 	}

@@ -30,7 +30,6 @@ func (s *Server) routes(running context.Context) chi.Router {
 		Feeder:      s.feeder,
 		Disk:        s.store.Disk,
 		Origin:      s.guard.Origin,
-		HasSignIn:   s.guard.Token != "",
 	}
 	jsonAPI := &api.API{
 		Captures: s.captures,

@@ -38,8 +38,8 @@ const DefaultRetain = 90 * 24 * time.Hour
 type Config struct {
 	// Data is the folder for captures and the catalogue.
 	Data string
-	// Token, if not empty, turns sign-in on. Without one, Exposed
-	// turns it on with a token that is generated once and kept in the data folder.
+	// Token signs in. If it is empty, one is generated once and kept in the data folder. Unless the server is Exposed,
+	// the account that runs it and root then need no sign-in over loopback, on Linux.
 	Token   string
 	Exposed bool
 	// PublicURL is the scheme and host by which people reach the server through a proxy.
@@ -139,13 +139,17 @@ func (s *Server) startAlone() (err error) {
 	return nil
 }
 
-// loadToken turns sign-in on for a server that is exposed. One on loopback is exposed too if a proxy publishes it.
+// loadToken decides who must sign in, and with what. A server on loopback is exposed too if a proxy publishes it.
 func (s *Server) loadToken() (err error) {
-	s.guard.ProbeToken = s.store.ProbeTokenByText
-	public := s.guard.PublicURL
-	if s.guard.Token == "" && (s.config.Exposed || public != nil && !access.IsLoopback(public.Host)) {
-		s.guard.Token, err = s.store.Token()
+	s.guard.Store = s.store
+	if s.config.Token != "" {
+		return nil
 	}
+	public := s.guard.PublicURL
+	if !s.config.Exposed && (public == nil || access.IsLoopback(public.Host)) {
+		s.guard.IsOwner = access.IsOwner
+	}
+	s.guard.Token, err = s.store.Token()
 	return err
 }
 
@@ -167,8 +171,11 @@ func (s *Server) limits() live.Limits {
 	return live.Limits{Size: s.config.RotateSize, Age: s.config.RotateAge, Budget: s.config.DiskBudget}
 }
 
-// Token gives the token that signs in, or nothing if there is no sign-in.
+// Token gives the token that signs in.
 func (s *Server) Token() string { return s.guard.Token }
+
+// SignInPath gives the path of an address that signs a browser in with one click, for a day.
+func (s *Server) SignInPath() string { return s.guard.SignInPath() }
 
 func (s *Server) ServeHTTP(w http.ResponseWriter, r *http.Request) { s.router.ServeHTTP(w, r) }
 

@@ -1,5 +1,11 @@
 /** @typedef {{type: string, [key: string]: any}} Message */
 
+/** Signing out ends the websockets of all tabs, which must then stop showing their captures. */
+function leaveIfSignedOut() {
+  // The sign-in page sends away those who need no sign-in.
+  fetch("/signin", { method: "HEAD", redirect: "manual" }).then((response) => response.ok && location.reload(), () => {});
+}
+
 /** A capture's websocket, which reconnects by itself. */
 export class Socket {
   /** @type {WebSocket | undefined} */
@@ -18,6 +24,7 @@ export class Socket {
       };
       this.#socket.onclose = () => {
         receive({ type: "lost" });
+        leaveIfSignedOut();
         setTimeout(connect, wait, Math.min(2 * wait, 5000));
       };
     };

@@ -351,7 +351,7 @@ func SignIn(s web.Shell, next, problem string) templ.Component {
 					return templ_7745c5c3_Err
 				}
 			}
-			templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 18, "<p><button class=\"primary\">Sign in</button></p><p class=\"quiet\">The token is the server's <code>STARHASH_TOKEN</code>, or else the one that it prints when it starts.</p></form>")
+			templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 18, "<p><button class=\"primary\">Sign in</button></p><p class=\"quiet\">When the server starts, it prints its token and an address that signs you in. If it was given <code>STARHASH_TOKEN</code>, that is the token.</p></form>")
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}

@@ -405,7 +405,7 @@ func top(s web.Shell) templ.Component {
 					return templ_7745c5c3_Err
 				}
 			}
-			if s.SignOut {
+			if web.HasSession(ctx) {
 				templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 37, "<form method=\"post\" action=\"/signout\"><button class=\"link\">Sign out</button></form>")
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err

@@ -38,7 +38,11 @@ func browse(tb testing.TB, s site) *tab {
 	}
 	ctx, cancel := chromedp.NewExecAllocator(context.Background(), options...)
 	tb.Cleanup(cancel)
-	return (&tab{tb, s, ctx}).newTab()
+	page := (&tab{tb, s, ctx}).newTab()
+	if s.signIn != "" {
+		page.visit(s.signIn)
+	}
+	return page
 }
 
 func (t *tab) newTab() *tab {

@@ -39,7 +39,8 @@ func serveCommand() *cobra.Command {
 		Short: "Run the web analyzer",
 		Long: "Run the web analyzer. Each FILE is stored as an upload, or with --merge all as one; - records a pcap stream from standard input live.\n" +
 			"Each flag can also be set in the environment: --public-url as STARHASH_PUBLIC_URL, and so on.\n" +
-			"STARHASH_TOKEN turns sign-in on; beyond loopback a token is made if none is set.",
+			"People sign in with STARHASH_TOKEN, or else with a token that is made and printed. Without STARHASH_TOKEN, a server on\n" +
+			"loopback lets its own account and root in without sign-in, on Linux.",
 		Example: `  starhash serve trace.pcap
   starhash serve --gsmtap 239.193.23.1:4729 --gsmtap 239.193.23.2:4729
   tcpdump -U -w - sctp | starhash serve -
@@ -140,7 +141,9 @@ func (f *serveFlags) serve(ctx context.Context, command *cobra.Command, files []
 	if f.Cluster.NATS != "" {
 		kept = "cache"
 	}
-	if fmt.Fprintf(out, "starhash is at %s, with its %s in %s\n", address, kept, f.Data); analyzer.Token() != f.Token {
+	fmt.Fprintf(out, "starhash is at %s, with its %s in %s\n", address, kept, f.Data)
+	if f.Token == "" { // a token that was given is not written to logs
+		fmt.Fprintf(out, "Open it, signed in: %s%s\n", address, analyzer.SignInPath())
 		fmt.Fprintf(out, "Sign in with the token %s\n", analyzer.Token())
 	}
 	handler.start(analyzer)

@@ -21,13 +21,21 @@ func TestMain(m *testing.M) {
 }
 
 // site is `starhash serve`, running on loopback.
-type site struct{ origin, gsmtap string }
+type site struct {
+	origin, gsmtap string
+	// signIn is the address that signs a browser in, unless the server was given a token.
+	signIn string
+	// printed gets the next address that the server prints.
+	printed chan string
+}
 
 // serve runs a server in this process until the test ends.
 func serve(tb testing.TB) site {
-	return startSite(tb, func(ctx context.Context, args []string, out io.Writer) int {
+	s := startSite(tb, func(ctx context.Context, args []string, out io.Writer) int {
 		return run(ctx, args, nil, out, os.Stderr)
 	})
+	s.signIn = <-s.printed
+	return s
 }
 
 // serveWithToken runs a server that asks for sign-in. The token comes from the environment,
@@ -58,10 +66,15 @@ func startSite(tb testing.TB, runServer func(ctx context.Context, args []string,
 			tb.Error("the server did not exit cleanly")
 		}
 	})
-	lines, address := bufio.NewScanner(reader), regexp.MustCompile(`(http://)?127[\d.:]+`)
+	lines, address := bufio.NewScanner(reader), regexp.MustCompile(`(http://)?127[\d.:]+(/\S+)?`)
 	next := func() string {
 		lines.Scan()
 		return address.FindString(lines.Text())
 	}
-	return site{gsmtap: next(), origin: next()}
+	s := site{gsmtap: next(), origin: next(), printed: make(chan string, 1)}
+	go func() {
+		s.printed <- next()
+		_, _ = io.Copy(io.Discard, reader)
+	}()
+	return s
 }

@@ -27,14 +27,17 @@ var securityHeaders = map[string]string{
 
 // Guard checks requests.
 type Guard struct {
-	// Token is what signs in. If it is empty there is no sign-in, and only loopback host names are served.
+	// Token is what signs in.
 	Token string
+	// IsOwner, if not nil, tells the requests that need no sign-in. Only loopback host names are then served.
+	IsOwner func(*http.Request) bool
 	// PublicURL, if not nil, is the scheme and host of a proxy in front of the server.
 	PublicURL *url.URL
-	// ProbeToken returns the token that a probe has sent, or store.ErrNotFound.
-	ProbeToken func(text string) (store.ProbeToken, error)
+	// Store holds the sessions and the probes' tokens.
+	Store *store.Store
 
 	throttle throttle
+	requests sessionRequests
 }
 
 // ParsePublicURL checks that a URL is only a scheme and a host. It returns nil for empty text.
@@ -88,7 +91,7 @@ func (g *Guard) Protect(next http.Handler) httpx.Handler {
 		for name, value := range securityHeaders {
 			w.Header().Set(name, value)
 		}
-		if g.Token == "" && !IsLoopback(r.Host) {
+		if g.IsOwner != nil && !IsLoopback(r.Host) {
 			return httpx.Errorf(http.StatusForbidden, "without a token, this server answers only to localhost; set STARHASH_TOKEN to use another name")
 		}
 		onlyReads := (r.Method == http.MethodGet || r.Method == http.MethodHead) && r.Header.Get("Upgrade") == ""

@@ -29,7 +29,7 @@ func (g *Guard) RequireSender(next http.Handler) httpx.Handler {
 		if !isGiven || !store.IsProbeToken(text) {
 			return signedIn(w, r)
 		}
-		token, err := g.ProbeToken(text)
+		token, err := g.Store.ProbeTokenByText(text)
 		if errors.Is(err, store.ErrNotFound) {
 			return httpx.Errorf(http.StatusUnauthorized, "this probe's token was revoked, or is not whole; make a new one on the page /probes")
 		} else if err != nil {

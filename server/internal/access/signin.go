@@ -1,25 +1,14 @@
 package access
 
 import (
-	"crypto/hmac"
-	"crypto/sha256"
-	"encoding/hex"
-	"math"
 	"net/http"
 	"net/url"
-	"strconv"
 	"strings"
-	"time"
 
 	"starhash/server/internal/httpx"
 	"starhash/server/internal/store"
 	"starhash/templates"
 	"starhash/web"
-)
-
-const (
-	cookieName     = "starhash"
-	cookieLifetime = 30 * 24 * time.Hour
 )
 
 // Routes adds the pages for signing in and out.
@@ -29,47 +18,31 @@ func (g *Guard) Routes(r httpx.Router) {
 	r.Handle("POST", "/signout", g.signOut)
 }
 
-// sign returns an HMAC of a text under the token. A cookie holds this, never the token itself.
-func (g *Guard) sign(text string) string {
-	mac := hmac.New(sha256.New, []byte(g.Token))
-	mac.Write([]byte(text))
-	return hex.EncodeToString(mac.Sum(nil))
-}
+func (g *Guard) isOwner(r *http.Request) bool { return g.IsOwner != nil && g.IsOwner(r) }
 
-// SignedIn reports whether the request has a valid cookie, or needs none.
+// SignedIn reports whether the request has a session, or needs none.
 func (g *Guard) SignedIn(r *http.Request) bool {
-	if g.Token == "" {
-		return true
-	}
-	cookie, err := r.Cookie(cookieName)
-	if err != nil {
-		return false
-	}
-	expiry, signature, _ := strings.Cut(cookie.Value, ".")
-	seconds, _ := strconv.ParseInt(expiry, 10, 64)
-	return time.Now().Unix() < seconds && hmac.Equal([]byte(signature), []byte(g.sign(expiry)))
+	session, _ := g.sessionOf(r) // one that cannot be checked does not count
+	return session != "" || g.isOwner(r)
 }
 
-// checkToken refuses a wrong token, and any token from a client that must wait after wrong ones.
-func (g *Guard) checkToken(w http.ResponseWriter, r *http.Request, token string) error {
-	right := hmac.Equal([]byte(g.sign(token)), []byte(g.sign(g.Token)))
-	if wait := g.throttle.attempt(r.RemoteAddr, right, time.Now()); wait > 0 {
-		seconds := int(math.Ceil(wait.Seconds()))
-		w.Header().Set("Retry-After", strconv.Itoa(seconds))
-		return httpx.Errorf(http.StatusTooManyRequests, "too many wrong tokens; try again in %d s", seconds)
-	}
-	if !right {
-		return httpx.Errorf(http.StatusUnauthorized, "that is not the token")
-	}
-	return nil
-}
-
-// RequireSignIn is the middleware for routes that need the cookie or a bearer token.
+// RequireSignIn is the middleware for routes that only the owner, a session or the token may use.
 func (g *Guard) RequireSignIn(next http.Handler) httpx.Handler {
 	return func(w http.ResponseWriter, r *http.Request) error {
+		if g.isOwner(r) {
+			next.ServeHTTP(w, r)
+			return nil
+		}
+		session, err := g.sessionOf(r)
+		if err != nil {
+			return err
+		}
 		token, isGiven := bearerToken(r)
 		switch {
-		case g.SignedIn(r):
+		case session != "":
+			ctx, done := g.requests.add(web.WithSession(r.Context()), session)
+			defer done()
+			r = r.WithContext(ctx)
 		case isGiven && store.IsProbeToken(token):
 			return httpx.Errorf(http.StatusForbidden, "a probe's token can only send packets")
 		case isGiven:
@@ -90,19 +63,35 @@ func (g *Guard) RequireSignIn(next http.Handler) httpx.Handler {
 
 // localPath returns next if it is a path on this site, and "/" otherwise.
 func localPath(next string) string {
-	if target, err := url.Parse(next); err != nil || target.Host != "" || !strings.HasPrefix(next, "/") || strings.HasPrefix(next, "//") || strings.Contains(next, `\`) {
+	target, err := url.Parse(next)
+	if err != nil || target.Host != "" || !strings.HasPrefix(next, "/") || strings.HasPrefix(next, "//") || strings.Contains(next, `\`) {
 		return "/"
 	}
 	return next
 }
 
+func showSignIn(w http.ResponseWriter, r *http.Request, status int, next, problem string) error {
+	return httpx.HTML(w, r, status, templates.SignIn(web.Shell{Title: "Sign in", Public: true}, next, problem))
+}
+
 func (g *Guard) signInPage(w http.ResponseWriter, r *http.Request) error {
-	next := localPath(r.URL.Query().Get("next"))
-	if g.SignedIn(r) {
-		http.Redirect(w, r, next, http.StatusSeeOther)
-		return nil
+	next, key := localPath(r.URL.Query().Get("next")), r.URL.Query().Get("key")
+	session, err := g.sessionOf(r)
+	switch {
+	case err != nil:
+		return err
+	case session != "" || g.isOwner(r):
+	case key == "":
+		return showSignIn(w, r, http.StatusOK, next, "")
+	case !g.isKey(key):
+		return showSignIn(w, r, http.StatusUnauthorized, next, "That address has expired, or is not whole. Enter the token instead.")
+	default:
+		if err := g.beginSession(w, r); err != nil {
+			return err
+		}
 	}
-	return httpx.HTML(w, r, http.StatusOK, templates.SignIn(web.Shell{Title: "Sign in", Public: true}, next, ""))
+	http.Redirect(w, r, next, http.StatusSeeOther)
+	return nil
 }
 
 func (g *Guard) signIn(w http.ResponseWriter, r *http.Request) error {
@@ -114,23 +103,24 @@ func (g *Guard) signIn(w http.ResponseWriter, r *http.Request) error {
 	next := localPath(form.Get("next"))
 	if err := g.checkToken(w, r, strings.TrimSpace(form.Get("token"))); err != nil {
 		status, text := httpx.StatusOf(err)
-		return httpx.HTML(w, r, status, templates.SignIn(web.Shell{Title: "Sign in", Public: true}, next, "Not signed in: "+text+"."))
+		return showSignIn(w, r, status, next, "Not signed in: "+text+".")
 	}
-	expiry := strconv.FormatInt(time.Now().Add(cookieLifetime).Unix(), 10)
-	g.setCookie(w, r, expiry+"."+g.sign(expiry), int(cookieLifetime.Seconds()))
+	// The new cookie replaces the old one, whose session could then never be signed out.
+	if err := g.endSessionOf(r); err != nil {
+		return err
+	}
+	if err := g.beginSession(w, r); err != nil {
+		return err
+	}
 	http.Redirect(w, r, next, http.StatusSeeOther)
 	return nil
 }
 
 func (g *Guard) signOut(w http.ResponseWriter, r *http.Request) error {
+	if err := g.endSessionOf(r); err != nil {
+		return err
+	}
 	g.setCookie(w, r, "", -1)
 	http.Redirect(w, r, "/signin", http.StatusSeeOther)
 	return nil
-}
-
-func (g *Guard) setCookie(w http.ResponseWriter, r *http.Request, value string, age int) {
-	http.SetCookie(w, &http.Cookie{
-		Name: cookieName, Value: value, Path: "/", MaxAge: age, HttpOnly: true, SameSite: http.SameSiteLaxMode,
-		Secure: strings.HasPrefix(g.Origin(r), "https:"),
-	})
 }

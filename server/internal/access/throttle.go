@@ -7,7 +7,7 @@ import (
 	"time"
 )
 
-// throttle slows down clients that send wrong tokens.
+// throttle remembers which addresses have sent wrong tokens.
 type throttle struct {
 	lock     sync.Mutex
 	byClient map[netip.Prefix]failures
@@ -18,10 +18,9 @@ type failures struct {
 	last  time.Time
 }
 
-// attempt records an attempt, and returns how long the client must still wait.
-// An attempt made during the wait is ignored, whether it is right or wrong.
-func (t *throttle) attempt(remote string, right bool, now time.Time) time.Duration {
-	const freeAttempts, maxClients, maxWait, forgetAfter = 5, 10_000, time.Minute, 15 * time.Minute
+// attempt records an attempt, and reports whether its address has been guessing.
+func (t *throttle) attempt(remote string, right bool, now time.Time) (isGuessing bool) {
+	const freeAttempts, maxClients, forgetAfter = 5, 10_000, 15 * time.Minute
 	host, _, _ := net.SplitHostPort(remote)
 	address, _ := netip.ParseAddr(host)
 	client, _ := address.Unmap().Prefix(min(address.Unmap().BitLen(), 64)) // an IPv6 host can use any address of its /64
@@ -31,16 +30,11 @@ func (t *throttle) attempt(remote string, right bool, now time.Time) time.Durati
 	if now.Sub(record.last) > forgetAfter {
 		record = failures{}
 	}
-	if record.count >= freeAttempts {
-		if wait := min(time.Second<<min(record.count-freeAttempts, 8), maxWait) - now.Sub(record.last); wait > 0 {
-			return wait
-		}
-	}
 	if !right {
 		if t.byClient == nil || len(t.byClient) >= maxClients {
 			t.byClient = map[netip.Prefix]failures{}
 		}
 		t.byClient[client] = failures{record.count + 1, now}
 	}
-	return 0
+	return record.count >= freeAttempts
 }

@@ -5,16 +5,16 @@ import (
 	"time"
 )
 
-func TestGuessingSlowsDownForThatClientOnly(t *testing.T) {
+func TestOnlyTheAddressThatGuessesIsSuspectedAndNotForEver(t *testing.T) {
 	t.Parallel()
 	var g throttle
-	now, attempts := time.Unix(1e9, 0), 0
-	for end := now.Add(10 * time.Minute); now.Before(end); now = now.Add(100 * time.Millisecond) {
-		if g.attempt("192.0.2.1:1", false, now) == 0 {
-			attempts++
+	now := time.Unix(1e9, 0)
+	for n := range 7 {
+		if isGuessing := g.attempt("[2001:db8::1]:1", false, now); isGuessing != (n >= 5) {
+			t.Errorf("attempt %d: %v", n+1, isGuessing)
 		}
 	}
-	if attempts > 25 || g.attempt("192.0.2.1:2", true, now) == 0 || g.attempt("192.0.2.2:1", true, now) != 0 {
-		t.Errorf("%d attempts in ten minutes", attempts)
+	if !g.attempt("[2001:db8::2]:2", true, now) || g.attempt("192.0.2.2:1", true, now) || g.attempt("[2001:db8::1]:1", true, now.Add(time.Hour)) {
+		t.Error("the wrong addresses are suspected")
 	}
 }

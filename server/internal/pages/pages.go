@@ -38,8 +38,6 @@ type Pages struct {
 	Disk        func() store.Disk
 	// Origin returns the scheme and host by which people reach the server.
 	Origin func(*http.Request) string
-	// HasSignIn adds the button for signing out.
-	HasSignIn bool
 
 	recent lastMinuteCache
 }
@@ -122,7 +120,7 @@ func (p *Pages) aboutPage(w http.ResponseWriter, r *http.Request, c collection.C
 }
 
 func (p *Pages) shell(title, tab string) web.Shell {
-	return web.Shell{Title: title, Tab: tab, SignOut: p.HasSignIn, Notices: p.serverNotices()}
+	return web.Shell{Title: title, Tab: tab, Notices: p.serverNotices()}
 }
 
 // captureShell is the shell of a capture's page. An invalid filter does not fail the page; the filter bar shows the error.
