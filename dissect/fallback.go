@@ -33,22 +33,3 @@ func fallbackOf(t *correlate.Transaction) *Fallback {
 	}
 	return f
 }
-
-// emitFallback gives the value of the field tx.fallback.
-func emitFallback(t *correlate.Transaction, add func(int64)) {
-	if f := t.FlowFallback(); f != nil {
-		add(f.Arrival - f.Steps[0].Time)
-	}
-}
-
-// appendJSON appends the member of a transaction's object, or nothing if f is nil.
-func (f *Fallback) appendJSON(b []byte) []byte {
-	if f == nil {
-		return b
-	}
-	b = append(appendSeconds(append(b, `,"fallback":{"duration":`...), f.Duration), `,"frames":[`...)
-	for i, step := range f.Steps {
-		b = appendInt(separate(b, i), int64(step.Frame))
-	}
-	return append(b, "]}"...)
-}

@@ -15,6 +15,8 @@ type fieldSet struct {
 	// ofFrames is nil if there are none.
 	ofFrames       field.Set
 	ofTransactions []*transactionField
+	// ofFlows tells that some of those read the other legs too.
+	ofFlows bool
 	// ofIndex tells that some field of frames depends on other frames.
 	ofIndex bool
 }
@@ -31,13 +33,14 @@ func (s *fieldSet) add(defs ...*field.Def) {
 		}
 	}
 	for _, def := range defs {
-		if at := slices.IndexFunc(transactionFields, func(f *transactionField) bool { return f.def == def }); at < 0 {
+		if f := transactionFields[def]; f == nil {
 			if s.ofFrames == nil {
 				s.ofFrames = field.NewSet()
 			}
 			s.ofFrames[def.ID] = true
-		} else if !slices.Contains(s.ofTransactions, transactionFields[at]) {
-			s.ofTransactions = append(s.ofTransactions, transactionFields[at])
+		} else if !slices.Contains(s.ofTransactions, f) {
+			s.ofTransactions = append(s.ofTransactions, f)
+			s.ofFlows = s.ofFlows || f.ofFlow
 		}
 	}
 }

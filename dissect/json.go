@@ -10,63 +10,110 @@ import (
 // MarshalJSON gives the object of the command line and the HTTP API.
 func (t Transaction) MarshalJSON() ([]byte, error) { return t.AppendJSON(nil), nil }
 
+// jsonMember is a column with its key as it is written.
+type jsonMember struct {
+	key    string
+	column *flowColumn
+}
+
+var jsonMembers []jsonMember
+
 // AppendJSON appends what MarshalJSON gives, on one line, without the cost of reflection.
 func (t *Transaction) AppendJSON(b []byte) []byte {
-	b = appendText(b, `{"id":`, t.ID)
-	b = appendText(b, `,"interface":`, t.Interface)
-	b = appendText(b, `,"kind":`, t.Kind)
-	b = appendText(b, `,"initiator":`, t.Initiator)
-	b = appendText(b, `,"flow":`, t.Flow)
-	b = appendTime(append(b, `,"start":"`...), t.Start)
-	b = appendSeconds(append(b, `","duration":`...), t.Duration)
-	b = append(b, `,"frames":[`...)
+	b = append(b, '{')
+	for _, member := range jsonMembers {
+		before := len(b)
+		b = appendValue(append(b, member.key...), member.column, t)
+		if len(b) == before+len(member.key) {
+			b = b[:before]
+		} else {
+			b = append(b, ',')
+		}
+	}
+	b[len(b)-1] = '}'
+	return b
+}
+
+// appendValue appends nothing for a key that is left out.
+func appendValue(b []byte, c *flowColumn, t *Transaction) []byte {
+	switch {
+	case c.AppendJSON != nil:
+		return c.AppendJSON(b, t)
+	case c.Span != nil:
+		if span, known := c.Span(t); known {
+			return appendSeconds(b, span)
+		}
+	default:
+		if text := c.TextOf(t); text != "" {
+			return appendString(b, text)
+		}
+	}
+	if c.Sparse {
+		return b
+	}
+	return append(b, "null"...)
+}
+
+func appendStart(b []byte, t *Transaction) []byte {
+	return append(appendTime(append(b, '"'), t.Start), '"')
+}
+
+func appendFrames(b []byte, t *Transaction) []byte {
+	b = append(b, '[')
 	for i, frame := range t.Frames {
 		b = appendInt(separate(b, i), int64(frame))
 	}
-	b = appendText(b, `],"from":{"role":`, t.From.Role)
-	b = appendAddress(b, t.From)
-	b = appendText(b, `},"to":{"role":`, t.To.Role)
-	b = appendAddress(b, t.To)
-	b = appendText(b, `},"imsi":`, t.IMSI)
-	b = appendText(b, `,"tmsi":`, t.TMSI)
-	b = appendText(b, `,"msisdn":`, t.MSISDN)
-	b = appendText(b, `,"mmi":`, t.MMI)
-	b = appendText(b, `,"request":`, t.Request)
-	b = appendText(b, `,"answer":`, t.Answer)
-	if t.Party != "" {
-		b = appendText(b, `,"party":`, t.Party)
+	return append(b, ']')
+}
+
+func appendFailedFrame(b []byte, t *Transaction) []byte {
+	if t.FailedFrame == 0 {
+		return b
 	}
-	b = appendText(b, `,"outcome":`, t.Outcome)
-	b = appendText(b, `,"flowOutcome":`, t.FlowOutcome)
-	b = appendText(b, `,"verdict":`, t.Verdict)
-	if t.Cause != "" {
-		b = appendText(b, `,"cause":`, t.Cause)
+	return appendInt(b, int64(t.FailedFrame))
+}
+
+func appendFailedAt(b []byte, t *Transaction) []byte {
+	if t.FailedAt.Role == "" {
+		return b
 	}
-	if t.FailedFrame != 0 {
-		b = appendNumber(b, `,"failedFrame":`, &t.FailedFrame)
+	return appendEndpoint(b, &t.FailedAt)
+}
+
+func appendWaitingFor(b []byte, t *Transaction) []byte {
+	if t.WaitingSince.IsZero() {
+		return b
 	}
-	if t.FailedAt.Role != "" {
-		b = appendText(b, `,"failedAt":{"role":`, t.FailedAt.Role)
-		b = append(appendAddress(b, t.FailedAt), '}')
+	return appendEndpoint(b, &t.WaitingFor)
+}
+
+func appendFallback(b []byte, t *Transaction) []byte {
+	if t.Fallback == nil {
+		return b
 	}
-	if t.AnswerTime != 0 {
-		b = appendSeconds(append(b, `,"answerTime":`...), t.AnswerTime)
+	b = appendSeconds(append(b, `{"duration":`...), t.Fallback.Duration)
+	b = append(b, `,"frames":[`...)
+	for i, step := range t.Fallback.Steps {
+		b = appendInt(separate(b, i), int64(step.Frame))
 	}
-	if !t.WaitingSince.IsZero() {
-		b = appendSeconds(append(b, `,"waited":`...), t.Waited)
-		b = appendText(b, `,"waitingFor":{"role":`, t.WaitingFor.Role)
-		b = append(appendAddress(b, t.WaitingFor), '}')
-	}
-	b = append(t.Fallback.appendJSON(b), `,"operations":[`...)
+	return append(b, "]}"...)
+}
+
+func appendOperations(b []byte, t *Transaction) []byte {
+	b = append(b, '[')
 	for i := range t.Operations {
 		b = t.Operations[i].appendJSON(separate(b, i))
 	}
-	b = append(b, `],"findings":[`...)
+	return append(b, ']')
+}
+
+func appendFindings(b []byte, t *Transaction) []byte {
+	b = append(b, '[')
 	for i := range t.Findings {
 		encoded, _ := json.Marshal(&t.Findings[i]) // strings and numbers cannot fail
 		b = append(separate(b, i), encoded...)
 	}
-	return append(b, "]}"...)
+	return append(b, ']')
 }
 
 func (o *Operation) appendJSON(b []byte) []byte {
@@ -204,10 +251,12 @@ func appendEscaped(b []byte, r rune) []byte {
 	return utf8.AppendRune(b, r)
 }
 
-// appendAddress appends a node's address, and its name if it has one.
-func appendAddress(b []byte, node Endpoint) []byte {
-	if b = appendText(b, `,"address":`, node.Address); node.Name != "" {
+// appendEndpoint appends a node, with its name if it has one.
+func appendEndpoint(b []byte, node *Endpoint) []byte {
+	b = appendText(b, `{"role":`, node.Role)
+	b = appendText(b, `,"address":`, node.Address)
+	if node.Name != "" {
 		b = appendText(b, `,"name":`, node.Name)
 	}
-	return b
+	return append(b, '}')
 }

@@ -128,5 +128,6 @@ func readsNames(def *field.Def) bool { return def == nodeNameField || holdsEnds(
 
 // holdsEnds tells the fields whose values are a role and an address.
 func holdsEnds(def *field.Def) bool {
-	return def.Name == "tx.node" || def.Name == "tx.flow_node" || def.Name == "tx.failed_at"
+	f := transactionFields[def]
+	return f != nil && f.column.Nodes
 }

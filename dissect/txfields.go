@@ -1,162 +1,119 @@
 package dissect
 
 import (
-	"maps"
-	"slices"
+	"sync"
+	"time"
 
-	"starhash/dissect/internal/asn1/schema"
 	"starhash/dissect/internal/correlate"
 	"starhash/dissect/internal/decode/field"
-	"starhash/dissect/internal/rule"
-	"starhash/internal/service"
+	"starhash/internal/column"
 )
 
-// transactionField is a filter field that describes a whole transaction.
+// transactionField is a filter field that reads a column, of one transaction or of its flow.
 type transactionField struct {
-	def *field.Def
-	// emit appends an item for each of the transaction's values.
-	emit func(items []field.Item, t *correlate.Transaction) []field.Item
+	def    *field.Def
+	column *flowColumn
+	ofFlow bool
 }
 
-// textField declares a field with any number of values. Known words only serve completion.
-func textField(name, label string, words []string, values func(t *correlate.Transaction, add func(string))) *transactionField {
-	def := field.Text("tx."+name, label, field.NoValue, func(item *field.Item) string { return string(item.Raw) })
-	if def.Ordinal = name == "id" || name == "flow"; words != nil {
-		def.Names = numbered(words)
+var transactionFields = map[*field.Def]*transactionField{}
+
+// declareColumn gives a column its filter fields and its key in JSON.
+func declareColumn(c *flowColumn) {
+	if c.JSON != "" {
+		jsonMembers = append(jsonMembers, jsonMember{`"` + c.JSON + `":`, c})
 	}
-	return &transactionField{def, func(items []field.Item, t *correlate.Transaction) []field.Item {
-		values(t, func(text string) {
-			if text != "" {
-				items = append(items, field.Item{Def: def, Raw: []byte(text)})
-			}
-		})
-		return items
-	}}
-}
-
-func oneText(name, label string, words []string, value func(*correlate.Transaction) string) *transactionField {
-	return textField(name, label, words, func(t *correlate.Transaction, add func(string)) { add(value(t)) })
-}
-
-func operationText(name, label string, words []string, values func(o *correlate.Operation, add func(string))) *transactionField {
-	return textField(name, label, words, func(t *correlate.Transaction, add func(string)) {
-		for i := range t.Operations {
-			values(&t.Operations[i], add)
-		}
-	})
-}
-
-func secondsField(name, label string, values func(t *correlate.Transaction, add func(int64))) *transactionField {
-	def := field.New(field.KindSeconds, "tx."+name, label, field.NoValue)
-	return &transactionField{def, func(items []field.Item, t *correlate.Transaction) []field.Item {
-		values(t, func(n int64) { items = append(items, field.Item{Def: def, Number: n}) })
-		return items
-	}}
-}
-
-func interfaceNames() (names []string) {
-	for _, row := range Interfaces() {
-		names = append(names, row.Name)
+	if c.Label == "" {
+		return
 	}
-	return names
-}
-
-func ruleNames() (names []string) {
-	for _, r := range rule.All {
-		names = append(names, r.Name)
-	}
-	return names
-}
-
-func topicNames() (names []string) {
-	for _, topic := range service.Topics {
-		names = append(names, topic.Name)
-	}
-	return names
-}
-
-func topicsOf(t *correlate.Transaction, add func(string)) {
-	for i := range service.Topics {
-		topic := &service.Topics[i]
-		covers := topic.DialledBy(t.MMI)
-		for j := 0; j < len(t.Operations) && !covers; j++ {
-			o := &t.Operations[j]
-			covers = topic.Covers(o.Name(), o.Invoke.Phrase) || o.Error != nil && topic.Covers(o.Error.Name, o.Reply.Phrase)
-		}
-		if covers {
-			add(topic.Name)
-		}
+	declareField(c, c.Field(), c.Label)
+	switch c.Scope {
+	case column.AnyLeg:
+		declareField(c, c.FlowField(), c.Label+", in any leg of the flow")
+	case column.FirstLeg:
+		declareField(c, c.FlowField(), c.Label+", in the flow's first leg")
+	case column.WholeFlow:
 	}
 }
 
-type correlated = correlate.Transaction
-
-var transactionFields = []*transactionField{
-	oneText("id", "Transaction ID", nil, (*correlated).ID),
-	oneText("flow", "Flow ID", nil, func(t *correlated) string { return t.Head().ID() }),
-	oneText("interface", "Interface", interfaceNames(), func(t *correlated) string { return t.Interface.Name }),
-	oneText("kind", "Kind", correlate.Kinds, func(t *correlated) string { return correlate.Kinds[t.Kind] }),
-	oneText("initiator", "Side that began", []string{"ms", "network"}, (*correlated).Initiator),
-	oneText("outcome", "Outcome", correlate.Outcomes, func(t *correlated) string { return correlate.Outcomes[t.Outcome] }),
-	oneText("flow_outcome", "Worst outcome in the flow", correlate.Outcomes, func(t *correlated) string { return correlate.Outcomes[t.FlowOutcome()] }),
-	oneText("verdict", "Worst outcome in the flow, or refused for a refused call", append(slices.Clone(correlate.Outcomes), refused), verdict),
-	oneText("flow_node", "Furthest node that the flow reaches", nil, func(t *correlated) string { return endpoint(t.FlowNode()).String() }),
-	oneText("cause", "Cause of an abort, refusal or abnormal release", nil, func(t *correlated) string { return t.Cause }),
-	oneText("imsi", "IMSI", nil, func(t *correlated) string { return t.IMSI.String() }),
-	oneText("tmsi", "TMSI", nil, func(t *correlated) string { return t.TMSI.String() }),
-	oneText("msisdn", "MSISDN", nil, func(t *correlated) string { return t.MSISDN.String() }),
-	oneText("mmi", "Keys dialled", nil, func(t *correlated) string { return t.MMI }),
-	oneText("service", "Service code dialled, as *101#", nil, func(t *correlated) string { return service.Dialled(t.MMI) }),
-	oneText("request", "What was asked, in words", nil, requestPhrase),
-	oneText("answer", "What came of it, in words", nil, answerPhrase),
-	oneText("party", "Number of a call's other end", nil, func(t *correlated) string { return t.Party }),
-	oneText("failed_at", "Node that refused, aborted or stayed silent", nil, func(t *correlated) string {
-		node, _ := failure(t)
-		return node.String()
-	}),
-	textField("topic", "Family of services", topicNames(), topicsOf),
-	operationText("phrase", "What a parameter says of a service, in words", nil, func(o *correlate.Operation, add func(string)) {
-		add(o.Invoke.Phrase)
-		add(o.Reply.Phrase)
-	}),
-	textField("node", "Role and address of either end", nil, func(t *correlated, add func(string)) {
-		add(endpoint(t.From).String())
-		add(endpoint(t.To).String())
-	}),
-	operationText("op", "Operation", append(slices.Collect(maps.Values(schema.Operations.Names())), "hold", "retrieve"),
-		func(o *correlate.Operation, add func(string)) { add(o.Name()) }),
-	operationText("error", "Error", slices.Collect(maps.Values(schema.Errors.Names())),
-		func(o *correlate.Operation, add func(string)) { add(o.ErrorName()) }),
-	operationText("problem", "Problem of a reject", nil, func(o *correlate.Operation, add func(string)) { add(o.Problem) }),
-	operationText("text", "USSD text, either way", nil, func(o *correlate.Operation, add func(string)) {
-		add(o.Invoke.Text)
-		add(o.Reply.Text)
-	}),
-	textField("finding", "Rule broken", ruleNames(), func(t *correlated, add func(string)) {
-		for _, f := range t.Findings {
-			add(f.Rule.Name)
-		}
-	}),
-	secondsField("fallback", "Time that the fallback from LTE took", emitFallback),
-	secondsField("start", "Time of the first message", func(t *correlated, add func(int64)) { add(t.Start) }),
-	secondsField("duration", "Duration", func(t *correlated, add func(int64)) { add(t.Last - t.Start) }),
-	secondsField("answer_time", "Time from the request to the first reaction", func(t *correlated, add func(int64)) {
-		if t.AnswerTime != 0 {
-			add(t.AnswerTime)
-		}
-	}),
-	secondsField("latency", "Time from an invoke to its answer", func(t *correlated, add func(int64)) {
-		for i := range t.Operations {
-			if o := &t.Operations[i]; o.Timed() {
-				add(o.Latency)
-			}
-		}
-	}),
+func declareField(c *flowColumn, name, label string) {
+	var def *field.Def
+	if c.IsText() {
+		def = field.Text(name, label, field.NoValue, func(item *field.Item) string { return string(item.Raw) })
+	} else {
+		def = field.New(field.KindSeconds, name, label, field.NoValue)
+	}
+	def.Ordinal = c.Ordinal
+	if c.Words != nil {
+		def.Names = numbered(c.Words)
+	}
+	transactionFields[def] = &transactionField{def, c, name != c.Field()}
 }
 
+// describer is the memory that is needed to turn transactions into items.
+type describer struct {
+	snapshots []snapshotter
+	legs      []*Transaction
+	items     []field.Item
+	texts     []string
+	spans     []time.Duration
+}
+
+var describers = sync.Pool{New: func() any { return new(describer) }}
+
+// describe appends the values that the set's fields have for a transaction.
 func (s *fieldSet) describe(items []field.Item, t *correlate.Transaction) []field.Item {
+	if s.ofTransactions == nil {
+		return items
+	}
+	d := describers.Get().(*describer)
+	defer describers.Put(d)
+	legs := []*correlate.Transaction{t}
+	if s.ofFlows && t.Legs != nil {
+		legs = t.Legs
+	}
+	var own *Transaction
+	d.legs = d.legs[:0]
+	for i, leg := range legs {
+		if i == len(d.snapshots) {
+			d.snapshots = append(d.snapshots, snapshotter{})
+		}
+		d.legs = append(d.legs, d.snapshots[i].take(leg))
+		if leg == t {
+			own = d.legs[i]
+		}
+	}
+	return d.appendItems(items, s, own, d.legs)
+}
+
+// appendItems appends the values that a set's fields have for one of a flow's legs.
+func (d *describer) appendItems(items []field.Item, s *fieldSet, own *Transaction, legs []*Transaction) []field.Item {
 	for _, f := range s.ofTransactions {
-		items = f.emit(items, t)
+		switch {
+		case !f.ofFlow:
+			items = d.appendValues(items, f, own)
+		case f.column.Scope == column.FirstLeg:
+			items = d.appendValues(items, f, legs[0])
+		default:
+			for _, leg := range legs {
+				items = d.appendValues(items, f, leg)
+			}
+		}
+	}
+	return items
+}
+
+func (d *describer) appendValues(items []field.Item, f *transactionField, t *Transaction) []field.Item {
+	if f.column.IsText() {
+		d.texts = f.column.AppendTexts(d.texts[:0], t)
+		for _, text := range d.texts {
+			items = append(items, field.Item{Def: f.def, Raw: []byte(text)})
+		}
+		return items
+	}
+	d.spans = f.column.AppendSpans(d.spans[:0], t)
+	for _, span := range d.spans {
+		items = append(items, field.Item{Def: f.def, Number: int64(span)})
 	}
 	return items
 }

@@ -84,7 +84,7 @@ func (v *view) fill(f *Frame, r *frameRecord, items []field.Item, owners []*corr
 		if uses[0].Def == shownDeltaField {
 			f.Values = append(f.Values, []string{field.Seconds(r.time - *cmp.Or(v.lastShown, &r.time))})
 		} else {
-			f.Values = append(f.Values, column(uses, items))
+			f.Values = append(f.Values, valuesOf(uses, items))
 		}
 	}
 	if v.ofIndex {
@@ -143,7 +143,7 @@ func (a *addressTexts) of(socket *decode.Socket) string {
 	return known.text
 }
 
-func column(uses []filter.Use, items []field.Item) (values []string) {
+func valuesOf(uses []filter.Use, items []field.Item) (values []string) {
 	for i := range items {
 		for _, use := range uses {
 			if use.Def != items[i].Def {

@@ -9,18 +9,23 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"sync"
 	"unicode"
 
 	"starhash/dissect"
+	"starhash/internal/column"
 )
 
 // CSV writes rows that a spreadsheet opens safely.
-type CSV struct{ out *csv.Writer }
+type CSV struct {
+	out   *csv.Writer
+	cells []string
+}
 
 // NewCSV writes a byte-order mark, without which Excel misreads UTF-8, and the header.
 // Rows are written straight to out, whose Flush reports any error.
 func NewCSV(out *bufio.Writer, header ...string) *CSV {
-	c := &CSV{csv.NewWriter(out)}
+	c := &CSV{out: csv.NewWriter(out)}
 	_, _ = out.WriteString("\ufeff")
 	_ = c.Row(slices.Clone(header)...)
 	return c
@@ -83,25 +88,52 @@ func (c *CSV) Row(cells ...string) error {
 
 const timeLayout = "2006-01-02T15:04:05.000000Z"
 
-var (
-	transactionColumns = []string{
-		"id", "flow", "interface", "kind", "initiator", "start", "duration", "imsi", "tmsi", "msisdn", "mmi",
-		"operations", "request", "answer", "outcome", "findings", "from", "to", "error", "cause", "party", "failed_at",
+var frameColumns = []string{"frame", "time", "from", "to", "protocol", "length", "summary", "transactions", "findings"}
+
+type flowColumn = column.Column[dissect.Transaction]
+
+var transactionColumns = sync.OnceValue(dissect.FlowColumns().InCSV)
+
+func transactionHeadings() (headings []string) {
+	for _, c := range transactionColumns() {
+		headings = append(headings, cmp.Or(c.Heading, c.Name))
 	}
-	frameColumns = []string{"frame", "time", "from", "to", "protocol", "length", "summary", "transactions", "findings"}
-)
+	return headings
+}
 
 func (c *CSV) transaction(t *dissect.Transaction) error {
-	var operations []string
-	var firstError string
-	for _, o := range t.Operations {
-		operations = append(operations, o.Name)
-		firstError = cmp.Or(firstError, o.Error, o.Problem)
+	c.cells = c.cells[:0]
+	for _, each := range transactionColumns() {
+		c.cells = append(c.cells, cellOf(each, t))
 	}
-	return c.Row(t.ID, t.Flow, t.Interface, t.Kind, t.Initiator, t.Start.Format(timeLayout),
-		strconv.FormatFloat(float64(t.Duration.Microseconds())/1e6, 'f', -1, 64), t.IMSI, t.TMSI, t.MSISDN, t.MMI,
-		strings.Join(operations, " "), t.Request, t.Answer, t.Outcome, rules(t.Findings), t.From.String(), t.To.String(),
-		firstError, t.Cause, t.Party, t.FailedAt.String())
+	return c.Row(c.cells...)
+}
+
+// cellOf gives each of a column's values once, with spaces between them. Spans are in seconds.
+func cellOf(c *flowColumn, t *dissect.Transaction) string {
+	switch {
+	case c.Cell != nil:
+		return c.Cell(t)
+	case c.Texts != nil:
+		return distinct(c.Texts(nil, t))
+	case c.IsText():
+		return c.TextOf(t)
+	}
+	var seconds []string
+	for _, span := range c.AppendSpans(nil, t) {
+		seconds = append(seconds, strconv.FormatFloat(float64(span.Microseconds())/1e6, 'f', -1, 64))
+	}
+	return distinct(seconds)
+}
+
+func distinct(texts []string) string {
+	kept := texts[:0]
+	for _, text := range texts {
+		if !slices.Contains(kept, text) {
+			kept = append(kept, text)
+		}
+	}
+	return strings.Join(kept, " ")
 }
 
 func (c *CSV) frame(f *dissect.Frame) error {

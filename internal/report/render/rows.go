@@ -22,7 +22,7 @@ func NewRows(out *bufio.Writer, asCSV, ofFrames bool, fields ...string) *Rows {
 	if asCSV && ofFrames {
 		rows.table = NewCSV(out, slices.Concat(frameColumns, fields)...)
 	} else if asCSV {
-		rows.table = NewCSV(out, transactionColumns...)
+		rows.table = NewCSV(out, transactionHeadings()...)
 	}
 	return rows
 }

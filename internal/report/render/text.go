@@ -3,7 +3,6 @@ package render
 import (
 	"cmp"
 	"fmt"
-	"slices"
 	"strconv"
 	"strings"
 
@@ -65,11 +64,9 @@ func Subscriber(t *dissect.Transaction) string {
 func rules(findings []dissect.Finding) string {
 	var names []string
 	for _, f := range findings {
-		if !slices.Contains(names, f.Rule) {
-			names = append(names, f.Rule)
-		}
+		names = append(names, f.Rule)
 	}
-	return strings.Join(names, " ")
+	return distinct(names)
 }
 
 // AppendFrameRow appends a frame as one line.
