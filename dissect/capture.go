@@ -23,6 +23,7 @@ type Capture struct {
 	options Options
 	panics  panicLog
 	streams streamIndex
+	screens judgedScreens
 	// noteEverything is decode.Context.NoteEverything for both passes.
 	noteEverything bool
 

@@ -142,7 +142,8 @@ func TestTsharkDecodesAMaskedFile(t *testing.T) {
 	t.Parallel()
 	testenv.Program(t, "tshark")
 	capture := index(t, sample(t, "ussd-menus.pcapng"))
-	got := tshark(t, isolate(t, capture, capture.Transaction("13").Legs, true), "-Y", "tcap || _ws.malformed", "-T", "fields", "-e", "gsm_map.ussd_string")
+	masked := maskShowingAll(t, capture, capture.Transaction("13").Legs, dissect.MaskOptions{})
+	got := tshark(t, masked, "-Y", "tcap || _ws.malformed", "-T", "fields", "-e", "gsm_map.ussd_string")
 	want := `*150#|Welcome to Example Bank\n1. Balance\n2. Send money\n3. Help|x|Number to send to:|xxxxxxxxxxxx|Amount:|xx|Enter your PIN:|xxxxx|` +
 		`Sent xx EUR to xxxxxxxxxxxx. Reference xxxxxxxx.|`
 	if got = strings.NewReplacer("\n", "|", `\r`, "").Replace(got); got != want {

@@ -1,43 +1,108 @@
 package dissect
 
 import (
-	"bytes"
 	"context"
-	"errors"
 	"io"
 	"net/netip"
 	"slices"
 	"strconv"
-	"sync"
 
-	"starhash/dissect/internal/correlate"
-	"starhash/dissect/internal/decode/field"
 	"starhash/dissect/internal/mask"
-	"starhash/dissect/internal/rule"
 	"starhash/internal/capture/packet"
+	"starhash/internal/screen"
 )
 
 // MaskOptions says what IsolateMasked hides beyond the usual.
 type MaskOptions struct {
-	// HideText hides the wording of the network's texts too, since names in them cannot be recognised.
+	// HideText hides the wording of public screens too.
 	HideText bool
+}
+
+// RareText is a text of the network that the mask hides whole, because it may be personal:
+// the capture does not show that three different subscribers were sent its wording.
+type RareText struct {
+	// Frame is the first of the selected transactions that holds it. Several in one frame count as one.
+	Frame int
+	// Text is how it reads if it is shown, which is without its digits and without anything that was typed.
+	Text  string
+	Shown bool
 }
 
 // IsolateMasked is Isolate for packets that are to be shared. Every byte is
 // hidden unless it is known to be public. Identities, numbers and IP addresses
 // get pseudonyms, so that distinct ones stay distinct. Of what the subscriber
-// typed only the service code stays. The network's texts keep their wording,
-// but no digits, and nothing that repeats what was typed.
+// typed only the service code stays. A text of the network is hidden whole
+// unless it is a public screen, which three different subscribers of the capture
+// were sent. That keeps its wording, but no digits, and nothing that repeats what was typed.
 func (c *Capture) IsolateMasked(ctx context.Context, w io.Writer, positions []int, options MaskOptions) (frames []int, err error) {
+	frames, _, err = c.IsolateShowing(ctx, w, positions, options, nil)
+	return frames, err
+}
+
+// IsolateShowing is IsolateMasked that lists the rare texts, and treats those in the frames of show like
+// public screens, on every leg. Other frames in show have no effect. With HideText, no text is listed or shown.
+func (c *Capture) IsolateShowing(
+	ctx context.Context, w io.Writer, positions []int, options MaskOptions, show []int,
+) (frames []int, rare []RareText, err error) {
 	pdus, frames, err := c.isolate(positions)
 	if err != nil {
-		return nil, err
+		return nil, nil, err
 	}
 	renameHosts(pdus)
-	if err := c.maskPDUs(ctx, pdus, options); err != nil {
-		return nil, err
+	job, err := c.newMaskJob(ctx, pdus)
+	if err != nil {
+		return nil, nil, err
 	}
-	return frames, wrap(w, pdus)
+	var kept map[screen.Screen]bool
+	if !options.HideText {
+		kept, rare, err = c.chooseScreens(ctx, job, frames, show)
+		if err != nil {
+			return nil, nil, err
+		}
+	}
+	if err := job.apply(ctx, kept); err != nil {
+		return nil, nil, err
+	}
+	return frames, rare, wrap(w, pdus)
+}
+
+// chooseScreens gives those whose wording stays. frames holds the frame that each PDU came from.
+func (c *Capture) chooseScreens(
+	ctx context.Context, job *maskJob, frames, show []int,
+) (kept map[screen.Screen]bool, rare []RareText, err error) {
+	var screens []screen.Screen
+	firsts, chosen := map[screen.Screen]RareText{}, map[screen.Screen]bool{}
+	show = slices.Sorted(slices.Values(show))
+	err = job.each(ctx, func(i int, message mask.Message) {
+		_, asked := slices.BinarySearch(show, frames[i])
+		for _, wording := range mask.Wordings(message) {
+			chosen[wording.Screen] = chosen[wording.Screen] || asked
+			if _, known := firsts[wording.Screen]; !known {
+				firsts[wording.Screen] = RareText{Frame: frames[i], Text: wording.Masked}
+				screens = append(screens, wording.Screen)
+			}
+		}
+	})
+	if err != nil {
+		return nil, nil, err
+	}
+	kept, err = c.publicScreens(ctx, screens)
+	if err != nil {
+		return nil, nil, err
+	}
+	for _, s := range screens {
+		if kept[s] {
+			continue
+		}
+		text := firsts[s]
+		text.Shown, kept[s] = chosen[s], chosen[s]
+		if last := len(rare) - 1; last >= 0 && rare[last].Frame == text.Frame && rare[last].Shown == text.Shown {
+			rare[last].Text += "\n" + text.Text
+		} else {
+			rare = append(rare, text)
+		}
+	}
+	return kept, rare, nil
 }
 
 // renameHosts replaces IP addresses by reserved ones, and probes' names by numbers.
@@ -71,76 +136,4 @@ func reservedAddress(n int, multicast bool) netip.Addr {
 	default:
 		return netip.AddrFrom4([4]byte{198, 18, high, low})
 	}
-}
-
-var maskFields = sync.OnceValue(field.ForMask)
-
-// maskPDUs decodes the PDUs as a capture of their own, so it judges exactly what a reader of the result can see.
-func (c *Capture) maskPDUs(ctx context.Context, pdus []isolatedPDU, options MaskOptions) error {
-	var file bytes.Buffer
-	if err := wrap(&file, pdus); err != nil {
-		return err
-	}
-	alone := NewCapture(bytes.NewReader(file.Bytes()), c.options)
-	if err := alone.Index(ctx, bytes.NewReader(file.Bytes()), nil); err != nil {
-		return err
-	}
-	messages, r := describeForMask(alone), alone.newReader(maskFields())
-	each := func(visit func(pdu *isolatedPDU, message mask.Message)) error {
-		for i, message := range messages {
-			if err := errors.Join(ctx.Err(), r.decode(uint32(i+1))); err != nil {
-				return err
-			}
-			message.Tree = &r.Tree
-			visit(&pdus[i], message)
-		}
-		return nil
-	}
-	if err := each(func(_ *isolatedPDU, message mask.Message) { message.Flow.Learn(message) }); err != nil {
-		return err
-	}
-	for i := range pdus {
-		clear(pdus[i].Data)
-	}
-	masker := mask.Masker{HideText: options.HideText}
-	return each(func(pdu *isolatedPDU, message mask.Message) {
-		copies := masker.Apply(message)
-		copy(pdu.Data, copies[0][pdu.at:])
-		if len(r.Joins) != 1 {
-			return
-		}
-		// Segments were zeros as they passed. Now that their message is masked, each gets its share of it.
-		rest := copies[1]
-		for _, piece := range r.Joins[0].Pieces {
-			holder := &pdus[piece.Frame-1]
-			if at := int(piece.Offset) - holder.at; at >= 0 && at <= len(holder.Data) {
-				copy(holder.Data[at:], rest[:piece.Length])
-			}
-			rest = rest[piece.Length:]
-		}
-	})
-}
-
-// describeForMask gives the flow and the sender of each frame, in a capture that has one PDU a frame.
-func describeForMask(c *Capture) []mask.Message {
-	messages, flows := make([]mask.Message, c.index.FrameCount), map[uint32]*mask.Flow{}
-	for position := range c.index.TransactionCount {
-		t := c.at(position)
-		if flows[t.Head().Position] == nil {
-			flows[t.Head().Position] = new(mask.Flow)
-		}
-		flow := flows[t.Head().Position]
-		if slices.ContainsFunc(t.Findings, func(f correlate.Finding) bool { return f.Rule == rule.InterworkingChanged }) {
-			flow.KeepDifferences = true
-		}
-		for _, sighting := range t.Sightings {
-			messages[sighting.Frame-1] = mask.Message{Flow: flow, FromNetwork: sighting.Forward != t.ByMS}
-		}
-	}
-	for i := range messages {
-		if messages[i].Flow == nil {
-			messages[i].Flow = new(mask.Flow)
-		}
-	}
-	return messages
 }

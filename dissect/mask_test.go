@@ -13,18 +13,29 @@ import (
 	. "starhash/internal/synth"
 )
 
+// maskAll shows every rare text, so that the tests see what the mask does within one.
 func maskAll(tb testing.TB, file []byte, options dissect.MaskOptions) []byte {
 	tb.Helper()
 	capture := index(tb, file)
-	positions := make([]int, capture.Summary().Transactions)
-	for i := range positions {
-		positions[i] = i
-	}
+	return maskShowingAll(tb, capture, upTo(capture.Summary().Transactions), options)
+}
+
+func maskShowingAll(tb testing.TB, capture *dissect.Capture, positions []int, options dissect.MaskOptions) []byte {
+	tb.Helper()
 	var masked bytes.Buffer
-	if _, err := capture.IsolateMasked(tb.Context(), &masked, positions, options); err != nil {
+	everyFrame := upTo(capture.Summary().Frames + 1)
+	if _, _, err := capture.IsolateShowing(tb.Context(), &masked, positions, options, everyFrame); err != nil {
 		tb.Fatal(err)
 	}
 	return masked.Bytes()
+}
+
+func upTo(end int) []int {
+	numbers := make([]int, end)
+	for i := range numbers {
+		numbers[i] = i
+	}
+	return numbers
 }
 
 func TestMaskingChangesNoVerdict(t *testing.T) {

@@ -89,7 +89,11 @@ func TestNoMaskedValueSurvivesInAnyEncoding(t *testing.T) {
 			n.Exchange([]Link{n.Um(phone), n.Abis(phone), n.A(phone)}, core, 0, components...)
 		}))
 		id := r.items(api + "/transactions")[0].(object)["id"].(string)
-		masked, _ := r.share(api, id, "")
+		everyFrame := "1"
+		for frame := range r.total(api + "/frames") {
+			everyFrame += fmt.Sprint(",", frame+1)
+		}
+		masked, _ := r.share(api, id, `{"showText": [`+everyFrame+`]}`)
 		shown := r.everythingShown(masked)
 		for _, value := range []string{msin, msisdn, number, voucher, pin, account, HLRTitle} {
 			for _, form := range encodings(value) {
@@ -133,30 +137,47 @@ func TestALinkPreviewsKeepsItsFindingsAndEnds(t *testing.T) {
 	r.expect("GET", "/s/"+expired.Token, 404, "has expired")
 }
 
-func TestAllTextCanBeHidden(t *testing.T) {
+func TestOnlyPublicScreensAndChosenTextsAreShown(t *testing.T) {
 	t.Parallel()
-	r, phone := start(t, Config{}), Subscriber(1)
-	api := r.upload(record(func(n *Network) { n.Exchange([]Link{n.A(phone)}, nil, 0, Menu("*100#", "Welcome back, Rosalind")...) }))
-	id := r.items(api + "/transactions")[0].(object)["id"].(string)
-	inDownload := func(path string) string {
-		return r.must("GET", r.upload([]byte(r.must("GET", path, nil)))+"/transactions", nil)
+	r := start(t, Config{})
+	api := r.upload(record(func(n *Network) {
+		for i, name := range []string{"Rosalind", "Celia", "Orlando"} {
+			n.Exchange([]Link{n.A(Subscriber(i))}, nil, 0, Menu("*100#", "Which account?", "1", name+" has 4821 EUR")...)
+		}
+	}))
+	first := r.items(api + "/transactions")[0].(object)
+	id, frame := first["id"].(string), first["operations"].([]any)[0].(object)["answerFrame"]
+	withStories := func(path string) string {
+		file := r.must("GET", path, nil)
+		return file + r.must("GET", r.upload([]byte(file))+"/transactions", nil)
 	}
-	for _, hide := range []bool{false, true} {
-		link, made := r.share(api, id, fmt.Sprintf(`{"hideText": %v}`, hide))
-		preview := r.must("GET", fmt.Sprintf("%s/t/%s/share?hideText=%v", pageOf(api), id, hide), nil)
+	for _, c := range []struct {
+		body, query      string
+		screen, personal bool
+	}{
+		{"", "", true, false},
+		{`{"hideText": true}`, "hideText=true", false, false},
+		{fmt.Sprintf(`{"showText": [%v]}`, frame), fmt.Sprint("showText=", frame), true, true},
+	} {
+		link, made := r.share(api, id, c.body)
+		_, preview, _ := strings.Cut(r.must("GET", pageOf(api)+"/t/"+id+"/share?"+c.query, nil), "Preview.")
 		for where, shown := range map[string]string{
 			"preview":         preview,
-			"link":            r.must("GET", link, nil),
-			"link's download": inDownload(link + "/download"),
-			"masked download": inDownload(fmt.Sprintf("%s/download?masked=true&hideText=%v", api, hide)),
+			"link":            r.everythingShown(link),
+			"link's download": withStories(link + "/download"),
+			"masked download": withStories(api + "/download?masked=true&comments=true&flow=" + id + "&" + c.query),
 		} {
-			if strings.Contains(shown, "Rosalind") == hide || strings.Contains(shown, phone.IMSI) || !strings.Contains(shown, "*100#") {
-				t.Errorf("with hideText %v, the %s has %.300s", hide, where, shown)
+			if strings.Contains(shown, "Which account?") != c.screen || strings.Contains(shown, "Rosalind") != c.personal ||
+				strings.Contains(shown, "4821 EUR") || strings.Contains(shown, Subscriber(0).IMSI) || !strings.Contains(shown, "*100#") {
+				t.Errorf("with %q, the %s has %.300s", c.query, where, shown)
 			}
 		}
-		if made["hideText"] != hide || made["masked"] != true || strings.Contains(preview, "Names cannot be recognised") == hide {
-			t.Errorf("with hideText %v, the link is %v, or the preview's warning is wrong", hide, made)
+		if made["masked"] != true || made["hideText"] == c.screen || made["textShown"] != c.personal {
+			t.Errorf("with %q, the link is %v", c.query, made)
 		}
+	}
+	for _, query := range []string{"showText=x", "showText=1&masked=false", "showText=1&hideText=true"} {
+		r.expect("GET", api+"/download?"+query, 400)
 	}
 	for _, query := range []string{"comments=1", "comments=true&format=csv", "masked=yes", "masked", "masked=true&format=csv", "masked=true&frame=1", "masked=true&of=frames", "masked=false&hideText=true"} {
 		r.expect("GET", api+"/download?"+query, 400)

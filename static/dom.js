@@ -96,6 +96,15 @@ export async function request(url, options) {
   return response;
 }
 
+/** Redraws parts of the page as the server has them now. @param {string[]} selectors */
+export async function redraw(...selectors) {
+  const page = new DOMParser().parseFromString(await (await request(location.href)).text(), "text/html");
+  for (const selector of selectors) {
+    const fresh = page.querySelector(selector)?.innerHTML;
+    if (fresh !== undefined && fresh !== one(selector).innerHTML) one(selector).innerHTML = fresh;
+  }
+}
+
 /** @param {unknown} error */
 export function report(error) {
   if (error instanceof Error && error.name !== "AbortError") toast(error.message);

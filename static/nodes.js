@@ -1,12 +1,14 @@
-import { all, on, one, report, request } from "./dom.js";
+import { on, one, request } from "./dom.js";
+import { fieldsOf, isChanged } from "./forms.js";
+import { leave, onSubmit } from "./submit.js";
 
-/** Saves the names that were changed in the dialog of a flow. @param {HTMLElement} form */
+/** Saves the names that were changed in the dialog of a flow. @param {HTMLFormElement} form */
 async function saveNames(form) {
-  for (const field of /** @type {HTMLInputElement[]} */ (all("[data-address]", form))) {
-    if (field.value === field.defaultValue) continue;
+  form.closest("dialog")?.close();
+  for (const field of fieldsOf(form, "[data-address]").filter(isChanged)) {
     await request("/api/nodes", { method: "PUT", body: JSON.stringify({ address: field.dataset.address, name: field.value }) });
   }
-  location.reload();
+  await leave();
 }
 
 /** Imports a file, says how it was read, and shows the new list. @param {File} file */
@@ -26,12 +28,12 @@ async function importNames(file) {
 
 /** Takes names for nodes, from a flow's dialog and from a file. */
 export function startNodes() {
-  on("submit", "[data-name-nodes]", (form, event) => {
-    if (event.submitter?.hasAttribute("formmethod")) return;
-    event.preventDefault();
-    form.closest("dialog")?.close();
-    saveNames(form).catch(report);
-  });
+  onSubmit("[data-name-nodes]", saveNames);
+  on("reset", "[data-name-nodes]", (form) => form.closest("dialog")?.close());
+  // Escape is Cancel too. Its event does not bubble.
+  document.addEventListener("cancel", ({ target }) => {
+    if (target instanceof HTMLDialogElement) target.querySelector("form")?.reset();
+  }, true);
   on("change", "#import-nodes", (element) => {
     const chooser = /** @type {HTMLInputElement} */ (element);
     if (chooser.files?.length) importNames(chooser.files[0]);

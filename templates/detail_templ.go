@@ -763,7 +763,7 @@ func actions(d *web.Detail, c *web.Capture, path string) templ.Component {
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
-		templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 67, "\" data-then=\"reload\"><textarea name=\"text\" rows=\"4\" cols=\"32\" dir=\"auto\" maxlength=\"10000\" aria-label=\"Note\">")
+		templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 67, "\" data-changes data-then=\"reload\"><textarea name=\"text\" rows=\"4\" cols=\"32\" dir=\"auto\" maxlength=\"10000\" aria-label=\"Note\">")
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}

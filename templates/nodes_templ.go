@@ -270,7 +270,7 @@ func nameNodes(l *web.Ladder) templ.Component {
 					return templ_7745c5c3_Err
 				}
 			}
-			templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 22, "<div class=\"actions\"><button class=\"primary\">Save</button> <button formmethod=\"dialog\">Cancel</button> <a href=\"/nodes\">All names, prefixes and import</a></div></form></dialog>")
+			templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 22, "<div class=\"actions\"><button class=\"primary\">Save</button> <button type=\"reset\">Cancel</button> <a href=\"/nodes\">All names, prefixes and import</a></div></form></dialog>")
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}

@@ -98,6 +98,9 @@ type Share struct {
 	Flow        bool      `json:"flow"`
 	Masked      bool      `json:"masked"`
 	HideText    bool      `json:"hideText"`
+	TextShown   bool      `json:"textShown"`
 	Created     time.Time `json:"created"`
 	Expires     time.Time `json:"expires,omitzero"`
+	// CaptureIsGone is true once the disk budget has removed the recording. The link still works.
+	CaptureIsGone bool `json:"captureIsGone"`
 }

@@ -3,14 +3,18 @@ package main
 import (
 	"context"
 	"errors"
+	"fmt"
 	"io"
 	"math"
 	"os"
+	"strconv"
+	"strings"
 
 	"github.com/spf13/cobra"
 
 	"starhash/dissect"
 	"starhash/internal/report/comments"
+	"starhash/internal/report/render"
 )
 
 func exportCommand() *cobra.Command {
@@ -18,12 +22,14 @@ func exportCommand() *cobra.Command {
 	var output string
 	var masked, commented bool
 	var mask dissect.MaskOptions
+	var show []int
 	command := &cobra.Command{
 		Use:   "export FILE...",
 		Short: "Write what a filter matches as pcapng, with every frame needed to decode it again",
 		Long: "Write what a filter matches as pcapng, with every frame needed to decode it again.\n\n" +
-			"--mask hides identities, numbers and what was typed, but keeps the wording of the network's texts.\n" +
-			"Names in those texts cannot be recognised, so read the result before you share it, or use --hide-text.",
+			"--mask hides identities, numbers and what was typed. A text of the network keeps its wording only if\n" +
+			"three different subscribers of the capture were sent it. Any other is hidden whole, and a note names its frame.\n" +
+			"--show-text shows such a text, still without its digits.",
 		Example: `  starhash export trace.pcap -Y 'tx.id == 1668' -o one.pcapng
   starhash export trace.pcap -Y 001010000000101 --mask -o for-the-vendor.pcapng`,
 		Args: cobra.MinimumNArgs(1),
@@ -31,17 +37,20 @@ func exportCommand() *cobra.Command {
 	flags.addWithFilter(command)
 	command.Flags().StringVarP(&output, "output", "o", "-", "file to create")
 	command.Flags().BoolVar(&masked, "mask", false, "write only the transactions' own messages, masked as a share link is")
-	command.Flags().BoolVar(&mask.HideText, "hide-text", false, "as --mask, and hide the network's texts too, since names in them cannot be recognised")
+	command.Flags().BoolVar(&mask.HideText, "hide-text", false, "as --mask, and hide even the texts that many subscribers were sent")
+	command.Flags().IntSliceVar(&show, "show-text", nil, "as --mask, but show the hidden texts in these `frames`, without their digits")
 	command.Flags().BoolVar(&commented, "comments", false, "add the stories and findings as packet comments, which Wireshark shows")
 	of := choiceFlag(command, "of", "what the filter picks", "flows", "transactions", "frames")
 	command.RunE = func(command *cobra.Command, args []string) error {
-		masked = masked || mask.HideText
+		masked = masked || mask.HideText || len(show) > 0
 		query, err := flags.query()
 		switch {
 		case err != nil:
 			return err
 		case masked && of.value == "frames":
-			return usageError{errors.New("--mask and --hide-text work on flows and transactions, not on frames")}
+			return usageError{errors.New("--mask, --hide-text and --show-text work on flows and transactions, not on frames")}
+		case mask.HideText && len(show) > 0:
+			return usageError{errors.New("--hide-text hides every text, so it does not go with --show-text")}
 		case output == "-" && isTerminal(command.OutOrStdout()):
 			return usageError{errors.New("pcapng is not for a terminal; name a file with -o")}
 		}
@@ -58,7 +67,8 @@ func exportCommand() *cobra.Command {
 				if !masked {
 					return capture.Export(ctx, w, selection)
 				}
-				_, err := capture.IsolateMasked(ctx, w, selection.Transactions, mask)
+				_, rare, err := capture.IsolateShowing(ctx, w, selection.Transactions, mask, show)
+				noteHiddenTexts(r.errOut, rare)
 				return err
 			}
 			if !commented {
@@ -70,6 +80,26 @@ func exportCommand() *cobra.Command {
 		})
 	}
 	return command
+}
+
+// noteHiddenTexts says how to show the texts that the mask hid whole.
+func noteHiddenTexts(w io.Writer, rare []dissect.RareText) {
+	const mostNamed = 10
+	var frames []string
+	for _, text := range rare {
+		if !text.Shown {
+			frames = append(frames, strconv.Itoa(text.Frame))
+		}
+	}
+	if len(frames) == 0 {
+		return
+	}
+	hidden := render.Count(len(frames), "text")
+	if len(frames) > mostNamed {
+		frames = append(frames[:mostNamed], "…")
+	}
+	fmt.Fprintf(w, "starhash: note: hid %s that fewer than three subscribers were sent; to show any, name its frame: --show-text %s\n",
+		hidden, strings.Join(frames, ","))
 }
 
 func pick(ctx context.Context, capture *dissect.Capture, filter *dissect.Filter, of string) (selection dissect.Selection, err error) {

@@ -5,7 +5,6 @@ import (
 	"compress/gzip"
 	"io"
 	"os"
-	"path/filepath"
 	"strings"
 	"syscall"
 	"testing"
@@ -86,15 +85,27 @@ func TestAMaskedExportReadsAgain(t *testing.T) {
 	}
 }
 
-func TestHideTextMasksAndHidesTheWording(t *testing.T) {
+func TestAMaskedExportSaysHowToShowTheTextsThatItHid(t *testing.T) {
 	t.Parallel()
-	for flag, keepsWording := range map[string]bool{"--mask": true, "--hide-text": false} {
-		path := filepath.Join(t.TempDir(), "out.pcapng")
-		execute(t, nil, "export", network, "-Y", "*#100#", flag, "-o", path)
-		_, out, _ := execute(t, nil, "transactions", path, "--format", "json")
-		if !strings.Contains(out, "*#100#") || strings.Contains(out, "4915550101") || strings.Contains(out, "Your extension") != keepsWording {
-			t.Errorf("%s: %.600s", flag, out)
+	export := func(flags ...string) (listed, hidden string) {
+		_, file, says := execute(t, nil, append([]string{"export", network, "-Y", "*#100#"}, flags...)...)
+		_, listed, _ = execute(t, []byte(file), "transactions", "-", "--format", "json")
+		if !strings.Contains(listed, "*#100#") || strings.Contains(listed, "4915550101") {
+			t.Errorf("%s: %.600s", flags, listed)
 		}
+		_, hidden, _ = strings.Cut(says, "--show-text ")
+		hidden, _, _ = strings.Cut(hidden, "\n")
+		return listed, hidden
+	}
+	listed, hidden := export("--mask")
+	if strings.Contains(listed, "Your extension") || hidden == "" {
+		t.Fatalf("it hides %q, and lists %.600s", hidden, listed)
+	}
+	if listed, hidden = export("--show-text", hidden); !strings.Contains(listed, "Your extension is xxx") || hidden != "" {
+		t.Errorf("it hides %q, and lists %.600s", hidden, listed)
+	}
+	if listed, hidden = export("--hide-text"); strings.Contains(listed, "Your extension") || hidden != "" {
+		t.Errorf("it hides %q, and lists %.600s", hidden, listed)
 	}
 }
 

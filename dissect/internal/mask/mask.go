@@ -10,12 +10,13 @@ import (
 	"starhash/dissect/internal/coding"
 	"starhash/dissect/internal/decode/field"
 	"starhash/dissect/internal/model"
+	"starhash/internal/screen"
 )
 
 // Masker masks the messages of one export. The zero value is ready.
 type Masker struct {
-	// HideText hides the wording of the network's texts too.
-	HideText   bool
+	// Screens holds those whose wording stays. Any other text of the network is hidden whole.
+	Screens    map[screen.Screen]bool
 	pseudonyms pseudonyms
 }
 

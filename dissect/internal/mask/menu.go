@@ -4,6 +4,8 @@ import (
 	"slices"
 	"strings"
 	"unicode"
+
+	"starhash/internal/screen"
 )
 
 // item is what may be the number of a menu's item: one or two digits before some wording.
@@ -62,9 +64,9 @@ func itemAt(text []rune, start int) (it item, ok bool) {
 	case wording < 0:
 		return it, false
 	case it.signed && it.startsLine: // as in "1. 500 MB", but not "1.50 EUR"
-		return it, !isDigit(line[0])
+		return it, !screen.IsDigit(line[0])
 	}
-	return it, (it.signed || it.startsLine && line[0] == ' ') && !slices.ContainsFunc(line[:wording], isDigit)
+	return it, (it.signed || it.startsLine && line[0] == ' ') && !slices.ContainsFunc(line[:wording], screen.IsDigit)
 }
 
 func isLineEnd(r rune) bool { return r == '\n' || r == '\r' }

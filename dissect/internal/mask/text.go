@@ -5,6 +5,7 @@ import (
 
 	"starhash/dissect/internal/coding"
 	"starhash/dissect/internal/decode/field"
+	"starhash/internal/screen"
 	"starhash/internal/service"
 )
 
@@ -20,11 +21,8 @@ func (w *writer) replaceText(v value, out []byte) {
 	}
 	original := coding.UnitsOf(scheme, v.Raw)
 	text, starts := original.Characters()
-	hide, body := make([]bool, len(text)), text
-	if coding.EndsInZeroPadding(scheme, v.Raw) {
-		body = text[:len(text)-1]
-	}
-	w.markPrivate(v, body, fitsScheme(scheme, v.Raw), hide)
+	hide := make([]bool, len(text))
+	w.markPrivate(v, withoutPadding(v, text), hide)
 	write := func(standIn byte) {
 		masked := original.CopyFrame(out)
 		for i := range text {
@@ -41,16 +39,15 @@ func (w *writer) replaceText(v value, out []byte) {
 	write(standIns[w.Flow.variant(out, v.Raw)%len(standIns)])
 }
 
-// markPrivate marks the characters to hide. A text is legible if it was read in the alphabet that it was written in.
-func (w *writer) markPrivate(v value, body []rune, legible bool, hide []bool) {
+// markPrivate marks the characters to hide.
+func (w *writer) markPrivate(v value, body []rune, hide []bool) {
 	switch {
 	case !v.suspect && v.author == field.DialledText:
 		for i := service.CodeLength(string(body)); i < len(body); i++ {
 			hide[i] = body[i] != '*' && body[i] != '#'
 		}
-	case !v.suspect && v.author == field.NetworkText && w.FromNetwork && !w.HideText && legible:
-		w.Flow.markEchoes(body, hide)
-		markPrivateWords(body, hide)
+	case w.hasWording(v) && w.Screens[screen.Of(string(body))]:
+		w.Flow.markInWording(body, hide)
 	default:
 		markAll(hide[:len(body)])
 	}
@@ -63,12 +60,12 @@ func markPrivateWords(text []rune, hide []bool) {
 	parts := func(i int) bool { return inItem[i] || unicode.IsSpace(text[i]) || standsAlone(text[i]) }
 	for start := 0; start < len(text); start++ {
 		if parts(start) {
-			hide[start] = !inItem[start] && (hide[start] || isDigit(text[start]))
+			hide[start] = !inItem[start] && (hide[start] || screen.IsDigit(text[start]))
 			continue
 		}
 		end, private := start, false
 		for ; end < len(text) && !parts(end); end++ {
-			private = private || isDigit(text[end]) || isAtSign(text[end]) || text[end] == '*' && end > start && end+1 < len(text) && isWordPart(text[end+1])
+			private = private || screen.IsDigit(text[end]) || isAtSign(text[end]) || text[end] == '*' && end > start && end+1 < len(text) && isWordPart(text[end+1])
 		}
 		for i := start; i < end && private; i++ {
 			hide[i] = hide[i] || isWordPart(text[i])
@@ -76,19 +73,6 @@ func markPrivateWords(text []rune, hide []bool) {
 		start = end - 1
 	}
 }
-
-// hanDigits are letters to Unicode.
-var hanDigits = runeSet("〇零一二三四五六七八九十百千万萬壹贰貳叁參肆伍陆陸柒捌玖拾佰仟两兩")
-
-func runeSet(members string) map[rune]bool {
-	set := map[rune]bool{}
-	for _, r := range members {
-		set[r] = true
-	}
-	return set
-}
-
-func isDigit(r rune) bool { return unicode.IsNumber(r) || hanDigits[r] }
 
 func isAtSign(r rune) bool { return r == '@' || r == '＠' || r == '﹫' }
 

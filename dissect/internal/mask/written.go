@@ -114,18 +114,15 @@ func (w *writer) replaceWrittenText(v value, out []byte) {
 	if v.Def.Privacy == field.XMLText {
 		characters = xml.Characters(v.Raw)
 	}
-	var text []rune
-	var spans [][]byte
 	fill(out, hidden)
 	for character, written := range characters {
 		if character == xml.Delimiter {
 			w.keep(written)
-		} else {
-			text, spans = append(text, character), append(spans, written)
 		}
 	}
+	text, spans := splitWritten(characters)
 	hide := make([]bool, len(text))
-	w.markPrivate(v, text, isPlainText(v.Raw), hide)
+	w.markPrivate(v, text, hide)
 	write := func(standIn byte) {
 		for i, written := range spans {
 			if hide[i] {
@@ -137,4 +134,14 @@ func (w *writer) replaceWrittenText(v value, out []byte) {
 	}
 	write(standIns[0])
 	write(standIns[w.Flow.variant(out, v.Raw)%len(standIns)])
+}
+
+// splitWritten gives the characters of a text, and the octets that stand for each.
+func splitWritten(characters iter.Seq2[rune, []byte]) (text []rune, spans [][]byte) {
+	for character, written := range characters {
+		if character != xml.Delimiter {
+			text, spans = append(text, character), append(spans, written)
+		}
+	}
+	return text, spans
 }

@@ -5,6 +5,7 @@ import (
 	"testing"
 
 	"starhash/dissect/internal/decode/field"
+	"starhash/internal/screen"
 )
 
 var (
@@ -43,7 +44,7 @@ func TestWrittenValuesStayPrintableAndKeepTheirLength(t *testing.T) {
 		{"R&amp;D <![CDATA[has 1]]>&#50; €<!--Kim-->", "R&amp;D <![CDATA[has x]]>xxxxx €<!--xxx-->", []*field.Def{field.NetworkText, xmlField}},
 		{"Kim", "xxx", []*field.Def{xmlField}},
 	} {
-		if got := maskWritten(new(Masker), c.text, c.defs...); got != c.want {
+		if got := maskWritten(&Masker{Screens: map[screen.Screen]bool{"R&D has  €": true}}, c.text, c.defs...); got != c.want {
 			t.Errorf("%q: got %q, want %q", c.text, got, c.want)
 		}
 	}

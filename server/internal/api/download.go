@@ -17,6 +17,7 @@ import (
 	"starhash/server/internal/collection"
 	"starhash/server/internal/httpx"
 	"starhash/server/internal/indexes"
+	"starhash/server/internal/shares"
 	"starhash/server/internal/store"
 	"starhash/web"
 )
@@ -81,25 +82,25 @@ func (a *API) download(w http.ResponseWriter, r *http.Request, c collection.Capt
 
 // requestedMask returns nil for a download that is not masked. It refuses
 // any value but true and false, so that a typing error cannot leave data unmasked.
-func requestedMask(r *http.Request) (*dissect.MaskOptions, error) {
+func requestedMask(r *http.Request) (*shares.Options, error) {
 	query := r.URL.Query()
-	masked, hideText := query.Get("masked"), query.Get("hideText")
 	for _, name := range []string{"masked", "hideText"} {
 		if value := query.Get(name); query.Has(name) && value != "true" && value != "false" {
 			return nil, httpx.Errorf(http.StatusBadRequest, "%s must be true or false", name)
 		}
 	}
-	switch {
-	case masked == "false" && hideText == "true":
-		return nil, httpx.Errorf(http.StatusBadRequest, "hideText needs a masked download")
-	case masked == "true" || hideText == "true":
-		return &dissect.MaskOptions{HideText: hideText == "true"}, nil
+	options, err := shares.OptionsOf(query)
+	if err != nil || query.Get("masked") != "true" && !options.HideText && !query.Has("showText") {
+		return nil, err
 	}
-	return nil, nil
+	if !options.Masked {
+		return nil, httpx.Errorf(http.StatusBadRequest, "hideText and showText need a masked download")
+	}
+	return &options, options.Check()
 }
 
-func writeMasked(w io.Writer, r *http.Request, c collection.Capture, positions []int, mask dissect.MaskOptions) error {
-	_, err := c.IsolateMasked(r.Context(), w, positions, mask)
+func writeMasked(w io.Writer, r *http.Request, c collection.Capture, positions []int, mask shares.Options) error {
+	_, _, err := c.IsolateShowing(r.Context(), w, positions, dissect.MaskOptions{HideText: mask.HideText}, mask.ShowText)
 	if errors.Is(err, dissect.ErrTooLong) {
 		return httpx.Errorf(http.StatusRequestEntityTooLarge, "too much is selected for a masked download: %v", err)
 	}

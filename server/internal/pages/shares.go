@@ -26,9 +26,16 @@ func (p *Pages) previewPage(w http.ResponseWriter, r *http.Request, c collection
 		return err
 	}
 	query := r.URL.Query()
-	options := shares.Options{Masked: query.Get("masked") != "false", Flow: query.Get("flow") != "false"}
-	options.HideText = options.Masked && query.Get("hideText") == "true"
-	snapshot, err := shares.TakeSnapshot(r.Context(), c, t, options)
+	options, err := shares.OptionsOf(query)
+	if err != nil {
+		return err
+	}
+	// The form still sends the finer choices when a coarser one has just overruled them.
+	options.HideText = options.HideText && options.Masked
+	if options.HideText || !options.Masked {
+		options.ShowText = nil
+	}
+	snapshot, rare, err := shares.TakeSnapshot(r.Context(), c, t, options)
 	if err != nil {
 		return err
 	}
@@ -43,8 +50,16 @@ func (p *Pages) previewPage(w http.ResponseWriter, r *http.Request, c collection
 	existing = slices.DeleteFunc(existing, func(other web.Share) bool { return other.Transaction != t.ID })
 	shell := p.captureShell(r, c, "")
 	shell.Title = "Share " + detail.Headline()
-	proposed := web.Share{Transaction: t.ID, Masked: options.Masked, HideText: options.HideText, Flow: options.Flow}
-	return httpx.HTML(w, r, http.StatusOK, templates.Preview(shell, proposed, len(t.Legs), detail, existing))
+	preview := &web.Preview{
+		Share:    shares.Describe(snapshot.Mask),
+		Lifetime: web.ChosenLifetime(query.Get("expiresIn")),
+		Legs:     len(t.Legs),
+		Rare:     rare,
+		Detail:   detail,
+		Existing: existing,
+	}
+	preview.Transaction, preview.Flow = t.ID, options.Flow
+	return httpx.HTML(w, r, http.StatusOK, templates.Preview(shell, preview))
 }
 
 func (p *Pages) sharedPage(w http.ResponseWriter, r *http.Request) error {

@@ -16,25 +16,6 @@ import (
 	"starhash/web"
 )
 
-// Options says what a link shows.
-type Options struct {
-	Masked bool `json:"masked"`
-	// HideText hides the wording of every text too. It needs Masked.
-	HideText bool `json:"hideText"`
-	// Flow includes the transaction's other legs.
-	Flow bool `json:"flow"`
-}
-
-func (o Options) mask() store.Mask {
-	switch {
-	case o.HideText:
-		return store.TextHidden
-	case o.Masked:
-		return store.Masked
-	}
-	return store.Unmasked
-}
-
 // Service keeps links in a store.
 type Service struct {
 	store  *store.Store
@@ -48,7 +29,7 @@ func New(s *store.Store, origin func(*http.Request) string) *Service {
 
 // Create makes a link. With a lifetime of 0 it lasts until it is revoked.
 func (s *Service) Create(r *http.Request, c collection.Capture, t *dissect.Transaction, options Options, lifetime time.Duration) (web.Share, error) {
-	snapshot, err := TakeSnapshot(r.Context(), c, t, options)
+	snapshot, _, err := TakeSnapshot(r.Context(), c, t, options)
 	if err != nil {
 		return web.Share{}, err
 	}
@@ -74,11 +55,17 @@ func (s *Service) List(r *http.Request, capture string) ([]web.Share, error) {
 }
 
 func (s *Service) describe(r *http.Request, share store.Share) web.Share {
-	return web.Share{
-		ID: share.ID, URL: s.origin(r) + "/s/" + share.Token, Capture: share.Capture, CaptureName: share.CaptureName,
-		Transaction: share.Transaction, Flow: share.Flow, Masked: share.Mask != store.Unmasked, HideText: share.Mask == store.TextHidden,
-		Created: share.Created, Expires: share.Expires,
-	}
+	link := Describe(share.Mask)
+	link.ID, link.URL = share.ID, s.origin(r)+"/s/"+share.Token
+	link.Capture, link.CaptureName, link.CaptureIsGone = share.Capture, share.CaptureName, share.CaptureIsGone
+	link.Transaction, link.Flow = share.Transaction, share.Flow
+	link.Created, link.Expires = share.Created, share.Expires
+	return link
+}
+
+// Describe gives a link that says only how it is masked.
+func Describe(mask store.Mask) web.Share {
+	return web.Share{Masked: mask != store.Unmasked, HideText: mask == store.TextHidden, TextShown: mask == store.TextShown}
 }
 
 // Open returns the link that the route's {token} names, and its snapshot. The link has only what its visitors may see.
@@ -87,14 +74,15 @@ func (s *Service) Open(r *http.Request) (web.Share, store.Snapshot, error) {
 	if errors.Is(err, store.ErrNotFound) {
 		err = httpx.Errorf(http.StatusNotFound, "this link has expired, was revoked, or is not whole; ask its sender for a new one")
 	}
-	if err == nil && share.Mask == store.OutdatedMask {
+	if err == nil && (share.Mask == store.OutdatedMask || share.Mask == store.WordingKept) {
 		share.Snapshot, err = maskAgain(r.Context(), share.Snapshot)
 	}
 	if err != nil {
 		return web.Share{}, store.Snapshot{}, err
 	}
-	link := s.describe(r, share)
-	return web.Share{URL: "/s/" + share.Token, Masked: link.Masked, HideText: link.HideText, Expires: link.Expires}, share.Snapshot, nil
+	link := Describe(share.Mask)
+	link.URL, link.Expires = "/s/"+share.Token, share.Expires
+	return link, share.Snapshot, nil
 }
 
 // Revoke ends a link.

@@ -29,10 +29,10 @@ type storedFinding struct {
 }
 
 // TakeSnapshot copies a transaction or its flow out of a capture.
-// A link is served from this copy alone, so it cannot show anything else.
-func TakeSnapshot(ctx context.Context, c collection.Capture, t *dissect.Transaction, options Options) (store.Snapshot, error) {
-	if options.HideText && !options.Masked {
-		return store.Snapshot{}, httpx.Errorf(http.StatusBadRequest, "hideText needs a masked link")
+// A link is served from this copy alone, so it cannot show anything else. The texts are those that its owner can choose to show.
+func TakeSnapshot(ctx context.Context, c collection.Capture, t *dissect.Transaction, options Options) (store.Snapshot, []dissect.RareText, error) {
+	if err := options.Check(); err != nil {
+		return store.Snapshot{}, nil, err
 	}
 	positions := []int{t.Position}
 	if options.Flow {
@@ -52,7 +52,7 @@ func TakeSnapshot(ctx context.Context, c collection.Capture, t *dissect.Transact
 			findings = append(findings, storedFinding{leg.Interface, dissect.Finding{Frame: leg.Frames[0]}, leg.Waited})
 		}
 	}
-	return isolate(ctx, c.Capture, positions, findings, store.Snapshot{Mask: options.mask(), DecodeAs: c.Stored.DecodeAs})
+	return isolate(ctx, c.Capture, positions, findings, options, c.Stored.DecodeAs)
 }
 
 // maskAgain puts a snapshot through the current mask.
@@ -61,26 +61,42 @@ func maskAgain(ctx context.Context, old store.Snapshot) (store.Snapshot, error) 
 	if err != nil {
 		return store.Snapshot{}, err
 	}
-	return isolate(ctx, index, allPositions(index.Summary().Transactions), findings, store.Snapshot{Mask: store.Masked, DecodeAs: old.DecodeAs})
+	masked, _, err := isolate(ctx, index, allPositions(index.Summary().Transactions), findings, Options{Masked: true}, old.DecodeAs)
+	return masked, err
 }
 
-// isolate fills in a snapshot's packets and findings, masked as the snapshot says.
-func isolate(ctx context.Context, index *dissect.Capture, positions []int, findings []storedFinding, snapshot store.Snapshot) (_ store.Snapshot, err error) {
+// isolate makes a snapshot's packets and findings.
+func isolate(
+	ctx context.Context, index *dissect.Capture, positions []int, findings []storedFinding, options Options, decodeAs []string,
+) (snapshot store.Snapshot, rare []dissect.RareText, err error) {
 	var packets bytes.Buffer
 	var frames []int
-	if snapshot.Mask == store.Unmasked {
-		frames, err = index.Isolate(ctx, &packets, positions, false)
+	if options.Masked {
+		mask := dissect.MaskOptions{HideText: options.HideText}
+		frames, rare, err = index.IsolateShowing(ctx, &packets, positions, mask, options.ShowText)
 	} else {
-		frames, err = index.IsolateMasked(ctx, &packets, positions, dissect.MaskOptions{HideText: snapshot.Mask == store.TextHidden})
+		frames, err = index.Isolate(ctx, &packets, positions, false)
 	}
 	if errors.Is(err, dissect.ErrTooLong) {
-		return store.Snapshot{}, httpx.Errorf(http.StatusRequestEntityTooLarge, "%v; export it instead", err)
+		return snapshot, nil, httpx.Errorf(http.StatusRequestEntityTooLarge, "%v; export it instead", err)
 	} else if err != nil {
-		return store.Snapshot{}, err
+		return snapshot, nil, err
 	}
-	snapshot.Packets = packets.Bytes()
+	snapshot = store.Snapshot{Mask: maskOf(options, rare), DecodeAs: decodeAs, Packets: packets.Bytes()}
 	snapshot.Findings, err = json.Marshal(renumber(findings, frames))
-	return snapshot, err
+	return snapshot, rare, err
+}
+
+func maskOf(options Options, rare []dissect.RareText) store.Mask {
+	switch {
+	case !options.Masked:
+		return store.Unmasked
+	case options.HideText:
+		return store.TextHidden
+	case slices.ContainsFunc(rare, func(text dissect.RareText) bool { return text.Shown }):
+		return store.TextShown
+	}
+	return store.Masked
 }
 
 // renumber points findings at the packets of a copy, given the frame that each packet came from.

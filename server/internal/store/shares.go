@@ -27,9 +27,13 @@ const (
 	Unmasked Mask = 0
 	// OutdatedMask is the first release's, which let some secrets through. Such a snapshot must be masked again before it is shown.
 	OutdatedMask Mask = 1
-	Masked       Mask = 2
-	// TextHidden is Masked, with every text hidden too.
+	// WordingKept is the second release's, which kept the wording of personal texts. It too must be masked again.
+	WordingKept Mask = 2
+	// TextHidden is Masked, with public screens hidden too.
 	TextHidden Mask = 3
+	Masked     Mask = 4
+	// TextShown is Masked, with the wording of some further texts that the link's owner chose.
+	TextShown Mask = 5
 )
 
 // Snapshot is all that a link can show, made when it was shared.

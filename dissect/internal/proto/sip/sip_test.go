@@ -56,7 +56,11 @@ func masked(tb testing.TB, capture *dissect.Capture) []byte {
 	for i := range positions {
 		positions[i] = i
 	}
-	if _, err := capture.Isolate(tb.Context(), &file, positions, true); err != nil {
+	var everyFrame []int
+	for number := range capture.Summary().Frames {
+		everyFrame = append(everyFrame, number+1)
+	}
+	if _, _, err := capture.IsolateShowing(tb.Context(), &file, positions, dissect.MaskOptions{}, everyFrame); err != nil {
 		tb.Fatal(err)
 	}
 	return file.Bytes()
