@@ -251,7 +251,7 @@ func story(d *web.Detail) templ.Component {
 				return templ_7745c5c3_Err
 			}
 		}
-		if key := subscriber.Key(legsOf(d.Flow)...); key != "" && d.Capture != nil {
+		if key := subscriber.DatedKey(legsOf(d.Flow)...); key != "" && d.Capture != nil {
 			templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 20, "<a class=\"mono\" href=\"")
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err

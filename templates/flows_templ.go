@@ -110,7 +110,7 @@ func flowTable(flows []web.ListedFlow, zone *time.Location, subscriberLink func(
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
-				if key := subscriber.Key(f.Legs...); key != "" {
+				if key := subscriber.DatedKey(f.Legs...); key != "" {
 					templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 10, "<a href=\"")
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err

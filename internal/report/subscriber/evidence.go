@@ -16,14 +16,15 @@ type Evidence struct {
 // These lists hold all that Learn reads: the operations, the elements whose first octet
 // it takes, and those whose text it takes. Nothing else is kept, so no password can be.
 var (
-	stateOperations = []string{"notifySS", "insertSubscriberData", "deleteSubscriberData", "interrogateSS", "registerSS", "eraseSS", "activateSS", "deactivateSS"}
+	stateOperations = []string{"notifySS", "insertSubscriberData", "deleteSubscriberData", "interrogateSS", "registerSS", "eraseSS", "activateSS", "deactivateSS", "anyTimeModification"}
 	octetElements   = []string{"ss-Code", "SS-Code", "ss-Status", "SS-Status", "teleservice", "bearerService", "ext-Teleservice", "ext-BearerService"}
 	textElements    = []string{"forwardedToNumber", "longForwardedToNumber", "noReplyConditionTime"}
 )
 
+func showsState(o dissect.Operation) bool { return slices.Contains(stateOperations, o.Name) }
+
 // EvidenceOf returns what a transaction shows of its subscriber's services. It decodes messages only if there may be any.
 func EvidenceOf(capture *dissect.Capture, t *dissect.Transaction) (all []Evidence, err error) {
-	showsState := func(o dissect.Operation) bool { return slices.Contains(stateOperations, o.Name) }
 	if Key(t) == "" || !slices.ContainsFunc(t.Operations, showsState) {
 		return nil, nil
 	}

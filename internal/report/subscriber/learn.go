@@ -67,6 +67,10 @@ func (s State) Learn(e *explain.Exchange) {
 				s.update(service.Code(code), AnyGroup, func(code service.Code, v *Vector) { v.setStatus(code, 0, e.InvokeFrame) })
 			}
 		}
+	case "anyTimeModification":
+		if e.Outcome == "result" {
+			s.modified(argument, result, e.AnswerFrame)
+		}
 	case "interrogateSS", "registerSS", "eraseSS", "activateSS", "deactivateSS":
 		switch {
 		case e.Error == "ss-ErrorStatus" && asked.code.Service().Members == nil:
@@ -97,6 +101,11 @@ func (s State) feature(about scope, n *dissect.Node, request *explain.Exchange, 
 	if request != nil && request.Name == "registerSS" {
 		argument = request.Argument()
 	}
+	s.target(about, n, argument, frame)
+}
+
+// target takes in where and when calls are forwarded, from n or else from the argument of its request.
+func (s State) target(about scope, n, argument *dissect.Node, frame int) {
 	number := cmp.Or(child(n, "forwardedToNumber", "longForwardedToNumber"), child(argument, "forwardedToNumber"))
 	delay := cmp.Or(child(n, "noReplyConditionTime"), child(argument, "noReplyConditionTime"))
 	if number == nil && delay == nil {
@@ -115,7 +124,7 @@ func (s State) feature(about scope, n *dissect.Node, request *explain.Exchange, 
 
 // info takes in an SS-Info. Where it lists groups, only those were accepted (GSM 03.11 2.2).
 func (s State) info(asked scope, n *dissect.Node, request *explain.Exchange, frame int) {
-	info := child(n, "forwardingInfo", "callBarringInfo", "ss-Data")
+	info := child(n, "forwardingInfo", "callBarringInfo", "ss-Data", "forwardingInfoFor-CSE", "callBarringInfoFor-CSE")
 	about := asked.narrowed(info)
 	features, groups := children(child(info, "forwardingFeatureList", "callBarringFeatureList")), children(child(info, "basicServiceGroupList"))
 	for _, feature := range features {

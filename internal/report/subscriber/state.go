@@ -11,8 +11,8 @@ import (
 
 // Fact is something that a frame showed. The zero value is unknown.
 type Fact struct {
-	Value string `json:"value"`
-	Frame int    `json:"frame"`
+	Value string
+	Frame int
 }
 
 // The values of the state vector's facts (GSM 03.11 2.1.1).
@@ -26,11 +26,7 @@ const (
 
 // Vector is the state of one service for one basic service group.
 type Vector struct {
-	Provisioned Fact `json:"provisioned,omitzero"`
-	Registered  Fact `json:"registered,omitzero"`
-	Active      Fact `json:"active,omitzero"`
-	Number      Fact `json:"number,omitzero"`
-	Delay       Fact `json:"delay,omitzero"`
+	Provisioned, Registered, Active, Number, Delay Fact
 }
 
 // AnyGroup stands for every basic service group that has no state of its own.

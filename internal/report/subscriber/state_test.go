@@ -50,6 +50,11 @@ func request(operation, code byte, more ...[]byte) []byte {
 	return Invoke(1, operation, Sequence(Octet(4, code), slices.Concat(more...)))
 }
 
+func modify(changes ...[]byte) []byte {
+	whose, by := TLV(0xa0, TLV(0x80, TBCD(Subscriber(1).IMSI))), TLV(0x81, Number("4930999"))
+	return Invoke(1, 65, Sequence(whose, by, slices.Concat(changes...)))
+}
+
 func status(bits byte) []byte { return Result(1, interrogate, Octet(0x80, bits)) }
 
 func TestServiceStates(t *testing.T) {
@@ -85,6 +90,22 @@ func TestServiceStates(t *testing.T) {
 		"a list of groups leaves the others off": {
 			[][]byte{request(interrogate, baoc), Result(1, interrogate, TLV(0xa2, teleservice(0x10)))},
 			"baoc/speech yes,not applicable,yes,; baoc/all yes,not applicable,no,",
+		},
+		"an accepted anyTimeModification holds, though its result is empty": {
+			[][]byte{modify(TLV(0xa2, Octet(0x80, cfu), Octet(0x82, 0x03), TLV(0x83, Number("4930123")))), done},
+			"cfu/all yes,yes,operative,+4930123",
+		},
+		"the result of anyTimeModification outranks the request": {
+			[][]byte{
+				modify(TLV(0xa2, Octet(0x80, cfb), Octet(0x82, 0x07)), TLV(0xab, Octet(0x81, 0x05))),
+				Result(1, 65, Sequence(
+					TLV(0xa0, TLV(0xa0, Octet(0x80, cfb), TLV(0xa1, Sequence(teleservice(0x10), Octet(0x84, 0x0f))))),
+					TLV(0xa4, TLV(0xa1, Sequence(TLV(0xa1, teleservice(0x10)), Octet(0x82, 0x04)))))),
+			},
+			"cfb/speech yes,yes,quiescent,; cw/speech yes,not applicable,no,",
+		},
+		"a refused anyTimeModification changes nothing": {
+			[][]byte{modify(TLV(0xa2, Octet(0x80, cfu), Octet(0x82, 0x07))), Error(1, 61)}, "",
 		},
 		"subscriber data provisions and withdraws": {
 			[][]byte{

@@ -14,6 +14,7 @@ import (
 func (a *API) historyRoutes(r httpx.Router) {
 	r.HandleCostly("GET", "/api/history", a.listHistory)
 	r.HandleCostly("GET", "/api/history/statistics", a.getHistoryStatistics)
+	r.HandleCostly("GET", "/api/history/subscribers/{key}", a.getHistorySubscriber)
 }
 
 func (a *API) searchHistory(r *http.Request) (*history.Search, error) {

@@ -2,11 +2,7 @@ package api
 
 import (
 	"net/http"
-	"net/url"
 
-	"github.com/go-chi/chi/v5"
-
-	"starhash/internal/report/subscriber"
 	"starhash/server/internal/collection"
 	"starhash/server/internal/httpx"
 )
@@ -35,43 +31,4 @@ func listMenus(w http.ResponseWriter, r *http.Request, c collection.Capture) err
 		return err
 	}
 	return writePage(w, r, services)
-}
-
-func listSubscribers(w http.ResponseWriter, r *http.Request, c collection.Capture) error {
-	all, err := c.Subscribers(r.Context(), r.URL.Query().Get("filter"))
-	if err != nil {
-		return err
-	}
-	return writePage(w, r, all)
-}
-
-// serviceState is what is known of one service for one basic service group.
-type serviceState struct {
-	Code    int    `json:"code"`
-	Service string `json:"service"`
-	// Group is empty for every group that has no state of its own.
-	Group string `json:"group,omitempty"`
-	subscriber.Vector
-}
-
-func getSubscriber(w http.ResponseWriter, r *http.Request, c collection.Capture) error {
-	key, _ := url.PathUnescape(chi.URLParam(r, "key")) // a malformed key names nobody
-	profile, err := c.Profile(r.Context(), key)
-	if err != nil {
-		return err
-	}
-	services := []serviceState{}
-	for _, entry := range profile.State.Entries() {
-		state := serviceState{Code: int(entry.Code), Service: entry.Code.Service().Words, Vector: entry.Vector}
-		if entry.Group != subscriber.AnyGroup {
-			state.Group = entry.Group.Words()
-		}
-		if entry.Vector != (subscriber.Vector{}) {
-			services = append(services, state)
-		}
-	}
-	list := func(identities []string) []string { return append([]string{}, identities...) }
-	return httpx.JSON(w, http.StatusOK, map[string]any{
-		"key": key, "imsis": list(profile.IMSIs), "msisdns": list(profile.MSISDNs), "tmsis": list(profile.TMSIs), "services": services,
-	})
 }

@@ -2,12 +2,8 @@ package collection
 
 import (
 	"context"
-	"net/http"
 
-	"starhash/dissect"
 	"starhash/internal/report/menus"
-	"starhash/internal/report/subscriber"
-	"starhash/server/internal/httpx"
 	"starhash/server/internal/indexes"
 )
 
@@ -27,28 +23,4 @@ func (c Capture) Menus(ctx context.Context, filter string) ([]*menus.Service, er
 		err := c.EachFlow(ctx, filter, mapper.Add)
 		return mapper.Services(), err
 	})
-}
-
-// Subscribers lists the subscribers of the flows that match a filter.
-func (c Capture) Subscribers(ctx context.Context, filter string) ([]subscriber.Summary, error) {
-	return indexes.Memoize(c.Index, filter, func() ([]subscriber.Summary, error) {
-		var directory subscriber.Directory
-		err := c.EachFlow(ctx, filter, func(legs []*dissect.Transaction) error {
-			directory.Add(legs)
-			return nil
-		})
-		return directory.List, err
-	})
-}
-
-// Profile describes a subscriber from their latest transactions, or returns the client's error.
-func (c Capture) Profile(ctx context.Context, key string) (*subscriber.Profile, error) {
-	const maxTransactions = 20_000
-	latest, err := c.Read(ctx, indexes.Transactions, subscriber.Filter(key), indexes.Request{Offset: -maxTransactions, Limit: maxTransactions})
-	if err != nil {
-		return nil, err
-	} else if latest.Total == 0 {
-		return nil, httpx.Errorf(http.StatusNotFound, "this capture has no transaction of that subscriber")
-	}
-	return subscriber.Describe(c.Capture, latest.Items)
 }

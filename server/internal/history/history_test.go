@@ -194,8 +194,8 @@ func TestServiceStatesAreThoseOfTheCapture(t *testing.T) {
 		for _, legs := range legsOf(c) {
 			directory.Add(legs)
 		}
-		for _, one := range directory.List {
-			positions := must(c.MatchTransactions(t.Context(), must(dissect.ParseFilter(subscriber.Filter(one.Key))), 0, math.MaxInt))
+		for _, one := range directory.List(&directory) {
+			positions := must(c.MatchTransactions(t.Context(), must(dissect.ParseFilter(must(db.Subscriber(t.Context(), one.Key)).Filter)), 0, math.MaxInt))
 			want, got := must(subscriber.Describe(c, positions)).State, must(db.Subscriber(t.Context(), one.Key)).State
 			if diff := cmp.Diff(want, got, cmpopts.IgnoreFields(subscriber.Fact{}, "Frame")); diff != "" {
 				t.Errorf("%s, %s: %s", s.File, one.Key, diff)

@@ -4,6 +4,7 @@ import (
 	"context"
 	"slices"
 
+	"starhash/dissect"
 	"starhash/internal/report/subscriber"
 )
 
@@ -11,41 +12,51 @@ import (
 type Subscriber struct {
 	// The Frame of each fact in the profile's state is one more than its flow's place in Flows.
 	subscriber.Profile
-	// Flows holds the latest flows, the newest first. More is true if there are older ones.
+	// Flows holds the latest flows, the newest first. More is true if there may be older ones.
 	Flows []*Flow
 	More  bool
 }
 
-// Subscriber gathers the flows and service states of the subscriber with a key of subscriber.Key.
+// Subscriber gathers the flows and service states of the person whom a key or a number names.
 func (db *DB) Subscriber(ctx context.Context, key string) (*Subscriber, error) {
-	const mostFlows, mostIdentities = 20_000, 12
-	search, err := db.NewSearch(ctx, Query{Filter: subscriber.Filter(key)}, nil)
-	if err != nil {
-		return nil, err
+	source := subscriber.Source[*Flow]{
+		Flows: func(keys ...string) ([]*Flow, error) { return db.flowsOf(ctx, keys) },
+		Legs:  func(f *Flow) []*dissect.Transaction { return f.Legs },
 	}
-	s := &Subscriber{Profile: subscriber.Profile{State: subscriber.State{}}}
-	if search.terms == nil { // no identity has such a key
-		return s, nil
-	}
-	progress, err := search.Scan(ctx, "", func(f *Flow) bool {
-		s.Flows = append(s.Flows, f)
-		return len(s.Flows) < mostFlows
-	})
-	s.More = progress.Next != ""
-	note := func(list *[]string, identity string) {
-		if identity != "" && !slices.Contains(*list, identity) {
-			*list = append((*list)[max(len(*list)-mostIdentities+1, 0):], identity)
-		}
-	}
+	person, err := source.Find(key)
+	s := &Subscriber{Flows: person.Flows, More: len(person.Flows) >= subscriber.MostFlows}
+	s.Profile = subscriber.Profile{Identity: person.Identity, State: subscriber.State{}}
+	slices.Reverse(s.Flows)
 	for i, f := range slices.Backward(s.Flows) {
 		for _, t := range f.Legs {
-			note(&s.IMSIs, t.IMSI)
-			note(&s.MSISDNs, t.MSISDN)
-			note(&s.TMSIs, t.TMSI)
+			s.Note(t)
 		}
 		for _, evidence := range f.Evidence {
 			s.State.LearnFrom(evidence, i+1)
 		}
 	}
 	return s, err
+}
+
+// flowsOf returns the latest flows of each key, and each flow once. It asks for one key at a time, which an index answers.
+func (db *DB) flowsOf(ctx context.Context, keys []string) (flows []*Flow, err error) {
+	seen := map[string]bool{}
+	for _, key := range keys {
+		search, err := db.NewSearch(ctx, Query{Filter: subscriber.Filter(key)}, nil)
+		if err != nil {
+			return nil, err
+		}
+		count := 0
+		_, err = search.Scan(ctx, "", func(f *Flow) bool {
+			if !seen[f.URL()] {
+				flows, seen[f.URL()] = append(flows, f), true
+			}
+			count++
+			return count < subscriber.MostFlows
+		})
+		if err != nil {
+			return nil, err
+		}
+	}
+	return flows, nil
 }

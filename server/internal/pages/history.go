@@ -10,7 +10,6 @@ import (
 
 	"github.com/go-chi/chi/v5"
 
-	"starhash/dissect"
 	"starhash/internal/report/render"
 	"starhash/internal/report/stats"
 	"starhash/server/internal/history"
@@ -135,17 +134,17 @@ func (p *Pages) historySubscriberPage(w http.ResponseWriter, r *http.Request) er
 		return httpx.Errorf(http.StatusBadRequest, "%v", err)
 	}
 	found, err := p.History.Subscriber(r.Context(), key)
-	if err != nil && !errors.As(err, new(*dissect.FilterError)) {
+	if err != nil {
 		return err
-	} else if err != nil || len(found.Flows) == 0 {
+	} else if len(found.Flows) == 0 {
 		return httpx.Errorf(http.StatusNotFound, "the history has no flow of that subscriber")
 	}
 	view := templates.PastOfSubscriber{
-		Key: key, Profile: &found.Profile, Total: len(found.Flows), More: found.More,
+		Profile: &found.Profile, Total: len(found.Flows), More: found.More,
 		Latest: p.Captures.DescribeFlows(found.Flows[:min(len(found.Flows), templates.PageRows)]...),
 		Source: func(place int) (string, time.Time) {
 			return found.Flows[place-1].URL(), found.Flows[place-1].Head().Start
 		},
 	}
-	return httpx.HTML(w, r, http.StatusOK, templates.HistorySubscriber(p.historyShell("Subscriber "+key), query, view))
+	return httpx.HTML(w, r, http.StatusOK, templates.HistorySubscriber(p.historyShell("Subscriber "+found.Key), query, view))
 }

@@ -8,7 +8,6 @@ import (
 	"github.com/go-chi/chi/v5"
 
 	"starhash/dissect"
-	"starhash/internal/report/subscriber"
 	"starhash/server/internal/collection"
 	"starhash/server/internal/httpx"
 	"starhash/server/internal/indexes"
@@ -91,7 +90,7 @@ func (p *Pages) subscriberPage(w http.ResponseWriter, r *http.Request, c collect
 	if err != nil {
 		return err
 	}
-	found, err := c.Read(r.Context(), indexes.Flows, subscriber.Filter(key), indexes.Request{Offset: offset, Limit: templates.PageRows})
+	found, err := c.Read(r.Context(), indexes.Flows, profile.Filter, indexes.Request{Offset: offset, Limit: templates.PageRows})
 	if err != nil {
 		return err
 	}
