@@ -2,8 +2,10 @@ package web
 
 import (
 	"fmt"
+	"slices"
 	"time"
 
+	"starhash/internal/probe/delivery"
 	"starhash/internal/report/render"
 )
 
@@ -26,6 +28,44 @@ type Probe struct {
 	Lag, ClockOffset   time.Duration
 	ClockIsWrong       bool
 	Spool, SpoolBudget int64
+	// Uncovered lists the times in which it did not capture, the oldest first.
+	Uncovered []delivery.Period
+}
+
+// TimeUncovered adds up the times in which the probe did not capture.
+func (p Probe) TimeUncovered() (total time.Duration) {
+	for _, period := range p.Uncovered {
+		total += period.Until.Sub(period.From)
+	}
+	return total
+}
+
+// Outage is a time in which a probe did not capture.
+type Outage struct {
+	delivery.Period
+	Probe, Site string
+}
+
+// Outages lists those of some probes, the latest first.
+func Outages(probes []Probe) (all []Outage) {
+	for _, probe := range probes {
+		for _, period := range probe.Uncovered {
+			all = append(all, Outage{period, probe.Name, probe.Site})
+		}
+	}
+	slices.SortStableFunc(all, func(a, b Outage) int { return b.Until.Compare(a.Until) })
+	return all
+}
+
+// Length says how long it lasted.
+func (o Outage) Length() string { return render.Span(o.Until.Sub(o.From)) }
+
+// Cause says what happened to the probe.
+func (o Outage) Cause() string {
+	if o.Killed {
+		return "was killed or lost power"
+	}
+	return "was stopped"
 }
 
 // IsCatchingUp reports whether the probe is sending what it had to keep.

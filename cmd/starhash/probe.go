@@ -37,7 +37,7 @@ func probeCommand() *cobra.Command {
 		Use:   "probe [-] --name NAME --to URL",
 		Short: "Capture on this machine, and send the packets to a server or to NATS",
 		Long: "Capture on this machine, and send the packets to a server or to NATS. They wait on disk until they are acknowledged.\n" +
-			"- reads a pcap stream from standard input; at its end the probe exits once all is delivered.\n" +
+			"- reads a pcap stream from standard input; at its end the probe exits once all is delivered, and with 0 only if nothing was lost.\n" +
 			"A server takes the token in STARHASH_TOKEN. Each flag can also be set in the environment: --to as STARHASH_TO, and so on.",
 		Example: `  starhash probe --interface eth1 --name stp-1 --to https://ss.example.org
   tcpdump -U -w - sctp | starhash probe - --name lab --to http://127.0.0.1:8080
@@ -56,7 +56,7 @@ func probeCommand() *cobra.Command {
 	flags.StringSliceVar(&f.interfaces, "interface", nil, "network interface to capture signalling on; Linux only (repeatable)")
 	flags.StringSliceVar(&f.gsmtap, "gsmtap", nil, "UDP address or multicast group[@interface] to receive GSMTAP on (repeatable)")
 	flags.StringVar(&f.Spool, "spool", "", "folder for the packets that wait (default "+filepath.Join(defaultSpoolDir(), "NAME")+")")
-	flags.Var((*size)(&f.SpoolBudget), "spool-budget", "disk for the spool; beyond it new packets are dropped and counted")
+	flags.Var((*size)(&f.SpoolBudget), "spool-budget", "disk for the spool; beyond it standard input waits, and other sources drop")
 	flags.StringVar(&f.authority, "ca", "", "the authority that vouches for an https server, as PEM")
 	natsFlags(command, &f.nats.CA, &f.nats.Certificate, &f.nats.Key, &f.nats.Credentials)
 	flags.StringArrayVarP(&f.decodeAs, "decode-as", "d", nil, "also capture a port, as in tcp.port==5001,ipa; give the server the same rule (repeatable)")
@@ -120,10 +120,9 @@ func (f *probeFlags) run(ctx context.Context, command *cobra.Command, readsInput
 	if err != nil {
 		return err
 	}
-	droppedBefore := p.Dropped()
 	defer func() {
 		err = errors.Join(err, p.Close())
-		f.reportLeftovers(command.ErrOrStderr(), p.Waiting(), p.Dropped()-droppedBefore)
+		reportLeftovers(command.ErrOrStderr(), p, err)
 	}()
 	if err := f.attach(p, command.OutOrStdout()); err != nil {
 		return err
@@ -137,11 +136,30 @@ func (f *probeFlags) run(ctx context.Context, command *cobra.Command, readsInput
 		if failure := p.Finish(ctx); ctx.Err() == nil {
 			return errors.Join(err, failure)
 		}
+		return err
 	case <-ctx.Done():
-		const grace = 2 * time.Second
-		last, cancel := context.WithTimeout(context.WithoutCancel(ctx), grace)
-		defer cancel()
-		_ = p.Finish(last) // what is left is reported
+		return stopProbe(context.WithoutCancel(ctx), p, readsInput, ended)
+	}
+}
+
+// stopProbe delivers for a moment more. It fails if that cuts off an input which is still flowing.
+func stopProbe(ctx context.Context, p *probe.Probe, readsInput bool, ended <-chan error) (err error) {
+	const graceOfInput, grace = 500 * time.Millisecond, 2 * time.Second
+	ctx, cancel := context.WithTimeout(ctx, grace)
+	defer cancel()
+	if readsInput { // Ctrl-C also ends the program that feeds it, whose last packets are still in the pipe
+		select {
+		case err = <-ended:
+		case <-time.After(graceOfInput):
+		}
+	}
+	_ = p.Finish(ctx) // what is left is reported
+	select {
+	case err = <-ended:
+	default:
+	}
+	if errors.Is(err, context.Canceled) {
+		return errors.New("stopped before the end of standard input")
 	}
 	return err
 }
@@ -175,11 +193,11 @@ func (f *probeFlags) attach(p *probe.Probe, out io.Writer) error {
 	return nil
 }
 
-func (f *probeFlags) reportLeftovers(errOut io.Writer, waiting, dropped int64) {
-	if dropped > 0 {
-		fmt.Fprintf(errOut, "starhash: warning: %s dropped\n", render.Count(int(dropped), "packet"))
+func reportLeftovers(errOut io.Writer, p *probe.Probe, failure error) {
+	if lost := p.Lost(); lost > 0 && !errors.Is(failure, probe.ErrLost) {
+		fmt.Fprintf(errOut, "starhash: warning: %s dropped\n", render.Count(int(lost), "packet"))
 	}
-	if waiting > 0 {
+	if waiting := p.Waiting(); waiting > 0 {
 		fmt.Fprintf(errOut, "starhash: %s stay in the spool, and are sent when the probe runs again\n", render.Size(waiting))
 	}
 }

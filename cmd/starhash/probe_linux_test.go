@@ -28,7 +28,9 @@ func TestAProbeAndItsServerBothSurviveKills(t *testing.T) {
 	}
 	probe.finish()
 	s.awaitHistoryOf(file)
-	s.await("/live", 200, "Lag", "Spool", "of 1 GiB")
+	s.await("/live", 200, "Lag", "Spool", "of 1 GiB", "The probe stp was killed or lost power, and captured nothing for")
+	s.await("/probes", 200, "Not covered", "It was killed or lost power")
+	s.await("/api/live", 200, `"uncovered":[{"from":"`, `"killed":true`)
 	s.await("/metrics", 200, `starhash_probe_spool_bytes{source="probe stp"} 0`)
 }
 

@@ -7,6 +7,7 @@ import (
 
 	"starhash/internal/capture/capfile"
 	"starhash/internal/panics"
+	"starhash/internal/probe/delivery"
 )
 
 // source is where packets come from.
@@ -48,6 +49,8 @@ type ProbeStatus struct {
 	SpoolBudget int64 `json:"spoolBudget"`
 	// Heard is when it last sent anything. A probe without packets reports every few seconds.
 	Heard time.Time `json:"heard"`
+	// Uncovered lists the times of the last week in which it did not capture, the oldest first.
+	Uncovered []delivery.Period `json:"uncovered"`
 }
 
 // The errors for a source that cannot be added.

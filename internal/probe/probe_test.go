@@ -5,18 +5,21 @@ import (
 	"context"
 	"encoding/binary"
 	"errors"
+	"io"
 	"log/slog"
 	"math/rand/v2"
 	"net/http"
 	"net/http/httptest"
+	"os"
 	"slices"
 	"sync"
 	"testing"
+	"testing/synctest"
+	"time"
 
 	"starhash/internal/capture/capfile"
 	"starhash/internal/panics"
 	"starhash/internal/probe/delivery"
-	"starhash/internal/testenv"
 )
 
 // receiver takes each packet once, as a server does. A packet's first octets are its number.
@@ -76,7 +79,7 @@ func stream(t *testing.T, p *Probe, first, count int) {
 		_ = out.Write(&capfile.Packet{Link: capfile.LinkRaw, Data: data})
 	}
 	if _, err := p.Stream("input", &file); err != nil {
-		t.Fatal(err)
+		t.Error(err)
 	}
 }
 
@@ -90,24 +93,78 @@ func TestAStreamLargerThanTheSpoolWaitsForAReceiverThatWorks(t *testing.T) {
 	}
 }
 
-func TestEachPacketArrivesOrIsCountedThroughAnOutageAndARestart(t *testing.T) {
+func TestAStreamWaitsForAReceiverThatIsAway(t *testing.T) {
+	t.Parallel()
+	synctest.Test(t, func(t *testing.T) {
+		to := &receiver{next: map[uint64]int64{}, failure: errors.New("the link is cut")}
+		p := start(t, t.TempDir(), to)
+		var reading sync.WaitGroup
+		reading.Go(func() { stream(t, p, 0, 5000) })
+		time.Sleep(time.Minute)
+		// A source that cannot wait does not make the stream lose its packets.
+		p.Add(capfile.Packet{Link: capfile.LinkRaw, Data: []byte{0, 0, 0, 0}}, false)
+		if read := p.Sources()[0].Packets; read > 2500 {
+			t.Errorf("%d packets were read ahead", read)
+		}
+		to.fail(nil)
+		reading.Wait()
+		err := errors.Join(p.Finish(t.Context()), p.Close())
+		if err != nil || len(to.numbers) != 5001 || to.report.Dropped != 0 {
+			t.Errorf("%d packets, %+v, %v", len(to.numbers), to.report, err)
+		}
+	})
+}
+
+func TestAProbeThatMustStopWithoutRoomFailsAndCountsTheLoss(t *testing.T) {
 	t.Parallel()
 	to, dir := &receiver{next: map[uint64]int64{}, failure: errors.New("the link is cut")}, t.TempDir()
 	p := start(t, dir, to)
-	stream(t, p, 0, 3000)
-	if err := p.Close(); err != nil {
+	stream(t, p, 0, 1500)
+	if err := p.Close(); !errors.Is(err, ErrLost) {
 		t.Fatal(err)
 	}
 	to.fail(nil)
 	p = start(t, dir, to)
-	testenv.Until(t, "the spool is empty", func() bool { return p.Waiting() == 0 })
-	stream(t, p, 3000, 10)
+	stream(t, p, 1500, 10)
 	if err := errors.Join(p.Finish(t.Context()), p.Close()); err != nil {
 		t.Fatal(err)
 	}
-	if arrived := len(to.numbers); arrived < 500 || to.report.Dropped < 1000 || arrived+int(to.report.Dropped) != 3010 || !slices.IsSorted(to.numbers) || to.numbers[arrived-1] != 3009 {
+	arrived := len(to.numbers)
+	if arrived < 500 || arrived+int(to.report.Dropped) != 1510 || !slices.IsSorted(to.numbers) || to.numbers[arrived-1] != 1509 {
 		t.Errorf("%d packets arrived, and %+v", arrived, to.report)
 	}
+}
+
+func TestAProbeReportsTheTimeThatItDidNotCover(t *testing.T) {
+	t.Parallel()
+	synctest.Test(t, func(t *testing.T) {
+		to, dir, killedDir := &receiver{next: map[uint64]int64{}}, t.TempDir(), t.TempDir()
+		began := time.Now().UTC()
+		p := start(t, dir, to)
+		input, feeding := io.Pipe()
+		go func() { _, _ = p.Stream("input", input) }()
+		time.Sleep(time.Minute)
+		synctest.Wait()
+		// A kill leaves the folder as it is at this moment.
+		if err := errors.Join(os.CopyFS(killedDir, os.DirFS(dir)), p.Close(), feeding.Close()); err != nil {
+			t.Fatal(err)
+		}
+		time.Sleep(time.Hour)
+		for folder, killed := range map[string]bool{dir: false, killedDir: true} {
+			_ = start(t, folder, to).Close() // a start that fails covers nothing
+			time.Sleep(time.Minute)
+			want := []delivery.Period{{From: began.Add(time.Minute), Until: time.Now().UTC(), Killed: killed}}
+			for range 2 { // the end of the input leaves nothing uncovered
+				p = start(t, folder, to)
+				stream(t, p, 0, 1)
+				err := errors.Join(p.Finish(t.Context()), p.Close())
+				if err != nil || !slices.Equal(to.report.Uncovered, want) {
+					t.Errorf("got %v, want %v, %v", to.report.Uncovered, want, err)
+				}
+				time.Sleep(time.Hour)
+			}
+		}
+	})
 }
 
 func TestARefusedProbeSaysSoAndKeepsItsSpool(t *testing.T) {

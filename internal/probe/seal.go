@@ -15,7 +15,7 @@ import (
 func (p *Probe) WaitForRoom() {
 	p.lock.Lock()
 	defer p.lock.Unlock()
-	for len(p.queue) >= maxQueued && !p.closed {
+	for len(p.queue) >= maxQueuedOfStreams && !p.closed {
 		p.changed.Wait()
 	}
 }
@@ -24,9 +24,6 @@ func (p *Probe) WaitForRoom() {
 func (p *Probe) Add(packet capfile.Packet, hasWaited bool) bool {
 	p.lock.Lock()
 	defer p.lock.Unlock()
-	if !hasWaited {
-		p.canWait.Store(false)
-	}
 	if p.closed || !hasWaited && len(p.queue) >= maxQueued {
 		return false
 	}
@@ -45,12 +42,18 @@ func (p *Probe) keepSealing() {
 	for {
 		var oldest *delivery.Builder
 		var closed bool
+		var covered time.Time
 		p.update(func() {
-			if closed = p.closed; len(p.queue) > 0 {
+			closed, covered = p.closed, time.Now()
+			if len(p.queue) > 0 {
 				oldest, p.queue[0], p.queue = p.queue[0], nil, p.queue[1:]
+				covered = oldest.Taken()
 			}
 		})
 		p.countSourceDrops()
+		if len(p.Sources()) > 0 {
+			p.spool.Cover(covered.UTC())
+		}
 		if oldest != nil {
 			p.config.Panics.Run("spooling", func() { p.store(oldest) })
 			p.fillNextBatch()
@@ -82,38 +85,40 @@ func (p *Probe) fillNextBatch() {
 	}
 }
 
-// store spools a batch, or counts its packets as dropped.
+// store spools a batch. It waits for room, whether or not the receiver is there, so only a probe that must stop drops one.
+// Meanwhile the queue fills, and then streams wait and the other sources drop.
 func (p *Probe) store(batch *delivery.Builder) {
 	sealed := batch.Seal(p.series, p.next)
 	err := p.spool.Append(sealed)
-	for errors.Is(err, spool.ErrFull) && p.waitForSpool(int64(len(sealed))) {
+	for err != nil && p.mayWait.Err() == nil {
+		p.waitForRoom(err)
 		err = p.spool.Append(sealed)
 	}
-	if err != nil && !p.isDropping {
-		p.config.Log.Warn("new packets are dropped until the spool has room", "reason", err)
-	} else if err == nil && p.isDropping {
-		p.config.Log.Info("packets are kept again", "dropped", p.spool.Dropped(0))
-	}
-	if p.isDropping = err != nil; err == nil {
-		p.next += int64(batch.Packets())
-		wake.Signal(p.wakeSender)
-		return
-	}
-	if p.spool.Dropped(int64(batch.Packets())); !errors.Is(err, spool.ErrFull) {
+	if err != nil {
+		p.spool.Dropped(int64(batch.Packets()))
 		// The batch may be on disk after all, so its numbers cannot be given to other packets.
 		p.series, p.next = rand.Uint64(), 0
+		return
 	}
+	if p.isWaiting {
+		p.config.Log.Info("packets are spooled again", "lost", p.Lost())
+	}
+	p.isWaiting = false
+	p.next += int64(batch.Packets())
+	wake.Signal(p.wakeSender)
 }
 
-// waitForSpool holds back a stream that is read faster than it can be sent. It reports false at once
-// if the receiver is away: whatever feeds the stream would then lose packets that nobody counts.
-func (p *Probe) waitForSpool(needed int64) bool {
+// waitForRoom returns after a delivery, or after a while, since others may free the disk too.
+func (p *Probe) waitForRoom(reason error) {
 	p.lock.Lock()
-	defer p.lock.Unlock()
-	for !p.spool.HasRoom(needed) && p.spool.Waiting() > 0 && p.failure == nil && p.canWait.Load() {
-		p.changed.Wait()
+	isStuck := p.failure != nil || !errors.Is(reason, spool.ErrFull)
+	p.lock.Unlock()
+	if isStuck && !p.isWaiting {
+		p.config.Log.Warn("packets cannot be spooled; streams wait, and other sources will drop new packets", "reason", reason)
+		p.isWaiting = true
 	}
-	return p.spool.HasRoom(needed)
+	wake.Await(p.mayWait, p.roomInSpool, time.Second)
+	p.countSourceDrops()
 }
 
 func (p *Probe) countSourceDrops() {

@@ -51,7 +51,10 @@ func (p *Probe) sendOldest(ctx context.Context, reports bool) (sent bool, err er
 	default:
 	}
 	sealed, err := p.spool.Oldest()
-	report := delivery.Report{Site: p.config.Site, Sent: time.Now().UTC(), Spool: p.Waiting() - int64(len(sealed)), SpoolBudget: p.config.SpoolBudget, Dropped: p.Dropped()}
+	report := delivery.Report{
+		Site: p.config.Site, Sent: time.Now().UTC(), Spool: p.Waiting() - int64(len(sealed)), SpoolBudget: p.config.SpoolBudget,
+		Dropped: p.spool.Dropped(0), Uncovered: p.spool.Uncovered(),
+	}
 	if err != nil || len(sealed) == 0 && report.Dropped == 0 && !reports {
 		return false, err
 	}
@@ -62,7 +65,8 @@ func (p *Probe) sendOldest(ctx context.Context, reports bool) (sent bool, err er
 	if err != nil {
 		return false, err
 	}
-	p.update(func() { p.reportedDrops = report.Dropped })
+	p.update(func() { p.reported = report })
+	defer wake.Signal(p.roomInSpool)
 	return true, p.spool.Acknowledge(sealed)
 }
 

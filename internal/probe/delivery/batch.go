@@ -89,6 +89,9 @@ func (b *Builder) Add(p *capfile.Packet) {
 // Packets counts the packets so far.
 func (b *Builder) Packets() int { return b.packets }
 
+// Taken returns when the first packet was added.
+func (b *Builder) Taken() time.Time { return b.taken }
+
 // IsFull reports whether the next packet belongs in another batch.
 func (b *Builder) IsFull() bool { return len(b.bytes) >= fullSize }
 

@@ -11,6 +11,7 @@ import (
 	"errors"
 	"fmt"
 	"regexp"
+	"slices"
 	"time"
 )
 
@@ -22,6 +23,8 @@ const (
 	MaxSize = 1000 << 10
 	// MaxUnpacked bounds the batches of a delivery after decompression.
 	MaxUnpacked = 4 << 20
+	// MaxUncovered bounds the periods in a report.
+	MaxUncovered = 16
 	// DefaultSite is the site of a probe that names none.
 	DefaultSite = "default"
 )
@@ -39,6 +42,24 @@ type Report struct {
 	SpoolBudget int64 `json:"spoolBudget"`
 	// Dropped counts the packets that the probe could not keep, since its spool was created.
 	Dropped int64 `json:"dropped"`
+	// Uncovered lists the latest times in which the probe did not capture, the oldest first.
+	Uncovered []Period `json:"uncovered,omitempty"`
+}
+
+// Period is a time between two runs of a probe, by its own clock. Nobody can count the packets that passed in it.
+type Period struct {
+	From  time.Time `json:"from"`
+	Until time.Time `json:"until"`
+	// Killed is set if the probe was killed or lost power, and not if it was told to stop.
+	Killed bool `json:"killed"`
+}
+
+// isValid also refuses what could not be stored as JSON again.
+func (r *Report) isValid() bool {
+	_, err := json.Marshal(r.Uncovered)
+	runsBack := slices.ContainsFunc(r.Uncovered, func(p Period) bool { return p.Until.Before(p.From) })
+	countsFit := min(r.Spool, r.SpoolBudget, r.Dropped) >= 0 && r.Dropped <= maxNumber
+	return err == nil && !runsBack && countsFit && len(r.Uncovered) <= MaxUncovered
 }
 
 // Delivery is one message of a probe. Without batches it only shows that the probe is alive.
@@ -66,7 +87,7 @@ func Parse(probe string, message []byte) (*Delivery, error) {
 		return nil, ErrMalformed
 	}
 	d, reportEnd := &Delivery{Probe: probe, Message: message}, 2+int(binary.BigEndian.Uint16(rest))
-	if reportEnd > len(rest) || json.Unmarshal(rest[2:reportEnd], &d.Report) != nil || min(d.Spool, d.SpoolBudget, d.Dropped) < 0 || d.Dropped > maxNumber {
+	if reportEnd > len(rest) || json.Unmarshal(rest[2:reportEnd], &d.Report) != nil || !d.isValid() {
 		return nil, ErrMalformed
 	}
 	if err := errors.Join(CheckProbeName(probe), CheckSiteName(d.Site)); err != nil {

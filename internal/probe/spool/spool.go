@@ -8,6 +8,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"iter"
 	"log/slog"
 	"os"
 	"path/filepath"
@@ -44,6 +45,11 @@ type Spool struct {
 	acknowledged int64
 	lastNumber   int64
 	dropped      *counter
+	ledger       *ledger
+	// isRunning tells that more batches of the ledger's last run may follow.
+	isRunning bool
+	// lost counts the packets that were dropped or damaged since Open.
+	lost int64
 }
 
 type file struct{ number, size int64 }
@@ -62,6 +68,10 @@ func Open(dir string, budget int64, log *slog.Logger) (*Spool, error) {
 	}
 	if err != nil {
 		return nil, errors.Join(err, dirLock.Close())
+	}
+	s.ledger, err = openLedger(filepath.Join(dir, "ledger"))
+	if err != nil {
+		return nil, errors.Join(err, s.dropped.file.Close(), dirLock.Close())
 	}
 	return s, nil
 }
@@ -100,13 +110,6 @@ func (s *Spool) Waiting() int64 {
 	return s.size() - s.acknowledged
 }
 
-// HasRoom reports whether some more bytes fit the budget.
-func (s *Spool) HasRoom(bytes int64) bool {
-	s.lock.Lock()
-	defer s.lock.Unlock()
-	return s.size()+bytes <= s.budget
-}
-
 // Append stores sealed batches durably, all or none. Only then can they be read, so a number that was sent is never used again.
 func (s *Spool) Append(sealed []byte) error {
 	s.lock.Lock()
@@ -129,8 +132,17 @@ func (s *Spool) Append(sealed []byte) error {
 		err = s.writing.Sync()
 	}
 	if err != nil {
-		return errors.Join(err, s.writing.Truncate(last.size))
+		err = errors.Join(err, s.writing.Truncate(last.size))
+		if last.size > 0 {
+			s.endFile() // on a full disk, removing it may be what makes room
+		}
+		return err
 	}
+	for batch := range batchesIn(sealed) {
+		s.ledger.noteSpooled(batch)
+	}
+	s.isRunning = true
+	s.ledger.save()
 	// Files are small beside the budget, because the acknowledged part of the oldest still counts.
 	if last.size += int64(len(sealed)); last.size >= min(s.budget/8, largestFile) {
 		s.endFile()
@@ -160,7 +172,6 @@ func (s *Spool) Oldest() (sealed []byte, err error) {
 		if sealed = wholeBatches(bytes); len(sealed) > 0 {
 			return sealed, nil
 		}
-		// The receiver counts what is missing by the numbers of the batches that follow.
 		skipped := untilNextBatch(bytes, s.files[0].size-s.acknowledged)
 		s.log.Warn("a part of the spool is damaged, and is skipped", "file", nameOf(s.files[0].number), "bytes", skipped)
 		s.acknowledged += skipped
@@ -184,14 +195,29 @@ func (s *Spool) read(f file, offset int64) ([]byte, error) {
 	return bytes[:n], err
 }
 
+// batchesIn gives the batches that some bytes begin with, up to any damage.
+func batchesIn(bytes []byte) iter.Seq[delivery.Batch] {
+	return func(yield func(delivery.Batch) bool) {
+		for {
+			batch, err := delivery.ParseBatch(bytes)
+			if err != nil || !yield(batch) {
+				return
+			}
+			bytes = bytes[batch.Size():]
+		}
+	}
+}
+
 func wholeBatches(bytes []byte) []byte {
-	for size, unpacked := 0, 0; ; {
-		batch, err := delivery.ParseBatch(bytes[size:])
-		if unpacked += batch.Unpacked; err != nil || unpacked > delivery.MaxUnpacked {
-			return bytes[:size]
+	size, unpacked := 0, 0
+	for batch := range batchesIn(bytes) {
+		unpacked += batch.Unpacked
+		if unpacked > delivery.MaxUnpacked {
+			break
 		}
 		size += batch.Size()
 	}
+	return bytes[:size]
 }
 
 // untilNextBatch returns how much to skip of damaged bytes, which are the start of the left bytes of a file.
@@ -210,6 +236,12 @@ func untilNextBatch(bytes []byte, left int64) int64 {
 func (s *Spool) Acknowledge(sealed []byte) error {
 	s.lock.Lock()
 	defer s.lock.Unlock()
+	for batch := range batchesIn(sealed) {
+		between, others := s.ledger.noteAcknowledged(batch)
+		s.lost += between
+		s.drop(others)
+	}
+	s.ledger.save()
 	s.acknowledged += int64(len(sealed))
 	return s.removeFinished()
 }
@@ -217,20 +249,54 @@ func (s *Spool) Acknowledge(sealed []byte) error {
 // removeFinished removes the oldest files while all of them is acknowledged, except the one being written.
 func (s *Spool) removeFinished() error {
 	for len(s.files) > 0 && s.acknowledged == s.files[0].size && (s.writing == nil || len(s.files) > 1) {
+		s.ledger.sync() // or after a power cut the file's packets would count as lost
 		if err := os.Remove(s.path(s.files[0])); err != nil && !errors.Is(err, os.ErrNotExist) {
 			return err
 		}
 		folder.Sync(s.dir)
 		s.files, s.acknowledged = slices.Delete(s.files, 0, 1), 0
 	}
+	s.countMissing()
 	return nil
+}
+
+// countMissing counts as dropped what the finished runs still lack once the spool is empty.
+func (s *Spool) countMissing() {
+	finished := len(s.ledger.Runs)
+	if s.isRunning {
+		finished--
+	}
+	if finished > 0 && s.size() == s.acknowledged {
+		s.drop(s.ledger.writeOff(finished))
+		s.ledger.save()
+	}
+}
+
+// EndRun says that nothing more will be appended.
+func (s *Spool) EndRun() {
+	s.lock.Lock()
+	defer s.lock.Unlock()
+	s.isRunning = false
+	s.countMissing()
 }
 
 // Dropped adds to the count of the packets that were not kept, which survives a restart, and returns it.
 func (s *Spool) Dropped(more int64) int64 {
 	s.lock.Lock()
 	defer s.lock.Unlock()
-	return s.dropped.add(more)
+	return s.drop(more)
+}
+
+func (s *Spool) drop(packets int64) int64 {
+	s.lost += packets
+	return s.dropped.add(packets)
+}
+
+// Lost returns the packets that were dropped, or found to be damaged, since Open.
+func (s *Spool) Lost() int64 {
+	s.lock.Lock()
+	defer s.lock.Unlock()
+	return s.lost
 }
 
 // Close releases the folder. What is not acknowledged stays in it.
@@ -238,5 +304,5 @@ func (s *Spool) Close() error {
 	s.lock.Lock()
 	defer s.lock.Unlock()
 	s.endFile()
-	return errors.Join(s.removeFinished(), s.dropped.file.Close(), s.dirLock.Close())
+	return errors.Join(s.removeFinished(), s.dropped.file.Close(), s.ledger.file.Close(), s.dirLock.Close())
 }

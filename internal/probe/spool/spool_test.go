@@ -1,13 +1,16 @@
 package spool
 
 import (
+	"encoding/json"
 	"errors"
 	"log/slog"
+	"math"
 	"os"
 	"path/filepath"
 	"slices"
 	"strings"
 	"testing"
+	"time"
 
 	"starhash/internal/capture/capfile"
 	"starhash/internal/probe/delivery"
@@ -91,6 +94,58 @@ func TestDamageCostsOnlyTheDamagedBatches(t *testing.T) {
 	}
 	if got := drain(t, s); !slices.Equal(got, []int64{0, 2, 4}) {
 		t.Error(got)
+	}
+}
+
+// The receiver counts the packets between two batches that it gets, and the spool all others.
+func TestEachDamagedBatchIsCountedOnce(t *testing.T) {
+	t.Parallel()
+	const batches = 4
+	for damaged := range 1 << batches {
+		dir := t.TempDir()
+		s := open(t, dir, 1<<20)
+		if err := errors.Join(s.Append(slices.Concat(batch(0), batch(1), batch(2), batch(3))), s.Close()); err != nil {
+			t.Fatal(err)
+		}
+		path := filepath.Join(dir, nameOf(1))
+		content, _ := os.ReadFile(path)
+		for number := range batches {
+			content[number*len(batch(0))] ^= byte(damaged >> number & 1)
+		}
+		_ = os.WriteFile(path, content, 0o600)
+		s = open(t, dir, 1<<20)
+		got, spanned := drain(t, s), int64(0)
+		if len(got) > 0 {
+			spanned = got[len(got)-1] - got[0] + 1
+		}
+		if s.Dropped(0) != batches-spanned || s.Lost() != int64(batches-len(got)) {
+			t.Errorf("%04b: %v arrived, %d are reported and %d lost", damaged, got, s.Dropped(0), s.Lost())
+		}
+	}
+}
+
+func TestASpoolWithoutALedgerIsSentWhole(t *testing.T) {
+	t.Parallel()
+	dir := t.TempDir()
+	_ = os.WriteFile(filepath.Join(dir, nameOf(3)), slices.Concat(batch(7), batch(8)), 0o600)
+	_ = os.WriteFile(filepath.Join(dir, "dropped"), []byte("                   5\n"), 0o600)
+	s := open(t, dir, 1<<20)
+	s.Resume(time.Now())
+	if got := drain(t, s); !slices.Equal(got, []int64{7, 8}) || s.Dropped(0) != 5 || s.Lost() != 0 || s.Uncovered() != nil {
+		t.Errorf("%v, with %d dropped and %v not covered", got, s.Dropped(0), s.Uncovered())
+	}
+}
+
+func TestTheFullestLedgerFitsItsFile(t *testing.T) {
+	t.Parallel()
+	longest := time.Date(2026, 12, 31, 23, 59, 59, 999999999, time.UTC)
+	text, _ := json.Marshal(ledger{
+		Runs:      slices.Repeat([]run{{math.MaxUint64, math.MaxInt64, math.MaxInt64}}, maxRuns),
+		Uncovered: slices.Repeat([]delivery.Period{{From: longest, Until: longest}}, delivery.MaxUncovered),
+		Covered:   longest, Ending: Stopped,
+	})
+	if len(text) >= ledgerSize {
+		t.Errorf("it takes %d bytes", len(text))
 	}
 }
 

@@ -184,7 +184,13 @@ func (all Probes) Sources(now time.Time) (sources []intake.SourceStatus) {
 			Probe: &intake.ProbeStatus{
 				Name: name, Site: state.Report.Site, Lag: state.Lag.Round(time.Millisecond).Seconds(),
 				Spool: state.Report.Spool, SpoolBudget: state.Report.SpoolBudget, Heard: state.Heard,
+				Uncovered: []delivery.Period{},
 			},
+		}
+		for _, period := range state.Report.Uncovered {
+			if now.Sub(period.Until.Add(-offset)) <= listedFor {
+				source.Probe.Uncovered = append(source.Probe.Uncovered, period)
+			}
 		}
 		// While a backlog is sent over a slow link, the time on the way looks like a slow clock.
 		if offset > clockTolerance {

@@ -59,7 +59,20 @@ func (p *Pages) liveNotices(status live.Status) []web.Notice {
 	if status.Budget.Full {
 		notices = append(notices, web.Notice{Severe: true, Text: status.Budget.Warning()})
 	}
+	notices = append(notices, outageNotices(status.Sources, time.Now())...)
 	return append(notices, clockNotices(status.Sources, time.Now())...)
+}
+
+// outageNotices names the latest time that a probe did not cover, for an hour. The table of probes shows it for longer.
+func outageNotices(sources []intake.SourceStatus, now time.Time) []web.Notice {
+	outages := web.Outages(describeProbes(sources))
+	if len(outages) == 0 || now.Sub(outages[0].Until) > time.Hour {
+		return nil
+	}
+	latest := outages[0]
+	text := fmt.Sprintf("The probe %s %s, and captured nothing for %s from %s UTC. Flows of that time are missing or incomplete.",
+		latest.Probe, latest.Cause(), latest.Length(), latest.From.UTC().Format(time.DateTime))
+	return []web.Notice{{Text: text}}
 }
 
 // clockNotices names the first few sources whose times are wrong, until a while after they have ended.

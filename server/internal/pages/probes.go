@@ -37,7 +37,7 @@ func describeProbes(sources []intake.SourceStatus) (probes []web.Probe) {
 		if own := source.Probe; own != nil {
 			described := web.Probe{
 				Source: describeSource(source), Site: own.Site, Heard: own.Heard, Lag: seconds(own.Lag), Spool: own.Spool, SpoolBudget: own.SpoolBudget,
-				ClockOffset: seconds(source.ClockOffset), ClockIsWrong: source.Clock != "",
+				ClockOffset: seconds(source.ClockOffset), ClockIsWrong: source.Clock != "", Uncovered: own.Uncovered,
 			}
 			described.Name = own.Name
 			probes = append(probes, described)
