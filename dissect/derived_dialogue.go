@@ -18,7 +18,7 @@ var (
 var dialogueDerivation = &derivation{defs: []*field.Def{dialogueEnd, dialogueBegin, dialogueTime}, ofIndex: deriveDialogue}
 
 func deriveDialogue(r *reader) {
-	for _, messages := range r.capture.dialoguesIn(r.Frame) {
+	for _, messages := range r.dialoguesIn(r.Frame) {
 		first, last := messages[0], messages[len(messages)-1]
 		if first.Frame != r.Frame && last.Frame != r.Frame {
 			continue
@@ -39,11 +39,11 @@ func deriveDialogue(r *reader) {
 }
 
 // dialoguesIn gives the first and the last message of each TCAP dialogue that a frame is part of.
-func (c *Capture) dialoguesIn(frame uint32) (dialogues [][2]correlate.Sighting) {
-	c.lock.RLock()
-	defer c.lock.RUnlock()
+func (r *reader) dialoguesIn(frame uint32) (dialogues [][2]correlate.Sighting) {
+	r.capture.lock.RLock()
+	defer r.capture.lock.RUnlock()
 	isWhole := func(s correlate.Sighting) bool { return s.Role == correlate.Whole }
-	for _, t := range c.owners(nil, frame) {
+	for _, t := range r.owners(nil, frame) {
 		first := slices.IndexFunc(t.Sightings, isWhole)
 		if !t.Interface.Dialogues || first < 0 {
 			continue

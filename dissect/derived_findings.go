@@ -53,7 +53,7 @@ func deriveFindings(r *reader) {
 	}
 	r.capture.lock.RLock()
 	defer r.capture.lock.RUnlock()
-	for _, t := range r.capture.owners(nil, r.Frame) {
+	for _, t := range r.owners(nil, r.Frame) {
 		for i := range t.Findings {
 			if found := &t.Findings[i]; found.Frame == r.Frame {
 				add(finding(&found.Fault, r.Frame), unitIn(t.Sightings, r.Frame))

@@ -118,12 +118,13 @@ func (c *Capture) gather(selection Selection) (wanted frameSet, lossy bool, err 
 		}
 		whole(t)
 	}
+	var cache ownerCache
 	for _, number := range selection.Frames {
 		if number < 1 || number > c.index.FrameCount {
 			return nil, false, ErrNotFound
 		}
 		wanted.add(uint32(number))
-		for _, t := range c.owners(nil, uint32(number)) {
+		for _, t := range cache.owners(c, nil, uint32(number)) {
 			walker.Walk(c.dependencies(t), add)
 			for _, opening := range t.Sightings {
 				if wanted.add(opening.Frame); opening.Role == correlate.Whole {

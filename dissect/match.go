@@ -14,29 +14,40 @@ import (
 // MatchFrames gives, in order, the numbers from "from" up to but not including
 // "to" of the frames that pass a filter. It uses every core.
 func (c *Capture) MatchFrames(ctx context.Context, f *Filter, from, to int) ([]int, error) {
-	f, fields := f.named(c.options.namer()), f.needs()
+	f = f.named(c.options.namer())
 	c.lock.RLock()
 	from, to = max(from, 1), min(to, c.Totals.Frames+1)
 	numbers := candidates(f, from, to, c.index.CandidateFrames)
 	c.lock.RUnlock()
+	return c.matchFrames(ctx, f, numbers)
+}
+
+// MatchFramesAmong is MatchFrames for a list of frames. It keeps their order.
+func (c *Capture) MatchFramesAmong(ctx context.Context, f *Filter, numbers []int) ([]int, error) {
+	c.lock.RLock()
+	indexed := c.Totals.Frames
+	c.lock.RUnlock()
+	numbers = slices.DeleteFunc(slices.Clone(numbers), func(number int) bool { return number < 1 || number > indexed })
+	return c.matchFrames(ctx, f.named(c.options.namer()), span{count: len(numbers), list: numbers})
+}
+
+func (c *Capture) matchFrames(ctx context.Context, f *Filter, numbers span) ([]int, error) {
+	fields := f.needs()
 	return inParallel(ctx, numbers, func() func(int) (bool, error) {
 		r := c.newReader(fields.ofFrames)
-		var owners []*correlate.Transaction
+		ofOwners := ownerFilter{Filter: f, given: map[string]*Filter{}}
 		return func(number int) (bool, error) {
-			if r.Items = r.Items[:0]; fields.ofFrames != nil {
+			r.Items = r.Items[:0]
+			if fields.ofFrames != nil {
 				if err := r.decode(uint32(number)); err != nil {
 					return false, err
 				}
 			}
+			narrowed := f
 			if fields.ofTransactions != nil {
-				c.lock.RLock()
-				owners = c.owners(owners[:0], uint32(number))
-				for _, t := range owners {
-					r.Items = fields.describe(r.Items, t)
-				}
-				c.lock.RUnlock()
+				narrowed = ofOwners.narrow(r, uint32(number))
 			}
-			return f.matchFrame(&c.panics, uint32(number), r.Items), nil
+			return narrowed.matchFrame(&c.panics, uint32(number), r.Items), nil
 		}
 	})
 }

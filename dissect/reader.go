@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"io"
 
+	"starhash/dissect/internal/correlate"
 	"starhash/dissect/internal/decode/field"
 	"starhash/internal/capture/capfile"
 )
@@ -25,6 +26,7 @@ type reader struct {
 	// second and format are set when a derivation first needs them.
 	second *reader
 	format string
+	cache  ownerCache
 }
 
 func (c *Capture) newReader(wanted field.Set) *reader {
@@ -88,16 +90,18 @@ func (r *reader) decode(number uint32) error {
 	return nil
 }
 
+// owners appends a frame's transactions. The caller holds the capture's lock.
+func (r *reader) owners(list []*correlate.Transaction, frame uint32) []*correlate.Transaction {
+	return r.cache.owners(r.capture, list, frame)
+}
+
 func (r *reader) describe(number uint32, v *view) (*Frame, error) {
 	if err := r.decode(number); err != nil {
 		return nil, err
 	}
 	r.capture.lock.RLock()
 	defer r.capture.lock.RUnlock()
-	items, owners := r.Items, r.capture.owners(nil, number)
-	for _, t := range owners {
-		items = v.describe(items, t)
-	}
+	items, owners := r.Items, r.owners(nil, number)
 	namer := r.capture.options.namer()
 	if v.columns != nil {
 		items = namer.items(items)
@@ -111,6 +115,11 @@ func (r *reader) describe(number uint32, v *view) (*Frame, error) {
 		r.planTree(&plan)
 	}
 	f := v.frame(new(Frame), &record, items, owners, r.panics)
+	if v.columns != nil && v.ofTransactions != nil {
+		for _, t := range owners {
+			r.cache.addValues(f, t, v, namer)
+		}
+	}
 	if v.outlinesTrees() {
 		f.Tree, _ = new(treeBuilder).build(&plan, f.Findings)
 	}

@@ -52,8 +52,9 @@ func ScanTransactions(ctx context.Context, r io.Reader, q Query, visit func(*Tra
 type matcher func(ctx context.Context, f *Filter, from, to int) ([]int, error)
 
 func eachMatch(ctx context.Context, match matcher, f *Filter, from, to int, visit func(int) error) error {
-	const batch = 1 << 15
-	for ; from < to; from += batch {
+	// Batches grow, because each reads again the long transactions that reach into it.
+	const smallestBatch, largestBatch = 1 << 15, 1 << 20
+	for batch := smallestBatch; from < to; from, batch = from+batch, min(2*batch, largestBatch) {
 		found, err := match(ctx, f, from, min(from+batch, to))
 		if err != nil {
 			return err

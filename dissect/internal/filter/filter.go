@@ -32,30 +32,40 @@ func Parse(text string) (*Filter, *Error) {
 	if len(runes) > maxLength {
 		return nil, &Error{Position: maxLength, Message: fmt.Sprintf("the filter has %d characters, and the limit is %d", len(runes), maxLength)}
 	}
-	compiled, err := compile(runes)
+	compiled, err := compile(runes, nil)
 	if err == nil {
 		return compiled, nil
 	}
 	if search := searchFor(text); search != nil {
-		if compiled, err = compile([]rune(search.Expression)); err == nil {
+		if compiled, err = compile([]rune(search.Expression), nil); err == nil {
 			compiled.Search = search
 		}
 	}
 	return compiled, err
 }
 
+// Given returns a filter that matches as if these items were among those that it gets. It tests them only once.
+func (f *Filter) Given(items []field.Item) *Filter {
+	narrowed, _ := compile([]rune(f.Text), items) // the text has compiled before
+	return narrowed
+}
+
 type parser struct {
 	tokens []token
 	depth  int
 	defs   map[*field.Def]bool
+	// given holds the items of Filter.Given.
+	given []field.Item
+	// patternSize is that of all regular expressions so far.
+	patternSize int
 }
 
-func compile(text []rune) (*Filter, *Error) {
+func compile(text []rune, given []field.Item) (*Filter, *Error) {
 	tokens, err := lex(text)
 	if err != nil {
 		return nil, err
 	}
-	p := parser{tokens: tokens, defs: map[*field.Def]bool{}}
+	p := parser{tokens: tokens, defs: map[*field.Def]bool{}, given: given}
 	compiled := &Filter{Text: string(text)}
 	if compiled.Match, err = p.expression(0); err != nil {
 		return nil, err

@@ -68,7 +68,7 @@ func TestOperators(t *testing.T) {
 		{"toy xor toy && toy.absent", "toy ^^ toy || toy.absent"},
 	} {
 		for expression, want := range map[string]bool{c.matches: true, c.misses: false} {
-			if f, err := compile([]rune(expression)); err != nil {
+			if f, err := compile([]rune(expression), nil); err != nil {
 				t.Errorf("%s: %v", expression, err)
 			} else if f.Match(frame) != want {
 				t.Errorf("%s is %v", expression, !want)
@@ -144,7 +144,7 @@ func FuzzParse(f *testing.F) {
 		f.Add(seed)
 	}
 	f.Fuzz(func(t *testing.T, expression string) {
-		compiled, err := compile([]rune(expression))
+		compiled, err := compile([]rune(expression), nil)
 		if err == nil {
 			compiled.Match(frame)
 		} else if err.Position < 0 || err.Position+err.Length > len([]rune(expression)) {

@@ -33,6 +33,8 @@ type operand struct {
 	counted bool
 	// masked is set for "field & mask", which without a comparison tests for a non-zero result.
 	masked bool
+	// given is that of the parser.
+	given []field.Item
 }
 
 func readerFor(use Use) reader {
@@ -110,7 +112,7 @@ func (p *parser) field(name token) (*operand, *Error) {
 		err.Position = name.start
 		return nil, err
 	}
-	o := &operand{token: name}
+	o := &operand{token: name, given: p.given}
 	for _, use := range found {
 		p.defs[use.Def] = true
 		o.sources = append(o.sources, source{use.Def, use.Kind, readerFor(use)})
@@ -190,21 +192,29 @@ func (o *operand) quantify(checks []check, every bool) test {
 			idBits |= 1 << (s.def.ID & 63)
 		}
 	}
-	return func(items []field.Item) bool {
-		found := false
+	// One occurrence decides the test if it passes, or with every, if it fails.
+	search := func(items []field.Item) (found, decided bool) {
 		for i := range items {
 			if idBits>>(items[i].Def.ID&63)&1 == 0 {
 				continue
 			}
 			for _, p := range probes[items[i].Def] {
-				if v, ok := p.read(&items[i]); ok {
-					if found = true; p.check(v) != every {
-						return !every
-					}
+				v, ok := p.read(&items[i])
+				if ok && p.check(v) != every {
+					return true, true
 				}
+				found = found || ok
 			}
 		}
-		return found && every
+		return found, false
+	}
+	foundInGiven, decidedByGiven := search(o.given)
+	return func(items []field.Item) bool {
+		found, decided := search(items)
+		if decided || decidedByGiven {
+			return !every
+		}
+		return every && (found || foundInGiven)
 	}
 }
 

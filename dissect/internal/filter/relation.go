@@ -58,7 +58,7 @@ func (p *parser) relation() (test, *Error) {
 		if err != nil {
 			return nil, err
 		}
-		build = comparison(operator.text, literal)
+		build = p.comparison(operator.text, literal)
 	}
 	passes, err := o.compile(build, quantifier == "all" || quantifier == "" && (operator.text == "!=" || operator.text == "==="))
 	if negated {
@@ -82,8 +82,9 @@ func (p *parser) putFieldFirst() {
 func (o *operand) compile(build func(source) (check, *Error), every bool) (test, *Error) {
 	if o.counted {
 		passes, err := build(source{def: &field.Def{Name: "count"}, kind: field.KindNumber})
+		given := len(o.values(o.given))
 		return func(items []field.Item) bool {
-			count := len(o.values(items))
+			count := given + len(o.values(items))
 			return count > 0 && passes(value{number: int64(count)})
 		}, err
 	}
@@ -109,28 +110,6 @@ func (p *parser) literal() (token, *Error) {
 		return t, t.fail("expected a value, but found %v", t)
 	}
 	return t, nil
-}
-
-func (p *parser) twoFields(left *operand, operator string) (test, *Error) {
-	right, err := p.operand()
-	if err != nil {
-		return nil, err
-	}
-	if isNumeric(left.sources[0].kind) != isNumeric(right.sources[0].kind) {
-		return nil, right.fail("%s and %s are not of one type", left.text, right.text)
-	}
-	order, every := orders[operator], operator == "!=" || operator == "==="
-	return func(items []field.Item) bool {
-		as, bs := left.values(items), right.values(items)
-		for _, a := range as {
-			for _, b := range bs {
-				if order[1+cmp.Or(cmp.Compare(a.number, b.number), cmp.Compare(a.text, b.text))] != every {
-					return !every
-				}
-			}
-		}
-		return every && len(as) > 0 && len(bs) > 0
-	}, nil
 }
 
 // set reads {a, b..c}.
@@ -169,7 +148,7 @@ func (p *parser) set() (func(source) (check, *Error), *Error) {
 	}, nil
 }
 
-func comparison(operator string, literal token) func(source) (check, *Error) {
+func (p *parser) comparison(operator string, literal token) func(source) (check, *Error) {
 	var pattern *regexp.Regexp
 	return func(s source) (check, *Error) {
 		if order, ordered := orders[operator]; ordered {
@@ -184,9 +163,10 @@ func comparison(operator string, literal token) func(source) (check, *Error) {
 			return func(v value) bool { return strings.Contains(v.text, part) }, err
 		}
 		if pattern == nil {
-			var err error
-			if pattern, err = regexp.Compile("(?i)" + literal.text); err != nil {
-				return nil, literal.fail("%s", strings.NewReplacer("error parsing regexp", "bad regular expression", "(?i)", "").Replace(err.Error()))
+			var err *Error
+			pattern, err = p.pattern(literal)
+			if err != nil {
+				return nil, err
 			}
 		}
 		return func(v value) bool { return pattern.MatchString(v.text) }, nil

@@ -66,6 +66,9 @@ func (x *Index) Transaction(position int) *correlate.Transaction {
 	return nil
 }
 
+// IsSettled tells that the transaction at a position cannot change, and that each call of Transaction makes a new copy of it.
+func (x *Index) IsSettled(position uint32) bool { return x.unsettled[position] == nil }
+
 // StandsAlone tells cheaply that a settled transaction is the only leg of its flow.
 func (x *Index) StandsAlone(position int) bool {
 	if position < 0 || position >= x.TransactionCount {

@@ -44,7 +44,11 @@ func listTransactions(w http.ResponseWriter, r *http.Request, c collection.Captu
 }
 
 func listFrames(w http.ResponseWriter, r *http.Request, c collection.Capture) error {
-	return writeList(w, r, c, indexes.Frames, func(number int) (*dissect.Frame, error) { return c.Frame(number, false) })
+	frames, err := c.Columns()
+	if err != nil {
+		return err
+	}
+	return writeList(w, r, c, indexes.Frames, frames.Frame)
 }
 
 func getTransaction(w http.ResponseWriter, r *http.Request, c collection.Capture) error {

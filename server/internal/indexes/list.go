@@ -128,7 +128,9 @@ func (l *List) Read(ctx context.Context, r Request) (Page, error) {
 }
 
 func (l *List) update(ctx context.Context, timeLimit time.Duration) (progress float64, err error) {
-	const batch = 8192
+	// Batches grow, because each reads again the long transactions that reach into it.
+	const smallestBatch, largestBatch = 8192, 1 << 20
+	batch := max(smallestBatch, l.scanned/16)
 	began := time.Now()
 	status, _ := l.index.Watch()
 	end := status.Transactions
@@ -151,7 +153,7 @@ func (l *List) update(ctx context.Context, timeLimit time.Duration) (progress fl
 		if err := l.test(ctx, l.scanned, to); err != nil {
 			return 0, err
 		}
-		l.scanned = to
+		l.scanned, batch = to, min(2*batch, largestBatch)
 	}
 	if l.scanned >= end {
 		return 1, nil
@@ -168,13 +170,16 @@ func (l *List) retest(ctx context.Context, position int) error {
 		l.rows.set(position, false)
 		return l.test(ctx, position, position+1)
 	}
-	for _, frame := range l.index.TransactionAt(position).Frames {
-		if frame >= l.scanned {
-			break
-		}
-		if err := l.test(ctx, frame, frame+1); err != nil {
-			return err
-		}
+	frames := l.index.TransactionAt(position).Frames
+	tested, _ := slices.BinarySearch(frames, l.scanned)
+	found, err := l.index.MatchFramesAmong(ctx, l.filter, frames[:tested])
+	if err != nil {
+		return err
+	}
+	l.revision++
+	for _, frame := range frames[:tested] {
+		_, passes := slices.BinarySearch(found, frame)
+		l.rows.set(frame, passes)
 	}
 	return nil
 }
