@@ -4,6 +4,7 @@ package api
 import (
 	"context"
 	"net/http"
+	"time"
 
 	"starhash/internal/intake"
 	"starhash/server/internal/collection"
@@ -17,6 +18,8 @@ import (
 
 const (
 	maxUploads = 8
+	// An export is sent as it is made, and keeps its capture open meanwhile. Further ones wait for exportPatience.
+	maxExports, exportPatience = 16, 10 * time.Second
 	// A list has defaultItems items a page unless the request asks for more, up to maxItems.
 	defaultItems, maxItems = 100, 10_000
 )
@@ -37,13 +40,14 @@ type API struct {
 	// Running is cancelled when the server closes, which disconnects the probes.
 	Running context.Context
 
-	uploads, deliveries *httpx.Limiter
+	uploads, exports, deliveries *httpx.Limiter
 }
 
 // Routes adds the API's routes.
 func (a *API) Routes(r httpx.Router) {
 	const capture, transaction = "/api/captures/{id}", "/api/captures/{id}/transactions/{tx}"
-	a.uploads = httpx.NewLimiter(maxUploads, "uploads")
+	a.uploads = httpx.NewLimiter(maxUploads, "uploads", time.Second)
+	a.exports = httpx.NewLimiter(maxExports, "exports", exportPatience)
 	open := a.Captures.Handler
 
 	r.Handle("GET", "/api/captures", a.listCaptures)
@@ -59,7 +63,7 @@ func (a *API) Routes(r httpx.Router) {
 	r.HandleCostly("GET", transaction+"/ladder", open(getLadder))
 	r.HandleCostly("GET", capture+"/frames", open(listFrames))
 	r.HandleCostly("GET", capture+"/frames/{n}", open(getFrame))
-	r.HandleCostly("GET", capture+"/download", open(a.download))
+	r.Handle("GET", capture+"/download", a.download)
 
 	r.HandleCostly("GET", capture+"/statistics", open(whenIndexed(getStatistics)))
 	r.HandleCostly("GET", capture+"/menus", open(whenIndexed(listMenus)))

@@ -9,7 +9,6 @@ import (
 	"path"
 	"strconv"
 	"strings"
-	"time"
 
 	"starhash/dissect"
 	"starhash/internal/report/comments"
@@ -18,11 +17,10 @@ import (
 	"starhash/server/internal/httpx"
 	"starhash/server/internal/indexes"
 	"starhash/server/internal/shares"
-	"starhash/server/internal/store"
 	"starhash/web"
 )
 
-func (a *API) download(w http.ResponseWriter, r *http.Request, c collection.Capture) error {
+func (a *API) download(w http.ResponseWriter, r *http.Request) error {
 	query := r.URL.Query()
 	mask, err := requestedMask(r)
 	if err != nil {
@@ -33,8 +31,15 @@ func (a *API) download(w http.ResponseWriter, r *http.Request, c collection.Capt
 		return httpx.Errorf(http.StatusBadRequest, "comments must be true or false")
 	}
 	if mask == nil && !commented && cmp.Or(query.Get("filter"), query.Get("format"), query.Get("transaction"), query.Get("flow"), query.Get("frame")) == "" {
-		return a.downloadOriginal(w, r, c)
+		return a.downloadOriginal(w, r)
 	}
+	return a.exports.Limit(a.Captures.Handler(func(w http.ResponseWriter, r *http.Request, c collection.Capture) error {
+		return export(w, r, c, mask, commented)
+	}))(w, r)
+}
+
+func export(w http.ResponseWriter, r *http.Request, c collection.Capture, mask *shares.Options, commented bool) error {
+	query := r.URL.Query()
 	if err := c.WaitReadable(r.Context()); err != nil {
 		return err
 	}
@@ -52,11 +57,11 @@ func (a *API) download(w http.ResponseWriter, r *http.Request, c collection.Capt
 	if commented && format != "pcapng" {
 		return httpx.Errorf(http.StatusBadRequest, "only a pcapng can have comments")
 	}
-	write := func(export func(io.Writer) error) error {
+	write := func(packets func(io.Writer) error) error {
 		if commented {
-			return comments.Write(r.Context(), w, dissect.Options{DecodeAs: c.Stored.DecodeAs}, "", export)
+			return comments.Write(r.Context(), w, dissect.Options{DecodeAs: c.Stored.DecodeAs}, "", packets)
 		}
-		return export(w)
+		return packets(w)
 	}
 	if mask != nil {
 		if format != "pcapng" || ofFrames {
@@ -105,21 +110,6 @@ func writeMasked(w io.Writer, r *http.Request, c collection.Capture, positions [
 		return httpx.Errorf(http.StatusRequestEntityTooLarge, "too much is selected for a masked download: %v", err)
 	}
 	return err
-}
-
-func (a *API) downloadOriginal(w http.ResponseWriter, r *http.Request, c collection.Capture) error {
-	file, err := a.Captures.OpenOriginal(c)
-	if err != nil {
-		return err
-	}
-	defer file.Close()
-	name := c.Stored.Name
-	if c.Stored.Source == store.Live {
-		name += ".pcapng"
-	}
-	httpx.SetAttachment(w, name, "application/octet-stream")
-	http.ServeContent(w, r, "", time.Time{}, file)
-	return nil
 }
 
 // requestedSelection returns what a download asks for: one frame, transaction or flow, or all that a filter matches.

@@ -22,7 +22,7 @@ const maxDeliveries = 32
 
 // SenderRoutes adds the routes that take packets.
 func (a *API) SenderRoutes(r httpx.Router) {
-	a.deliveries = httpx.NewLimiter(maxDeliveries, "deliveries")
+	a.deliveries = httpx.NewLimiter(maxDeliveries, "deliveries", time.Second)
 	r.Handle("POST", "/api/live/probes/{name}", a.receiveStream)
 	r.Handle("POST", "/api/live/probes/{name}/batches", a.receiveDelivery)
 }

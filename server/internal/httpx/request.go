@@ -3,7 +3,6 @@ package httpx
 import (
 	"bytes"
 	"encoding/json"
-	"io"
 	"net/http"
 	"strconv"
 	"strings"
@@ -11,7 +10,7 @@ import (
 
 // ReadBody reads a request's body of at most limit bytes.
 func ReadBody(w http.ResponseWriter, r *http.Request, limit int64) ([]byte, error) {
-	body, err := io.ReadAll(io.LimitReader(Body(w, r), limit+1))
+	body, err := readUpTo(w, r, limit+1)
 	if int64(len(body)) > limit {
 		return nil, Errorf(http.StatusRequestEntityTooLarge, "the request is larger than the limit of %d bytes", limit)
 	}

@@ -3,15 +3,22 @@
 package httpx
 
 import (
+	"bytes"
+	"io"
 	"net/http"
+	"time"
 
 	"github.com/go-chi/chi/v5"
 
 	"starhash/internal/panics"
 )
 
-// maxCostly is how many requests to costly routes may run at once.
-const maxCostly = 64
+const (
+	// maxCostly is how many requests to costly routes may run at once.
+	maxCostly = 64
+	// maxCostlyBody is more than any costly route takes.
+	maxCostlyBody = 16 << 20
+)
 
 // Handler serves a request, or returns the error to answer it with.
 type Handler func(http.ResponseWriter, *http.Request) error
@@ -24,12 +31,14 @@ type Router struct {
 	mux        chi.Router
 	writeError func(http.ResponseWriter, *http.Request, error)
 	costly     *Limiter
+	stalls     *stalls
 	panics     *panics.Guard
 }
 
 // NewRouter returns a Router that passes each handler's error to writeError. A panic is such an error too.
 func NewRouter(mux chi.Router, guard *panics.Guard, writeError func(http.ResponseWriter, *http.Request, error)) Router {
-	return Router{mux: mux, panics: guard, writeError: writeError, costly: NewLimiter(maxCostly, "requests")}
+	costly := NewLimiter(maxCostly, "requests", time.Second)
+	return Router{mux: mux, panics: guard, writeError: writeError, costly: costly, stalls: new(stalls)}
 }
 
 // Handle adds a route.
@@ -40,14 +49,24 @@ func (r Router) Handle(method, pattern string, serve Handler) {
 }
 
 // HandleCostly adds a route that takes much time or memory. All such routes share one limit.
+// The body is read before the handler runs and the response is sent after it, so a slow client holds up nobody.
+// A route whose response may not fit in memory needs Handle, and a Limiter of its own.
 func (r Router) HandleCostly(method, pattern string, serve Handler) {
 	r.Handle(method, pattern, func(w http.ResponseWriter, request *http.Request) error {
-		release, err := r.costly.Acquire(request.Context())
+		if method != http.MethodGet {
+			body, err := readUpTo(w, request, maxCostlyBody)
+			if err != nil {
+				return err
+			}
+			request.Body = io.NopCloser(bytes.NewReader(body))
+		}
+		response := &heldResponse{ResponseWriter: w, status: http.StatusOK}
+		err := r.costly.Limit(serve)(response, request)
 		if err != nil {
 			return err
 		}
-		defer release()
-		return serve(w, request)
+		request.Body = http.NoBody // it is not to stay in memory while the response is sent
+		return response.send()
 	})
 }
 
@@ -67,7 +86,11 @@ func (r Router) adaptMiddleware(m Middleware) func(http.Handler) http.Handler {
 // Adapt turns a Handler into one of net/http.
 func (r Router) Adapt(serve Handler) http.HandlerFunc {
 	return func(w http.ResponseWriter, request *http.Request) {
-		out := &deadlineWriter{ResponseWriter: w}
+		out, isWatched := w.(*clientWriter) // behind a middleware it is
+		if !isWatched {
+			out, request = watchClient(w, request, r.stalls)
+			defer out.finish()
+		}
 		switch err := serve(out, request); {
 		case err == nil:
 		case out.started:

@@ -4,9 +4,9 @@ package stream
 
 import (
 	"context"
+	"net"
 	"net/http"
 	"sync"
-	"sync/atomic"
 
 	"github.com/gorilla/websocket"
 
@@ -16,7 +16,8 @@ import (
 	"starhash/server/internal/live"
 )
 
-const maxViewers = 256
+// kernelBuffer bounds what the system keeps for a viewer that does not read. Left alone, that grows to megabytes.
+const kernelBuffer = 256 << 10
 
 // Server serves the websockets of all captures.
 type Server struct {
@@ -29,7 +30,7 @@ type Server struct {
 	Running context.Context
 	Panics  *panics.Guard
 
-	viewers atomic.Int64
+	audience audience
 }
 
 // Routes adds the websocket's route.
@@ -38,7 +39,7 @@ func (s *Server) Routes(r httpx.Router) {
 }
 
 // Viewers returns the number of open websockets.
-func (s *Server) Viewers() int { return int(s.viewers.Load()) }
+func (s *Server) Viewers() int { return s.audience.size() }
 
 func (s *Server) serve(w http.ResponseWriter, r *http.Request, c collection.Capture) error {
 	status, _ := c.Watch()
@@ -49,26 +50,35 @@ func (s *Server) serve(w http.ResponseWriter, r *http.Request, c collection.Capt
 	case !websocket.IsWebSocketUpgrade(r):
 		return httpx.Errorf(http.StatusBadRequest, "this route is a websocket")
 	}
-	defer s.viewers.Add(-1)
-	if s.viewers.Add(1) > maxViewers {
-		return httpx.Errorf(http.StatusServiceUnavailable, "%d websockets are open, which is the limit", maxViewers)
+	// The request's context ends with the sign-in that it came with.
+	ctx, cancel := context.WithCancel(r.Context())
+	defer cancel()
+	defer context.AfterFunc(s.Running, cancel)()
+	seat, err := s.audience.admit(c.ID, cancel)
+	if err != nil {
+		return err
 	}
-	upgrader := websocket.Upgrader{CheckOrigin: s.SameOrigin, WriteBufferSize: 32 << 10}
+	defer s.audience.leave(seat)
+	upgrader := websocket.Upgrader{CheckOrigin: s.SameOrigin, WriteBufferSize: fragmentSize}
 	socket, err := upgrader.Upgrade(w, r, nil)
 	if err != nil {
 		return nil //nolint:nilerr // Upgrade has already sent the error.
 	}
+	context.AfterFunc(ctx, func() { _ = socket.Close() })
+	if tcp, isTCP := socket.NetConn().(*net.TCPConn); isTCP {
+		_ = tcp.SetWriteBuffer(kernelBuffer) // without it the websocket works as well
+	}
+	socket.SetPongHandler(func(string) error {
+		s.audience.noteAnswer(seat)
+		return nil
+	})
 	v := &viewer{
-		Capture: c, liveStatus: s.LiveStatus, socket: socket,
+		Capture: c, liveStatus: s.LiveStatus, socket: socket, client: httpx.ClientOf(ctx),
 		quiet: r.URL.Query().Get("quiet") == "true", lastFrame: status.Frames, treesLeft: treesPerSecond,
 	}
 	if uint64(since) <= status.Sequence {
 		v.sequence = uint64(since)
 	}
-	// The request's context ends with the sign-in that it came with.
-	ctx, cancel := context.WithCancel(r.Context())
-	defer context.AfterFunc(s.Running, cancel)()
-	context.AfterFunc(ctx, func() { _ = socket.Close() })
 	var reader sync.WaitGroup
 	defer reader.Wait()
 	defer cancel()

@@ -3,7 +3,8 @@ package stream
 import (
 	"context"
 	"encoding/json"
-	"errors"
+	"fmt"
+	"iter"
 	"slices"
 	"strconv"
 	"time"
@@ -26,6 +27,8 @@ const (
 	changesPerEvent = 2000
 	// treesPerSecond bounds the trees that a viewer gets without asking.
 	treesPerSecond = 50
+	// fragmentSize is how much of an event is gathered before it is sent.
+	fragmentSize = 32 << 10
 )
 
 // viewer is one websocket. It reads the index at its own pace, so a slow one delays nobody else.
@@ -33,13 +36,13 @@ type viewer struct {
 	collection.Capture
 	liveStatus func(site string) (live.Status, error)
 	socket     *websocket.Conn
+	client     *httpx.Client
 	// quiet leaves out transactions, and trees that were not asked for.
 	quiet bool
 	// sequence is the number of the last change that was sent.
 	sequence uint64
 	// Trees are pushed only for frames after lastFrame, and only treesLeft more of them in this second.
 	lastFrame, treesLeft int
-	buffer               []byte
 }
 
 // treeRequest is what a viewer may send.
@@ -99,8 +102,30 @@ func (v *viewer) sendEvents(ctx context.Context, requests <-chan treeRequest) {
 	}
 }
 
-func (v *viewer) write(message []byte) error {
-	return errors.Join(v.socket.SetWriteDeadline(time.Now().Add(writeTimeout)), v.socket.WriteMessage(websocket.TextMessage, message))
+// write sends an event in the parts that parts gives, so that a stalled viewer holds only one of them in memory.
+func (v *viewer) write(parts iter.Seq[[]byte]) error {
+	event, err := v.socket.NextWriter(websocket.TextMessage)
+	if err != nil {
+		return err
+	}
+	for part := range parts {
+		for fragment := range slices.Chunk(part, fragmentSize) {
+			err := v.transfer(cap(part), func() (int, error) { return event.Write(fragment) })
+			if err != nil {
+				return err
+			}
+		}
+	}
+	return v.transfer(0, func() (int, error) { return 0, event.Close() })
+}
+
+func (v *viewer) transfer(held int, write func() (int, error)) error {
+	// The websocket puts its own deadline on the connection before each write.
+	if err := v.socket.SetWriteDeadline(time.Now().Add(writeTimeout)); err != nil {
+		return err
+	}
+	_, err := v.client.Transfer(held, writeTimeout, v.socket.NetConn().SetWriteDeadline, write)
+	return err
 }
 
 func (v *viewer) send(value any) error {
@@ -108,7 +133,7 @@ func (v *viewer) send(value any) error {
 	if err != nil {
 		return err
 	}
-	return v.write(message)
+	return v.write(slices.Values([][]byte{message}))
 }
 
 func (v *viewer) catchUp(ctx context.Context, status indexes.Status) error {
@@ -126,24 +151,34 @@ func (v *viewer) catchUp(ctx context.Context, status indexes.Status) error {
 // sendChanges sends one batch. A client passes its "seq" as "since" to resume after it.
 func (v *viewer) sendChanges(ctx context.Context, isLive bool) error {
 	var positions []int
-	if positions, v.sequence = v.Changes(v.sequence, changesPerEvent); len(positions) == 0 {
+	positions, v.sequence = v.Changes(v.sequence, changesPerEvent)
+	if len(positions) == 0 {
 		return nil
 	}
 	var fresh []int
-	message := strconv.AppendUint(append(v.buffer[:0], `{"type":"transactions","seq":`...), v.sequence, 10)
-	message = append(message, `,"items":[`...)
 	newest := v.lastFrame
-	for _, position := range positions {
-		t := v.TransactionAt(position)
-		message = append(t.AppendJSON(message), ',')
-		for i := len(t.Frames) - 1; i >= 0 && t.Frames[i] > v.lastFrame && isLive; i-- {
-			if newest = max(newest, t.Frames[i]); len(fresh) < v.treesLeft {
-				fresh = append(fresh, t.Frames[i])
+	err := v.write(func(yield func([]byte) bool) {
+		part := fmt.Appendf(nil, `{"type":"transactions","seq":%d,"items":[`, v.sequence)
+		for _, position := range positions {
+			t := v.TransactionAt(position)
+			for i := len(t.Frames) - 1; i >= 0 && t.Frames[i] > v.lastFrame && isLive; i-- {
+				newest = max(newest, t.Frames[i])
+				if len(fresh) < v.treesLeft {
+					fresh = append(fresh, t.Frames[i])
+				}
 			}
+			part = t.AppendJSON(part)
+			if len(part) >= fragmentSize {
+				if !yield(part) {
+					return
+				}
+				part = part[:0]
+			}
+			part = append(part, ',')
 		}
-	}
-	v.buffer, v.lastFrame = append(message[:len(message)-1], "]}"...), newest
-	err := v.write(v.buffer)
+		yield(append(part[:len(part)-1], "]}"...))
+	})
+	v.lastFrame = newest
 	slices.Sort(fresh)
 	for _, frame := range slices.Compact(fresh) {
 		if v.treesLeft--; err == nil {
@@ -178,8 +213,9 @@ func (v *viewer) sendTree(ctx context.Context, request treeRequest) error {
 
 // sendCounters keeps the connection alive. The counters name the current recording, which is how a client learns of a rotation.
 func (v *viewer) sendCounters() error {
-	if v.Stored.Source != store.Live {
-		return v.socket.WriteControl(websocket.PingMessage, nil, time.Now().Add(writeTimeout))
+	err := v.socket.WriteControl(websocket.PingMessage, nil, time.Now().Add(writeTimeout))
+	if err != nil || v.Stored.Source != store.Live {
+		return err
 	}
 	status, err := v.liveStatus(v.Stored.Site)
 	if err != nil {
