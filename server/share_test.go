@@ -19,6 +19,7 @@ import (
 
 	"starhash/dissect"
 	. "starhash/internal/synth"
+	"starhash/server/internal/snapshot"
 	"starhash/server/internal/store"
 )
 
@@ -130,7 +131,7 @@ func TestALinkPreviewsKeepsItsFindingsAndEnds(t *testing.T) {
 	if status, _, _ := r.call("GET", revoked+"/download", nil); status != 404 {
 		t.Errorf("the revoked link answers %d", status)
 	}
-	expired := store.Share{Capture: path.Base(api), Expires: before.Add(-time.Second), Snapshot: store.Snapshot{Packets: []byte{0}, Findings: []byte{0}}}
+	expired := store.Share{Capture: path.Base(api), Expires: before.Add(-time.Second), Snapshot: store.Snapshot{Snapshot: snapshot.Snapshot{Packets: []byte{0}, Record: []byte{0}}}}
 	if err := r.store.AddShare(&expired); err != nil {
 		t.Fatal(err)
 	}
@@ -202,13 +203,43 @@ func TestADownloadMayCarryItsStoriesAsComments(t *testing.T) {
 	}
 }
 
+func copyOfFolder(t *testing.T, name string) string {
+	dir := t.TempDir()
+	if err := os.CopyFS(dir, os.DirFS("testdata/"+name)); err != nil {
+		t.Fatal(err)
+	}
+	return dir
+}
+
+func TestLinksOfTheSecondReleaseKeepOnlyPublicScreens(t *testing.T) {
+	t.Parallel()
+	for _, hasCapture := range []bool{true, false} {
+		dir := copyOfFolder(t, "links-48bc5bb")
+		if !hasCapture {
+			if err := os.Remove(dir + "/captures/uckgwyaezn.cap"); err != nil {
+				t.Fatal(err)
+			}
+		}
+		r := start(t, Config{Data: dir})
+		for token, want := range map[string]struct{ screen, name bool }{
+			"f2hfyqdp3l35xv53hdevjdxnsg": {hasCapture, false},
+			"qkwrdpwwsq46rffujaja45monj": {false, false},
+			"q5txelwwgqo3szsz7pf5vp6gu5": {true, true},
+		} {
+			shown := r.everythingShown("/s/" + token)
+			hasName := slices.ContainsFunc(encodings("Rosalind")[9:], func(form string) bool { return strings.Contains(shown, form) })
+			if strings.Contains(shown, "EUR. Go on?") != want.screen || hasName != want.name || strings.Contains(shown, "Rosalind") != want.name {
+				t.Errorf("with the capture %v, link %s does not show %+v", hasCapture, token, want)
+			}
+		}
+		r.expect("GET", "/s/3bdfwf5thudjt423fogbvycxru", 200, `class="outcome unanswered"`, "no-answer", "No answer came in 45.1 s")
+	}
+}
+
 // testdata/released is the catalogue of the first release with two masked links; its README says how they were made.
 func TestLinksOfTheFirstReleaseAreMaskedAgain(t *testing.T) {
 	t.Parallel()
-	dir := t.TempDir()
-	if err := os.CopyFS(dir, os.DirFS("testdata/released")); err != nil {
-		t.Fatal(err)
-	}
+	dir := copyOfFolder(t, "released")
 	r := start(t, Config{Data: dir})
 	stored := map[string]store.Share{}
 	for _, item := range r.items("/api/shares") {
@@ -224,10 +255,10 @@ func TestLinksOfTheFirstReleaseAreMaskedAgain(t *testing.T) {
 	holdsSecret := func(text string) bool {
 		return slices.ContainsFunc(encodings(secret), func(form string) bool { return strings.Contains(text, form) })
 	}
-	if !holdsSecret(string(leaky.Packets)) {
+	if before, _ := os.ReadFile("testdata/released/catalogue.db"); !holdsSecret(string(before)) {
 		t.Fatal("the stored snapshot does not leak, so this test shows nothing")
 	}
-	if holdsSecret(r.everythingShown("/s/" + leaky.Token)) {
+	if holdsSecret(string(leaky.Packets)) || holdsSecret(r.everythingShown("/s/"+leaky.Token)) {
 		t.Error("the link still shows the secret")
 	}
 

@@ -289,7 +289,7 @@ func About(s web.Shell, notes []Noted, shares []web.Share) templ.Component {
 				return templ_7745c5c3_Err
 			}
 			if len(notes) > 0 {
-				templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 27, "<h2>Notes on transactions</h2><dl class=\"facts\">")
+				templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 27, "<h2>Notes on flows</h2><dl class=\"facts\">")
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}

@@ -2,6 +2,7 @@ package web
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
 	"starhash/dissect"
@@ -121,4 +122,6 @@ func (c Comparison) Remarks() (remarks []string) {
 }
 
 // MessageLabel gives a message as a ladder labels it.
-func MessageLabel(m *dissect.Message) string { return label(m) }
+func MessageLabel(m *dissect.Message) string {
+	return label(m, slices.ContainsFunc(m.Tree, func(layer *dissect.Node) bool { return layer.Field == "http" }))
+}

@@ -109,7 +109,7 @@ func NewLadder(flow explain.Flow) *Ladder {
 		l.Omitted = l.Omitted || len(leg.Messages) == explain.MostMessages
 		for j := range leg.Messages {
 			m := &leg.Messages[j]
-			rung := Rung{Frame: m.Frame, time: m.Time, Label: label(m), Origin: failure != nil && failure.Message == m}
+			rung := Rung{Frame: m.Frame, time: m.Time, Label: label(m, leg.Interface == "ut"), Origin: failure != nil && failure.Message == m}
 			for _, f := range leg.Findings {
 				if f.Frame == m.Frame {
 					rung.Severity = Graver(rung.Severity, f.Severity)
@@ -206,9 +206,8 @@ func (l *Ladder) Arrow(r *Rung) string {
 	return fmt.Sprintf("M%d %dH%dM%d %dl%d -3.5v7z", from, y, to, to, y, back)
 }
 
-func label(m *dissect.Message) string {
+func label(m *dissect.Message, isHTTP bool) string {
 	parts := []string{m.Name}
-	isHTTP := slices.ContainsFunc(m.Tree, func(layer *dissect.Node) bool { return layer.Field == "http" })
 	for _, c := range m.Components[:min(len(m.Components), 4)] {
 		content := cmp.Or(c.MMI, c.Text)
 		switch {

@@ -31,7 +31,7 @@ func (a *API) editCapture(w http.ResponseWriter, r *http.Request) error {
 	if err := httpx.ReadJSON(w, r, &edit); err != nil {
 		return err
 	}
-	if err := a.Captures.Edit(chi.URLParam(r, "id"), edit); err != nil {
+	if err := a.Captures.Edit(r.Context(), chi.URLParam(r, "id"), edit); err != nil {
 		return err
 	}
 	return a.Captures.Handler(a.getCapture)(w, r)

@@ -10,7 +10,8 @@ import (
 )
 
 func (a *API) listNotes(w http.ResponseWriter, r *http.Request, c collection.Capture) error {
-	notes, err := a.Captures.Notes(c.ID)
+	c.WaitBriefly(r.Context())
+	notes, err := a.Captures.Notes(c)
 	if err != nil {
 		return err
 	}
@@ -23,7 +24,7 @@ func (a *API) putNote(w http.ResponseWriter, r *http.Request, c collection.Captu
 	if err = errors.Join(err, httpx.ReadJSON(w, r, &body)); err != nil {
 		return err
 	}
-	note, err := a.Captures.SetNote(c.ID, t.ID, body.Text)
+	note, err := a.Captures.SetNote(c, t, body.Text)
 	if err != nil {
 		return err
 	}

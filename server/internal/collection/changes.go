@@ -2,6 +2,7 @@ package collection
 
 import (
 	"cmp"
+	"context"
 	"errors"
 	"fmt"
 	"io"
@@ -88,7 +89,7 @@ func (col *Collection) startIndexing(added store.Added, err error) (store.Added,
 }
 
 // Edit changes a capture's settings. With other "decode as" rules it is indexed again.
-func (col *Collection) Edit(id string, edit store.Edit) error {
+func (col *Collection) Edit(ctx context.Context, id string, edit store.Edit) error {
 	before, err := col.store.Capture(id)
 	if err != nil {
 		return err
@@ -104,6 +105,9 @@ func (col *Collection) Edit(id string, edit store.Edit) error {
 	rulesChange := edit.DecodeAs != nil && !slices.Equal(*edit.DecodeAs, before.DecodeAs)
 	if rulesChange {
 		err = errors.Join(err, CheckRules(*edit.DecodeAs), col.checkNotRecording(before))
+	}
+	if err == nil && rulesChange && before.Notes > 0 {
+		err = col.Use(id, func(c Capture) error { return col.rememberLegs(ctx, c) })
 	}
 	if err == nil {
 		err = col.store.Edit(id, edit)
@@ -125,13 +129,4 @@ func (col *Collection) Delete(id string) error {
 		return err
 	}
 	return col.keeper.Forget(id, func() error { return col.indexes.Delete(id) })
-}
-
-// SetNote replaces the note on a transaction, and returns it as stored. Blank text removes it.
-func (col *Collection) SetNote(id, transaction, text string) (store.Note, error) {
-	note := store.Note{Transaction: transaction, Text: strings.TrimSpace(text)}
-	if err := checkNote(text); err != nil {
-		return note, err
-	}
-	return note, col.store.SetNote(id, note)
 }

@@ -117,9 +117,6 @@ func (col *Collection) OpenOriginal(c Capture) (*os.File, error) {
 // Restored returns how many captures were listed again from their files when the server started.
 func (col *Collection) Restored() int { return col.store.Restored() }
 
-// Notes lists the notes on a capture's transactions.
-func (col *Collection) Notes(id string) ([]store.Note, error) { return col.store.Notes(id) }
-
 // ResumeIndexing indexes, one at a time, the captures whose indexing a restart interrupted.
 func (col *Collection) ResumeIndexing(ctx context.Context) error {
 	all, err := col.store.Captures()

@@ -104,7 +104,7 @@ func (p *Pages) homePage(w http.ResponseWriter, r *http.Request) error {
 
 func (p *Pages) aboutPage(w http.ResponseWriter, r *http.Request, c collection.Capture) error {
 	c.WaitBriefly(r.Context())
-	notes, err := p.Captures.Notes(c.ID)
+	notes, err := p.Captures.Notes(c)
 	if err != nil {
 		return err
 	}

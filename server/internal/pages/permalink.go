@@ -2,13 +2,11 @@ package pages
 
 import (
 	"net/http"
-	"slices"
 
 	"github.com/go-chi/chi/v5"
 
 	"starhash/server/internal/history"
 	"starhash/server/internal/httpx"
-	"starhash/server/internal/store"
 	"starhash/templates"
 	"starhash/web"
 )
@@ -42,8 +40,8 @@ func (p *Pages) leadsOn(r *http.Request, later *history.Flow) bool {
 	if r.URL.Query().Has("part") || !p.Captures.Has(later.Capture.ID) {
 		return false
 	}
-	notes, _ := p.Captures.Notes(chi.URLParam(r, "id")) // the page reports a failure
-	return !slices.ContainsFunc(notes, func(note store.Note) bool { return note.Transaction == chi.URLParam(r, "tx") })
+	noted, _ := p.Captures.HasNote(chi.URLParam(r, "id"), chi.URLParam(r, "tx")) // the page reports a failure
+	return !noted
 }
 
 // continuation returns the permalink of a transaction's flow in a later recording, if it went on there.

@@ -35,7 +35,7 @@ func (p *Pages) previewPage(w http.ResponseWriter, r *http.Request, c collection
 	if options.HideText || !options.Masked {
 		options.ShowText = nil
 	}
-	snapshot, rare, err := shares.TakeSnapshot(r.Context(), c, t, options)
+	snapshot, rare, err := p.Shares.TakeSnapshot(r.Context(), c, t, options)
 	if err != nil {
 		return err
 	}

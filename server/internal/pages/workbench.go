@@ -8,6 +8,7 @@ import (
 	"github.com/go-chi/chi/v5"
 
 	"starhash/dissect"
+	"starhash/internal/report/explain"
 	"starhash/server/internal/collection"
 	"starhash/server/internal/httpx"
 	"starhash/server/internal/indexes"
@@ -108,7 +109,7 @@ func (p *Pages) detail(c collection.Capture, described *web.Capture, t *dissect.
 	if err != nil {
 		return nil, err
 	}
-	d, err := web.NewDetail(c.Capture, flow, leg, frame)
+	d, err := web.NewDetail(c.Capture, flow, leg, explain.Tell(flow, leg), frame)
 	if err != nil {
 		return nil, err
 	}
@@ -116,11 +117,6 @@ func (p *Pages) detail(c collection.Capture, described *web.Capture, t *dissect.
 	if described.Notes == 0 {
 		return d, nil
 	}
-	notes, err := p.Captures.Notes(c.ID)
-	for _, note := range notes {
-		if note.Transaction == t.ID {
-			d.Note = note.Text
-		}
-	}
+	d.Note, err = p.Captures.NoteOn(c, t)
 	return d, err
 }

@@ -29,7 +29,7 @@ func New(s *store.Store, origin func(*http.Request) string) *Service {
 
 // Create makes a link. With a lifetime of 0 it lasts until it is revoked.
 func (s *Service) Create(r *http.Request, c collection.Capture, t *dissect.Transaction, options Options, lifetime time.Duration) (web.Share, error) {
-	snapshot, _, err := TakeSnapshot(r.Context(), c, t, options)
+	snapshot, _, err := s.TakeSnapshot(r.Context(), c, t, options)
 	if err != nil {
 		return web.Share{}, err
 	}
@@ -74,8 +74,8 @@ func (s *Service) Open(r *http.Request) (web.Share, store.Snapshot, error) {
 	if errors.Is(err, store.ErrNotFound) {
 		err = httpx.Errorf(http.StatusNotFound, "this link has expired, was revoked, or is not whole; ask its sender for a new one")
 	}
-	if err == nil && (share.Mask == store.OutdatedMask || share.Mask == store.WordingKept) {
-		share.Snapshot, err = maskAgain(r.Context(), share.Snapshot)
+	if err == nil {
+		err = clientError(share.Check())
 	}
 	if err != nil {
 		return web.Share{}, store.Snapshot{}, err

@@ -18,6 +18,7 @@ import (
 	"starhash/internal/report/nodes"
 	"starhash/internal/testenv"
 	"starhash/server/internal/postgres"
+	"starhash/server/internal/snapshot"
 )
 
 // memoryObjects stands in for NATS, which the server's tests use.
@@ -132,16 +133,16 @@ func TestCapturesAreAddedEditedAndDeleted(t *testing.T) {
 func TestNotesAndLinksGoWithTheirCapture(t *testing.T) {
 	onBoth(t, func(t *testing.T, s, other *Store) {
 		c := add(s, "c", sampleData())
-		for _, note := range []Note{{"20000001", "replaced"}, {"20000001", "last"}, {"9.2", "second"}, {"20000000", "third"}, {"9", "first"}, {"4", "removed"}, {"4", ""}} {
+		for _, note := range []Note{{Transaction: "20000001", Text: "replaced"}, {Transaction: "20000001", Text: "last"}, {Transaction: "9.2", Text: "second"}, {Transaction: "20000000", Text: "third"}, {Transaction: "9", Text: "first"}, {Transaction: "4", Text: "removed"}, {Transaction: "4", Text: ""}} {
 			must(0, s.SetNote(c.ID, note))
 		}
-		if diff := cmp.Diff([]Note{{"9", "first"}, {"9.2", "second"}, {"20000000", "third"}, {"20000001", "last"}}, must(other.Notes(c.ID))); diff != "" {
+		if diff := cmp.Diff([]Note{{Transaction: "9", Text: "first"}, {Transaction: "9.2", Text: "second"}, {Transaction: "20000000", Text: "third"}, {Transaction: "20000001", Text: "last"}}, must(other.Notes(c.ID))); diff != "" {
 			t.Error(diff)
 		}
-		snapshot := Snapshot{Mask: TextHidden, DecodeAs: c.DecodeAs, Packets: []byte{0, 0xff}, Findings: []byte("[]")}
+		taken := Snapshot{Mask: TextHidden, DecodeAs: c.DecodeAs, Snapshot: snapshot.Snapshot{Packets: []byte{0, 0xff}, Record: []byte("[]")}}
 		links := []*Share{{}, {Flow: true}, {Expires: time.Now().Add(time.Hour)}, {Expires: time.Now().Add(-time.Hour)}}
 		for _, link := range links {
-			link.Capture, link.CaptureName, link.Transaction, link.Snapshot = c.ID, "c", "9", snapshot
+			link.Capture, link.CaptureName, link.Transaction, link.Snapshot = c.ID, "c", "9", taken
 			must(0, s.AddShare(link))
 		}
 		must(0, other.Revoke(links[0].ID))
@@ -166,9 +167,9 @@ func TestTheBudgetLeavesLinksAndWhatPeopleKeep(t *testing.T) {
 		for i := range 4 {
 			all = append(all, add(s, "c", bytes.Repeat(sampleData(), i+1)).Capture)
 		}
-		link := Share{Capture: all[0].ID, CaptureName: "c", Snapshot: Snapshot{Packets: []byte{1}, Findings: []byte("[]")}}
+		link := Share{Capture: all[0].ID, CaptureName: "c", Snapshot: Snapshot{Snapshot: snapshot.Snapshot{Packets: []byte{1}, Record: []byte("[]")}}}
 		must(0, errors.Join(s.AddShare(&link), s.Edit(all[1].ID, Edit{Pinned: new(true)}),
-			s.Edit(all[2].ID, Edit{Note: new("n")}), s.SetNote(all[3].ID, Note{"9", "n"})))
+			s.Edit(all[2].ID, Edit{Note: new("n")}), s.SetNote(all[3].ID, Note{Transaction: "9", Text: "n"})))
 		for i, c := range all {
 			if err := other.Expire(c.ID); (err == nil) != (i == 0) {
 				t.Errorf("capture %d: %v", i, err)
@@ -233,7 +234,7 @@ func TestCopyingAgainBringsBackNothingThatWasRemoved(t *testing.T) {
 	from, to := open(t, t.TempDir()), join()
 	kept, expired := add(from, "kept", sampleData()).Capture, add(from, "expired", bytes.Repeat(sampleData(), 2)).Capture
 	for _, c := range []Capture{kept, expired} {
-		must(0, from.AddShare(&Share{Capture: c.ID, Snapshot: Snapshot{Packets: []byte{1}, Findings: []byte("[]")}}))
+		must(0, from.AddShare(&Share{Capture: c.ID, Snapshot: Snapshot{Snapshot: snapshot.Snapshot{Packets: []byte{1}, Record: []byte("[]")}}}))
 	}
 	token, _, err := from.AddProbeToken("stp", "")
 	must(0, errors.Join(err, from.Expire(expired.ID)))

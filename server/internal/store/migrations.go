@@ -9,18 +9,18 @@ import (
 )
 
 // steps lists the catalogue's migrations. A released step never changes.
-func steps(isPostgres bool) []migrate.Step {
-	return []migrate.Step{firstSchema(isPostgres), credentialTables(isPostgres)}
+func (s *Store) steps() []migrate.Step {
+	return []migrate.Step{firstSchema(s.db.isPostgres), credentialTables(s.db.isPostgres), s.recordLinks, legsOfNotes}
 }
 
-func migrateSQLite(pool *sql.DB) error {
-	return migrate.Run(context.Background(), migrate.Database{Pool: pool}, steps(false))
+func (s *Store) migrateSQLite(pool *sql.DB) error {
+	return migrate.Run(context.Background(), migrate.Database{Pool: pool}, s.steps())
 }
 
 // upgrade brings a data folder's catalogue to the current version. If the disk is too full for that, it upgrades
 // a copy in memory, which is read until there is room. So no other code has to know an older schema.
 func (s *Store) upgrade() error {
-	err := migrateSQLite(s.db.pool)
+	err := s.migrateSQLite(s.db.pool)
 	if !IsDiskFull(err) {
 		return err
 	}
@@ -41,14 +41,14 @@ func (s *Store) upgrade() error {
 		return err
 	}
 	s.postponed[upgradeKey] = s.finishUpgrade
-	return migrateSQLite(standIn)
+	return s.migrateSQLite(standIn)
 }
 
 const upgradeKey = "upgrade"
 
 // finishUpgrade upgrades the catalogue on the disk, and turns from the copy to it.
 func (s *Store) finishUpgrade() error {
-	if err := migrateSQLite(s.db.pool); err != nil {
+	if err := s.migrateSQLite(s.db.pool); err != nil {
 		return errors.Join(err, errNotUpgraded) // so that it is tried again, whatever the cause
 	}
 	s.db.dropStandIn()

@@ -49,7 +49,7 @@ func OpenShared(ctx context.Context, cacheDir string, pool *sql.DB, objects Obje
 		return nil, fmt.Errorf("cache folder %s: %w", dir, err)
 	}
 	s := &Store{dir: dir, db: &catalogue{pool: pool, isPostgres: true}, shared: &shared{objects: objects, dirLock: dirLock}, postponed: map[string]func() error{}}
-	if err := migrate.Run(ctx, migrate.Database{Pool: pool, Schema: postgres.CatalogueSchema}, steps(true)); err != nil {
+	if err := migrate.Run(ctx, migrate.Database{Pool: pool, Schema: postgres.CatalogueSchema}, s.steps()); err != nil {
 		return nil, errors.Join(fmt.Errorf("the database's catalogue: %w", err), dirLock.Close())
 	}
 	err = s.prepareFolders()

@@ -5,6 +5,8 @@ import (
 	"errors"
 	"strings"
 	"time"
+
+	"starhash/server/internal/snapshot"
 )
 
 // Share is a link to one transaction or flow.
@@ -18,17 +20,12 @@ type Share struct {
 	Snapshot
 }
 
-// Mask says how a snapshot was masked. It is stored in the column "masked", where the first release wrote
-// only 0 and 1. Using that column needs no migration, so that release's folders open even on a full disk.
+// Mask says how a snapshot was masked.
 type Mask int
 
-// The masks. Their numbers are stored, and must not change.
+// The masks. Their numbers are stored, and must not change. 1 and 2 were those of earlier releases.
 const (
 	Unmasked Mask = 0
-	// OutdatedMask is the first release's, which let some secrets through. Such a snapshot must be masked again before it is shown.
-	OutdatedMask Mask = 1
-	// WordingKept is the second release's, which kept the wording of personal texts. It too must be masked again.
-	WordingKept Mask = 2
 	// TextHidden is Masked, with public screens hidden too.
 	TextHidden Mask = 3
 	Masked     Mask = 4
@@ -40,21 +37,20 @@ const (
 type Snapshot struct {
 	Mask     Mask
 	DecodeAs []string
-	// Packets is a pcapng, and Findings a JSON list of the findings made on the whole capture.
-	Packets, Findings []byte
+	snapshot.Snapshot
 }
 
-func (s *Store) shares(snapshot, condition string, args ...any) ([]Share, error) {
+func (s *Store) shares(contents, condition string, args ...any) ([]Share, error) {
 	return collect(s.db, func(rows *sql.Rows, share *Share) error {
 		var created, expires int64
 		var rules string
 		err := rows.Scan(&share.ID, &share.Token, &share.Capture, &share.CaptureName, &share.CaptureIsGone, &share.Transaction, &share.Flow, &share.Mask,
-			&created, &expires, &rules, &share.Packets, &share.Findings)
+			&created, &expires, &rules, &share.Packets, &share.Record)
 		if share.Created, share.DecodeAs = time.Unix(created, 0).UTC(), strings.Fields(rules); expires != 0 {
 			share.Expires = time.Unix(expires, 0).UTC()
 		}
 		return err
-	}, "SELECT s.id, token, capture, coalesce(c.name, capture_name), c.id IS NULL, tx, flow, masked, s.created, expires, s.decode_as, "+snapshot+
+	}, "SELECT s.id, token, capture, coalesce(c.name, capture_name), c.id IS NULL, tx, flow, masked, s.created, expires, s.decode_as, "+contents+
 		" FROM shares s LEFT JOIN captures c ON c.id = capture AND whole AND c."+isNotRemoved+" WHERE s."+isNotRemoved+
 		" AND (expires = 0 OR expires > unixepoch()) AND "+
 		condition+" ORDER BY s.rowid DESC", args...)
@@ -67,7 +63,7 @@ func (s *Store) Shares(capture string) ([]Share, error) {
 
 // ShareByToken returns a link, unless it has expired or was revoked.
 func (s *Store) ShareByToken(token string) (Share, error) {
-	return only(s.shares("packets, findings", "token = ?", token))
+	return only(s.shares("packets, record", "token = ?", token))
 }
 
 // AddShare stores a link, and sets its ID, Token and Created.
@@ -91,10 +87,10 @@ func (s *Store) insertShare(share *Share) error {
 	if !share.Expires.IsZero() {
 		expires = share.Expires.Unix()
 	}
-	_, err := s.db.Exec(`INSERT INTO shares (id, token, capture, capture_name, tx, flow, masked, created, expires, decode_as, findings, packets)
+	_, err := s.db.Exec(`INSERT INTO shares (id, token, capture, capture_name, tx, flow, masked, created, expires, decode_as, record, packets)
 		VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?) ON CONFLICT DO NOTHING`,
 		share.ID, share.Token, share.Capture, share.CaptureName, share.Transaction, share.Flow, int(share.Mask),
-		share.Created.Unix(), expires, JoinRules(share.DecodeAs), share.Findings, share.Packets)
+		share.Created.Unix(), expires, JoinRules(share.DecodeAs), share.Record, share.Packets)
 	return err
 }
 

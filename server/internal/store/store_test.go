@@ -95,7 +95,8 @@ func TestVersion1Opens(t *testing.T) {
 	if _, err := os.Stat(s.Path(c)); err != nil || c.Name != "map.pcapng" || !c.Pinned || c.Note != "On a capture" || len(notes) != 1 || len(shares) != 1 {
 		t.Fatal(c, notes, shares, err)
 	}
-	if share, err := s.ShareByToken(shares[0].Token); err != nil || share.Mask != OutdatedMask || len(share.Packets) == 0 || notes[0] != (Note{"9", "On a transaction"}) {
+	if share, err := s.ShareByToken(shares[0].Token); err != nil || share.Mask != Masked || share.Check() != nil ||
+		notes[0].Transaction != "9" || notes[0].Text != "On a transaction" {
 		t.Error(share, notes, err)
 	}
 }
