@@ -319,3 +319,35 @@ func TestOneDamagedLengthGivesOneFinding(t *testing.T) {
 		}
 	}
 }
+
+func TestLAPDLinesWithOneTEIAreToldApartByTheirInterfaces(t *testing.T) {
+	t.Parallel()
+	refusal := SS(false, ReleaseComplete, Facility(Error(1, 34)))
+	// Each function gives the interface of a line's message: its first, its request, or its answer.
+	for name, c := range map[string]struct {
+		lines       int
+		interfaceOf func(line, step int) int
+	}{
+		"a line on each":      {2, func(line, _ int) int { return line }},
+		"a direction on each": {1, func(_, step int) int { return step / 2 }},
+		"one after another":   {1, func(_, step int) int { return step }},
+	} {
+		var file bytes.Buffer
+		out, _ := capfile.NewWriter(&file)
+		n := new(Network)
+		for step, messages := range [][2][]byte{{serviceRequest(alice.IMSI), serviceRequest(bob.IMSI)}, {register, register}, {complete, refusal}} {
+			for line := range c.lines {
+				n.Frames++
+				frame := lapd(n, step < 2, messages[line])
+				_ = out.Write(&capfile.Packet{Time: int64(n.Frames) * 1e6, Link: capfile.LinkLAPD, Interface: uint16(c.interfaceOf(line, step)), Data: frame})
+			}
+		}
+		var got []string
+		for _, tx := range transactions(index(t, file.Bytes())) {
+			got = append(got, tx.IMSI+" "+tx.Outcome)
+		}
+		if want := []string{alice.IMSI + " ok", bob.IMSI + " error"}[:c.lines]; !slices.Equal(got, want) {
+			t.Errorf("%s: got %q, want %q", name, got, want)
+		}
+	}
+}

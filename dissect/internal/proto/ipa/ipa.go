@@ -47,7 +47,7 @@ var (
 // Decoder holds the channels and sessions of a first pass.
 type Decoder struct {
 	l3        l3.Decoder
-	channels  container.Table[uint64, *channel]
+	lines     lines
 	transfers l3.Transfers
 	frames    decode.History
 

@@ -68,6 +68,8 @@ type channel struct {
 	conn *model.Conn
 	// left tells that the MS was sent elsewhere, so the channel's release does not concern it.
 	left bool
+	// taps holds the one on which each side was last heard.
+	taps [2]*tap
 }
 
 // carriesLayer3 tells whether b is a message of the radio link layer that ends with its layer 3.
@@ -109,7 +111,7 @@ func (d *Decoder) rsl(cx *decode.Context, terminal byte, b []byte) {
 	}
 	cx.AddAny(furtherElements, rest)
 	side := model.Uplink
-	if kind == dataRequest || kind == unitDataRequest {
+	if kind == dataRequest || kind == unitDataRequest || kind == channelActivation || kind == channelRelease {
 		side = model.Downlink
 	}
 	d.l3.Decode(cx, message)
@@ -122,9 +124,13 @@ func (d *Decoder) rsl(cx *decode.Context, terminal byte, b []byte) {
 
 // follow applies a message to its channel, and gives the connection that its layer 3 belongs to.
 func (d *Decoder) follow(cx *decode.Context, key channelKey, kind byte, side model.Side, hasMessage bool) *model.Conn {
-	c := d.channels.Get(key.hash())
-	switch kind {
-	case releaseIndication, connectionFailure, channelRelease, channelActivation:
+	ends := kind == releaseIndication || kind == connectionFailure || kind == channelRelease || kind == channelActivation
+	if !ends && kind != establishIndication && kind != dataIndication && kind != dataRequest {
+		return nil
+	}
+	opens, on := kind == establishIndication && hasMessage, d.lines.hear(cx, side)
+	c := d.lines.find(key.hash(), on, side, opens)
+	if ends {
 		if c != nil && !c.left && !c.conn.Released {
 			if kind != channelActivation { // an activation belongs to the channel's next subscriber
 				cx.NeededBy(c.conn)
@@ -132,16 +138,12 @@ func (d *Decoder) follow(cx *decode.Context, key channelKey, kind byte, side mod
 			cx.Release(c.conn, true)
 		}
 		if kind == channelRelease || kind == channelActivation {
-			d.channels.Delete(key.hash())
+			d.lines.replace(cx, key.hash(), c, nil)
 		}
-		return nil
-	case establishIndication, dataIndication, dataRequest:
-	default:
 		return nil
 	}
 	message, slot := &d.l3, l3.SlotOf(key.number)
 	var conn *model.Conn
-	opens := kind == establishIndication && hasMessage
 	if !opens && (c == nil || c.left || c.conn.Released || kind == establishIndication) {
 		conn = d.transfers.Claim(cx, slot, key.transceiver, kind == establishIndication || message.Event == l3.Moved)
 	}
@@ -163,9 +165,11 @@ func (d *Decoder) follow(cx *decode.Context, key channelKey, kind byte, side mod
 		if c != nil && !c.left && c.conn != conn {
 			cx.Release(c.conn, true)
 		}
-		c = &channel{conn: conn}
-		d.channels.Put(cx, key.hash(), c)
+		next := &channel{conn: conn}
+		d.lines.replace(cx, key.hash(), c, next)
+		c = next
 	}
+	c.taps[side] = on
 	switch message.Event {
 	case l3.Moves:
 		c.left = true
