@@ -171,3 +171,22 @@ func TestTextsAsGatewaysWriteThem(t *testing.T) {
 		}
 	}
 }
+
+func TestPackedSeptetsOnSMPPAreReadAndMasked(t *testing.T) {
+	t.Parallel()
+	file := record(overSMPP(func(b *Bind) {
+		send := func(fromGateway bool, source, destination string, operation byte, text string) {
+			const beforeString = 7
+			payload := SMPPOption(0x0424, USSD(text)[beforeString:]...)
+			b.Request(fromGateway, pick[uint32](fromGateway, DeliverSM, SubmitSM), 0, ShortMessage(source, destination, ""), payload, ussdOption(operation))
+		}
+		send(true, alice.MSISDN, "150", PSSR, "*150*4821#")
+		send(false, "150", alice.MSISDN, PSSRResponse, "Your balance is 12.50 EUR.")
+	}))
+	if tx := index(t, file).TransactionAt(0); tx.MMI != "*150*4821#" || tx.Answer != "Your balance is 12.50 EUR." {
+		t.Errorf("%q, %q", tx.MMI, tx.Answer)
+	}
+	if tx := index(t, maskAll(t, file, dissect.MaskOptions{})).TransactionAt(0); tx.MMI != "*150*xxxx#" || strings.Contains(tx.Answer, "12") {
+		t.Errorf("masked: %q, %q", tx.MMI, tx.Answer)
+	}
+}

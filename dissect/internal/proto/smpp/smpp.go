@@ -61,7 +61,9 @@ type pdu struct {
 	coding    byte
 	// hasUserDataHeader tells that the message begins with one (TS 23.040 9.2.3.24).
 	hasUserDataHeader bool
-	text              []byte
+	// text is the message, and scheme the USSD coding scheme that reads it.
+	text   []byte
+	scheme byte
 }
 
 func (d *Decoder) decode(cx *decode.Context, b []byte) {

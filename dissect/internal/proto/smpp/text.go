@@ -56,6 +56,9 @@ func (p *pdu) readMessage(cx *decode.Context, def *field.Def, b []byte) {
 		cx.Add(unreadMessages[def], b)
 		return
 	}
+	if mayBePacked(p.coding) && !p.hasUserDataHeader && isPacked(b) {
+		scheme = packedScheme
+	}
 	if p.operation != nil {
 		if step := steps[p.operation[0]]; step.dials() {
 			cx.Add(field.DialledText, b)
@@ -65,7 +68,8 @@ func (p *pdu) readMessage(cx *decode.Context, def *field.Def, b []byte) {
 	}
 	cx.Number(def, b, int64(scheme))
 	// Some gateways count the NUL that ends a C string.
-	if p.text = b; scheme != ucs2Scheme {
+	p.text, p.scheme = b, scheme
+	if scheme == coding.IA5 {
 		p.text = bytes.TrimSuffix(b, []byte{0})
 	}
 }
@@ -73,8 +77,7 @@ func (p *pdu) readMessage(cx *decode.Context, def *field.Def, b []byte) {
 // ussdText gives the text of a PDU that has been read.
 func (p *pdu) ussdText() string {
 	if p.coding != latin1 {
-		scheme, _ := schemeOf(p.coding)
-		return coding.USSD(scheme, p.text)
+		return coding.USSD(p.scheme, p.text)
 	}
 	characters := make([]rune, len(p.text))
 	for i, octet := range p.text {
