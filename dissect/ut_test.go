@@ -150,6 +150,28 @@ func TestUtFeedsTheServiceStates(t *testing.T) {
 	}
 }
 
+func TestADeletedRuleLeavesNoStateThatMayBeStale(t *testing.T) {
+	t.Parallel()
+	for status, want := range map[string]string{"200 OK": "", "404 Not Found": "operative"} {
+		capture := index(t, record(overUt(func(u *Ut) {
+			u.Request("PUT", forwardingPath, Rule("r1", "", toVoicemail))
+			u.Respond("200 OK", "")
+			u.Request("PUT", XCAPPath(alice.IMSI, waiting+"/@active"), "true")
+			u.Respond("200 OK", "")
+			u.Request("DELETE", forwardingPath, "")
+			u.Respond(status, "")
+		})))
+		profile, err := subscriber.Describe(capture, []int{0, 1, 2})
+		if err != nil {
+			t.Fatal(err)
+		}
+		active := func(code service.Code) string { return profile.State[code][subscriber.AnyGroup].Active.Value }
+		if active(0x21) != want || active(0x41) != "operative" {
+			t.Errorf("after %s, forwarding is %q and call waiting %q", status, active(0x21), active(0x41))
+		}
+	}
+}
+
 func TestNothingRepeatsTheBarringPassword(t *testing.T) {
 	t.Parallel()
 	for _, path := range []string{

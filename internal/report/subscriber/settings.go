@@ -20,6 +20,11 @@ func (s State) learnSettings(e *explain.Exchange) bool {
 	}
 	for _, setting := range settings.Children {
 		about := scope{basic: AnyGroup}.narrowed(setting)
+		if e.Name == "eraseSS" && child(setting, "ss-Status") == nil {
+			// A DELETE does not say what is left.
+			s.update(about.code, about.basic, func(_ service.Code, v *Vector) { *v = Vector{Provisioned: v.Provisioned} })
+			continue
+		}
 		// A setting lacks a status if it is off and does not show whether a number is still registered.
 		if child(setting, "ss-Status") == nil {
 			s.update(about.code, about.basic, func(code service.Code, v *Vector) { v.setDone(code, "deactivateSS", e.AnswerFrame) })

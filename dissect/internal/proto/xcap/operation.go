@@ -135,6 +135,16 @@ func describeChange(selected selection, written contents) model.Component {
 	}
 }
 
+// deletion gives the services that a DELETE may change, each without a status. A rule's ID does not say which service it was for.
+func deletion(selected selection, method []byte) (c contents) {
+	for i, of := range topics {
+		if i > 0 && (selected.isDocument() || i == int(selected.topic)) {
+			c.settings = append(c.settings, setting{code: of.code, words: of.code.Service().Words, written: method, isDeleted: true})
+		}
+	}
+	return c
+}
+
 // restateRequest names the service of a rule that was asked for by its ID. Only the response shows which that is.
 func restateRequest(asked question, told contents) (c model.Component, known bool) {
 	if !asked.reads || asked.part != oneRule || len(told.settings) != 1 {

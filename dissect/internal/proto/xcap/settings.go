@@ -59,6 +59,8 @@ type setting struct {
 	basic service.Optional[service.Basic]
 	// isRule tells it from a whole service. deactivated is the rule's own condition, and active what comes of everything.
 	isRule, deactivated, active bool
+	// isDeleted marks a service of which a DELETE takes something away. Nothing else is then known.
+	isDeleted bool
 	// target is where calls go. It is present but empty if they go nowhere.
 	target      service.Optional[string]
 	delay       service.Optional[int]
@@ -226,7 +228,7 @@ func isDialable(number string) bool {
 func (s *setting) status() service.Optional[service.Status] {
 	status := service.Provisioned
 	switch forwards := s.code.IsForwarding() || s.target.Present; {
-	case forwards && !s.active && !s.target.Present:
+	case s.isDeleted, forwards && !s.active && !s.target.Present:
 		return service.Optional[service.Status]{}
 	case forwards && s.target != service.Some(""):
 		status |= service.Registered

@@ -71,6 +71,9 @@ func (d *Decoder) request(cx *decode.Context, b []byte) {
 	}
 	written := readContents(cx, d.readMessage(cx, b, requestHeader), path.selection)
 	c := describeRequest(string(method), path.selection, written)
+	if string(method) == "DELETE" {
+		written = deletion(path.selection, method)
+	}
 	c.At, c.Damaged, c.ParameterItem = cx.Place(line), len(cx.UnitFaults()) > 0, showMeaning(cx, b, c.Phrase, written)
 	m := &model.Message{Name: string(method), Components: []model.Component{c}}
 	m.Header, m.HeaderField = cx.Place(method), methodField.Name
