@@ -190,12 +190,33 @@ func TestASecretThatIsReadAsAHeaderIsHidden(t *testing.T) {
 
 func TestALengthThatOverrunsStaysOnlyIfItIsASlip(t *testing.T) {
 	t.Parallel()
-	for element, want := range map[string]string{"5c 03 1e d3": "5c 03 00 00", "5c 5e 1e d3": "5c 7f 00 00"} {
+	for element, want := range map[string]string{"7f 03 1e d3": "7f 03 00 00", "7f 5e 1e d3": "7f 7f 00 00"} {
 		file := record(func(n *Network) { n.A(alice).Send(true, slices.Concat(register, Hex(element))) })
 		masked := maskAll(t, file, dissect.MaskOptions{})
 		if !bytes.Contains(masked, Hex(want)) || !strings.Contains(outline(index(t, masked)), "!malformed") {
 			t.Errorf("%s does not become %s, or the fault is gone: %s in %x", element, want, outline(index(t, masked)), masked)
 		}
+	}
+}
+
+func TestTheRestOfASecretIsNoTagInAMalformedMessage(t *testing.T) {
+	t.Parallel()
+	for rest, want := range map[string]string{"5c 03 1e d3": "00 ff 00 00", "c5 72 58 91": "ff 00 ff 00", "61 01 35 72": "00 01 00 00"} {
+		file := record(func(n *Network) { n.A(alice).Send(true, slices.Concat(register, Hex(rest))) })
+		masked := maskAll(t, file, dissect.MaskOptions{})
+		got := masked[bytes.Index(masked, register[:4])+len(register):][:4]
+		if !bytes.Equal(got, Hex(want)) || !strings.Contains(outline(index(t, masked)), "!malformed") {
+			t.Errorf("%s becomes %x and not %s, or the fault is gone: %s", rest, got, want, outline(index(t, masked)))
+		}
+	}
+}
+
+func TestANumberThatCallsItselfAnIMSIKeepsNoDigits(t *testing.T) {
+	t.Parallel()
+	request := Invoke(1, 10, Sequence(Octet(4, 0x21), TLV(0x84, Hex("96"), TBCD("49155501437788"))))
+	masked := maskAll(t, record(func(n *Network) { n.GSUP(alice).Send(true, Begins, request) }), dissect.MaskOptions{})
+	if bytes.Contains(masked, TBCD("4915")) {
+		t.Errorf("its first digits are in %x", masked)
 	}
 }
 

@@ -5,7 +5,6 @@ package mask
 
 import (
 	"cmp"
-	"slices"
 
 	"starhash/dissect/internal/coding"
 	"starhash/dissect/internal/decode/field"
@@ -39,6 +38,7 @@ func (m *Masker) Apply(message Message) [][]byte {
 	eachValue(message.Tree, w.blankPrintable)
 	eachValue(message.Tree, w.keepPublic)
 	eachValue(message.Tree, w.replacePrivate)
+	w.disguiseUnknown()
 	return w.copies
 }
 
@@ -96,64 +96,6 @@ func (w *writer) copyOf(original []byte) []byte {
 
 func (w *writer) keep(original []byte) { copy(w.copyOf(original), original) }
 
-// keepStructure keeps tags, lengths and pointers. Those of unknown elements may be data that was read out of step.
-// So several in a row become one, and of a malformed message only the first is kept, to show the fault.
-func (w *writer) keepStructure() {
-	// Longer than this, a tag and a length are more likely data than structure.
-	const longestHeader = 5
-	malformed, unknowns := slices.ContainsFunc(w.Tree.Faults, field.Fault.IsMalformed), 0
-	var run unknownRun
-	for i := range w.Tree.Items {
-		item := &w.Tree.Items[i]
-		header := w.header(item)
-		if item.Def == field.UnknownStructure || item.Def.Privacy == field.Unknown {
-			if unknowns++; run.extend(item) || malformed && unknowns > 1 {
-				continue
-			}
-			if run = (unknownRun{}); item.Def.Privacy == field.Unknown && len(header) == 2 {
-				run = unknownRun{&w.copyOf(header)[1], item.Place, item.Depth}
-			}
-		}
-		if len(header) <= longestHeader {
-			w.keep(header)
-		}
-	}
-}
-
-// unknownRun is an unknown element with a tag and a length of one octet each, and those that it has swallowed.
-type unknownRun struct {
-	// length points into the copy. It is nil if there is no run.
-	length *byte
-	model.Place
-	depth uint16
-}
-
-// extend makes the run swallow an unknown element that follows it directly, if its length can say so.
-func (r *unknownRun) extend(next *field.Item) bool {
-	const longestShortForm = 127
-	if r.length == nil || next.Def.Privacy != field.Unknown || next.Depth != r.depth || next.Source != r.Source ||
-		next.Offset != r.Offset+r.Length || int32(*r.length)+next.Length > longestShortForm {
-		return false
-	}
-	*r.length, r.Length = *r.length+byte(next.Length), r.Length+next.Length
-	return true
-}
-
-// header gives the octets of an item that come before its value.
-func (w *writer) header(item *field.Item) []byte {
-	if item.Def == field.Structure || item.Def == field.UnknownStructure {
-		return item.Raw
-	}
-	span := w.Tree.Sources[item.Source].Data[item.Offset:][:item.Length]
-	if item.Primitive && len(item.Raw) == 0 {
-		return span
-	}
-	if content, found := w.Tree.Locate(item.Raw); found && overlap(content, item.Place) && content.Offset >= item.Offset {
-		return span[:content.Offset-item.Offset]
-	}
-	return nil
-}
-
 func (w *writer) keepPublic(v value) {
 	privacy, fits := v.Def.Privacy, v.Def.HasSize(len(v.Raw))
 	switch {
@@ -207,7 +149,7 @@ func (w *writer) replacePrivate(v value) {
 
 // replaceDigits writes a pseudonym in the form of the original.
 func (w *writer) replaceDigits(v value, out []byte) {
-	const identityIMSI = 1
+	const identityIMSI, international = 1, 0x91
 	first, start, count, isIMSI := v.Raw[0], 0, 2*len(v.Raw), v.Def.Privacy == field.IMSI
 	fill(out, 0xff)
 	switch v.Def.Privacy {
@@ -218,11 +160,20 @@ func (w *writer) replaceDigits(v value, out []byte) {
 	case field.Address, field.AddressOrIMSI:
 		// GSUP has a length in this octet, which never has the top bit.
 		out[0], start, isIMSI = first, 2, first >= 0x80 && first&0xf == coding.PlanLandMobile
+		if v.suspect && v.Def.Privacy == field.Address && int(first) != len(v.Raw)-1 {
+			out[0] = international // it may be two digits that were read out of step
+		}
 	case field.MobileIdentity:
 		out[0], start, isIMSI = first|0xf0, 1, first&7 == identityIMSI
 	}
 	digits := semiOctets(v.Raw, start, count)
-	if isIMSI = isIMSI || v.Def.Privacy == field.AddressOrIMSI && len(digits) == coding.IMSIDigits; isIMSI && !v.suspect {
+	switch hasLengthOfIMSI := len(digits) == coding.IMSIDigits; v.Def.Privacy {
+	case field.Address:
+		isIMSI = isIMSI && hasLengthOfIMSI // or else one wrong bit would keep the first digits of a number
+	case field.AddressOrIMSI:
+		isIMSI = isIMSI || hasLengthOfIMSI
+	}
+	if isIMSI && !v.suspect {
 		digits = w.pseudonyms.imsi(digits)
 	} else {
 		digits = w.pseudonyms.number(digits)
