@@ -36,38 +36,68 @@ func (c *Capture) publicScreens(ctx context.Context, screens []screen.Screen) (m
 			undecided[s] = new(screen.Audience)
 		}
 	}
-	for position := 0; position < summary.Transactions && len(undecided) > 0; position++ {
-		if err := ctx.Err(); err != nil {
-			return nil, err
-		}
-		c.eachScreenSent(position, func(s screen.Screen, t *correlate.Transaction) {
-			audience := undecided[s]
-			if audience == nil {
-				return
-			}
-			audience.Add(subscriberOfFlow(t))
-			if audience.Public() {
-				public[s] = true
-				delete(undecided, s)
-			}
-		})
+	census := census{capture: c, undecided: undecided, public: public}
+	if err := census.take(ctx, summary.Transactions); err != nil {
+		return nil, err
 	}
 	maps.Copy(judged.public, public)
 	return public, nil
 }
 
-// eachScreenSent visits what the network sent in the transaction at a position.
-func (c *Capture) eachScreenSent(position int, visit func(screen.Screen, *correlate.Transaction)) {
-	c.lock.RLock()
-	defer c.lock.RUnlock()
-	t := c.at(position)
-	if t == nil {
-		return
+// census counts who was sent some screens, and moves each to public as soon as it is.
+type census struct {
+	capture   *Capture
+	undecided map[screen.Screen]*screen.Audience
+	public    map[screen.Screen]bool
+}
+
+func (c *census) take(ctx context.Context, transactions int) error {
+	// A live capture goes on between two batches.
+	const batch = 1024
+	for from := 0; from < transactions && len(c.undecided) > 0; from += batch {
+		if err := ctx.Err(); err != nil {
+			return err
+		}
+		c.countRange(from, min(from+batch, transactions))
 	}
+	return nil
+}
+
+func (c *census) countRange(from, to int) {
+	// With more screens than this, peeking costs as much as reading.
+	const mostToPeekFor = 16
+	var few []string
+	if len(c.undecided) <= mostToPeekFor {
+		for s := range c.undecided {
+			few = append(few, string(s))
+		}
+	}
+	c.capture.lock.RLock()
+	defer c.capture.lock.RUnlock()
+	peeker := c.capture.index.NewPeeker()
+	for position := from; position < to; position++ {
+		if few != nil && !peeker.MaySpell(position, few) {
+			continue
+		}
+		if t := c.capture.at(position); t != nil {
+			c.count(t)
+		}
+	}
+}
+
+func (c *census) count(t *correlate.Transaction) {
 	for i := range t.Operations {
 		o := &t.Operations[i]
-		if text := screen.Sent(o.Name(), o.Invoke.Text, o.Reply.Text); text != "" {
-			visit(screen.Of(text), t)
+		text := screen.Sent(o.Name(), o.Invoke.Text, o.Reply.Text)
+		s := screen.Of(text)
+		audience := c.undecided[s]
+		if text == "" || audience == nil {
+			continue
+		}
+		audience.Add(subscriberOfFlow(t))
+		if audience.Public() {
+			c.public[s] = true
+			delete(c.undecided, s)
 		}
 	}
 }
