@@ -69,7 +69,9 @@ func isUnknown(item *field.Item) bool {
 	return item.Def == field.UnknownStructure || item.Def.Privacy == field.Unknown
 }
 
-func (w *writer) isMalformed() bool { return slices.ContainsFunc(w.Tree.Faults, field.Fault.IsMalformed) }
+func (w *writer) isMalformed() bool {
+	return slices.ContainsFunc(w.Tree.Faults, field.Fault.IsMalformed)
+}
 
 // disguiseUnknown replaces what keepStructure left of the unknown elements of a malformed message. After a
 // length that is too short, they are the rest of a secret. Each stays unknown, and one that did not fit still does not.
