@@ -18,7 +18,7 @@ type Selection struct {
 	// Frames holds frame numbers, and Transactions each one's Position.
 	Frames, Transactions []int
 	// Unfinished adds what a capture that carries on from this one must begin
-	// with: the open transactions, connections in use and recent identities.
+	// with: the open transactions, and connections in use. HandOver also gives what was known.
 	// It means something only while Index runs.
 	Unfinished bool
 }
@@ -93,13 +93,8 @@ func (c *Capture) dependencies(t *correlate.Transaction) *model.Dependencies {
 
 // gather lists the frames that the index knows to be needed, and tells whether the capture lost any among them.
 func (c *Capture) gather(selection Selection) (wanted frameSet, lossy bool, err error) {
-	if selection.Unfinished {
-		c.lock.Lock() // looking up an identity counts as its use
-		defer c.lock.Unlock()
-	} else {
-		c.lock.RLock()
-		defer c.lock.RUnlock()
-	}
+	c.lock.RLock()
+	defer c.lock.RUnlock()
 	wanted = make(frameSet, c.index.FrameCount/64+1)
 	walker := c.index.NewWalker()
 	add := func(ref model.Ref) { wanted.add(ref.Frame) }
@@ -135,8 +130,9 @@ func (c *Capture) gather(selection Selection) (wanted frameSet, lossy bool, err 
 		}
 	}
 	if selection.Unfinished && c.pass != nil {
-		c.pass.correlator.Unsettled(whole)
-		c.pass.State.Unfinished(walker.Seen, add)
+		for _, t := range c.unfinished(add) {
+			whole(t)
+		}
 	}
 	return wanted, lossy, nil
 }

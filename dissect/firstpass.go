@@ -28,6 +28,7 @@ type firstPass struct {
 	// streaming and limit are those of passOptions.
 	streaming bool
 	limit     int
+	inheritance
 	// What follows changes with each frame.
 	_ cpu.CacheLinePad
 	// packet is the one at hand, number its place in the file, and frames counts those decoded.
@@ -122,6 +123,9 @@ func (p *firstPass) decode() {
 	}
 	p.earliest, p.latest, p.bytes = min(p.earliest, when), max(p.latest, when), max(p.bytes, p.packet.Offset+int64(len(p.packet.Data)))
 	p.complete = p.sorter.Complete()
+	if p.packet.Carried != nil || p.State.Copying() {
+		p.inherit()
+	}
 	b := p.begin(p.number, &p.packet, nil)
 	if p.correlator != nil {
 		p.feed.Tick()
@@ -129,6 +133,9 @@ func (p *firstPass) decode() {
 	p.skipped = !p.decodeFrame(&p.packet, b, p.first)
 	if slices.ContainsFunc(p.Faults, field.Fault.IsMalformed) {
 		p.Lose(model.LostDamaged)
+	}
+	if p.State.Copying() && p.frames == p.copies {
+		p.endCopies()
 	}
 }
 

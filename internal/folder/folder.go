@@ -32,3 +32,21 @@ func Sync(dir string) {
 		_ = errors.Join(file.Sync(), file.Close())
 	}
 }
+
+// Replace gives a file new content. After a crash it has all of either that or the old.
+func Replace(path string, content []byte) error {
+	file, err := os.OpenFile(path+".new", os.O_CREATE|os.O_TRUNC|os.O_WRONLY, 0o600)
+	if err != nil {
+		return err
+	}
+	_, err = file.Write(content)
+	err = errors.Join(err, file.Sync(), file.Close())
+	if err == nil {
+		err = os.Rename(file.Name(), path)
+	}
+	if err != nil {
+		return errors.Join(err, os.Remove(file.Name()))
+	}
+	Sync(filepath.Dir(path))
+	return nil
+}

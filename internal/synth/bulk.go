@@ -36,7 +36,7 @@ var Loads = map[string]func(n *Network, i int){
 		}
 	},
 	// The extremes: a new subscriber each time, dialogues that never end, and one that never stops.
-	"subscribers": func(n *Network, i int) { n.attach(Subscriber(i)) },
+	"subscribers": func(n *Network, i int) { n.Attach(Subscriber(i)) },
 	"unfinished": func(n *Network, i int) {
 		n.MAP(Subscriber(i), ussdContext).Send(true, Begins, Invoke(1, dial, USSD("*100#")))
 	},
@@ -60,7 +60,7 @@ func delay(i int) time.Duration {
 
 func overMAP(n *Network, i int) {
 	if p := Subscriber(i % 50_000); i%4 == 3 {
-		n.attach(p)
+		n.Attach(p)
 	} else {
 		n.Exchange(nil, n.MAP(p, ussdContext), delay(i), action(i)...)
 	}

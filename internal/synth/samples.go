@@ -179,8 +179,8 @@ func interworking(n *Network) {
 	}
 }
 
-// attach writes a location update, in which the HLR sends the subscriber's services.
-func (n *Network) attach(p Phone) {
+// Attach writes a location update, in which the HLR sends the subscriber's services.
+func (n *Network) Attach(p Phone) {
 	const updateLocation, insertSubscriberData = 2, 7
 	forwarding := func(code, status byte, more ...[]byte) []byte {
 		return TLV(0xa0, Octet(4, code), Sequence(Sequence(Octet(0x83, 0x10), Octet(0x84, status), slices.Concat(more...))))
@@ -198,7 +198,7 @@ func throughSTP(n *Network) {
 	n.ViaSTP = true
 	for i := range 2 {
 		p := Subscriber(i)
-		n.attach(p)
+		n.Attach(p)
 		n.Wait(3 * time.Second)
 		n.Exchange(nil, n.MAP(p, ssContext), 30*time.Millisecond, Invoke(1, interrogateSS, about(0x21)), Result(1, interrogateSS, Octet(0x80, 4)))
 		n.Wait(3 * time.Second)

@@ -110,3 +110,12 @@ func Pages[T any](length int) []T {
 	clear(table)
 	return table
 }
+
+// All visits the entries, in no order.
+func (m *Map[K, V]) All(yield func(K, V) bool) {
+	for i := range m.slots {
+		if s := &m.slots[i]; !s.free() && !yield(s.key, s.value) {
+			return
+		}
+	}
+}

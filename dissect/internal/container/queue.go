@@ -19,6 +19,9 @@ func (q *Queue[T]) Push(item T) {
 	q.items = append(q.items, item)
 }
 
+// Items gives all, the oldest first. They are valid until the queue changes.
+func (q *Queue[T]) Items() []T { return q.items[q.head:] }
+
 // Front gives the oldest item; the queue must not be empty.
 func (q *Queue[T]) Front() T { return q.items[q.head] }
 
@@ -52,7 +55,7 @@ func (q *DelayQueue[T]) Due(now int64) (item T, ok bool) {
 
 // All visits the items that are held, the oldest first.
 func (q *DelayQueue[T]) All(yield func(T) bool) {
-	for _, held := range q.queue.items[q.queue.head:] {
+	for _, held := range q.queue.Items() {
 		if !yield(held.item) {
 			return
 		}

@@ -15,6 +15,8 @@ const (
 	// numberEvent gives a subscriber's IMSI and MSISDN in conn.
 	numberEvent
 	fallbackStepEvent
+	// callEvent has the correlator do something in its turn.
+	callEvent
 )
 
 // event is a copy of what the decoders saw. It holds nothing that they
@@ -22,6 +24,8 @@ const (
 type event struct {
 	kind eventKind
 	here model.Ref
+	// originalUnit is set for a message in a copied frame, as by decode.Context.OriginalUnit.
+	originalUnit uint16
 	// ticks counts those of the batch that come before the event.
 	ticks, streamGaps uint32
 	time              int64
@@ -34,6 +38,7 @@ type event struct {
 	components []model.Component
 	faults     []rule.Fault
 	fallback   *fallbackEvent
+	call       func(*Correlator)
 	conn       model.ConnInfo
 }
 
@@ -102,6 +107,14 @@ func (b *Batch) MarkFull() { b.markedFull = true }
 
 // Round gives the round of ProcessRounds that takes in the frame at hand.
 func (b *Batch) Round() uint32 { return uint32(len(b.ticks)) }
+
+// current gives the decoders' connection, or nil if they have used it again for another. They must not be running.
+func (l *link) current() *model.Conn {
+	if l.conn.Correlation != l {
+		return nil
+	}
+	return l.conn
+}
 
 // update gives a connection's transactions what is now known of it.
 func (l *link) update(info *model.ConnInfo) {

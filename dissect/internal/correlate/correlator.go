@@ -6,6 +6,7 @@ import (
 
 	"starhash/dissect/internal/container"
 	"starhash/dissect/internal/decode"
+	"starhash/dissect/internal/memory"
 	"starhash/dissect/internal/model"
 )
 
@@ -50,8 +51,13 @@ type Correlator struct {
 	lingering container.DelayQueue[*Transaction]
 	passwords container.Table[passwordKey, uint8]
 	numbers   container.Table[model.Digits, model.DirectoryEntry]
+	// holders holds the IMSI that each number was last seen with, by its ending.
+	holders container.Table[uint64, model.Digits]
 	// fallbacks holds those that no transaction has followed yet.
-	fallbacks container.Table[subjectKey, *model.Fallback]
+	fallbacks container.Table[subjectKey, pendingFallback]
+	// takeover is nil unless the copies at the start of a recording are being read.
+	takeover *takeover
+	learner  *memory.Learner
 	flows
 	// settled is the buffer for what OnSettle is given.
 	settled          []*Transaction
@@ -65,6 +71,7 @@ func New(indexing bool) *Correlator {
 	c := &Correlator{OnStart: nothing, OnChange: nothing, OnSettle: func([]*Transaction) {}, OnSighting: func(*Transaction, uint32) {}}
 	c.at, c.indexing, c.sourceOf = new(event), indexing, map[uint32]*source{}
 	c.numbers.Limit, c.numbers.Life = model.DirectorySize, math.MaxInt64
+	c.holders.Limit, c.holders.Life = c.numbers.Bounds()
 	c.fallbacks.Life = 2 * longestFallback
 	c.passwords.Life = int64(30 * 24 * time.Hour)
 	return c
@@ -131,6 +138,8 @@ func (c *Correlator) process(e *event) {
 		c.learnNumber(e.conn.IMSI, e.conn.MSISDN, nil)
 	case fallbackStepEvent:
 		c.noteFallback(e.fallback)
+	case callEvent:
+		e.call(c)
 	}
 }
 
@@ -139,6 +148,10 @@ func (c *Correlator) tick(t *tick) {
 	c.selectSource(t.probe)
 	s := c.source
 	s.now, s.latest, c.clock.Now, c.streamGaps = t.at.own, t.at.stamp, t.at.common, t.streamGaps
+	if c.takeover != nil {
+		c.leaveConnections(s, s.now)
+		return
+	}
 	c.checkWatches(s)
 	for i, limit := range [...]int64{patience, callPatience} {
 		for silent := s.open[i].Oldest(); silent != nil && s.now-silent.state.heard > limit; silent = s.open[i].Oldest() {
@@ -153,6 +166,7 @@ func (c *Correlator) tick(t *tick) {
 func (c *Correlator) Finish(decoders *decode.State) {
 	const forever = 1 << 62
 	defer c.survive(c.lastFrame)
+	c.takeover = nil // the file ends among its copies
 	c.joinAnonymous(forever)
 	for _, s := range c.sources {
 		for i := range s.open {
@@ -168,34 +182,4 @@ func (c *Correlator) Finish(decoders *decode.State) {
 	for _, s := range c.sources {
 		c.retireClosed(s, forever, forever)
 	}
-}
-
-// Unsettled visits the transactions that are open, or whose last message has yet to be seen beyond a relay, with the other legs of their flows.
-func (c *Correlator) Unsettled(visit func(*Transaction)) {
-	visitFlow := func(t *Transaction) {
-		for _, leg := range legsOf(t) {
-			visit(leg)
-		}
-	}
-	for _, s := range c.sources {
-		for i := range s.open {
-			for t := range s.open[i].All {
-				visitFlow(t)
-			}
-		}
-		for t := range s.closing.All {
-			if awaitsRelay(t) {
-				visitFlow(t)
-			}
-		}
-	}
-}
-
-// awaitsRelay tells whether some of a transaction's messages were seen on a second hop, but not all.
-func awaitsRelay(t *Transaction) bool {
-	var count [Relayed + 1]int
-	for _, sighting := range t.Sightings {
-		count[sighting.Role]++
-	}
-	return count[Relayed] > 0 && count[Relayed] < count[Whole]
 }

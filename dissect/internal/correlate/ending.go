@@ -32,6 +32,9 @@ func (c *Correlator) end(t *Transaction, m *event) {
 // released ends the transactions of a connection. With one direction missing, their end may just not have been seen.
 func (c *Correlator) released(e *event) {
 	e.link.update(&e.conn)
+	if c.takeover != nil {
+		return
+	}
 	for t := e.link.newest; t != nil; t = t.state.sibling {
 		s := t.state
 		if s.closed {
@@ -95,15 +98,23 @@ func (c *Correlator) conclude(t *Transaction) {
 
 // retireClosed takes a source's closed transactions off their connections when no copy can come any more, and lets them settle.
 func (c *Correlator) retireClosed(s *source, own, common int64) {
-	for t, due := s.closing.Due(own); due; t, due = s.closing.Due(own) {
-		if t.state.leaveConnection(t); s.probe == 0 {
-			c.retire(t)
-		} else {
-			c.lingering.Add(c.clock.Now+longestDelay, t)
-		}
-	}
+	c.leaveConnections(s, own)
 	for t, due := c.lingering.Due(common); due; t, due = c.lingering.Due(common) {
 		c.retire(t)
+	}
+}
+
+func (c *Correlator) leaveConnections(s *source, own int64) {
+	for t, due := s.closing.Due(own); due; t, due = s.closing.Due(own) {
+		t.state.leaveConnection(t)
+		switch {
+		case c.takeover != nil:
+			c.lingering.Add(c.takeover.end.Now+longestDelay, t)
+		case s.probe == 0:
+			c.retire(t)
+		default:
+			c.lingering.Add(c.clock.Now+longestDelay, t)
+		}
 	}
 }
 

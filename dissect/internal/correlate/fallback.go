@@ -29,6 +29,12 @@ type fallbackEvent struct {
 	step    model.FallbackStep
 }
 
+// pendingFallback is one that no transaction has followed yet, with the correlator's time at its last step.
+type pendingFallback struct {
+	*model.Fallback
+	noted int64
+}
+
 // FellBack is for decode.Listener.
 func (f *Feed) FellBack(subject model.FallbackSubject, step model.FallbackStep) {
 	step.Frame, step.Time = f.cx.Frame, f.cx.Time
@@ -41,7 +47,7 @@ func (c *Correlator) noteFallback(e *fallbackEvent) {
 		c.fallbacks.Delete(e.subject)
 		return
 	}
-	f := c.fallbacks.Get(e.subject)
+	f := c.fallbacks.Get(e.subject).Fallback
 	if f != nil {
 		last := &f.Steps[len(f.Steps)-1]
 		switch since := e.step.Time - last.Time; {
@@ -57,7 +63,7 @@ func (c *Correlator) noteFallback(e *fallbackEvent) {
 		f = new(model.Fallback)
 	}
 	f.Steps, f.Dependencies = append(f.Steps, e.step), c.withThisUnit(f.Dependencies)
-	c.fallbacks.Put(c, e.subject, f)
+	c.fallbacks.Put(c, e.subject, pendingFallback{f, c.clock.Now})
 }
 
 // claimFallback gives a transaction on the radio side the fallback that led to its connection. Each serves only the first.
@@ -67,7 +73,7 @@ func (c *Correlator) claimFallback(t *Transaction) {
 	}
 	conn := &t.state.conn
 	for _, subject := range [...]subjectKey{keyOf(model.FallbackSubject{IMSI: t.IMSI}), keyOf(model.FallbackSubject{Log: conn.Log})} {
-		f := c.fallbacks.Get(subject)
+		f := c.fallbacks.Get(subject).Fallback
 		if f == nil || conn.Start < f.Steps[0].Time || conn.Start-f.Steps[len(f.Steps)-1].Time > longestFallback {
 			continue
 		}

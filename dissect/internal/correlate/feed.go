@@ -59,6 +59,9 @@ func (f *Feed) message(m *model.Message) {
 	}
 	b, e := f.Batch, f.addOn(m.Conn, messageEvent)
 	e.Envelope = m.Envelope
+	if f.cx.State.Copying() {
+		e.originalUnit = f.cx.OriginalUnit()
+	}
 	// Of all relays, only a proxy changes what is known of a connection.
 	if !m.Relayed || m.Conn.Interface.Proxy != model.SomeNode {
 		e.conn = m.Conn.ConnInfo

@@ -63,7 +63,7 @@ func ready(t *Transaction) bool {
 
 // file joins a transaction to its subscriber's flow as soon as both are known.
 func (c *Correlator) file(t *Transaction) {
-	if t.Kind == Mobility || !ready(t) {
+	if t.Kind == Mobility || !ready(t) || c.takeover != nil {
 		return
 	}
 	for by, key := range subscriberKeys(t) {

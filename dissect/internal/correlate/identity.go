@@ -10,7 +10,7 @@ func (c *Correlator) identify(t *Transaction, m *event) {
 		t.TMSI = conn.TMSI
 	}
 	if t.IMSI == 0 || t.Interface.RadioSide && conn.IMSI != 0 && !s.closed {
-		t.IMSI = conn.IMSI
+		t.IMSI = c.imsiOf(conn)
 	}
 	c.claimFallback(t)
 	t.Dependencies = t.withFallback(conn.Dependencies)
@@ -28,17 +28,38 @@ func (c *Correlator) identify(t *Transaction, m *event) {
 	if s.numberStated = s.numberStated || inOperation; stated == 0 {
 		stated = conn.MSISDN
 	}
-	if stated != 0 && (t.MSISDN == 0 || t.NumberDependencies != nil || inOperation) {
-		t.MSISDN, t.NumberDependencies = stated, nil
+	if stated != 0 && (t.MSISDN == 0 || s.numberInferred || inOperation) {
+		t.MSISDN, t.NumberDependencies, s.numberInferred = stated, nil, false
 	}
 	switch {
 	case t.IMSI == 0:
 	case t.MSISDN == 0 && (m == nil || t.IMSI != known):
 		number := c.numbers.Get(t.IMSI)
 		t.MSISDN, t.NumberDependencies = number.Digits, number.Dependencies
-	case m != nil && t.MSISDN != 0 && t.NumberDependencies == nil && (stated != 0 && conn.MSISDN == 0 || t.IMSI != known):
+		s.numberInferred = number.Digits != 0
+	case m != nil && t.MSISDN != 0 && !s.numberInferred && (stated != 0 && conn.MSISDN == 0 || t.IMSI != known):
 		c.learnNumber(t.IMSI, t.MSISDN, c.openingDependencies(t))
 	}
+}
+
+// imsiOf gives a connection's IMSI, unless that rests on a number which has since passed to somebody else.
+func (c *Correlator) imsiOf(conn *model.ConnInfo) model.Digits {
+	if conn.IMSIByNumber {
+		holder := c.holderOf(conn.MSISDN)
+		if holder != 0 && holder != conn.IMSI {
+			return 0
+		}
+	}
+	return conn.IMSI
+}
+
+// holderOf gives the IMSI that has a number now, or 0.
+func (c *Correlator) holderOf(msisdn model.Digits) model.Digits {
+	holder := c.holders.Get(msisdn.Ending())
+	if holder == 0 || !model.SameNumber(c.numbers.Get(holder).Digits, msisdn) {
+		return 0
+	}
+	return holder
 }
 
 func (s *state) end(side model.Side) model.Node {
@@ -49,11 +70,16 @@ func (s *state) end(side model.Side) model.Node {
 	return node
 }
 
-// learnNumber notes a number that the unit at hand gives.
+// learnNumber notes a number that the unit at hand gives. Whoever had it before has it no longer.
 func (c *Correlator) learnNumber(imsi, msisdn model.Digits, also *model.Dependencies) {
-	if c.numbers.Get(imsi).Digits != msisdn {
-		c.numbers.Put(c, imsi, model.DirectoryEntry{Digits: msisdn, Dependencies: c.withThisUnit(also)})
+	if c.numbers.Get(imsi).Digits == msisdn {
+		return
 	}
+	if former := c.holderOf(msisdn); former != 0 {
+		c.numbers.Delete(former)
+	}
+	c.holders.Put(c, msisdn.Ending(), imsi)
+	c.numbers.Put(c, imsi, model.DirectoryEntry{Digits: msisdn, Dependencies: c.withThisUnit(also)})
 }
 
 func (c *Correlator) withThisUnit(list *model.Dependencies) *model.Dependencies {

@@ -54,7 +54,9 @@ func (c *Correlator) compareComponents(outer, inner *Transaction) {
 	ours, theirs, where := outer.exchanged(), inner.exchanged(), inner.Interface.Label
 	// Only whole legs of equal length line up for certain beyond their first operation.
 	count := min(len(ours), len(theirs), 1)
-	if c.seenWhole(outer) && !c.mayLackMessages(outer) && !c.mayLackMessages(inner) && len(ours) == len(theirs) {
+	whole := c.seenWhole(outer) && !c.mayLackMessages(outer) && !c.mayLackMessages(inner)
+	// Of the findings on copies, only those stay that were raised before.
+	if (whole || c.takeover != nil) && len(ours) == len(theirs) {
 		count = len(ours)
 	}
 	differ := func(a, b half) bool {

@@ -24,6 +24,10 @@ func (c *Correlator) message(m *event) {
 		}
 		return
 	}
+	if c.takeover != nil {
+		c.messageInCopy(m)
+		return
+	}
 	guessed := m.Side == model.UnknownSide
 	if guessed {
 		m.Side = inferSide(m)
@@ -34,8 +38,14 @@ func (c *Correlator) message(m *event) {
 	if t == nil {
 		return
 	}
+	t.state.guessed = t.state.guessed || guessed
+	c.takeIn(t, m)
+}
+
+// takeIn adds a message to its transaction.
+func (c *Correlator) takeIn(t *Transaction, m *event) {
 	s := t.state
-	s.guessed, s.spoke[m.Side] = s.guessed || guessed, true
+	s.spoke[m.Side] = true
 	s.digests = [...]uint32{m.Digest, s.digests[0], s.digests[1], s.digests[2]}
 	if s.heard, t.Last = s.source.now, max(t.Last, c.at.time); !s.closed {
 		openList(t).Remove(&s.activity)
@@ -102,11 +112,7 @@ func inferSide(m *event) model.Side {
 // find gives the transaction of a message, and begins one if the message has something to say.
 func (c *Correlator) find(m *event) *Transaction {
 	const mostOnConnection = 32
-	radio, initiator := m.conn.Interface.RadioSide, m.Side
-	if radio && !m.FromOriginator {
-		initiator = m.Side.Other()
-	}
-	opens := m.Act == model.Opens || m.Act == model.OpensAndEnds
+	radio, initiator, opens := m.conn.Interface.RadioSide, m.initiator(), m.opens()
 	count := 0
 	for t := m.link.newest; t != nil && count < mostOnConnection; t, count = t.state.sibling, count+1 {
 		s := t.state
@@ -127,6 +133,16 @@ func (c *Correlator) find(m *event) *Transaction {
 		return nil
 	}
 	return c.begin(m, initiator, opens)
+}
+
+func (m *event) opens() bool { return m.Act == model.Opens || m.Act == model.OpensAndEnds }
+
+// initiator gives the side that began a message's transaction, as far as the message tells.
+func (m *event) initiator() model.Side {
+	if m.conn.Interface.RadioSide && !m.FromOriginator {
+		return m.Side.Other()
+	}
+	return m.Side
 }
 
 // resends tells whether an opening message repeats one that has had no answer yet.

@@ -85,25 +85,23 @@ func (c *Correlator) component(t *Transaction, side model.Side, k *model.Compone
 }
 
 func (c *Correlator) invoke(t *Transaction, side model.Side, k *model.Component) {
-	id := k.ID
+	id, displaces := k.ID, false
 	if at := t.findPending(side, func(o *Operation) bool { return o.ID == id && id.Present }); at >= 0 {
-		switch earlier := t.pendingAt(at); {
-		case earlier.Answer == NoneDue || !c.seenWhole(t) || !t.Interface.RadioSide && !t.state.spoke[side.Other()] && len(t.Sightings) > 0:
-			t.resolve(at) // its answer may have passed unseen
+		earlier := t.pendingAt(at)
+		displaces = c.displaces(t, side, k, earlier)
+		switch {
+		case displaces:
+			t.resolve(at)
 		case earlier.repeatedBy(k):
 			return
-		case c.complete(t) && !earlier.reported: // after its timer, an ID is free again
-			c.duplicateID(t, k, earlier)
 		default:
-			if earlier.reported {
-				earlier.Answer = Unanswered
-			}
-			t.resolve(at)
+			c.duplicateID(t, k, earlier)
 		}
 	}
 	c.checkInvoke(t, side, k)
 	o := t.await(Operation{
 		Invoke: c.half(k), Latency: c.at.time, Type: k.Operation, ID: id, LinkedID: k.LinkedID, key: k.Key, invoker: side, passwordPrompt: k.PasswordPrompt,
+		displaces: displaces,
 	})
 	t.state.closing = lastComponent{digest: o.Invoke.digest, name: o.Name()}
 	if k.Operation != nil && k.Operation.NoAnswer {
@@ -112,6 +110,22 @@ func (c *Correlator) invoke(t *Transaction, side model.Side, k *model.Component)
 	if t.MMI == "" {
 		t.MMI = k.MMI
 	}
+}
+
+// displaces tells whether an invoke takes the ID of an earlier one that still seems to be pending.
+func (c *Correlator) displaces(t *Transaction, side model.Side, k *model.Component, earlier *Operation) bool {
+	switch {
+	case c.takeover != nil:
+		return c.takeover.displacing
+	case earlier.Answer == NoneDue || !c.seenWhole(t) || !t.Interface.RadioSide && !t.state.spoke[side.Other()] && len(t.Sightings) > 0:
+		return true // its answer may have passed unseen
+	case earlier.repeatedBy(k):
+		return false
+	case earlier.reported: // after its timer, an ID is free again
+		earlier.Answer = Unanswered
+		return true
+	}
+	return !c.complete(t)
 }
 
 // answered finds the pending operation that an answer is for, or gives -1.

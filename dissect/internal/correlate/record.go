@@ -117,6 +117,10 @@ func codeRow[T any](c *record.Coder, row **T, table []*T) {
 
 func codeNode(c *record.Coder, n *model.Node) {
 	record.Uint(c, &n.Role)
+	codeAddress(c, n)
+}
+
+func codeAddress(c *record.Coder, n *model.Node) {
 	record.Uint(c, &n.Form)
 	record.Uint(c, &n.Value[0])
 	record.Uint(c, &n.Value[1])

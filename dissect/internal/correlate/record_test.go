@@ -14,7 +14,10 @@ import (
 )
 
 // notStored names the fields that only matter until a transaction settles, or that CodeFlow's caller stores.
-var notStored = []string{"state", "recycled", "Legs", "Dependencies", "NumberDependencies", "digest", "place", "fields", "key", "passwordPrompt"}
+var notStored = []string{
+	"state", "recycled", "Legs", "Dependencies", "NumberDependencies", "digest", "place", "fields", "key", "passwordPrompt",
+	"lastReceiver", "displaces",
+}
 
 // fill gives every stored field a value other than zero.
 func fill(v reflect.Value, next *int) {

@@ -115,8 +115,8 @@ func (c *Correlator) restartSilence(t *Transaction) {
 		}
 	}
 	if s.overdue, t.wait = false, nil; !s.watched && !s.closed {
-		s.watched = true
-		s.source.recent.Add(s.source.now+shortestTimer, refer(t))
+		s.watched, s.nextCheck = true, s.source.now+shortestTimer
+		s.source.recent.Add(s.nextCheck, refer(t))
 	}
 }
 
@@ -152,6 +152,7 @@ func (c *Correlator) checkWatch(r reference) {
 		if reactionDue != 0 {
 			next = min(next, reactionDue+1)
 		}
+		s.nextCheck = next
 		s.source.due.Add(watch{next, r})
 	}
 }
@@ -179,12 +180,16 @@ func (c *Correlator) checkSilence(t *Transaction) (raised bool) {
 		}
 	}
 	if !o.reported {
-		o.reported = true
-		t.find(rule.NoAnswer, o.Invoke.Frame, o.Invoke.fields.Whole, o.Invoke.place,
-			"Expected an answer to %s within %g s, but none came, while the way back carried other traffic. The last node seen to get it is %s.",
-			o.Name(), o.Type.Timer.Seconds(), describeRole(t.wait.node.Role))
+		o.reported, o.lastReceiver = true, t.wait.node.Role
+		t.findNoAnswer(o)
 	}
 	return true
+}
+
+func (t *Transaction) findNoAnswer(o *Operation) {
+	t.find(rule.NoAnswer, o.Invoke.Frame, o.Invoke.fields.Whole, o.Invoke.place,
+		"Expected an answer to %s within %g s, but none came, while the way back carried other traffic. The last node seen to get it is %s.",
+		o.Name(), o.Type.Timer.Seconds(), describeRole(o.lastReceiver))
 }
 
 // describeRole leaves the address out, because a finding is shown in masked links.

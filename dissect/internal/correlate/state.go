@@ -23,10 +23,12 @@ type state struct {
 	heard int64
 	// receivers holds, for each side, how far its last components were seen to get. It is zero if that is the peer.
 	receivers [2]model.Node
-	// numberStated tells that an operation has given the MSISDN.
-	numberStated bool
+	// numberStated tells that an operation has given the MSISDN, and numberInferred that only the directory has.
+	numberStated, numberInferred bool
 	// watched tells that its timer is being watched, and overdue that the timer has provably run out.
 	watched, overdue bool
+	// nextCheck is the source's time at which a watched one is looked at again.
+	nextCheck int64
 	// pending indexes the operations that may still be answered.
 	pending     []int32
 	pendingRoom [2]int32

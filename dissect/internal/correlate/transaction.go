@@ -80,8 +80,11 @@ type Operation struct {
 	WrongPasswords uint8
 	invoker        model.Side
 	passwordPrompt uint8
-	// reported tells that no-answer was raised for it.
-	reported bool
+	// reported tells that no-answer was raised for it, and lastReceiver is the node that this names.
+	reported     bool
+	lastReceiver model.Role
+	// displaces tells that it took the ID of an earlier one that had no answer.
+	displaces bool
 }
 
 // Name is empty if nothing named the operation.

@@ -1,27 +1,18 @@
 package decode
 
 import (
-	"slices"
-
 	"starhash/dissect/internal/digest"
 	"starhash/dissect/internal/model"
 )
-
-// recentConns bounds the connections that Unfinished looks at.
-const recentConns = 8192
 
 // Connect begins a connection that carries layer 3. ends holds the MS's side first.
 // Its paths are its own, unless the caller sets those of the link.
 func (cx *Context) Connect(conn *model.Conn, over *model.Interface, ends [2]model.Node) *model.Conn {
 	s := cx.State
 	conn.Interface, conn.Ends, conn.Start = over, ends, cx.Time
-	conn.Paths = [2]uint64{digest.Mix(4, uint64(s.created)), digest.Mix(5, uint64(s.created))}
+	conn.Paths = [2]uint64{digest.Pair(s.created, 4), digest.Pair(s.created, 5)}
 	if s.Indexing {
-		if len(s.recent) < recentConns {
-			s.recent = append(s.recent, conn)
-		} else {
-			s.recent[s.created%recentConns] = conn
-		}
+		s.noteRecent(conn)
 	}
 	s.created++
 	return conn
@@ -65,29 +56,12 @@ func (cx *Context) Busy(conn *model.Conn) bool {
 }
 
 // NeededBy notes that an export of the connection's transactions must hold the unit at hand.
-func (cx *Context) NeededBy(conn *model.Conn) { conn.Dependencies = cx.withThisUnit(conn.Dependencies) }
+func (cx *Context) NeededBy(conn *model.Conn) { conn.Dependencies = cx.WithThisUnit(conn.Dependencies) }
 
-func (cx *Context) withThisUnit(list *model.Dependencies) *model.Dependencies {
+// WithThisUnit puts the unit at hand before a list, if dependencies are kept.
+func (cx *Context) WithThisUnit(list *model.Dependencies) *model.Dependencies {
 	if !cx.State.Indexing {
 		return list
 	}
 	return list.Prepend(cx.Here(), cx.Parts)
-}
-
-// Unfinished visits what a capture that goes on from here must begin with: the segments
-// that are held, the set-up of connections in use, and where recent subscribers got their TMSI.
-func (s *State) Unfinished(seen map[*model.Dependencies]bool, visit func(model.Ref)) {
-	const identityBudget = 20_000
-	s.pool.Held(visit)
-	oldest := s.created % max(len(s.recent), 1)
-	done := map[model.Digits]bool{}
-	for _, conn := range slices.Backward(slices.Concat(s.recent[oldest:], s.recent[:oldest])) {
-		if conn.TMSI != 0 && conn.IMSI != 0 && !done[conn.IMSI] && len(seen) < identityBudget {
-			done[conn.IMSI] = true
-			s.imsis.Get(conn.TMSI).Dependencies.Walk(seen, visit)
-		}
-		if !conn.Released {
-			conn.Dependencies.Walk(seen, visit)
-		}
-	}
 }

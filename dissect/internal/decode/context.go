@@ -70,8 +70,10 @@ type Context struct {
 	Postpones bool
 	// LastGap is the latest State.Now at which sequence numbers showed that the capture lost something on the link at hand, or 0.
 	LastGap int64
-	// Quoted is set inside an ICMP error, where nothing is a message.
+	// Quoted is set where nothing is a message, as inside an ICMP error.
 	Quoted bool
+	// StreamStart is that of the last frame with a TCP segment, unless the caller has cleared it.
+	StreamStart StreamStart
 	// Parts holds the earlier PDUs that the buffer at hand was joined from.
 	Parts []model.Ref
 	// Joins holds the reassemblies that the frame has completed so far.
@@ -98,7 +100,11 @@ func (cx *Context) Begin(frame uint32, when int64, data, notes []byte) []byte {
 	if cx.State != nil {
 		cx.encoded = cx.encoded[:0]
 		cx.State.pool.NextFrame()
-		cx.State.advance(cx.Probe, when)
+		if cx.State.Copying() {
+			cx.beginCopy()
+		} else {
+			cx.State.advance(cx.Probe, when)
+		}
 	} else {
 		cx.encoded = notes
 	}

@@ -19,7 +19,7 @@ func (cx *Context) LearnTMSI(tmsi model.TMSI, imsi model.Digits, also *model.Dep
 	case imsi == 0:
 		cx.State.imsis.Delete(tmsi)
 	case cx.State.IMSIOf(tmsi) != imsi:
-		cx.State.imsis.Put(cx, tmsi, model.DirectoryEntry{Digits: imsi, Dependencies: cx.withThisUnit(also)})
+		cx.State.imsis.Put(cx, tmsi, model.DirectoryEntry{Digits: imsi, Dependencies: cx.WithThisUnit(also)})
 	}
 }
 

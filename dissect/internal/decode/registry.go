@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"slices"
 
+	"starhash/dissect/internal/memory"
 	"starhash/dissect/internal/model"
 	"starhash/dissect/internal/reassembly"
 )
@@ -95,6 +96,8 @@ type Registry struct {
 	numbered [carrierCount][]*Protocol
 	rules    map[selection]string
 	standard string
+	// remembered holds what Remember was given.
+	remembered []func() []memory.Topic
 }
 
 // NewRegistry asks each family to add its protocols. Where two claim the same payload, the earlier wins.

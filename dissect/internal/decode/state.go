@@ -25,12 +25,14 @@ type State struct {
 
 	imsis container.Table[model.TMSI, model.DirectoryEntry]
 	// clock is that of the last frame's probe.
-	clock  *probeClock
-	clocks map[uint32]*probeClock
+	clock  *Clock
+	clocks map[uint32]*Clock
+	// copies is nil unless those are being read.
+	copies *copies
 	pool   reassembly.Pool
-	// recent is a ring of the latest connections, and created counts them all.
-	recent  []*model.Conn
-	created int
+	// recent holds the latest connections, and created counts them all.
+	recent  container.Queue[recentConn]
+	created uint64
 }
 
 // Listener is told what the first pass learns besides messages.
@@ -50,7 +52,7 @@ type Listener interface {
 
 // NewState prepares a first pass.
 func NewState(indexing bool) *State {
-	s := &State{Indexing: indexing, Losses: map[model.Loss]int{}, clocks: map[uint32]*probeClock{}}
+	s := &State{Indexing: indexing, Losses: map[model.Loss]int{}, clocks: map[uint32]*Clock{}}
 	s.pool.Losses, s.imsis.Limit, s.imsis.Life = s.Losses, model.DirectorySize, math.MaxInt64
 	return s
 }

@@ -13,6 +13,8 @@ type ConnInfo struct {
 	Incomplete bool
 	// Superseded tells that its subscriber has begun another, so that its release ends what is open on it.
 	Superseded bool
+	// IMSIByNumber tells that the IMSI is only that which the number was once registered with.
+	IMSIByNumber bool
 	// Gaps counts the times that messages went missing.
 	Gaps uint32
 	// Paths names the way that each side's messages take, which other connections may share. Traffic

@@ -45,3 +45,13 @@ func (list *Dependencies) Walk(seen map[*Dependencies]bool, visit func(Ref)) {
 		todo = append(todo, list.Next, list.Also)
 	}
 }
+
+// WalkOwn is Walk without the lists that were added as Also, which tell what other connections have shown.
+func (list *Dependencies) WalkOwn(seen map[*Dependencies]bool, visit func(Ref)) {
+	for ; list != nil && !seen[list]; list = list.Next {
+		seen[list] = true
+		if list.Frame != 0 {
+			visit(list.Ref)
+		}
+	}
+}

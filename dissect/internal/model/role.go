@@ -1,5 +1,7 @@
 package model
 
+import "slices"
+
 // Role is what a node is.
 type Role uint16
 
@@ -46,3 +48,6 @@ func AddRole(name string) Role {
 }
 
 func (r Role) String() string { return roleNames[r] }
+
+// RoleNamed undoes String. A name that no role has gives SomeNode.
+func RoleNamed(name string) Role { return Role(max(slices.Index(roleNames, name), 0)) }

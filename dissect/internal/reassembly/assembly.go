@@ -48,6 +48,7 @@ type Assembly struct {
 }
 
 type buffer struct {
+	pool     *Pool
 	segments []heldSegment
 	data     []byte
 	parts    []model.Ref
@@ -106,6 +107,7 @@ func (a *Assembly) Add(frame Frame, s Segment) *Joined {
 func (a *Assembly) open(frame Frame) *buffer {
 	if pool := frame.Pool(); a.Empty() {
 		a.buffer, a.began = pool.free.Get(), frame.Clock().Now
+		a.buffer.pool = pool
 		pool.unfinished.Push(&a.link, a)
 	}
 	return a.buffer
@@ -156,6 +158,13 @@ func (b *buffer) complete() bool {
 func (a *Assembly) Abandon(frame Frame) {
 	if !a.Empty() {
 		frame.Pool().drop(a, model.LostIncomplete)
+	}
+}
+
+// discard drops what is held, which is no loss.
+func (a *Assembly) discard() {
+	if !a.Empty() {
+		a.buffer.pool.release(a)
 	}
 }
 

@@ -25,6 +25,8 @@ type Frame interface {
 	Pool() *Pool
 	// CutShort tells that the snap length took the end of the segment at hand.
 	CutShort() bool
+	// KnownTail gives how many bytes of the TCP segment at hand belong to earlier messages, if an earlier recording has told.
+	KnownTail() (size uint32, known bool)
 	// Origin gives the PDU that b lies in, its offset there, and the earlier segments that this PDU was joined from.
 	Origin(b []byte) (pdu model.Ref, offset uint32, segments []model.Ref)
 }

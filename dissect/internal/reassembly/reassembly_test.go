@@ -24,6 +24,8 @@ func (f *testFrame) Clock() *container.Clock { return &f.clock }
 
 func (f *testFrame) Pool() *Pool { return &f.pool }
 
+func (f *testFrame) KnownTail() (uint32, bool) { return 0, false }
+
 func (f *testFrame) CutShort() bool { return f.cutShort }
 
 func (f *testFrame) Origin([]byte) (model.Ref, uint32, []model.Ref) {

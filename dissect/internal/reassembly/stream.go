@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"starhash/dissect/internal/model"
+	"starhash/dissect/internal/record"
 )
 
 // Framer divides the bytes of a TCP stream into the messages of one protocol.
@@ -46,6 +47,9 @@ type Stream struct {
 }
 
 type hole struct{ from, to uint32 }
+
+// mostSplitHoles bounds the holes of a stream after late segments have split them.
+const mostSplitHoles = 16
 
 // NewStream follows a stream from a sequence number on. The segment before that may still come late.
 func NewStream(framer Framer, sequence uint32) *Stream {
@@ -99,11 +103,20 @@ func (s *Stream) Follow(frame Frame, sequence uint32, b []byte, excerpt bool) (c
 	if !s.unfinished.Empty() {
 		c.Tail, c.Joined = s.extend(frame, &s.unfinished, b)
 	} else if s.outOfStep {
-		c.Tail = s.framer.Resync(b)
+		c.Tail = s.resync(frame, b, c.Old)
 		s.outOfStep = c.Tail == len(b)
 		s.keepTail(frame, start, b[:c.Tail])
 	}
 	return c
+}
+
+// resync gives the offset of the first message in b, which follows some old bytes of its segment.
+func (s *Stream) resync(frame Frame, b []byte, old int) int {
+	size, known := frame.KnownTail()
+	if !known {
+		return s.framer.Resync(b)
+	}
+	return int(min(max(int64(size)-int64(old), 0), int64(len(b))))
 }
 
 // skipTo leaves a hole before a sequence number.
@@ -147,7 +160,7 @@ func (s *Stream) followLate(frame Frame, sequence uint32, b []byte) Cut {
 		c.Tail, c.Joined = s.extend(frame, &s.before, b)
 	} else {
 		s.before.Abandon(frame)
-		c.Tail = s.framer.Resync(b)
+		c.Tail = s.resync(frame, b, 0)
 	}
 	s.edges.from = sequence + uint32(len(b))
 	return c
@@ -187,14 +200,33 @@ func (s *Stream) closeHole(frame Frame) *Joined {
 
 // fill tells whether a late segment lies in a hole, and closes that part of it.
 func (s *Stream) fill(from, length uint32) bool {
-	const mostHoles = 16
 	for i, h := range s.holes {
 		if size := h.to - h.from; from-h.from < size && from+length-h.from <= size {
 			s.holes = slices.DeleteFunc(slices.Replace(s.holes, i, i+1, hole{h.from, from}, hole{from + length, h.to}),
 				func(h hole) bool { return h.from == h.to })
-			s.holes = s.holes[:min(len(s.holes), mostHoles)]
+			s.holes = s.holes[:min(len(s.holes), mostSplitHoles)]
 			return true
 		}
 	}
 	return false
+}
+
+// Code writes or reads how far the stream has got. The start of a message that it holds is rebuilt from copies of its segments.
+func (s *Stream) Code(c *record.Coder) {
+	held := !s.unfinished.Empty()
+	record.Uint(c, &s.next)
+	record.Bool(c, &s.outOfStep)
+	record.Bool(c, &held)
+	s.outOfStep = s.outOfStep || held && s.unfinished.Empty()
+	if !held {
+		s.unfinished.discard()
+	}
+	codeHole(c, &s.edges)
+	record.Uint(c, &s.afterEnd)
+	record.ListUpTo(c, &s.holes, mostSplitHoles, codeHole)
+}
+
+func codeHole(c *record.Coder, h *hole) {
+	record.Uint(c, &h.from)
+	record.Uint(c, &h.to)
 }

@@ -29,11 +29,12 @@ func (b *batch) fill(from format) {
 	}()
 	const usualPacket = 2048
 	b.packets, b.data = slices.Grow(b.packets[:0], batchPackets), slices.Grow(b.data[:0], batchBytes+usualPacket)
-	for len(b.data) < batchBytes && len(b.packets) < batchPackets {
+	for carried := 0; len(b.data)+carried < batchBytes && len(b.packets) < batchPackets; {
 		p := &b.packets[:len(b.packets)+1][len(b.packets)]
 		if b.err = from.next(p); b.err != nil {
 			return
 		}
+		carried += p.carriedSize()
 		start := len(b.data)
 		b.data = append(b.data, p.Data...)
 		b.packets, p.Data = b.packets[:len(b.packets)+1], b.data[start:]

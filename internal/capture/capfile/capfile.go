@@ -3,6 +3,8 @@
 // the one place that guards gopacket's readers against hostile files.
 package capfile
 
+import "bytes"
+
 // MaxPacket is the longest packet that is read: libpcap's own maximum.
 const MaxPacket = 256 << 10
 
@@ -53,4 +55,7 @@ type Packet struct {
 	// Offset is where Data starts in the file, after decompression.
 	Offset int64
 	Data   []byte
+	// Carried, if not nil, is what a recording holds before this packet of what was known earlier. It names subscribers
+	// that the packet may have nothing to do with, so Writer ignores it.
+	Carried *bytes.Buffer
 }

@@ -56,6 +56,8 @@ type ngFile struct {
 	checked  bytes.Reader
 	reader   *pcapgo.NgReader
 	lastTime int64
+	// carried is for the next packet.
+	carried *bytes.Buffer
 }
 
 func openPcapng(in *bufio.Reader, maxInterfaces int) (format, error) {
@@ -104,7 +106,7 @@ func (f *ngFile) next(p *Packet) error {
 		if err != nil {
 			return err
 		}
-		if isPacketBlock(kind) || kind == blockInterface {
+		if isPacketBlock(kind) || kind == blockInterface || kind == blockCarried && size <= bufferSize {
 			if err = f.readBlock(kind, size, p); err != nil {
 				return err
 			}
@@ -127,8 +129,11 @@ func (f *ngFile) readBlock(kind uint32, size int, p *Packet) error {
 	if f.order.Uint32(block[size-4:]) != uint32(size) {
 		return damaged("the two lengths of a block differ")
 	}
-	if kind == blockInterface {
+	switch kind {
+	case blockInterface:
 		return f.addInterface(block[8 : size-4])
+	case blockCarried:
+		return f.addCarried(block)
 	}
 	return f.readPacket(kind, block[:size-4], p)
 }
@@ -227,8 +232,9 @@ func (f *ngFile) readPacket(kind uint32, block []byte, p *Packet) error {
 	}
 	*p = Packet{
 		Time: info.Timestamp.UnixNano(), Link: source.link, Interface: uint16(index), Probe: source.probe, Excerpt: source.excerpt,
-		Interfaces: uint32(len(f.interfaces)), Length: info.Length, Offset: f.offset + int64(start), Data: data,
+		Interfaces: uint32(len(f.interfaces)), Length: info.Length, Offset: f.offset + int64(start), Data: data, Carried: f.carried,
 	}
+	f.carried = nil
 	return nil
 }
 

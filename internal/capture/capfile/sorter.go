@@ -91,7 +91,7 @@ func (s *Sorter) hold(p *Packet) {
 	held := sortedPacket{*p, s.read, time.Now()}
 	held.Data = bytes.Clone(p.Data)
 	s.queues[queue] = append(s.queues[queue], held)
-	s.heldBytes += heldOverhead + len(p.Data)
+	s.heldBytes += heldOverhead + len(p.Data) + p.carriedSize()
 	if s.described = min(int(p.Interfaces), mostQueues); p.Probe != "" {
 		s.described = 0
 	}
@@ -122,7 +122,7 @@ func (s *Sorter) release(p *Packet) (number uint32) {
 	queue := &s.queues[s.filled[at]]
 	*p, number = (*queue)[0].Packet, (*queue)[0].number
 	s.Reordered = s.Reordered || number != s.Complete()+1
-	s.heldBytes -= heldOverhead + len(p.Data)
+	s.heldBytes -= heldOverhead + len(p.Data) + p.carriedSize()
 	(*queue)[0] = sortedPacket{}
 	if *queue = (*queue)[1:]; len(*queue) == 0 {
 		s.filled = append(s.filled[:at], s.filled[at+1:]...)

@@ -7,6 +7,7 @@ import (
 	"sync/atomic"
 	"time"
 
+	"starhash/dissect"
 	"starhash/internal/probe/broker"
 	"starhash/internal/probe/delivery"
 	"starhash/server/internal/indexes"
@@ -40,9 +41,9 @@ type follower struct {
 	next uint64
 	// deliveries counts those from the first that had a packet.
 	deliveries int
-	// unfinished is for the next recording. It is set if the follower has reached the end, and else err is.
-	unfinished []byte
-	err        error
+	// handover is for the next recording. It is set if the follower has reached the end, and else err is.
+	handover dissect.Handover
+	err      error
 }
 
 func (c *Cluster) newFollower(s site) (*follower, error) {
@@ -81,15 +82,12 @@ func (c *Cluster) follow(ctx context.Context, f *follower) error {
 	if err := packets.read(ctx, caughtUp, f.apply); err != nil {
 		return err
 	}
-	err := c.config.Panics.Do("carrying over", func() (err error) {
-		f.unfinished, err = f.replica.Unfinished(ctx)
-		return err
-	})
+	var err error
+	f.handover, err = f.replica.HandOver(ctx, c.config.Panics)
 	if ctx.Err() != nil {
 		return ctx.Err()
 	} else if err != nil {
-		f.unfinished = nil
-		c.log.Error("open transactions not copied to the next recording", "capture", f.capture.ID, "error", err)
+		c.log.Error("open transactions not handed over to the next recording", "capture", f.capture.ID, "error", err)
 	}
 	return f.replica.End(ctx)
 }

@@ -7,6 +7,7 @@ import (
 
 	"github.com/nats-io/nats.go/jetstream"
 
+	"starhash/dissect"
 	"starhash/internal/probe/broker"
 	"starhash/internal/wake"
 	"starhash/server/internal/history"
@@ -140,7 +141,7 @@ func (h *holder) endIfQuiet(ctx context.Context, f *follower) {
 }
 
 func (h *holder) endRecording(f *follower) (err error) {
-	end := ending{Capture: f.capture, stream: f.stream, next: start{firstMessage: f.next, carried: f.unfinished, probes: f.replica.Probes.Encode()}}
+	end := ending{Capture: f.capture, stream: f.stream, next: start{firstMessage: f.next, carried: f.handover, probes: f.replica.Probes.Encode()}}
 	status, _ := f.index.Watch()
 	if end.Frames, end.Transactions, end.Writer = status.Frames, status.Transactions, h.lease.term; status.State != indexes.Ready {
 		end.Frames = -1 // it is indexed again from its file
@@ -170,9 +171,14 @@ func (h *holder) giveUpRecording(s site) error {
 	if err != nil {
 		return err
 	}
+	lost, err := h.readStart(s)
+	if err != nil {
+		return err
+	}
 	h.log.Error("NATS has lost the stream of packets, and with it the site's current recording", "site", h.site, "capture", s.capture)
 	capture.Size, h.purgeBefore, h.purged = 1, 0, 0
-	return h.rotate(h.lease, ending{capture, "unknown", h.streams.latest.Load().identity, start{firstMessage: 1, probes: probes.Encode()}})
+	next := start{firstMessage: 1, carried: dissect.Handover(lost.carried).WithoutFlows(), probes: probes.Encode()}
+	return h.rotate(h.lease, ending{capture, "unknown", h.streams.latest.Load().identity, next})
 }
 
 // purge removes from the stream the deliveries that have not been needed for a while. Those before needed are not needed now.

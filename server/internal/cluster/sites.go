@@ -39,7 +39,7 @@ func (c *Cluster) readSite(name string) (s site, err error) {
 type start struct {
 	// firstMessage is the sequence number from which the stream is read.
 	firstMessage uint64
-	// carried is a pcapng of what the recording before left unfinished, and probes is live.Probes as it left them.
+	// carried is the dissect.Handover of the recording before, and probes is live.Probes as it left them.
 	carried []byte
 	probes  string
 	// limits is stored with the recording, so that servers with other flags still end it at the same message.

@@ -16,9 +16,17 @@ import (
 
 // numbered returns a delivery of a series' packets from first up to end. Each packet is one octet, its number.
 func numbered(series uint64, first, end int) *delivery.Delivery {
-	var b delivery.Builder
+	var packets []capfile.Packet
 	for number := first; number < end; number++ {
-		b.Add(&capfile.Packet{Time: time.Now().UnixNano(), Link: capfile.LinkRaw, Data: []byte{byte(number)}})
+		packets = append(packets, capfile.Packet{Time: time.Now().UnixNano(), Link: capfile.LinkRaw, Data: []byte{byte(number)}})
+	}
+	return deliveryOf(series, first, packets)
+}
+
+func deliveryOf(series uint64, first int, packets []capfile.Packet) *delivery.Delivery {
+	var b delivery.Builder
+	for i := range packets {
+		b.Add(&packets[i])
 	}
 	message, _ := delivery.Encode(delivery.Report{Site: "north", Sent: time.Now()}, b.Seal(series, int64(first)))
 	d, _ := delivery.Parse("stp", message)

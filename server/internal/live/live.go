@@ -50,9 +50,9 @@ type Recorder struct {
 
 	syncing atomic.Bool
 	budget  *Trimmer
-	// Only the writer uses these. leftOver holds what the last run left unfinished, until the first packet arrives.
+	// Only the writer uses these. handover is what the current recording goes on from.
 	rotationFailed, restarted time.Time
-	leftOver                  []byte
+	handover                  dissect.Handover
 	saved                     savedState
 	// refused is the size of the largest batch that has found no room since the disk last had enough.
 	refused int64
@@ -86,16 +86,14 @@ func Start(config Config) (*Recorder, error) {
 	if err = errors.Join(err, r.loadPositions()); err != nil {
 		return nil, err
 	}
-	if r.current, err = r.begin(nil); err != nil && !store.IsDiskFull(err) {
+	if r.current, err = r.begin(); err != nil && !store.IsDiskFull(err) {
 		return nil, err
 	}
 	r.update(func() { r.setFailure(err) })
 	r.ctx, r.cancel = context.WithCancel(context.Background())
 	r.budget.Trim()
 	r.writing.Go(func() {
-		if len(earlier) > 0 {
-			r.resume(earlier[0])
-		}
+		r.resume(earlier)
 		r.write(wake)
 	})
 	return r, nil

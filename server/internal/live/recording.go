@@ -2,9 +2,9 @@ package live
 
 import (
 	"bytes"
-	"context"
 	"errors"
 	"io"
+	"slices"
 	"sync"
 	"time"
 
@@ -28,8 +28,11 @@ type recording struct {
 	began   time.Time
 	// links holds those that the file has described.
 	links map[link]bool
-	// first is true for the first recording of a run, until it has got what the last run left unfinished.
-	first bool
+	// inherited is what the recording goes on from. continuation is nil until the file has begun with that.
+	inherited    dissect.Handover
+	continuation *dissect.Continuation
+	// recalled holds the facts that are yet to be written.
+	recalled []byte
 	// dirty is true if there are writes that have not been synced.
 	dirty bool
 
@@ -40,18 +43,16 @@ type recording struct {
 	ended bool
 }
 
-// newRecording returns a recording without a file, which will begin with the packets of a pcapng.
-func newRecording(carried []byte) *recording {
-	rec := &recording{frames: countFrames(bytes.NewReader(carried)), links: map[link]bool{}}
+// newRecording returns a recording without a file.
+func newRecording(c store.Capture) *recording {
+	rec := &recording{Capture: c, links: map[link]bool{}}
 	rec.grown.L = &rec.lock
-	rec.pending.Write(carried)
 	return rec
 }
 
 // open writes the start of the file, and begins to index it.
 func (rec *recording) open(cache *indexes.Cache) (err error) {
 	if err = rec.append(new(batch), time.Time{}); err == nil {
-		rec.carried = rec.size
 		rec.index, err = cache.Follow(rec.Capture, func(from io.ReaderAt) io.Reader { return &tail{recording: rec, from: from} })
 	}
 	return err
@@ -98,12 +99,17 @@ func (t *tail) Read(b []byte) (int, error) {
 
 // flush appends the pending bytes, all or none.
 func (rec *recording) flush() error {
-	if _, err := rec.file.WriteAt(rec.pending.Bytes(), rec.size); err != nil {
+	blocks := rec.pending.Bytes()
+	if len(rec.recalled) > 0 {
+		blocks = slices.Concat(rec.recalled, blocks)
+	}
+	if _, err := rec.file.WriteAt(blocks, rec.size); err != nil {
 		return errors.Join(err, rec.file.Truncate(rec.size))
 	}
+	rec.recalled = nil
 	rec.lock.Lock()
 	defer rec.lock.Unlock()
-	rec.size, rec.dirty = rec.size+int64(rec.pending.Len()), true
+	rec.size, rec.dirty = rec.size+int64(len(blocks)), true
 	rec.grown.Broadcast()
 	return nil
 }
@@ -131,6 +137,9 @@ func (rec *recording) append(b *batch, arrived time.Time) (err error) {
 		err = rec.out.Write(&p)
 	}
 	if err == nil {
+		err = rec.recall()
+	}
+	if err == nil {
 		err = rec.flush()
 	}
 	if written = err == nil; written && len(b.packets) > 0 {
@@ -152,13 +161,4 @@ func (rec *recording) hasManyLinks() bool { return len(rec.links) > 4096 }
 // expired reports whether the recording is due to rotate by its age, which counts from its first new packet.
 func (rec *recording) expired(limits Limits) bool {
 	return !rec.began.IsZero() && limits.Age > 0 && time.Since(rec.began) >= limits.Age
-}
-
-// exportUnfinished writes what the next recording must begin with, so that the open transactions are complete there.
-func (rec *recording) exportUnfinished(ctx context.Context, to io.Writer) error {
-	rec.index.Wait(ctx, func(s indexes.Status) bool { return s.Frames >= rec.frames })
-	if err := ctx.Err(); err != nil {
-		return err
-	}
-	return rec.index.Export(ctx, to, dissect.Selection{Unfinished: true})
 }

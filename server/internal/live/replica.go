@@ -1,12 +1,13 @@
 package live
 
 import (
-	"bytes"
 	"context"
 	"errors"
 	"os"
 	"time"
 
+	"starhash/dissect"
+	"starhash/internal/panics"
 	"starhash/internal/probe/delivery"
 	"starhash/server/internal/indexes"
 	"starhash/server/internal/store"
@@ -27,8 +28,8 @@ type Replica struct {
 	began    time.Time
 }
 
-// NewReplica begins a recording's file and index anew, with the packets that were carried over to it.
-func NewReplica(s *store.Store, cache *indexes.Cache, c store.Capture, carried []byte, probes Probes) (*Replica, error) {
+// NewReplica begins a recording's file and index anew, going on from what the one before handed over.
+func NewReplica(s *store.Store, cache *indexes.Cache, c store.Capture, from dissect.Handover, probes Probes) (*Replica, error) {
 	cache.Evict(c.ID)
 	if err := os.Remove(s.Path(c)); err != nil && !errors.Is(err, os.ErrNotExist) {
 		return nil, err
@@ -38,12 +39,17 @@ func NewReplica(s *store.Store, cache *indexes.Cache, c store.Capture, carried [
 		return nil, err
 	}
 	c.Frames = -1 // the catalogue's count is of a replica that may get further than this one
-	rec := newRecording(carried)
-	rec.Capture, rec.file = c, file
+	rec := newRecording(c)
+	rec.file = file
 	if err := rec.open(cache); err != nil {
 		return nil, errors.Join(err, file.Close())
 	}
-	return &Replica{Probes: probes, rec: rec, store: s, indexes: cache}, nil
+	r := &Replica{Probes: probes, rec: rec, store: s, indexes: cache}
+	if err := rec.takeOver(from); err != nil {
+		r.Close()
+		return nil, err
+	}
+	return r, nil
 }
 
 // Index returns the replica's index, which is valid until Close.
@@ -82,11 +88,9 @@ func (r *Replica) HasExpired(limits Limits, at time.Time) bool {
 	return !r.IsEmpty() && limits.Age > 0 && at.Sub(r.began) >= limits.Age
 }
 
-// Unfinished returns what the next recording must begin with. Call it before End.
-func (r *Replica) Unfinished(ctx context.Context) ([]byte, error) {
-	var unfinished bytes.Buffer
-	err := r.rec.exportUnfinished(ctx, &unfinished)
-	return unfinished.Bytes(), err
+// HandOver returns what the next recording goes on from, also with an error. Call it before End.
+func (r *Replica) HandOver(ctx context.Context, guard *panics.Guard) (dissect.Handover, error) {
+	return r.rec.handOver(ctx, guard)
 }
 
 // End completes the file, and waits for its index.

@@ -1,68 +1,77 @@
 package live
 
 import (
-	"bytes"
 	"context"
 	"errors"
 	"io"
+	"math"
 	"os"
-	"time"
 
 	"starhash/dissect"
 	"starhash/internal/capture/capfile"
+	"starhash/internal/folder"
 	"starhash/server/internal/store"
 )
 
-// longestPause is how long after its last packet a recording is still continued. A silent transaction is given up after as long.
-// With probes there is no limit, because they send later what they captured meanwhile.
-const longestPause = 15 * time.Minute
-
-// resume finds what the last run's final recording left unfinished, so that those transactions are complete in this run's first.
-func (r *Recorder) resume(last store.Capture) {
-	err := r.Panics.Do("resuming", func() (err error) {
-		r.leftOver, err = r.unfinishedIn(last)
-		return err
-	})
-	if err != nil && !errors.Is(err, os.ErrNotExist) && r.ctx.Err() == nil {
-		r.Log.Warn("open transactions not copied from the last run", "capture", last.ID, "error", err)
+// keep makes a handover the one to go on from, also for the next run. err is that of making it.
+// A recording holds only what its own packets need, so the rest would not outlast a restart.
+func (r *Recorder) keep(h dissect.Handover, err error) {
+	if err != nil && r.ctx.Err() == nil {
+		r.Log.Error("open transactions not handed over to the next recording", "error", err)
 	}
+	r.handover = h
+	if err := folder.Replace(r.Store.HandoverPath(), h); err != nil {
+		r.Log.Warn("what is known of subscribers may not outlast a restart", "error", err)
+	}
+}
+
+// resume goes on from the last run's recordings, of which the newest is first. It does what a rotation would have done at their end.
+func (r *Recorder) resume(earlier []store.Capture) {
+	if len(earlier) == 0 {
+		_ = os.Remove(r.Store.HandoverPath()) // whoever deleted all recordings wants their subscribers forgotten
+		return
+	}
+	kept, err := os.ReadFile(r.Store.HandoverPath())
+	if err != nil && !errors.Is(err, os.ErrNotExist) {
+		r.Log.Warn("what was known of subscribers cannot be read", "error", err)
+	}
+	h, err := handOverOrSalvage(r.Panics, kept, func() (dissect.Handover, error) { return r.readToEnd(earlier[0], kept) })
+	if errors.Is(err, os.ErrNotExist) {
+		err = nil
+	}
+	r.keep(h, err)
 }
 
 var errQueueFilling = errors.New("new packets cannot wait any longer")
 
-// unfinishedIn decodes a recording as if it were still being written, and returns a pcapng of what is open at its end.
-func (r *Recorder) unfinishedIn(last store.Capture) ([]byte, error) {
+// readToEnd decodes a recording as if it were still being written, and returns what it hands over.
+func (r *Recorder) readToEnd(last store.Capture, kept dissect.Handover) (dissect.Handover, error) {
 	file, err := os.Open(r.Store.Path(last))
 	if err != nil {
 		return nil, err
 	}
 	defer file.Close()
-	info, err := file.Stat()
-	if err != nil || time.Since(info.ModTime()) > longestPause && len(r.probes) == 0 {
-		return nil, err
-	}
-	frames := countFrames(io.NewSectionReader(file, 0, info.Size()))
+	frames := countFrames(io.NewSectionReader(file, 0, math.MaxInt64))
 	if frames == 0 {
-		return nil, nil
+		return kept.WithoutFlows(), nil
 	}
-	ctx, stop := context.WithCancelCause(r.ctx)
+	ctx, stop := context.WithCancelCause(context.WithoutCancel(r.ctx))
 	defer stop(nil)
-	var unfinished bytes.Buffer
-	var exported bool
+	var h dissect.Handover
 	capture := dissect.NewCapture(file, dissect.Options{DecodeAs: last.DecodeAs})
 	err = capture.Index(ctx, io.MultiReader(file, endless{ctx.Done()}), func(p dissect.Progress) {
 		switch {
 		case ctx.Err() != nil:
 		case p.Frames >= frames:
-			failure := capture.Export(ctx, &unfinished, dissect.Selection{Unfinished: true})
-			exported = failure == nil
+			var failure error
+			h, failure = capture.HandOver(ctx, kept)
 			stop(failure)
 		case r.queueIsFilling():
 			stop(errQueueFilling)
 		}
 	})
-	if exported {
-		return unfinished.Bytes(), nil
+	if h != nil {
+		return h, nil
 	}
 	return nil, errors.Join(context.Cause(ctx), err)
 }
@@ -87,20 +96,4 @@ func (r *Recorder) queueIsFilling() bool {
 	r.lock.Lock()
 	defer r.lock.Unlock()
 	return r.queue.size() > queueBytes/2
-}
-
-// beginWith writes the packets of a pcapng, which may be nil, into the recording's first section, and ends that section.
-func (rec *recording) beginWith(unfinished []byte) error {
-	rec.first = false
-	frames := 0
-	reader, err := capfile.NewReader(bytes.NewReader(unfinished))
-	for p := new(capfile.Packet); err == nil && reader.Next(p) == nil; frames++ {
-		err = rec.out.Write(p)
-	}
-	rec.out = nil
-	if err := rec.append(new(batch), time.Time{}); err != nil {
-		return err
-	}
-	rec.frames, rec.carried = frames, rec.size
-	return nil
 }

@@ -1,7 +1,6 @@
 package live
 
 import (
-	"bytes"
 	"context"
 	"errors"
 	"time"
@@ -14,21 +13,14 @@ func RecordingName(prefix string) string {
 	return prefix + " " + time.Now().UTC().Format("2006-01-02 15:04:05 UTC")
 }
 
-// begin creates the recording that follows last, which may be nil.
-func (r *Recorder) begin(last *recording) (*recording, error) {
-	var unfinished bytes.Buffer
-	if last != nil {
-		if err := r.Panics.Do("carrying over", func() error { return last.exportUnfinished(context.Background(), &unfinished) }); err != nil {
-			r.Log.Error("open transactions not copied to the next recording", "capture", last.ID, "error", err)
-			unfinished.Reset()
-		}
-	}
+// begin creates a recording, which has yet to take over from the one before.
+func (r *Recorder) begin() (*recording, error) {
 	c, file, err := r.Store.NewRecording(RecordingName("Live"), r.DecodeAs)
 	if err != nil {
 		return nil, err
 	}
-	rec := newRecording(unfinished.Bytes())
-	rec.Capture, rec.file, rec.first = c, file, last == nil
+	rec := newRecording(c)
+	rec.file = file
 	if err := rec.open(r.Indexes); err != nil {
 		return nil, errors.Join(err, file.Close(), r.Store.Delete(rec.ID))
 	}
@@ -48,11 +40,15 @@ func (r *Recorder) rotate() error {
 	var next *recording
 	err := r.settlePositions()
 	if err == nil {
-		next, err = r.begin(last)
+		next, err = r.begin()
 	}
 	if err != nil {
 		r.rotationFailed = time.Now()
 		return err
+	}
+	if last != nil && last.continuation != nil {
+		r.keep(last.handOver(context.Background(), r.Panics))
+		err = r.takeOver(next) // if this fails, it is tried again before the first packet
 	}
 	r.update(func() {
 		r.current = next
@@ -66,7 +62,7 @@ func (r *Recorder) rotate() error {
 		}
 		r.Panics.Run("removing old recordings", r.budget.Trim)
 	})
-	return nil
+	return err
 }
 
 // end closes a recording, if there is one, and waits for its index.

@@ -80,11 +80,8 @@ func (r *Recorder) makeReady(bytes int64) (warning, err error) {
 	if r.current == nil {
 		return warning, cmp.Or(warning, errNoRoom)
 	}
-	if r.current.first {
-		if err := r.current.beginWith(r.leftOver); err != nil {
-			return warning, err
-		}
-		r.leftOver = nil
+	if r.current.continuation == nil {
+		return warning, r.takeOver(r.current)
 	}
 	return warning, nil
 }

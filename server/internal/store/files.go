@@ -33,6 +33,9 @@ func (d Damage) Reason() string {
 // Path returns the path of a capture's uncompressed file.
 func (s *Store) Path(c Capture) string { return filepath.Join(s.capturesDir(), c.ID+".cap") }
 
+// HandoverPath returns the path of the file that keeps what was known when a recording last ended.
+func (s *Store) HandoverPath() string { return filepath.Join(s.dir, "handover") }
+
 // OriginalPath returns the path of the file as it was uploaded.
 func (s *Store) OriginalPath(c Capture) string {
 	if c.Gzipped {

@@ -9,6 +9,7 @@ import (
 	"starhash/dissect/internal/container"
 	"starhash/dissect/internal/decode"
 	"starhash/dissect/internal/decode/field"
+	"starhash/dissect/internal/memory"
 	"starhash/dissect/internal/model"
 	"starhash/dissect/internal/proto/l3"
 	"starhash/dissect/internal/reassembly"
@@ -61,6 +62,9 @@ type Decoder struct {
 // Register adds IPA, LAPD, and GSUP and RSL without either.
 func Register(r *decode.Registry) {
 	d := new(Decoder)
+	r.Remember(func() []memory.Topic {
+		return []memory.Topic{d.frames.Topic("lapd frame", longestRetry), memory.OfSet("gsup direction", &d.directions)}
+	})
 	r.Add(decode.Protocol{
 		Name: "ipa", Label: "IPA", Over: decode.OverTCP, Ports: slices.Concat(model.Abis.TCPPorts, model.A.TCPPorts, model.GSUP.TCPPorts),
 		Recognize: func(b []byte) bool { return framer{}.Fit(b) == reassembly.Exact },

@@ -103,9 +103,10 @@ func (d *Decoder) lapd(cx *decode.Context, b []byte) {
 	}
 }
 
+const longestRetry = 2 * time.Second
+
 // sentAgain tells whether an I frame was just seen with the same address and N(S).
 func (d *Decoder) sentAgain(cx *decode.Context, header, info []byte) bool {
-	const longestRetry = 2 * time.Second
 	sum := digest.Bytes(digest.Bytes(cx.Probe^uint32(cx.Interface), header), info)
 	return d.frames.Observe(cx, uint64(sum), sum, longestRetry) != 0
 }

@@ -1,10 +1,13 @@
 package iu
 
 import (
+	"cmp"
+
 	"starhash/dissect/internal/container"
 	"starhash/dissect/internal/decode"
 	"starhash/dissect/internal/digest"
 	"starhash/dissect/internal/model"
+	"starhash/dissect/internal/record"
 )
 
 // iuhPort is the gateway's, and often the HNB's too.
@@ -12,12 +15,30 @@ const iuhPort = 29169
 
 // phone is a context on Iuh. It outlasts the connections that the phone makes in it.
 type phone struct {
-	// registration holds the identity that HNBAP gave, and the PDU that gave it. It is nil if that was not captured.
-	registration *model.Conn
+	// identity is what HNBAP gave, and registration the PDU that gave it. They are zero if that was not captured.
+	identity     model.Identity
+	registration *model.Dependencies
 	conn         *model.Conn
 	// hnb is that end of the association, if oriented.
 	hnb      uint64
 	oriented bool
+}
+
+// codePhone codes the context. A connection in use is rebuilt from the copies of its frames.
+func codePhone(c *record.Coder, held **phone) {
+	if *held == nil {
+		*held = new(phone)
+	}
+	p, before := *held, (*held).identity
+	decode.CodeIdentity(c, &p.identity)
+	if p.identity != before {
+		p.registration = nil
+	}
+	record.Uint(c, &p.hnb)
+	record.Bool(c, &p.oriented)
+	if c.Reading && p.conn != nil && !p.conn.Released && p.conn.IMSI == 0 {
+		p.conn.IMSI, p.conn.TMSI = p.identity.IMSI, cmp.Or(p.conn.TMSI, p.identity.TMSI)
+	}
 }
 
 // phoneKey is a hash of a context and its association, which is the same in both directions.
@@ -37,16 +58,12 @@ func keyOf(cx *decode.Context, m *message) phoneKey {
 func (ps *phones) register(cx *decode.Context, m *message) {
 	p := ps.table.Get(keyOf(cx, m))
 	// An HNB may register a phone again while it is connected.
-	if p == nil || p.registration != nil && p.registration.Identity != m.identity {
+	if p == nil || p.identity != (model.Identity{}) && p.identity != m.identity {
 		ps.deregister(cx, m)
 		p = new(phone)
 		ps.table.Put(cx, keyOf(cx, m), p)
 	}
-	cx.Release(p.registration, false)
-	// As a connection, it is carried over into the next file of a recording.
-	p.registration = cx.Connect(new(model.Conn), nil, [2]model.Node{})
-	p.registration.Identity = m.identity
-	cx.NeededBy(p.registration)
+	p.identity, p.registration = m.identity, cx.WithThisUnit(nil)
 	p.orient(cx, model.Downlink)
 }
 
@@ -57,7 +74,6 @@ func (ps *phones) deregister(cx *decode.Context, m *message) {
 		return
 	}
 	ps.table.Delete(key)
-	cx.Release(p.registration, false)
 	if p.conn != nil {
 		const relocated = "uE-relocated"
 		cx.Apply(p.conn, model.UnknownSide, decode.Signal{Releases: true, HandedOver: m.cause.Name == relocated, Cause: abnormal(m.cause)})
@@ -121,9 +137,11 @@ func (p *phone) orient(cx *decode.Context, sender model.Side) {
 }
 
 func (p *phone) connect(cx *decode.Context) {
+	// The copies from an earlier recording may lack the registration of the context's next phone. Their end names it.
+	if p.conn != nil && cx.State.Copying() {
+		p.identity, p.registration = model.Identity{}, nil
+	}
 	cx.Release(p.conn, true)
 	p.conn = cx.Connect(new(model.Conn), model.Iuh, [2]model.Node{{Role: model.HNB}, {Role: model.HNBGateway}})
-	if p.registration != nil {
-		p.conn.Identity, p.conn.Dependencies = p.registration.Identity, p.registration.Dependencies
-	}
+	p.conn.Identity, p.conn.Dependencies = p.identity, p.registration
 }

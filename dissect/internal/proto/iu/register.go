@@ -4,6 +4,7 @@ package iu
 
 import (
 	"starhash/dissect/internal/decode"
+	"starhash/dissect/internal/memory"
 	"starhash/dissect/internal/model"
 	"starhash/dissect/internal/proto/l3"
 )
@@ -19,6 +20,9 @@ type decoder struct {
 // is a length that the procedure code of a RANAP message can happen to match.
 func Register(r *decode.Registry) {
 	d := new(decoder)
+	r.Remember(func() []memory.Topic {
+		return []memory.Topic{memory.Of("iuh context", &d.phones.table, codePhone)}
+	})
 	d.registerIuh(r, "rua", 19, outline.isRUA, d.rua)
 	d.registerIuh(r, "hnbap", 20, outline.isHNBAP, d.hnbap)
 	d.registerRANAP(r)

@@ -35,11 +35,11 @@ func (d *Decoder) detect(cx *decode.Context, b []byte) *decode.Protocol {
 	suggested, evidence := cx.Protocols.Detect(b)
 	var known *decode.Protocol
 	if cx.Tracking() {
-		last := &d.userLinks[cx.Link-capfile.LinkUserFirst]
-		if evidence == decode.Certain {
-			*last = suggested
+		known = d.userLinks.Get(uint64(cx.Link))
+		if evidence == decode.Certain && known != suggested {
+			known = suggested
+			d.userLinks.Put(cx, uint64(cx.Link), known)
 		}
-		known = *last
 	}
 	return cx.DecideProtocol(linkProtocol, decode.Bare, known, suggested)
 }

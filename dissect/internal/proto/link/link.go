@@ -36,7 +36,9 @@ type Decoder struct {
 	associations container.Table[uint64, *sequence]
 	messages     reassembly.Assemblies
 	// userLinks holds the protocol that each user link type was last certain to carry.
-	userLinks [capfile.LinkUserLast - capfile.LinkUserFirst + 1]*decode.Protocol
+	userLinks container.Table[uint64, *decode.Protocol]
+	// earlierProtocols holds those of the streams that an earlier recording followed, for the copies from it.
+	earlierProtocols container.Table[uint64, *decode.Protocol]
 	// nesting counts the headers of the frame at hand.
 	nesting int
 }

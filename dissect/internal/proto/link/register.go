@@ -1,9 +1,11 @@
 package link
 
 import (
+	"math"
 	"slices"
 
 	"starhash/dissect/internal/decode"
+	"starhash/dissect/internal/memory"
 	"starhash/internal/capture/capfile"
 	"starhash/internal/capture/packet"
 )
@@ -12,6 +14,8 @@ import (
 func Register(r *decode.Registry) {
 	const vxlanPort, linuxVXLANPort, sctpTunnelPort = 4789, 8472, 9899 // RFC 7348, RFC 6951
 	d := new(Decoder)
+	d.userLinks.Life = math.MaxInt64
+	r.Remember(func() []memory.Topic { return d.topics(r) })
 	add := func(p decode.Protocol, read func(*decode.Context, []byte), links ...capfile.Link) {
 		p.Over, p.Decode = decode.OverLink, func(cx *decode.Context, b []byte) {
 			d.nesting = 0

@@ -53,12 +53,13 @@ var (
 
 var retransmission = field.Uint("sctp.retransmission", "First sent in frame", field.NoValue)
 
+const longestChunkRetry = 2 * time.Minute
+
 // original gives the frame in which a DATA chunk was first seen, or 0 if it is new.
 func (d *Decoder) original(cx *decode.Context, association uint64, chunk []byte) uint32 {
-	const longestRetry = 2 * time.Minute
 	first := uint32(0)
 	if cx.Tracking() {
-		first = d.chunks.Observe(cx, association+uint64(big.Uint32(chunk[4:])), digest.Bytes(uint32(association>>32), chunk[4:]), longestRetry)
+		first = d.chunks.Observe(cx, association+uint64(big.Uint32(chunk[4:])), digest.Bytes(uint32(association>>32), chunk[4:]), longestChunkRetry)
 	}
 	return cx.DecideFrame(chunkRepeated, first)
 }
@@ -109,7 +110,9 @@ func (d *Decoder) dataChunk(cx *decode.Context, association uint64, chunk []byte
 	payload := chunk[dataHeaderSize:]
 	if first := d.original(cx, association, chunk); first != 0 {
 		cx.MarkRepeat(payload)
-		cx.Number(retransmission, payload[:0], int64(first))
+		if first != cx.Frame {
+			cx.Number(retransmission, payload[:0], int64(first))
+		}
 		cx.Add(field.Data, payload)
 		return
 	}

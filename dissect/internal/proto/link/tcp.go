@@ -136,7 +136,9 @@ func (d *Decoder) segment(cx *decode.Context, b []byte) {
 		unclaimedSegment(cx, b)
 		return
 	}
-	unfinished := readMessages(cx, protocol, skipEarlier(cx, protocol, b, cut), cutShort)
+	fresh := skipEarlier(cx, protocol, b, cut)
+	cx.BeginStream(len(b) - len(fresh))
+	unfinished := readMessages(cx, protocol, fresh, cutShort)
 	var overtaken *reassembly.Joined
 	if c != nil {
 		overtaken = c.Keep(cx, cut, unfinished)
@@ -148,7 +150,7 @@ func (d *Decoder) segment(cx *decode.Context, b []byte) {
 func dispatchJoined(cx *decode.Context, protocol *decode.Protocol, decision *decode.Decision, joined *reassembly.Joined) {
 	parts := len(cx.Parts)
 	if message := cx.Join(decision, protocol.Label, joined); message != nil {
-		cx.Dispatch(protocol, message)
+		cx.DispatchInStream(protocol, message)
 	}
 	cx.Parts = cx.Parts[:parts]
 }
@@ -156,6 +158,9 @@ func dispatchJoined(cx *decode.Context, protocol *decode.Protocol, decision *dec
 // connectionOf gives the connection of the segment at hand. It begins to follow one once a protocol claims a segment of it.
 func (d *Decoder) connectionOf(cx *decode.Context, suggested *decode.Protocol) *connection {
 	c := d.streams.Get(cx.Hop())
+	if c == nil && cx.State.Copying() {
+		suggested = cmp.Or(d.earlierProtocols.Get(cx.Hop()), suggested)
+	}
 	if c == nil && suggested != nil {
 		c = &connection{suggested, reassembly.NewStream(suggested.Framer, d.tcp.Seq), d.tcp.Ack}
 		from, to := cx.Ends()
@@ -197,7 +202,7 @@ func readMessages(cx *decode.Context, protocol *decode.Protocol, b []byte, cutSh
 			}
 			return b
 		}
-		cx.Dispatch(protocol, b[:size])
+		cx.DispatchInStream(protocol, b[:size])
 		b = b[size:]
 	}
 	return nil

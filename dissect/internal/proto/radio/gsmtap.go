@@ -95,6 +95,7 @@ type Decoder struct {
 // Register adds GSMTAP, and layer 3 that names no interface.
 func Register(r *decode.Registry) {
 	d := new(Decoder)
+	r.Remember(d.topics)
 	r.Add(decode.Protocol{
 		Name: "gsmtap", Over: decode.OverUDP, Ports: model.Um.UDPPorts, Recognize: isGSMTAP, PasteOrder: 20, Decode: d.datagram,
 		Dissectors: []string{"gsmtap"}, Detect: decode.CertainIf(isGSMTAP),

@@ -141,7 +141,7 @@ func (d *Decoder) begin(cx *decode.Context, m *message, over transport, earlier 
 	g.Seen, g.OverStream = [2]bool{true, true}, over == stream
 	g.Paths = [2]uint64{path(cx, &cx.From, &cx.To), path(cx, &cx.To, &cx.From)}
 	if registered := d.imsis.Get(g.MSISDN); g.IMSI == 0 {
-		g.IMSI, g.Dependencies = registered.Digits, registered.Dependencies
+		g.IMSI, g.Dependencies, g.IMSIByNumber = registered.Digits, registered.Dependencies, registered.Digits != 0
 	}
 	d.dialogs.Put(cx, g.key, g)
 	return g

@@ -25,11 +25,7 @@ func (d *Decoder) learnRegistration(cx *decode.Context, m *message) {
 			cx.LearnMSISDN(imsi, number)
 		}
 		if first = false; d.imsis.Get(number).Digits != imsi {
-			entry := model.DirectoryEntry{Digits: imsi}
-			if cx.State.Indexing {
-				entry.Dependencies = entry.Dependencies.Prepend(cx.Here(), cx.Parts)
-			}
-			d.imsis.Put(cx, number, entry)
+			d.imsis.Put(cx, number, model.DirectoryEntry{Digits: imsi, Dependencies: cx.WithThisUnit(nil)})
 		}
 	})
 }

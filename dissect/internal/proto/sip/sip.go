@@ -9,6 +9,7 @@ import (
 	"starhash/dissect/internal/container"
 	"starhash/dissect/internal/decode"
 	"starhash/dissect/internal/decode/field"
+	"starhash/dissect/internal/memory"
 	"starhash/dissect/internal/model"
 )
 
@@ -54,6 +55,9 @@ type Decoder struct {
 func Register(r *decode.Registry) {
 	d := new(Decoder)
 	d.imsis.Limit, d.imsis.Life = model.DirectorySize, math.MaxInt64
+	r.Remember(func() []memory.Topic {
+		return []memory.Topic{memory.Of("sip registration", &d.imsis, decode.CodeDirectoryEntry)}
+	})
 	over := func(t transport) func(*decode.Context, []byte) {
 		return func(cx *decode.Context, b []byte) { d.decode(cx, b, t) }
 	}

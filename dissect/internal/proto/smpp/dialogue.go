@@ -8,6 +8,7 @@ import (
 	"starhash/dissect/internal/decode"
 	"starhash/dissect/internal/digest"
 	"starhash/dissect/internal/model"
+	"starhash/dissect/internal/record"
 )
 
 const (
@@ -34,6 +35,16 @@ type dialogue struct {
 	// first is the key of the operation that began it, or 0 if that was not captured.
 	first           uint32
 	byPhone, isOver bool
+}
+
+// codeEnded remembers a dialogue that is over, whose late answers begin nothing. Open ones are rebuilt from their frames.
+func codeEnded(c *record.Coder, held **dialogue) {
+	if *held == nil {
+		*held = &dialogue{isOver: true}
+	}
+	if (*held).isOver {
+		decode.CodeTime(c, &(*held).heard)
+	}
 }
 
 type invoked struct {
@@ -85,12 +96,20 @@ func (p *pdu) parties(cx *decode.Context, sender model.Side) (sockets [2]*decode
 	return sockets, bytes.TrimPrefix(subscriber, []byte("+"))
 }
 
+// life is how long after its last message the dialogue is still known.
+func (g *dialogue) life() int64 {
+	if g.isOver {
+		return aftermath
+	}
+	return patience
+}
+
 // find gives the subscriber's latest dialogue, or nil. It may be over.
 func (d *Decoder) find(cx *decode.Context, p *pdu, sender model.Side) (*dialogue, dialogueKey) {
 	sockets, subscriber := p.parties(cx, sender)
 	hosts := path(cx, sockets[gateway], sockets[application])
 	key := dialogueKey(digest.Pair(hosts, uint64(digest.Bytes(1, subscriber))<<32|uint64(digest.Bytes(2, subscriber))))
-	if found := d.dialogues.Get(key); found != nil && cx.State.Now-found.heard <= patience {
+	if found := d.dialogues.Get(key); found != nil && cx.State.Now-found.heard <= found.life() {
 		return found, key
 	}
 	return nil, key

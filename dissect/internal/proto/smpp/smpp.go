@@ -8,6 +8,7 @@ import (
 	"starhash/dissect/internal/container"
 	"starhash/dissect/internal/decode"
 	"starhash/dissect/internal/decode/field"
+	"starhash/dissect/internal/memory"
 	"starhash/dissect/internal/model"
 )
 
@@ -45,6 +46,11 @@ type Decoder struct {
 func Register(r *decode.Registry) {
 	d := new(Decoder)
 	d.dialogues.Life, d.unacknowledged.Life = patience, aftermath
+	r.Remember(func() []memory.Topic {
+		over := memory.Of("smpp ended", &d.dialogues, codeEnded)
+		over.Life = aftermath
+		return []memory.Topic{over, memory.OfSet("smpp direction", &d.directions)}
+	})
 	r.Add(decode.Protocol{
 		Name: "smpp", Label: "SMPP", Over: decode.OverTCP, Ports: model.SMPP.TCPPorts, Recognize: recognize,
 		Framer: framer{}, Decode: d.decode, Dissectors: []string{"smpp"}, Detect: decode.CertainIf(recognize), PasteOrder: 15,

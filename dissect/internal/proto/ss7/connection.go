@@ -108,6 +108,7 @@ func (d *Decoder) locate(cx *decode.Context, sum uint32, hop uint64) (receiver *
 	case m.kind == connectionRequest:
 		receiver = &newConnection(cx).terminals[1]
 		d.register(cx, receiver.peer(), source)
+		cx.NeededBy(&receiver.Conn)
 		relayed()
 	case receiver != nil && !receiver.closed:
 	case m.kind == dataForm1 && receiver == nil || m.kind == connectionConfirm:
@@ -159,7 +160,7 @@ func (d *Decoder) connected(cx *decode.Context) {
 		}
 	}
 	if receiver != nil && !isCopy && (m.kind == released || m.kind == releaseComplete || m.kind == connectionRefused) {
-		if !receiver.Released {
+		if !receiver.closed {
 			cx.NeededBy(&receiver.Conn)
 		}
 		d.close(cx, receiver.connection, true)

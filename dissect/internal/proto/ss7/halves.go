@@ -79,9 +79,9 @@ func (d *Decoder) pairHalves(cx *decode.Context, receiver *terminal, message *mo
 		return receiver
 	}
 	receiver.last, receiver.answerable = transactionMark{message.Call, message.FromOriginator, message.TI}, message.Act != model.Ends
-	other, awaited := theirs.only(now), transactionMark{message.Call, !message.FromOriginator, message.TI}
+	other, awaited := d.onlyPartner(cx, receiver, ours, theirs), transactionMark{message.Call, !message.FromOriginator, message.TI}
 	answers := other != nil && other.answerable && other.last == awaited && message.Act != model.Opens
-	if !answers || ours.only(now) != receiver || cx.Busy(&receiver.Conn) {
+	if !answers || cx.Busy(&receiver.Conn) {
 		return receiver
 	}
 	d.connections.Delete(receiver.reference)
@@ -90,4 +90,20 @@ func (d *Decoder) pairHalves(cx *decode.Context, receiver *terminal, message *mo
 	other.relays.Observe(message.Digest, d.hop(cx), model.Uplink, now)
 	other.guessed, other.Incomplete = true, true
 	return other.peer()
+}
+
+// onlyPartner gives the one half that can be the other direction of a receiver's, or nil.
+func (d *Decoder) onlyPartner(cx *decode.Context, receiver *terminal, ours, theirs recentHalves) *terminal {
+	now := cx.State.Now
+	if cx.State.Copying() { // copies do not show all the rivals
+		other := d.connections.Get(d.earlierPeers.Get(receiver.reference))
+		if other == nil || other == receiver || other.peer().known {
+			return nil
+		}
+		return other
+	}
+	if ours.only(now) != receiver {
+		return nil
+	}
+	return theirs.only(now)
 }

@@ -54,9 +54,11 @@ func (d *Decoder) mtp2(cx *decode.Context, b []byte) {
 	d.signalUnit(cx, 0, annexUnknown, b)
 }
 
+const longestUnitRetry = 2 * time.Second // Q.703 12.3: T7
+
 // signalUnit reads what follows the flag. link tells apart the links and directions that share an interface of the capture.
 func (d *Decoder) signalUnit(cx *decode.Context, link uint64, annex byte, b []byte) {
-	const shortestMessage, longestRetry = 3, 2 * time.Second // Q.703 12.3: T7
+	const shortestMessage = 3
 	extended := annex == annexUsed || annex != annexUnused && isExtended(b, cx.Missing)
 	width, sequenceMask, lengthMask := 1, 0x7f, 0x3f
 	if extended {
@@ -85,7 +87,7 @@ func (d *Decoder) signalUnit(cx *decode.Context, link uint64, annex byte, b []by
 	if cx.Tracking() {
 		// The checksum of a long unit may be there, and differs when the unit is sent again with another BSN.
 		sum := digest.Bytes(uint32(link>>32)^uint32(sequence), rest[:max(len(rest)-checksumSize, min(len(rest), longOrLonger-1))])
-		repeated = d.units.Observe(cx, uint64(sum), sum, longestRetry) != 0
+		repeated = d.units.Observe(cx, uint64(sum), sum, longestUnitRetry) != 0
 	}
 	if cx.Repeated(unitRepeated, rest, repeated) {
 		cx.AddAny(field.Data, rest)

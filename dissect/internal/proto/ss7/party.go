@@ -3,6 +3,7 @@ package ss7
 import (
 	"slices"
 
+	"starhash/dissect/internal/container"
 	"starhash/dissect/internal/decode"
 	"starhash/dissect/internal/digest"
 	"starhash/dissect/internal/model"
@@ -32,11 +33,22 @@ type endpoint struct {
 }
 
 // hashSet holds the latest hashes in fixed room.
-type hashSet [1024]uint64
+type hashSet struct {
+	slots [1024]uint64
+	// recall is as in a container.Table.
+	recall container.Recall
+}
 
-func (s *hashSet) add(hash uint64) { s[hash>>54] = hash }
+func (s *hashSet) slot(hash uint64) *uint64 { return &s.slots[hash>>54] }
 
-func (s *hashSet) holds(hash uint64) bool { return s[hash>>54] == hash }
+func (s *hashSet) add(hash uint64) { *s.slot(hash) = hash }
+
+func (s *hashSet) holds(hash uint64) bool {
+	if s.recall != nil && *s.slot(hash) != hash {
+		s.recall(hash)
+	}
+	return *s.slot(hash) == hash
+}
 
 func (a address) hash() uint64 {
 	if a.title != 0 {

@@ -12,6 +12,7 @@ import (
 // Register adds the SIGTRAN layers, the SS7 link types, and the users of SCCP.
 func Register(r *decode.Registry) {
 	d := new(Decoder)
+	r.Remember(d.topics)
 	d.registerSigtran(r)
 	d.registerLinks(r)
 	d.registerUsers(r)

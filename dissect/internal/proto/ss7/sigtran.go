@@ -35,7 +35,9 @@ type Decoder struct {
 	l3          l3.Decoder
 	connections container.Table[reference, *terminal]
 	halves      container.Table[uint64, recentHalves]
-	released    container.DelayQueue[*connection]
+	// earlierPeers holds the pairings of halves that an earlier recording made, for the copies from it.
+	earlierPeers container.Table[reference, reference]
+	released     container.DelayQueue[*connection]
 
 	tcap tcapMessage
 	// memos is nil outside a first pass.

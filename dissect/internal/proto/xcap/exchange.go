@@ -6,6 +6,7 @@ import (
 	"starhash/dissect/internal/decode"
 	"starhash/dissect/internal/digest"
 	"starhash/dissect/internal/model"
+	"starhash/dissect/internal/record"
 )
 
 const (
@@ -33,6 +34,12 @@ type connection struct {
 	waiting []*exchange
 	// gaps is decode.State.StreamGaps as the oldest was sent.
 	gaps uint32
+}
+
+func codeGaps(c *record.Coder, held **connection) {
+	if *held != nil {
+		record.Uint(c, &(*held).gaps)
+	}
 }
 
 // challenge is a 401 for the try in a frame.

@@ -8,6 +8,7 @@ import (
 	"starhash/dissect/internal/container"
 	"starhash/dissect/internal/decode"
 	"starhash/dissect/internal/decode/field"
+	"starhash/dissect/internal/memory"
 	"starhash/dissect/internal/model"
 	"starhash/dissect/internal/text/mime"
 )
@@ -25,6 +26,9 @@ type Decoder struct {
 func Register(r *decode.Registry) {
 	d := new(Decoder)
 	d.connections.Life = patience
+	r.Remember(func() []memory.Topic {
+		return []memory.Topic{memory.Of("ut connection", &d.connections, codeGaps).OnlyCorrecting()}
+	})
 	r.Add(decode.Protocol{
 		Name: "http", Label: "HTTP", Over: decode.OverTCP, Recognize: recognize, Framer: new(framer), Decode: d.decode, Closed: d.closed,
 		Dissectors: []string{"http"}, Detect: decode.CertainIf(beginsMessage), PasteOrder: 14, Resembles: beginsMessage,
