@@ -36,7 +36,7 @@ func (d *decoder) begin(number uint32, p *capfile.Packet, notes []byte) []byte {
 	if p.Probe != d.probe {
 		d.probe, d.Probe = p.Probe, crc32.ChecksumIEEE([]byte(p.Probe))>>1
 	}
-	d.Excerpt = p.Excerpt
+	d.Excerpt, d.Verdicts = p.Excerpt, p.Verdicts
 	return d.Begin(number, p.Time, p.Data, notes)
 }
 

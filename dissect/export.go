@@ -28,6 +28,10 @@ type frameSet []uint64
 
 func (s frameSet) add(frame uint32) { s[frame/64] |= 1 << (frame % 64) }
 
+func (s frameSet) has(frame uint32) bool {
+	return int(frame/64) < len(s) && s[frame/64]>>(frame%64)&1 != 0
+}
+
 // members lists them in order.
 func (s frameSet) members() (frames []uint32) {
 	for i, word := range s {
@@ -41,6 +45,7 @@ func (s frameSet) members() (frames []uint32) {
 // Export writes a pcapng of the selection and of every frame that is needed to
 // decode it again: segments, connection set-up and identities. Bytes and times
 // are the original ones, so a frame may also hold other subscribers' messages.
+// A verdict that the file may not prove is said in a packet comment, and the flow then never reads back as "ok".
 func (c *Capture) Export(ctx context.Context, w io.Writer, selection Selection) error {
 	wanted, lossy, err := c.gather(selection)
 	if err != nil {
@@ -55,7 +60,7 @@ func (c *Capture) Export(ctx context.Context, w io.Writer, selection Selection) 
 		todo = todo[1:]
 		for _, joined := range r.Joins {
 			for _, piece := range joined.Pieces {
-				if wanted[piece.Frame/64]>>(piece.Frame%64)&1 == 0 {
+				if !wanted.has(piece.Frame) {
 					wanted.add(piece.Frame)
 					todo = append(todo, int(piece.Frame))
 				}
@@ -67,7 +72,7 @@ func (c *Capture) Export(ctx context.Context, w io.Writer, selection Selection) 
 	if err != nil {
 		return err
 	}
-	frames := wanted.members()
+	frames, comments := wanted.members(), c.exportComments(selection, wanted)
 	c.lock.RLock()
 	slices.SortFunc(frames, c.compareOrder)
 	c.lock.RUnlock()
@@ -76,7 +81,7 @@ func (c *Capture) Export(ctx context.Context, w io.Writer, selection Selection) 
 			return errors.Join(err, ctx.Err())
 		}
 		r.packet.Excerpt = !lossy
-		if err := out.Write(&r.packet); err != nil {
+		if err := out.Write(&r.packet, comments[number]...); err != nil {
 			return err
 		}
 	}

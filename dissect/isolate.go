@@ -33,6 +33,8 @@ type isolatedPDU struct {
 	packet capfile.Packet
 	// gapFollows tells that the capture may have lost a message after it.
 	gapFollows bool
+	// comments state the verdicts that the copy may not prove.
+	comments []string
 	// at is the PDU's offset in the packet that wrap built.
 	at int
 }
@@ -57,7 +59,7 @@ func (c *Capture) Isolate(ctx context.Context, w io.Writer, positions []int, mas
 // isolate takes the transactions' PDUs out of their frames, and gives the number of each one's frame.
 func (c *Capture) isolate(positions []int) (pdus []isolatedPDU, frames []int, err error) {
 	refs, lossy, err := c.ownPDUs(positions)
-	beforeGap := c.beforeGaps(positions)
+	beforeGap, comments := c.beforeGaps(positions), c.isolateComments(positions)
 	if err != nil {
 		return nil, nil, err
 	}
@@ -68,7 +70,10 @@ func (c *Capture) isolate(positions []int) (pdus []isolatedPDU, frames []int, er
 				pdu.Data = bytes.Clone(pdu.Data)
 				original := capfile.Packet{Time: r.packet.Time, Link: r.packet.Link, Interface: r.packet.Interface, Probe: r.packet.Probe, Excerpt: !lossy}
 				route := packet.Route{From: r.From.AddrPort(), To: r.To.AddrPort()}
-				pdus = append(pdus, isolatedPDU{PDU: pdu, route: route, tags: r.Tags, missing: r.Missing, packet: original, gapFollows: beforeGap[ref]})
+				pdus = append(pdus, isolatedPDU{
+					PDU: pdu, route: route, tags: r.Tags, missing: r.Missing, packet: original,
+					gapFollows: beforeGap[ref], comments: comments[ref],
+				})
 				frames = append(frames, int(ref.Frame))
 			}
 		}

@@ -122,7 +122,7 @@ func TestAProtocolFromOneFileWorksEverywhere(t *testing.T) {
 		t.Errorf("the filter finds %v", found)
 	}
 
-	masked := isolate(t, capture, toy.Legs, true)
+	masked := maskShowingAll(t, capture, toy.Legs, dissect.MaskOptions{})
 	again := index(t, masked).TransactionAt(1)
 	if got := textsOf(again); got != "*100*xxxx#|You have xx.xx EUR" || len(again.Legs) != 2 || bytes.Contains(masked, TBCD(alice.IMSI)) || !strings.HasPrefix(again.IMSI, "00101") {
 		t.Errorf("masked, it reads %q, with the legs %v and the IMSI %s", got, again.Legs, again.IMSI)

@@ -45,7 +45,7 @@ func wrap(w io.Writer, pdus []isolatedPDU) error {
 		if pdu.at = len(p.Data) - padding - len(payload); pdu.missing > 0 {
 			p.Data, p.Length = p.Data[:pdu.at+len(pdu.Data)], len(p.Data)
 		}
-		err = out.Write(&p)
+		err = out.Write(&p, pdu.comments...)
 	}
 	return err
 }

@@ -233,6 +233,7 @@ func TestLinksOfTheSecondReleaseKeepOnlyPublicScreens(t *testing.T) {
 			}
 		}
 		r.expect("GET", "/s/3bdfwf5thudjt423fogbvycxru", 200, `class="outcome unanswered"`, "no-answer", "No answer came in 45.1 s")
+		r.expect("GET", "/s/3bdfwf5thudjt423fogbvycxru/download", 200, "starhash verdict: unanswered after 45.1 s.")
 	}
 }
 
@@ -294,5 +295,6 @@ func TestALinkKeepsTheVerdictThatNoAnswerCame(t *testing.T) {
 	for _, options := range []string{"", `{"masked": false}`} {
 		link, _ := r.share(api, "1", options)
 		r.expect("GET", link, 200, `class="outcome unanswered"`, "no-answer", story)
+		r.expect("GET", link+"/download", 200, "starhash verdict: unanswered after 50.")
 	}
 }

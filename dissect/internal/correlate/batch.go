@@ -26,6 +26,8 @@ type event struct {
 	here model.Ref
 	// originalUnit is set for a message in a copied frame, as by decode.Context.OriginalUnit.
 	originalUnit uint16
+	// unproven is set for a message on which an export has stated a verdict.
+	unproven bool
 	// ticks counts those of the batch that come before the event.
 	ticks, streamGaps uint32
 	time              int64

@@ -78,6 +78,9 @@ func (c *Correlator) conclude(t *Transaction) {
 	if t.Outcome = s.worst; !s.ended {
 		t.Outcome = max(t.Outcome, Open)
 	}
+	if t.Unproven && slices.ContainsFunc(t.recent(), func(o Operation) bool { return o.Answer == Unknown }) {
+		t.Outcome = max(t.Outcome, Open)
+	}
 	if s.overdue {
 		t.Outcome = max(t.Outcome, LeftUnanswered)
 	}

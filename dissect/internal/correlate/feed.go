@@ -5,6 +5,7 @@ import (
 
 	"starhash/dissect/internal/decode"
 	"starhash/dissect/internal/model"
+	"starhash/internal/verdict"
 )
 
 // Feed listens to the decoders of a first pass, and fills batches for a Correlator.
@@ -59,6 +60,7 @@ func (f *Feed) message(m *model.Message) {
 	}
 	b, e := f.Batch, f.addOn(m.Conn, messageEvent)
 	e.Envelope = m.Envelope
+	e.unproven = f.cx.Verdicts != "" && verdict.Covers(f.cx.Verdicts, f.cx.Unit)
 	if f.cx.State.Copying() {
 		e.originalUnit = f.cx.OriginalUnit()
 	}

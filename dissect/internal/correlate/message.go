@@ -46,6 +46,7 @@ func (c *Correlator) message(m *event) {
 func (c *Correlator) takeIn(t *Transaction, m *event) {
 	s := t.state
 	s.spoke[m.Side] = true
+	t.Unproven = t.Unproven || m.unproven
 	s.digests = [...]uint32{m.Digest, s.digests[0], s.digests[1], s.digests[2]}
 	if s.heard, t.Last = s.source.now, max(t.Last, c.at.time); !s.closed {
 		openList(t).Remove(&s.activity)

@@ -39,6 +39,7 @@ func (d *Dictionaries) codeTransaction(c *record.Coder, t *Transaction) {
 	record.Uint(c, &t.Kind)
 	record.Bool(c, &t.ByMS)
 	record.Bool(c, &t.Lossy)
+	record.Bool(c, &t.Unproven)
 	record.Uint(c, &t.Outcome)
 	codeNode(c, &t.From)
 	codeNode(c, &t.To)

@@ -141,6 +141,8 @@ type Transaction struct {
 	Interface *model.Interface
 	Kind      Kind
 	ByMS      bool
+	// Unproven tells that it comes from an export, which says that its flow did not go well but may lack the evidence.
+	Unproven bool
 	// Lossy tells that messages may have gone missing while it was open.
 	Lossy       bool
 	Outcome     Outcome
@@ -195,10 +197,15 @@ func (t *Transaction) Head() *Transaction {
 }
 
 // FlowOutcome gives the worst outcome among the flow's transactions. A leg that is open only counts if all are.
+// A flow that an export says did not go well is at least open.
 func (t *Transaction) FlowOutcome() Outcome {
-	worst, ended := OK, false
+	worst, ended, unproven := OK, false, false
 	for _, leg := range legsOf(t) {
 		worst, ended = max(worst, leg.Outcome), ended || leg.Outcome == OK
+		unproven = unproven || leg.Unproven
+	}
+	if unproven {
+		return max(worst, Open)
 	}
 	if worst == Open && ended {
 		return OK

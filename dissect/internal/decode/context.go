@@ -50,6 +50,8 @@ type Context struct {
 	Time  int64
 	// Probe tells the live sources of a recording apart.
 	Probe uint32
+	// Verdicts is that of capfile.Packet.
+	Verdicts string
 	// Excerpt tells that frames before this one were left out on purpose, so a gap is no loss.
 	Excerpt  bool
 	From, To Socket

@@ -58,4 +58,6 @@ type Packet struct {
 	// Carried, if not nil, is what a recording holds before this packet of what was known earlier. It names subscribers
 	// that the packet may have nothing to do with, so Writer ignores it.
 	Carried *bytes.Buffer
+	// Verdicts holds the packet's comments that begin with verdict.Mark, one a line. Other comments are not read.
+	Verdicts string
 }

@@ -80,10 +80,10 @@ func (f *ngFile) addCarried(block []byte) error {
 	return nil
 }
 
-// carriedSize is for what bounds the packets that it holds.
+// carriedSize is what a packet holds beside its data, for what bounds the packets that it holds.
 func (p *Packet) carriedSize() int {
 	if p.Carried == nil {
-		return 0
+		return len(p.Verdicts)
 	}
-	return p.Carried.Len()
+	return len(p.Verdicts) + p.Carried.Len()
 }

@@ -4,10 +4,14 @@ import (
 	"bufio"
 	"bytes"
 	"encoding/binary"
+	"iter"
 	"math"
 	"math/bits"
+	"strings"
 
 	"github.com/google/gopacket/pcapgo"
+
+	"starhash/internal/verdict"
 )
 
 const (
@@ -147,12 +151,8 @@ func (f *ngFile) addInterface(body []byte) error {
 	}
 	added := ngInterface{link: Link(f.order.Uint16(body)), snapshot: f.order.Uint32(body[4:]), perSecond: 1e6}
 	var name, description []byte
-	for options := body[8:]; len(options) >= 4; {
-		code, length := f.order.Uint16(options), int(f.order.Uint16(options[2:]))
-		if code == 0 || 4+padded(length) > len(options) {
-			break
-		}
-		switch value := options[4 : 4+length]; {
+	for code, value := range f.options(body[8:]) {
+		switch length := len(value); {
 		case code == optionComment:
 			added.excerpt = string(value) == excerptMark
 		case code == optionName:
@@ -164,13 +164,36 @@ func (f *ngFile) addInterface(body []byte) error {
 		case code == optionTimeOffset && length == 8:
 			added.epoch = int64(f.order.Uint64(value))
 		}
-		options = options[4+padded(length):]
 	}
 	if string(description) == probeMark {
 		added.probe = string(name[:min(len(name), maxProbeName)])
 	}
 	f.interfaces = append(f.interfaces, added)
 	return nil
+}
+
+// options gives the code and the value of each, as far as they fit.
+func (f *ngFile) options(b []byte) iter.Seq2[uint16, []byte] {
+	return func(yield func(uint16, []byte) bool) {
+		for len(b) >= 4 {
+			code, length := f.order.Uint16(b), int(f.order.Uint16(b[2:]))
+			if code == 0 || 4+padded(length) > len(b) || !yield(code, b[4:4+length]) {
+				return
+			}
+			b = b[4+padded(length):]
+		}
+	}
+}
+
+func (f *ngFile) verdicts(options []byte) string {
+	const mostBytes = 16 << 10
+	var lines []byte
+	for code, value := range f.options(options) {
+		if code == optionComment && bytes.HasPrefix(value, []byte(verdict.Mark)) && len(lines)+len(value) < mostBytes {
+			lines = append(append(lines, '\n'), value...)
+		}
+	}
+	return strings.TrimPrefix(string(lines), "\n")
 }
 
 func ticksPerSecond(resolution byte) uint64 {
@@ -235,6 +258,9 @@ func (f *ngFile) readPacket(kind uint32, block []byte, p *Packet) error {
 		Interfaces: uint32(len(f.interfaces)), Length: info.Length, Offset: f.offset + int64(start), Data: data, Carried: f.carried,
 	}
 	f.carried = nil
+	if end := start + padded(int(captured)); kind == blockEnhanced && end < len(block) {
+		p.Verdicts = f.verdicts(block[end:])
+	}
 	return nil
 }
 

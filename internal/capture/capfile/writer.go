@@ -44,6 +44,9 @@ func (w *Writer) Write(p *Packet, comments ...string) error {
 		index = uint32(len(w.interfaces))
 		w.block = appendInterface(w.block, key, MaxPacket)
 	}
+	if p.Verdicts != "" {
+		comments = append(strings.Split(p.Verdicts, "\n"), comments...)
+	}
 	w.block = appendPacket(w.block, index, p, comments...)
 	_, err := w.out.Write(w.block)
 	if err == nil && !known {

@@ -57,7 +57,7 @@ func copyCommented(ctx context.Context, w io.Writer, packets *capfile.Reader, ca
 		if err = errors.Join(err, ctx.Err(), packets.Next(&packet)); err != nil {
 			return err
 		}
-		comments, err := commentsOn(capture, frame)
+		comments, err := commentsOn(capture, frame, packet.Verdicts != "")
 		if err != nil {
 			return err
 		}
@@ -68,7 +68,8 @@ func copyCommented(ctx context.Context, w io.Writer, packets *capfile.Reader, ca
 	return buffered.Flush()
 }
 
-func commentsOn(capture *dissect.Capture, frame *dissect.Frame) (comments []string, err error) {
+// commentsOn defers to a verdict that the export has stated on the frame.
+func commentsOn(capture *dissect.Capture, frame *dissect.Frame, isStated bool) (comments []string, err error) {
 	for _, id := range frame.Transactions {
 		if first, _, _ := strings.Cut(id, "."); first != strconv.Itoa(frame.Number) {
 			continue
@@ -79,7 +80,11 @@ func commentsOn(capture *dissect.Capture, frame *dissect.Frame) (comments []stri
 			return nil, err
 		}
 		story := explain.Tell(flow, leg)
-		comments = append(comments, fmt.Sprintf("starhash: %s. %s", t.Outcome, strings.Join(append([]string{story.Sentence}, story.Reasons...), " ")))
+		lead := "starhash: " + t.Outcome + "."
+		if isStated && t.FlowOutcome == "open" {
+			lead = "starhash, from this file alone:"
+		}
+		comments = append(comments, strings.Join(append([]string{lead, story.Sentence}, story.Reasons...), " "))
 	}
 	for _, f := range frame.Findings {
 		source := strings.TrimSuffix(f.Rule+", "+f.Spec, ", ")

@@ -2,11 +2,13 @@ package comments_test
 
 import (
 	"bytes"
+	"errors"
 	"io"
 	"os"
 	"os/exec"
 	"strings"
 	"testing"
+	"time"
 
 	"starhash/dissect"
 	"starhash/internal/report/comments"
@@ -51,5 +53,31 @@ func TestCommentsOfAMaskedExportHideWhatItHides(t *testing.T) {
 	t.Parallel()
 	if file := commented(t, true); !bytes.Contains(file, []byte("*100*xxxx#")) || bytes.Contains(file, []byte("4821")) || bytes.Contains(file, []byte(Subscriber(1).IMSI)) {
 		t.Errorf("%q", file)
+	}
+}
+
+func TestAStatedVerdictStaysBesideTheStory(t *testing.T) {
+	t.Parallel()
+	var file, commented bytes.Buffer
+	n, ask := NewNetwork(&file), Invoke(1, 14, Sequence(Octet(4, 0x21)))
+	n.MAP(Subscriber(0), 18).Send(true, Begins, ask)
+	for i := range 5 {
+		n.Wait(10 * time.Second)
+		n.Exchange(nil, n.MAP(Subscriber(1+i), 18), 0, ask, Result(1, 14, Octet(0x80, 4)))
+	}
+	capture, release, err := dissect.Load(t.Context(), &file, dissect.Options{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	err = comments.Write(t.Context(), &commented, dissect.Options{}, t.TempDir(), func(w io.Writer) error {
+		return capture.Export(t.Context(), w, dissect.Selection{Transactions: []int{0}})
+	})
+	if err = errors.Join(err, release()); err != nil {
+		t.Fatal(err)
+	}
+	for _, want := range []string{"starhash verdict: unanswered after 50.", "starhash, from this file alone: Asked"} {
+		if strings.Count(commented.String(), want) != 1 {
+			t.Errorf("%q is not once in %q", want, commented.String())
+		}
 	}
 }

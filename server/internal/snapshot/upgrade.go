@@ -1,11 +1,15 @@
 package snapshot
 
 import (
+	"bytes"
+	"cmp"
 	"context"
 	"encoding/json"
 	"time"
 
 	"starhash/dissect"
+	"starhash/internal/capture/capfile"
+	"starhash/internal/verdict"
 )
 
 // Outdated is a snapshot as the first two releases stored it: packets, and a list of findings in place of a record.
@@ -91,5 +95,34 @@ func (old *Outdated) Upgrade(ctx context.Context, options Options, keeps func(ma
 	if len(options.ShowText) > 0 {
 		upgraded, _, err = Take(ctx, old.capture, old.legs, options)
 	}
-	return upgraded, err
+	if err != nil {
+		return Snapshot{}, err
+	}
+	return upgraded.withSilencesStated()
+}
+
+// withSilencesStated adds the packet comments that a snapshot gets from a whole capture, and so not from an outdated one.
+func (s Snapshot) withSilencesStated() (Snapshot, error) {
+	stored, err := s.read()
+	if err != nil {
+		return s, err
+	}
+	comments := map[int]string{}
+	for _, leg := range stored.Legs {
+		if t := leg.Transaction; t.Outcome == "unanswered" {
+			comments[leg.Messages[0].Frame] = verdict.Stated{Flow: t.Verdict, Leg: t.Outcome, Waited: t.Waited}.Comment()
+		}
+	}
+	in, err := capfile.NewReader(bytes.NewReader(s.Packets))
+	if err != nil {
+		return s, err
+	}
+	var packets bytes.Buffer
+	out, err := capfile.NewWriter(&packets)
+	var p capfile.Packet
+	for frame := 1; err == nil && in.Next(&p) == nil; frame++ {
+		p.Verdicts = cmp.Or(comments[frame], p.Verdicts)
+		err = out.Write(&p)
+	}
+	return Snapshot{Packets: packets.Bytes(), Record: s.Record}, err
 }
