@@ -91,7 +91,7 @@ func TestStalledClientsHoldNothingThatPagesNeed(t *testing.T) {
 	r.expect("GET", capture+"/download?frame=1", http.StatusOK)
 }
 
-func TestStalledExportsAndUploadsGiveWayToOthers(t *testing.T) {
+func TestStalledExportsListsAndUploadsGiveWayToOthers(t *testing.T) {
 	t.Parallel()
 	r := start(t, Config{})
 	capture := r.upload(record(func(n *synth.Network) { _ = n.Fill(synth.Loads["map"], 3000) }))
@@ -100,6 +100,11 @@ func TestStalledExportsAndUploadsGiveWayToOthers(t *testing.T) {
 		stall("POST", "/api/captures")
 		stall("GET", capture+"/download?format=pcapng")
 		stall("GET", capture+"/download?format=jsonl")
+		stall("GET", capture+"/transactions?limit=10000")
+		stall("GET", capture+"/frames?limit=10000")
+	}
+	if frames := len(r.items(capture + "/frames?limit=10000")); frames < 3000 {
+		t.Errorf("a long list has %d frames", frames)
 	}
 	r.expect("GET", pageOf(capture), http.StatusOK)
 	r.expect("GET", capture+"/download?format=csv&frame=1", http.StatusOK, "TC-BEGIN")

@@ -90,3 +90,18 @@ func TestRevokingATokenEndsItsStream(t *testing.T) {
 	s.json("DELETE", "/api/probe-tokens/"+made["id"].(string), nil)
 	s.await("/api/live", 200, `"active":false`)
 }
+
+func TestAClusterShowsTheTimeThatAKilledProbeDidNotCover(t *testing.T) {
+	t.Parallel()
+	e := startEngines(t, 1)
+	s := startServer(t, "one", e.flags()...).ready()
+	probe := startProbe(t, "stp", traffic(0, 4), "--to", e.nats, "--site", "north")
+	probe.feed(len(probe.waiting))
+	probe.awaitSpooled()
+	probe.Kill()
+	probe.Start()
+	probe.finish()
+	s.await("/api/live?site=north", 200, `"uncovered":[{"from":"`, `"killed":true`)
+	s.await("/live?site=north", 200, "The probe stp was killed or lost power")
+	s.await("/probes", 200, "It was killed or lost power")
+}

@@ -18,8 +18,11 @@ import (
 
 const (
 	maxUploads = 8
-	// An export is sent as it is made, and keeps its capture open meanwhile. Further ones wait for exportPatience.
-	maxExports, exportPatience = 16, 10 * time.Second
+	// An export or a long list is sent as it is made, and keeps its capture open meanwhile. Further ones wait for their turn.
+	maxExports, maxLongLists = 16, 16
+	longestWaitForTurn       = 10 * time.Second
+	// A list is long if more items than this are asked for.
+	mostItemsOfShortList = 500
 	// A list has defaultItems items a page unless the request asks for more, up to maxItems.
 	defaultItems, maxItems = 100, 10_000
 )
@@ -40,14 +43,15 @@ type API struct {
 	// Running is cancelled when the server closes, which disconnects the probes.
 	Running context.Context
 
-	uploads, exports, deliveries *httpx.Limiter
+	uploads, exports, longLists, deliveries *httpx.Limiter
 }
 
 // Routes adds the API's routes.
 func (a *API) Routes(r httpx.Router) {
 	const capture, transaction = "/api/captures/{id}", "/api/captures/{id}/transactions/{tx}"
 	a.uploads = httpx.NewLimiter(maxUploads, "uploads", time.Second)
-	a.exports = httpx.NewLimiter(maxExports, "exports", exportPatience)
+	a.exports = httpx.NewLimiter(maxExports, "exports", longestWaitForTurn)
+	a.longLists = httpx.NewLimiter(maxLongLists, "long lists", longestWaitForTurn)
 	open := a.Captures.Handler
 
 	r.Handle("GET", "/api/captures", a.listCaptures)
@@ -57,11 +61,11 @@ func (a *API) Routes(r httpx.Router) {
 	r.Handle("PATCH", capture, a.editCapture)
 	r.Handle("DELETE", capture, a.deleteCapture)
 
-	r.HandleCostly("GET", capture+"/transactions", open(listTransactions))
+	a.handleList(r, capture+"/transactions", open(listTransactions))
 	r.HandleCostly("GET", transaction, open(getTransaction))
 	r.HandleCostly("GET", transaction+"/story", open(getStory))
 	r.HandleCostly("GET", transaction+"/ladder", open(getLadder))
-	r.HandleCostly("GET", capture+"/frames", open(listFrames))
+	a.handleList(r, capture+"/frames", open(listFrames))
 	r.HandleCostly("GET", capture+"/frames/{n}", open(getFrame))
 	r.Handle("GET", capture+"/download", a.download)
 
@@ -93,6 +97,18 @@ func (a *API) Routes(r httpx.Router) {
 	r.Handle("GET", "/api/fields", listFields)
 	r.HandleCostly("GET", "/api/filter", checkFilter)
 	r.HandleCostly("POST", "/api/decode", decodeHex)
+}
+
+// handleList adds the route of a list. A long one takes no place from the pages, and is not held in memory.
+func (a *API) handleList(r httpx.Router, pattern string, serve httpx.Handler) {
+	short, long := r.Costly(serve), a.longLists.Limit(serve)
+	r.Handle("GET", pattern, func(w http.ResponseWriter, request *http.Request) error {
+		_, limit, err := paging(request)
+		if err == nil && limit > mostItemsOfShortList {
+			return long(w, request)
+		}
+		return short(w, request)
+	})
 }
 
 // page is the shape of every list in the API.

@@ -1,6 +1,9 @@
 package api
 
 import (
+	"bufio"
+	"encoding/json"
+	"fmt"
 	"io"
 	"net/http"
 
@@ -25,14 +28,30 @@ func writeList[T any](w http.ResponseWriter, r *http.Request, c collection.Captu
 		return err
 	}
 	found, err := c.ReadList(r, kind, indexes.Request{Offset: offset, Limit: limit})
-	items := make([]T, len(found.Items))
-	for i := 0; i < len(items) && err == nil; i++ {
-		items[i], err = item(found.Items[i])
-	}
 	if err != nil {
 		return err
 	}
-	return httpx.JSON(w, http.StatusOK, page[T]{found.Total, items})
+	w.Header().Set("Content-Type", "application/json")
+	out := bufio.NewWriterSize(w, 32<<10)
+	before := ""
+	fmt.Fprintf(out, `{"total":%d,"items":[`, found.Total)
+	for _, number := range found.Items {
+		value, err := item(number)
+		if err != nil {
+			return err
+		}
+		text, err := json.Marshal(value)
+		if err != nil {
+			return err
+		}
+		_, _ = out.WriteString(before) // an error stays for the next write
+		if _, err := out.Write(text); err != nil {
+			return err
+		}
+		before = ","
+	}
+	_, _ = out.WriteString("]}\n")
+	return out.Flush()
 }
 
 func listTransactions(w http.ResponseWriter, r *http.Request, c collection.Capture) error {

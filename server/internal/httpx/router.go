@@ -48,12 +48,18 @@ func (r Router) Handle(method, pattern string, serve Handler) {
 	}))
 }
 
-// HandleCostly adds a route that takes much time or memory. All such routes share one limit.
-// The body is read before the handler runs and the response is sent after it, so a slow client holds up nobody.
-// A route whose response may not fit in memory needs Handle, and a Limiter of its own.
+// HandleCostly adds a route that takes much time or memory.
 func (r Router) HandleCostly(method, pattern string, serve Handler) {
-	r.Handle(method, pattern, func(w http.ResponseWriter, request *http.Request) error {
-		if method != http.MethodGet {
+	r.Handle(method, pattern, r.Costly(serve))
+}
+
+// Costly puts a handler under the one limit that all costly ones share.
+// The body is read before it runs and the response is sent after it, so a slow client holds up nobody.
+// A handler whose response may be large needs a Limiter of its own instead.
+func (r Router) Costly(serve Handler) Handler {
+	limited := r.costly.Limit(serve)
+	return func(w http.ResponseWriter, request *http.Request) error {
+		if request.Method != http.MethodGet && request.Method != http.MethodHead {
 			body, err := readUpTo(w, request, maxCostlyBody)
 			if err != nil {
 				return err
@@ -61,13 +67,12 @@ func (r Router) HandleCostly(method, pattern string, serve Handler) {
 			request.Body = io.NopCloser(bytes.NewReader(body))
 		}
 		response := &heldResponse{ResponseWriter: w, status: http.StatusOK}
-		err := r.costly.Limit(serve)(response, request)
-		if err != nil {
+		if err := limited(response, request); err != nil {
 			return err
 		}
 		request.Body = http.NoBody // it is not to stay in memory while the response is sent
 		return response.send()
-	})
+	}
 }
 
 // Use runs a middleware before every request, including those that match no route.

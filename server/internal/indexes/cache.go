@@ -24,15 +24,15 @@ const (
 	// Indexes that nobody uses stay open up to maxIdle of them, with maxIdleFrames frames in all.
 	maxIdle       = 6
 	maxIdleFrames = 6_000_000
-	// maxOpen bounds all open indexes. Websockets and exports together can keep only 48 of them from the pages.
-	maxOpen = 64
+	// maxOpen bounds all open indexes. Websockets, exports and long lists together can keep only 64 of them from the pages.
+	maxOpen = 80
 	// At most maxIndexing files larger than largeFile are indexed at once.
 	maxIndexing = 2
 	largeFile   = 8 << 20
 )
 
 // ErrTooManyOpen is the error for opening a capture while too many others are in use.
-var ErrTooManyOpen = errors.New("64 captures are in use, which is the limit; close some pages and try again")
+var ErrTooManyOpen = errors.New("80 captures are in use, which is the limit; close some pages and try again")
 
 // Cache builds indexes on demand, and evicts the least recently used.
 type Cache struct {
