@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"fmt"
 	"maps"
+	"math/rand/v2"
 	"slices"
 	"strings"
 	"testing"
@@ -33,6 +34,19 @@ var (
 
 func overUt(write func(u *Ut)) func(*Network) {
 	return func(n *Network) { write(n.Ut(8181)) }
+}
+
+var deactivation = Rule("r2", deactivated, "<allow>false</allow>")
+
+// putOvertaken writes a PUT whose response comes after the first bytes of its body.
+func putOvertaken(u *Ut, status string, bodyFollows bool, headers ...string) {
+	request := HTTP("PUT "+barringPath+" HTTP/1.1", deactivation, headers...)
+	cut := len(request) - len(deactivation) + len("<cp:")
+	u.Stream(u.Route, request[:cut])
+	u.Respond(status, "")
+	if bodyFollows {
+		u.Stream(u.Route, request[cut:])
+	}
 }
 
 var utCases = map[string]transportCase{
@@ -67,6 +81,20 @@ var utCases = map[string]transportCase{
 		u.Respond("404 Not Found", "")
 		u.Respond("201 Created", "")
 	}), "ut error eraseSS=error; ut ok activateSS=result"},
+	"Ut, a challenge before the body": {overUt(func(u *Ut) {
+		putOvertaken(u, "401 Unauthorized", true)
+		u.Request("PUT", barringPath, deactivation, Credentials)
+		u.Respond("200 OK", "")
+	}), "ut ok deactivateSS=result"},
+	"Ut, refusals before the body": {overUt(func(u *Ut) {
+		putOvertaken(u, "403 Forbidden", true)
+		u.Request("PUT", barringPath, deactivation)
+		u.Respond("401 Unauthorized", "", Challenge)
+		putOvertaken(u, "409 Conflict", true, Credentials)
+		putOvertaken(u, "100 Continue", true)
+		u.Respond("200 OK", "")
+		u.Close(true, false)
+	}), "ut error =error; ut error deactivateSS=error; ut ok deactivateSS=result"},
 	"Ut, connections that end": {func(n *Network) {
 		for _, end := range []struct{ byServer, reset bool }{{true, false}, {false, true}, {false, false}} {
 			u := n.Ut(80)
@@ -147,6 +175,34 @@ func TestUtFeedsTheServiceStates(t *testing.T) {
 	}
 	if found := matchingFrames(t, capture, `tx.mmi == "*#21#"`); !slices.Equal(found, []int{9, 10, 11, 12}) {
 		t.Errorf("*#21# finds the frames %v", found)
+	}
+}
+
+func TestARefusalIsPairedWithARequestWhoseBodyNeverComes(t *testing.T) {
+	t.Parallel()
+	file := record(overUt(func(u *Ut) {
+		putOvertaken(u, "403 Forbidden", false, "Expect: 100-continue")
+		u.Close(true, false)
+	}))
+	masked := maskAll(t, file, dissect.MaskOptions{})
+	for _, each := range [][]byte{file, masked} {
+		tx := index(t, each).TransactionAt(0)
+		if tx.Request != "Change a rule of outgoing call barring" || tx.Operations[0].Error != "http-403" || tx.MSISDN == "" {
+			t.Errorf("%+v", tx)
+		}
+	}
+	if bytes.Contains(masked, []byte(barringPassword)) || bytes.Contains(masked, []byte(alice.MSISDN)) {
+		t.Errorf("the mask leaves %q", masked)
+	}
+}
+
+func TestAnEarlyResponseIsPairedAcrossRotations(t *testing.T) {
+	t.Parallel()
+	for _, name := range []string{"Ut, a challenge before the body", "Ut, refusals before the body"} {
+		packets := fromProbe("north", packetsOf(t, record(utCases[name].write)))
+		for seed := range uint64(10) {
+			checkCuts(t, packets, 3, rand.New(rand.NewPCG(seed, 1)))
+		}
 	}
 }
 

@@ -45,6 +45,9 @@ type Protocol struct {
 	// Framer is needed over TCP. Unfinished, if set, shows the start of a message that goes on in a later segment.
 	Framer     reassembly.Framer
 	Unfinished func(cx *Context, b []byte)
+	// Overtakes, if set, tells a first pass that the message which b begins is the answer to one that the peer has only begun.
+	// That one is then decoded first, as if it were cut short, and the rest of it is skipped.
+	Overtakes func(cx *Context, b, begun []byte) bool
 	// Closed, if set, is told of a segment that ends the TCP connection, after its payload has been read.
 	Closed func(cx *Context, how Closing)
 	// Label is how the name of a reassembled buffer writes the protocol.

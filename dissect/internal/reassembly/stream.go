@@ -39,6 +39,8 @@ type Stream struct {
 	holes []hole
 	// outOfStep tells that the next byte may be in the middle of a message.
 	outOfStep bool
+	// isCutOff tells that that message has been read as far as it went, so the rest of it is no loss.
+	isCutOff bool
 	// before and after hold the parts of a message that lie on each side of the latest hole.
 	// before ends at edges.from. after begins at edges.to, and ends at afterEnd.
 	before, after Assembly
@@ -105,9 +107,29 @@ func (s *Stream) Follow(frame Frame, sequence uint32, b []byte, excerpt bool) (c
 	} else if s.outOfStep {
 		c.Tail = s.resync(frame, b, c.Old)
 		s.outOfStep = c.Tail == len(b)
-		s.keepTail(frame, start, b[:c.Tail])
+		if !s.isCutOff {
+			s.keepTail(frame, start, b[:c.Tail])
+		}
+		s.isCutOff = s.isCutOff && s.outOfStep
 	}
 	return c
+}
+
+// Begun gives the start of a message whose end is still to come, or nil.
+func (s *Stream) Begun() []byte {
+	if s.unfinished.Empty() {
+		return nil
+	}
+	return s.unfinished.Held()
+}
+
+// CutOff gives what Begun does as a message that is cut short. The frame is one of the other direction.
+func (s *Stream) CutOff(frame Frame) *Joined {
+	held := s.unfinished.buffer
+	held.parts = append(held.parts, model.Ref{}) // it stands for the PDU at hand, which holds none of the message
+	joined := s.unfinished.finishAt(frame, len(held.data))
+	joined.CutShort, s.outOfStep, s.isCutOff = true, true, true
+	return joined
 }
 
 // resync gives the offset of the first message in b, which follows some old bytes of its segment.

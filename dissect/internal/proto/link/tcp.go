@@ -47,6 +47,7 @@ var (
 	bytesContinue  = decode.NewDecision("bytes of the TCP segment continue an earlier message")
 	streamJoined   = decode.NewDecision("the TCP segment completes a message")
 	lateJoined     = decode.NewDecision("the TCP segment came after the end of its message")
+	peerCutOff     = decode.NewDecision("the TCP segment answers a message that the peer has only begun")
 )
 
 // connection is one direction of a TCP connection whose protocol is known.
@@ -136,6 +137,9 @@ func (d *Decoder) segment(cx *decode.Context, b []byte) {
 		unclaimedSegment(cx, b)
 		return
 	}
+	if protocol.Overtakes != nil {
+		d.cutOffPeer(cx, protocol, b, cut)
+	}
 	fresh := skipEarlier(cx, protocol, b, cut)
 	cx.BeginStream(len(b) - len(fresh))
 	unfinished := readMessages(cx, protocol, fresh, cutShort)
@@ -144,6 +148,25 @@ func (d *Decoder) segment(cx *decode.Context, b []byte) {
 		overtaken = c.Keep(cx, cut, unfinished)
 	}
 	dispatchJoined(cx, protocol, lateJoined, overtaken)
+}
+
+// cutOffPeer reads the message that the other direction has begun, if the segment b answers it already.
+func (d *Decoder) cutOffPeer(cx *decode.Context, protocol *decode.Protocol, b []byte, cut reassembly.Cut) {
+	var begun *reassembly.Joined
+	if cx.Tracking() && !cut.Late && !cut.Gap {
+		answer := b[cut.Old+cut.Tail:]
+		if cut.Joined != nil {
+			answer = cut.Joined.Data
+		}
+		from, to := cx.Ends()
+		peer := d.streams.Get(decode.Hop(to, from))
+		if peer != nil && peer.protocol == protocol && peer.Begun() != nil && protocol.Overtakes(cx, answer, peer.Begun()) {
+			begun = peer.CutOff(cx)
+		}
+	}
+	cx.From, cx.To = cx.To, cx.From
+	dispatchJoined(cx, protocol, peerCutOff, begun)
+	cx.From, cx.To, cx.Missing = cx.To, cx.From, 0
 }
 
 // dispatchJoined reads the message that the segment completes, if there is one.

@@ -1,11 +1,13 @@
 package xcap
 
 import (
+	"bytes"
 	"time"
 
 	"starhash/dissect/internal/decode"
 	"starhash/dissect/internal/digest"
 	"starhash/dissect/internal/model"
+	"starhash/dissect/internal/text/mime"
 	"starhash/dissect/internal/record"
 )
 
@@ -27,6 +29,8 @@ type exchange struct {
 	// frame is that of the latest try, and heard the time of the latest message.
 	frame uint32
 	heard int64
+	// asked is the invoke of the latest try.
+	asked model.Component
 }
 
 // connection holds the requests that wait for a response, the oldest first. One that is not Ut's is nil.
@@ -60,6 +64,9 @@ func (d *Decoder) ask(cx *decode.Context, m *model.Message, p path, hasCredentia
 	e := d.challenged.Get(key)
 	if e != nil && hasCredentials && cx.State.Now-e.heard <= retryWindow {
 		d.challenged.Delete(key)
+		if m.Components[0].Operation == nil { // the earlier try may have shown more
+			m.Components[0] = e.asked
+		}
 		m.Components[0].Restates = true
 	} else {
 		e, m.Act = &exchange{key: key, question: question{p.selection, m.Name == "GET"}}, model.Opens
@@ -68,7 +75,27 @@ func (d *Decoder) ask(cx *decode.Context, m *model.Message, p path, hasCredentia
 	}
 	e.Paths = [2]uint64{hostPath(cx, &cx.From, &cx.To), hostPath(cx, &cx.To, &cx.From)}
 	e.frame, e.heard, m.Conn = cx.Frame, cx.State.Now, &e.Conn
+	e.asked = m.Components[0]
 	d.enqueue(cx, e)
+}
+
+// overtakes tells a final response to a request on Ut that is not whole. A server may refuse one
+// as soon as it has the head (RFC 9112 9.5), and the body may then never come.
+func (d *Decoder) overtakes(cx *decode.Context, response, request []byte) bool {
+	from, to := cx.Ends()
+	if d.connections.Get(decode.Hop(to, from)) != nil {
+		return false // it is for an earlier request
+	}
+	statusLine, _, isWhole := mime.Line(response)
+	version, written, _ := mime.SplitStartLine(statusLine)
+	status, _ := mime.Decimal(written)
+	if !isWhole || !bytes.HasPrefix(version, []byte(versionPrefix)) || status < statusOK || mime.HeadSize(request) == 0 {
+		return false
+	}
+	requestLine, _, _ := mime.Line(request)
+	_, target, _ := mime.SplitStartLine(requestLine)
+	_, isUt := parsePath(target)
+	return isUt
 }
 
 // answer ends an exchange, unless the response is a challenge. That is the answer until another try takes it back.

@@ -135,6 +135,14 @@ func describeChange(selected selection, written contents) model.Component {
 	}
 }
 
+// describeUnseenChange names no operation, because only the body would say which it is.
+func describeUnseenChange(selected selection) model.Component {
+	c := model.Component{Kind: model.Invoke, Key: operationKey, Fields: &componentFields}
+	c.Phrase = "Change " + selected.words()
+	c.Digest = digest.Bytes(0, []byte(c.Phrase))
+	return c
+}
+
 // deletion gives the services that a DELETE may change, each without a status. A rule's ID does not say which service it was for.
 func deletion(selected selection, method []byte) (c contents) {
 	for i, of := range topics {

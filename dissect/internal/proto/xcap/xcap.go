@@ -32,6 +32,7 @@ func Register(r *decode.Registry) {
 	r.Add(decode.Protocol{
 		Name: "http", Label: "HTTP", Over: decode.OverTCP, Recognize: recognize, Framer: new(framer), Decode: d.decode, Closed: d.closed,
 		Dissectors: []string{"http"}, Detect: decode.CertainIf(beginsMessage), PasteOrder: 14, Resembles: beginsMessage,
+		Overtakes: d.overtakes,
 	})
 }
 
@@ -75,6 +76,9 @@ func (d *Decoder) request(cx *decode.Context, b []byte) {
 	}
 	written := readContents(cx, d.readMessage(cx, b, requestHeader), path.selection)
 	c := describeRequest(string(method), path.selection, written)
+	if string(method) == "PUT" && cx.Missing > 0 {
+		c = describeUnseenChange(path.selection)
+	}
 	if string(method) == "DELETE" {
 		written = deletion(path.selection, method)
 	}
