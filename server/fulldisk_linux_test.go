@@ -1,11 +1,13 @@
 package server
 
 import (
+	"bytes"
 	"errors"
 	"fmt"
 	"os"
 	"path/filepath"
 	"strings"
+	"sync"
 	"syscall"
 	"testing"
 	"time"
@@ -187,20 +189,30 @@ func TestLiveCaptureStopsShortOfFillingTheDisk(t *testing.T) {
 	r := start(t, Config{Data: disk.dir})
 	api := r.upload(sample("map.pcapng"))
 	disk.fill(2 << 20)
-	for range 8 { // about 4 MiB
-		r.must("POST", "/api/live/probes/lab", sample("network.pcap"))
-		r.awaitLive(func(s live.Status) bool { return s.Queued == 0 })
-	}
-	status, space := r.recorder.Status(), r.store.Disk()
-	if status.Unstored == 0 || status.Unstored == status.Packets || space.Free < space.Reserve-4096 {
-		t.Errorf("%+v, %+v", status, space)
+	var streaming sync.WaitGroup
+	const streams, framesOfEach = 8, 4218 // about 4 MiB
+	streaming.Go(func() {
+		for range streams {
+			_ = r.Record("lab", bytes.NewReader(sample("network.pcap")))
+			_ = r.recorder.Wait(t.Context(), func(s live.Status) bool { return s.Queued == 0 })
+		}
+	})
+	r.awaitLive(func(s live.Status) bool { return s.Error != "" })
+	if space := r.store.Disk(); space.Free < space.Reserve-4096 {
+		t.Errorf("%+v", space)
 	}
 	r.expect("GET", "/live", 200, "disk is full")
-	few := menus(1)
-	r.send(few)
-	r.awaitLive(func(s live.Status) bool { return s.Packets == status.Packets+int64(len(few)) && s.Queued == 0 })
-	r.expect("GET", "/live", 200, "disk is full") // even if those few have fitted
+	// A datagram cannot wait.
+	disk.fill(r.store.Disk().Reserve / 2)
+	_, _ = r.sender().Write(menus(1)[0])
+	r.awaitLive(func(s live.Status) bool { return s.Unstored == 1 })
+	r.expect("GET", "/live", 200, "disk is full")
 	r.must("PUT", api+"/transactions/9/note", []byte(`{"text": "there is still room for this"}`))
 	disk.free()
+	streaming.Wait()
 	r.awaitLive(func(s live.Status) bool { return s.Error == "" })
+	r.awaitFrames(r.livePath(), streams*framesOfEach)
+	if status := r.recorder.Status(); status.Drops != 1 {
+		t.Errorf("the stream did not wait: %+v", status)
+	}
 }

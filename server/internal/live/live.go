@@ -56,6 +56,8 @@ type Recorder struct {
 	saved                     savedState
 	// refused is the size of the largest batch that has found no room since the disk last had enough.
 	refused int64
+	// heldBack holds the packets of streams that found the disk full.
+	heldBack batch
 
 	// lock guards the fields below.
 	lock     sync.Mutex
@@ -71,6 +73,8 @@ type Recorder struct {
 	current          *recording
 	queued, unstored int64
 	failure          error
+	// isHoldingBack makes the streams wait until heldBack is written.
+	isHoldingBack bool
 	// updated, if not nil, is closed by the next call of update.
 	updated chan struct{}
 }
@@ -126,7 +130,7 @@ func (r *Recorder) IsBusy() bool {
 	const pile = 2000
 	r.lock.Lock()
 	defer r.lock.Unlock()
-	return r.queued > pile
+	return r.queued > pile && !r.isHoldingBack
 }
 
 // update changes the recorder's state under its lock, and wakes those in Wait.

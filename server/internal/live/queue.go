@@ -7,6 +7,8 @@ type batch struct {
 	packets []capfile.Packet
 	sizes   []int
 	bytes   []byte
+	// canWait lists the indexes of the packets whose sources lose nothing by waiting.
+	canWait []int
 }
 
 // size is about what the batch takes, in memory and on disk.
@@ -20,13 +22,34 @@ func (b *batch) add(p capfile.Packet) {
 	b.packets = append(b.packets, p)
 }
 
-func (b *batch) empty() { *b = batch{b.packets[:0], b.sizes[:0], b.bytes[:0]} }
+func (b *batch) empty() { *b = batch{b.packets[:0], b.sizes[:0], b.bytes[:0], b.canWait[:0]} }
 
-// WaitForRoom blocks while the queue is full.
+// addWaiting adds a packet whose source can wait.
+func (b *batch) addWaiting(p capfile.Packet) {
+	b.canWait = append(b.canWait, len(b.packets))
+	b.add(p)
+}
+
+// split gives copies of the packets whose sources can wait to one batch, and returns the others.
+func (b *batch) split(waiting *batch) (others batch) {
+	rest, canWait := b.bytes, b.canWait
+	for i, p := range b.packets {
+		p.Data, rest = rest[:b.sizes[i]], rest[b.sizes[i]:]
+		if len(canWait) > 0 && canWait[0] == i {
+			waiting.addWaiting(p)
+			canWait = canWait[1:]
+		} else {
+			others.add(p)
+		}
+	}
+	return others
+}
+
+// WaitForRoom blocks while the queue or the disk is full.
 func (r *Recorder) WaitForRoom() {
 	r.lock.Lock()
 	defer r.lock.Unlock()
-	for r.wake != nil && r.queue.size() > queueBytes {
+	for r.wake != nil && (r.queue.size() > queueBytes || r.isHoldingBack && r.ctx.Err() == nil) {
 		r.room.Wait()
 	}
 }
@@ -39,7 +62,11 @@ func (r *Recorder) Add(p capfile.Packet, hasWaited bool) bool {
 		return false
 	}
 	r.queued++
-	r.queue.add(p)
+	if hasWaited {
+		r.queue.addWaiting(p)
+	} else {
+		r.queue.add(p)
+	}
 	r.wakeWriter()
 	return true
 }

@@ -34,11 +34,41 @@ func (r *Recorder) write(wake <-chan struct{}) {
 		if len(arrivals) > 0 {
 			r.recordArrivals(arrivals)
 		}
+		r.recordHeldBack(running)
 		if len(taken.packets) > 0 {
-			r.record(&taken)
+			r.recordQueued(&taken, running)
 			time.Sleep(2 * time.Millisecond) // lets a busy source fill the next batch
 		}
 	}
+}
+
+// recordQueued records a batch. If the disk has no room for it, the packets of streams are held back for later.
+func (r *Recorder) recordQueued(b *batch, mayWait bool) {
+	mustWait := len(r.heldBack.packets) > 0 || len(b.canWait) > 0 && !r.Store.Disk().HasRoom(b.size())
+	if !mayWait || !mustWait {
+		r.record(b)
+		return
+	}
+	others := b.split(&r.heldBack)
+	r.refused = max(r.refused, r.heldBack.size())
+	r.update(func() {
+		r.isHoldingBack = true
+		r.setFailure(errNoRoom)
+	})
+	if len(others.packets) > 0 {
+		r.record(&others)
+	}
+}
+
+// recordHeldBack lets the streams go on once their packets fit.
+func (r *Recorder) recordHeldBack(mayWait bool) {
+	if len(r.heldBack.packets) == 0 || mayWait && !r.Store.Disk().HasRoom(r.heldBack.size()) {
+		return
+	}
+	r.record(&r.heldBack)
+	r.heldBack = batch{}
+	r.update(func() { r.isHoldingBack = false })
+	r.room.Broadcast()
 }
 
 // record appends a batch to the recording, or counts its packets as lost.
