@@ -20,6 +20,10 @@ func mayBePacked(dataCoding byte) bool {
 // About half the octets of packed text are no ASCII characters, and a quarter of the septets of other text are none.
 func isPacked(b []byte) bool {
 	const mostOctetsForOneOdd, leastGain = 4, 5
+	spareBits := len(b) * 8 % 7
+	if spareBits > 0 && b[len(b)-1]>>(8-spareBits) != 0 {
+		return false
+	}
 	octets := bytes.TrimSuffix(b, []byte{0})
 	isUTF8, odd := utf8.Valid(octets), 0
 	for _, octet := range octets {
@@ -28,10 +32,6 @@ func isPacked(b []byte) bool {
 		}
 	}
 	if odd == 0 || odd*mostOctetsForOneOdd < len(octets) {
-		return false
-	}
-	spareBits := len(b) * 8 % 7
-	if spareBits > 0 && b[len(b)-1]>>(8-spareBits) != 0 {
 		return false
 	}
 	oddSeptets := 0

@@ -7,8 +7,8 @@ import (
 	"starhash/dissect/internal/decode"
 	"starhash/dissect/internal/digest"
 	"starhash/dissect/internal/model"
-	"starhash/dissect/internal/text/mime"
 	"starhash/dissect/internal/record"
+	"starhash/dissect/internal/text/mime"
 )
 
 const (
