@@ -11,7 +11,9 @@ import (
 
 // statedVerdict gives what an export must say of a transaction, and the message to say it on. Errors and
 // refusals show in the messages themselves, so they need it only if holdsWhole denies a leg of the flow.
-func statedVerdict(t *correlate.Transaction, holdsWhole func(*correlate.Transaction) bool) (model.Ref, stated.Stated, bool) {
+func statedVerdict(
+	t *correlate.Transaction, holdsWhole func(*correlate.Transaction) bool,
+) (_ model.Ref, _ stated.Stated, needed bool) {
 	first := slices.IndexFunc(t.Sightings, func(s correlate.Sighting) bool { return s.Role == correlate.Whole })
 	if first < 0 {
 		return model.Ref{}, stated.Stated{}, false

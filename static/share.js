@@ -15,7 +15,8 @@ async function create(form) {
   const { url, expires } = await response.json();
   const field = /** @type {HTMLInputElement} */ (one("#made input"));
   one("#made").hidden = false;
-  one("#made span").textContent = expires ? `Works until ${expires.slice(0, 16).replace("T", " ")} UTC.` : "Works until you revoke it.";
+  const end = expires ? `${expires.slice(0, 16).replace("T", " ")} UTC` : "you revoke it";
+  one("#made span").textContent = `Works until ${end}.`;
   field.value = one("#made [data-copy]").dataset.copy = url;
   field.select();
   await redraw("#links");

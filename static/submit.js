@@ -26,7 +26,8 @@ function repeats(click) {
 export function ignoreDoubleClicks() {
   on("click", "form button", (button, click) => {
     const byPointer = click.detail > 0;
-    if (byPointer && /** @type {HTMLButtonElement} */ (button).type === "submit" && repeats(click)) click.preventDefault();
+    if (!byPointer || /** @type {HTMLButtonElement} */ (button).type !== "submit") return;
+    if (repeats(click)) click.preventDefault();
   });
 }
 

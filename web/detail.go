@@ -29,7 +29,9 @@ type Detail struct {
 
 // NewDetail shows a leg of a flow with one frame selected. If the capture has no such frame, it selects
 // the one where the flow failed when leg is the flow's first, and otherwise the leg's first message.
-func NewDetail(index *dissect.Capture, flow explain.Flow, leg *explain.Leg, story explain.Story, frame string) (d *Detail, err error) {
+func NewDetail(
+	index *dissect.Capture, flow explain.Flow, leg *explain.Leg, story explain.Story, frame string,
+) (d *Detail, err error) {
 	d = &Detail{Leg: leg, Flow: flow, Story: story, Ladder: NewLadder(flow)}
 	number, _ := strconv.Atoi(frame) // other text gives 0, which no frame has
 	if d.Frame, err = index.Frame(number, true); !errors.Is(err, dissect.ErrNotFound) {

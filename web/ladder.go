@@ -109,7 +109,8 @@ func NewLadder(flow explain.Flow) *Ladder {
 		l.Omitted = l.Omitted || len(leg.Messages) == explain.MostMessages
 		for j := range leg.Messages {
 			m := &leg.Messages[j]
-			rung := Rung{Frame: m.Frame, time: m.Time, Label: label(m, leg.Interface == "ut"), Origin: failure != nil && failure.Message == m}
+			rung := Rung{Frame: m.Frame, time: m.Time, Label: label(m, leg.Interface == "ut")}
+			rung.Origin = failure != nil && failure.Message == m
 			for _, f := range leg.Findings {
 				if f.Frame == m.Frame {
 					rung.Severity = Graver(rung.Severity, f.Severity)

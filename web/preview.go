@@ -17,7 +17,8 @@ const defaultLifetime = "2592000"
 
 // Lifetimes are those that the Share page offers.
 var Lifetimes = []Lifetime{
-	{"3600", "In an hour"}, {"86400", "In a day"}, {"604800", "In a week"}, {defaultLifetime, "In 30 days"}, {"0", "Never"},
+	{"3600", "In an hour"}, {"86400", "In a day"}, {"604800", "In a week"},
+	{defaultLifetime, "In 30 days"}, {"0", "Never"},
 }
 
 // ChosenLifetime gives the seconds if they are on offer, and otherwise the default.

@@ -37,8 +37,10 @@ func exportCommand() *cobra.Command {
 	flags.addWithFilter(command)
 	command.Flags().StringVarP(&output, "output", "o", "-", "file to create")
 	command.Flags().BoolVar(&masked, "mask", false, "write only the transactions' own messages, masked as a share link is")
-	command.Flags().BoolVar(&mask.HideText, "hide-text", false, "as --mask, and hide even the texts that many subscribers were sent")
-	command.Flags().IntSliceVar(&show, "show-text", nil, "as --mask, but show the hidden texts in these `frames`, without their digits")
+	command.Flags().BoolVar(&mask.HideText, "hide-text", false,
+		"as --mask, and hide even the texts that many subscribers were sent")
+	command.Flags().IntSliceVar(&show, "show-text", nil,
+		"as --mask, but show the hidden texts in these `frames`, without their digits")
 	command.Flags().BoolVar(&commented, "comments", false, "add the stories and findings as packet comments, which Wireshark shows")
 	of := choiceFlag(command, "of", "what the filter picks", "flows", "transactions", "frames")
 	command.RunE = func(command *cobra.Command, args []string) error {
@@ -98,8 +100,8 @@ func noteHiddenTexts(w io.Writer, rare []dissect.RareText) {
 	if len(frames) > mostNamed {
 		frames = append(frames[:mostNamed], "…")
 	}
-	fmt.Fprintf(w, "starhash: note: hid %s that fewer than three subscribers were sent; to show any, name its frame: --show-text %s\n",
-		hidden, strings.Join(frames, ","))
+	fmt.Fprintf(w, "starhash: note: hid %s that fewer than three subscribers are known to have got; "+
+		"to show any, name its frame: --show-text %s\n", hidden, strings.Join(frames, ","))
 }
 
 func pick(ctx context.Context, capture *dissect.Capture, filter *dissect.Filter, of string) (selection dissect.Selection, err error) {

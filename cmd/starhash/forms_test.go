@@ -72,6 +72,15 @@ func TestBackOnTheSharePageSendsWhatIsShown(t *testing.T) {
 	page.untilAPI("/api/shares", "body.total === 1 && body.items[0].masked && "+
 		"Math.round((new Date(body.items[0].expires) - new Date(body.items[0].created)) / 864e5) === 30")
 	page.see("#made", "Works until")
+
+	// A browser may bring a page back as it was left, or the next preview may never arrive.
+	const moveOn = "document.querySelector('[name=masked]').value = 'false'"
+	page.eval("(" + moveOn + ", dispatchEvent(new PageTransitionEvent('pageshow', {persisted: true}))" + ")")
+	page.see("[name=masked] :checked", "Masked")
+	page.until("!document.querySelector('#share').ariaBusy")
+	page.eval("(" + moveOn + ", document.querySelector('#create').click()" + ")")
+	page.see(".banner", "Not masked")
+	page.untilAPI("/api/shares", "body.total === 1")
 }
 
 func TestTheSharePageKeepsItsChoices(t *testing.T) {

@@ -105,7 +105,8 @@ func requestedMask(r *http.Request) (*shares.Options, error) {
 }
 
 func writeMasked(w io.Writer, r *http.Request, c collection.Capture, positions []int, mask shares.Options) error {
-	_, _, err := c.IsolateShowing(r.Context(), w, positions, dissect.MaskOptions{HideText: mask.HideText}, mask.ShowText)
+	options := dissect.MaskOptions{HideText: mask.HideText}
+	_, _, err := c.IsolateShowing(r.Context(), w, positions, options, mask.ShowText)
 	if errors.Is(err, dissect.ErrTooLong) {
 		return httpx.Errorf(http.StatusRequestEntityTooLarge, "too much is selected for a masked download: %v", err)
 	}

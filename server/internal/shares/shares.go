@@ -65,7 +65,11 @@ func (s *Service) describe(r *http.Request, share store.Share) web.Share {
 
 // Describe gives a link that says only how it is masked.
 func Describe(mask store.Mask) web.Share {
-	return web.Share{Masked: mask != store.Unmasked, HideText: mask == store.TextHidden, TextShown: mask == store.TextShown}
+	return web.Share{
+		Masked:    mask != store.Unmasked,
+		HideText:  mask == store.TextHidden,
+		TextShown: mask == store.TextShown,
+	}
 }
 
 // Open returns the link that the route's {token} names, and its snapshot. The link has only what its visitors may see.

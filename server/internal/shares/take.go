@@ -24,8 +24,12 @@ func (s *Service) TakeSnapshot(
 	if err := options.Check(); err != nil {
 		return store.Snapshot{}, nil, err
 	}
-	how := snapshot.Options{Options: s.decoding(c.Stored.DecodeAs, options.Masked), Masked: options.Masked, ShowText: options.ShowText}
-	how.HideText = options.HideText
+	how := snapshot.Options{
+		Options:     s.decoding(c.Stored.DecodeAs, options.Masked),
+		Masked:      options.Masked,
+		MaskOptions: dissect.MaskOptions{HideText: options.HideText},
+		ShowText:    options.ShowText,
+	}
 	for try := 1; ; try++ {
 		legs := sharedLegs(c, t, options.Flow)
 		taken, rare, err := snapshot.Take(ctx, c.Capture, legs, how)
@@ -89,7 +93,8 @@ func clientError(err error) error {
 // Detail prepares a snapshot for display, at the frame that the request asks for.
 func (s *Service) Detail(r *http.Request, taken store.Snapshot) (*web.Detail, error) {
 	query := r.URL.Query()
-	detail, err := taken.Detail(r.Context(), s.decoding(taken.DecodeAs, taken.Mask != store.Unmasked), query.Get("frame"))
+	decoding := s.decoding(taken.DecodeAs, taken.Mask != store.Unmasked)
+	detail, err := taken.Detail(r.Context(), decoding, query.Get("frame"))
 	if err != nil {
 		return nil, clientError(err)
 	}

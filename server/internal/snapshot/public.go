@@ -32,7 +32,8 @@ func FindPublicTexts(
 			return err
 		}
 		defer file.Close()
-		_, err = dissect.ScanTransactions(ctx, file, dissect.Query{Options: options}, func(t *dissect.Transaction) error {
+		query := dissect.Query{Options: options}
+		_, err = dissect.ScanTransactions(ctx, file, query, func(t *dissect.Transaction) error {
 			for _, o := range t.Operations {
 				if text := screen.Sent(o.Name, o.Text, o.AnswerText); text != "" {
 					visit(t, text)

@@ -50,7 +50,9 @@ type storedLeg struct {
 type allFields dissect.Transaction
 
 // Take copies legs out of a capture. It also gives the texts that the mask hides unless they are chosen.
-func Take(ctx context.Context, source *dissect.Capture, legs []*dissect.Transaction, options Options) (Snapshot, []dissect.RareText, error) {
+func Take(
+	ctx context.Context, source *dissect.Capture, legs []*dissect.Transaction, options Options,
+) (Snapshot, []dissect.RareText, error) {
 	var packets bytes.Buffer
 	frames, rare, err := isolate(ctx, &packets, source, legs, options)
 	if err != nil {

@@ -110,7 +110,8 @@ func (s Snapshot) withSilencesStated() (Snapshot, error) {
 	comments := map[int]string{}
 	for _, leg := range stored.Legs {
 		if t := leg.Transaction; t.Outcome == "unanswered" {
-			comments[leg.Messages[0].Frame] = verdict.Stated{Flow: t.Verdict, Leg: t.Outcome, Waited: t.Waited}.Comment()
+			said := verdict.Stated{Flow: t.Verdict, Leg: t.Outcome, Waited: t.Waited}
+			comments[leg.Messages[0].Frame] = said.Comment()
 		}
 	}
 	in, err := capfile.NewReader(bytes.NewReader(s.Packets))

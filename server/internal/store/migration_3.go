@@ -62,12 +62,15 @@ func (s *Store) outdatedLinks(ctx context.Context, tx *sql.Tx) ([]outdatedLink, 
 		return nil, err
 	}
 	return sqlrows.All(rows, func(rows *sql.Rows, link *outdatedLink) error {
-		return rows.Scan(&link.id, &link.transaction, &link.mask, &link.source.id, &link.source.rules, &link.source.writer)
+		source := &link.source
+		return rows.Scan(&link.id, &link.transaction, &link.mask, &source.id, &source.rules, &source.writer)
 	})
 }
 
 // findPublicTexts asks each capture once. One that cannot be read tells nothing, so its links' texts are hidden.
-func (s *Store) findPublicTexts(ctx context.Context, links []outdatedLink) map[linkSource]map[string]snapshot.PublicTexts {
+func (s *Store) findPublicTexts(
+	ctx context.Context, links []outdatedLink,
+) map[linkSource]map[string]snapshot.PublicTexts {
 	wanted := map[linkSource]map[string]bool{}
 	for _, link := range links {
 		if !link.mask.isOutdated() {
