@@ -127,9 +127,13 @@ func cellOf(c *flowColumn, t *dissect.Transaction) string {
 }
 
 func distinct(texts []string) string {
-	kept := texts[:0]
+	if len(texts) < 2 {
+		return strings.Join(texts, " ")
+	}
+	kept, seen := texts[:0], map[string]bool{}
 	for _, text := range texts {
-		if !slices.Contains(kept, text) {
+		if !seen[text] {
+			seen[text] = true
 			kept = append(kept, text)
 		}
 	}
