@@ -44,6 +44,8 @@ type totals struct {
 	FirstTime int64
 	// Reordered tells that frames were not decoded in the file's order.
 	Reordered bool
+	// TakenOver is what Originals gives.
+	TakenOver []uint32
 }
 
 // NewCapture prepares an empty index over an uncompressed capture file.

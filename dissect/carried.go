@@ -52,6 +52,8 @@ type start struct {
 	copies   uint32
 	segments []decode.Segment
 	manifest string
+	// originals holds the Position that each transaction of the manifest had there.
+	originals []uint32
 }
 
 // mostCopies is more frames than the most open transactions have.
@@ -62,6 +64,7 @@ func (s *start) code(c *record.Coder) {
 	record.Uint(c, &s.copies)
 	record.ListUpTo(c, &s.segments, int(min(s.copies, mostCopies)), func(c *record.Coder, segment *decode.Segment) { segment.Code(c) })
 	record.String(c, &s.manifest)
+	record.ListUpTo(c, &s.originals, len(s.manifest), record.Uint)
 }
 
 func readStart(body string) (s start) {

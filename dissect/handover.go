@@ -67,6 +67,18 @@ func carrying(file, parts []byte) []byte {
 	return append(capfile.AppendCarried(header, parts), rest...)
 }
 
+// Originals is for a recording that goes on from a Handover. For each of its first transactions,
+// which it has taken over, it gives the Position in the recording before.
+func (c *Capture) Originals() []int {
+	c.lock.RLock()
+	defer c.lock.RUnlock()
+	positions := make([]int, len(c.TakenOver))
+	for i, position := range c.TakenOver {
+		positions[i] = int(position)
+	}
+	return positions
+}
+
 var errNotIndexing = errors.New("the capture is not being indexed as a stream")
 
 // HandOver describes a recording as far as it has been read. Call it while Index waits for more.
@@ -113,7 +125,11 @@ func (c *Capture) handOver(known *knowledge) (s start, frames []uint32, units ma
 	known.end = p.State.Standing()
 	known.facts = known.facts.After(known.end.Now, p.decodersLearner(), p.correlator.Learner())
 	manifest := p.correlator.Manifest(unsettled, func(frame uint32) uint32 { return copyOf[frame] })
-	return start{end: known.end, copies: uint32(len(frames)), manifest: manifest}, frames, units, nil
+	s = start{end: known.end, copies: uint32(len(frames)), manifest: manifest}
+	for _, t := range unsettled {
+		s.originals = append(s.originals, t.Position)
+	}
+	return s, frames, units, nil
 }
 
 // unfinished visits the PDUs that the next recording must begin with, and gives their transactions.

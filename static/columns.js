@@ -7,7 +7,8 @@ const shownColumns = () => all("[data-column]").map((heading) => heading.dataset
  * @param {string[]} columns
  */
 function showColumns(columns) {
-  const { capture, view } = one("#bench").dataset;
+  const { view } = one("#bench").dataset;
+  const capture = location.pathname.split("/")[2];
   const path = view === "frames" ? location.pathname : `/c/${capture}/f/${one(".inspector").dataset.number}`;
   const sort = view === "frames" ? parameter("sort") : "";
   const sortedField = /^-?field:(.*)/.exec(sort)?.[1];

@@ -2,10 +2,19 @@ import { all, maybe, one, opensElsewhere, report } from "./dom.js";
 import { Rows } from "./rows.js";
 import { showTimes } from "./times.js";
 
+/** @typedef {import("./rows.js").Item} Item */
+/** @typedef {Item & {line: number}} Anchor */
+
 const headHeight = 24;
 /** Browsers cap an element's height, Firefox at 17 million pixels. Past this one, the scroll bar is scaled. */
 const tallest = 8_000_000;
 const margin = 60;
+
+/** @param {HTMLElement} row @returns {Anchor} */
+function anchorOf(row) {
+  const capture = row.dataset.capture ?? one("#bench").dataset.capture ?? "";
+  return { capture, key: row.dataset.key ?? "", line: Number(row.ariaRowIndex) - 2 };
+}
 
 /** A list that holds only the rows in view. A line is a row, or a leg of the one unfolded flow. */
 export class List {
@@ -15,8 +24,12 @@ export class List {
   selected = -1;
   /** Keeps the end in view as rows arrive. */
   following = false;
-  /** @type {(key: string) => void} */
+  /** Tells that rows may come and go anywhere, so that the view must hold on to one. */
+  shifting = false;
+  /** @type {(item: Item) => void} */
   onSelect = () => {};
+  /** Is told where the selected transaction has gone on, in a later recording. @type {(item: Item) => void} */
+  onMove = () => {};
   onChange = () => {};
 
   #extent = one(".extent", this.element);
@@ -30,6 +43,8 @@ export class List {
   #loading = false;
   #stale = false;
   #announce = false;
+  /** The selected row, which may be out of view. @type {Anchor | undefined} */
+  #chosen;
 
   constructor() {
     this.element.addEventListener("scroll", () => this.#onScroll());
@@ -82,21 +97,45 @@ export class List {
     this.#stale = true;
     if (this.#loading) return;
     const rows = this.rows;
+    const anchor = this.#anchor();
+    const selected = this.selected;
     this.#loading = true;
     try {
       this.#stale = false;
       const limit = Math.min(Math.ceil(this.#view / this.#rowHeight) + 2 * margin, 300);
       const [first] = this.#resolve(Math.floor(this.#top / this.#rowHeight));
-      await rows.load(this.following ? -limit : Math.max(first - margin, 0), limit);
+      await rows.load(this.following ? -limit : Math.max(first - margin, 0), limit, anchor);
     } catch (error) {
       if (rows === this.rows) this.#loading = false;
       return report(error);
     }
     if (rows !== this.rows) return;
     this.#loading = false;
+    if (anchor && selected === this.selected && rows.batch.progress === 1) this.#holdOn(anchor);
     this.onChange();
     this.#draw();
     if (!this.#loading && (this.#stale || rows.batch.progress < 1)) this.refresh();
+  }
+
+  /** Gives the row that must stay where it is: the selected one, or else the first in view. */
+  #anchor() {
+    if (!this.shifting || this.following) return undefined;
+    if (this.selected >= 0) return this.#chosen?.line === this.selected ? this.#chosen : undefined;
+    const first = maybe(`#line-${Math.floor(this.#top / this.#rowHeight)}`);
+    return first ? anchorOf(first) : undefined;
+  }
+
+  /** Moves the view and the selection by as much as a row has moved. @param {Anchor} anchor */
+  #holdOn(anchor) {
+    const { found, row, located } = this.rows.batch;
+    const isSelected = anchor.line === this.selected;
+    if (isSelected && located?.key && located.capture !== anchor.capture) this.onMove(located);
+    const shift = found ? row - this.#resolve(anchor.line)[0] : 0;
+    this.#top += shift * this.#rowHeight;
+    if (this.#unfolded.row >= 0) this.#unfolded.row += shift;
+    if (!isSelected) return;
+    this.selected = found ? this.selected + shift : -1;
+    this.#chosen = { ...anchor, ...located, line: this.selected };
   }
 
   #draw() {
@@ -149,9 +188,10 @@ export class List {
     const element = maybe(`#line-${this.selected}`);
     if (!element) return this.element.removeAttribute("aria-activedescendant");
     this.element.setAttribute("aria-activedescendant", element.id);
+    this.#chosen = anchorOf(element);
     if (!this.#announce) return;
     this.#announce = false;
-    this.onSelect(element.dataset.key ?? "");
+    this.onSelect(this.#chosen);
   }
 
   /** @param {number} line */
@@ -168,10 +208,12 @@ export class List {
     this.#draw();
   }
 
-  /** Marks the row of a frame or transaction, and tells whether the list has it. @param {string} key */
-  async reveal(key) {
-    const visible = all(".row", this.#extent).find((element) => element.dataset.key === key);
-    const row = visible ? -1 : await this.rows.locate(key);
+  /** Marks the row of a frame or transaction, and tells whether the list has it. @param {Item} item */
+  async reveal(item) {
+    const rows = all(".row", this.#extent).filter((element) => element.dataset.key === item.key && anchorOf(element).capture === item.capture);
+    if (rows.some((element) => element.ariaSelected === "true")) return true;
+    const [visible] = rows;
+    const row = visible ? -1 : await this.rows.locate(item);
     if (row >= this.rows.batch.total) await this.rows.load(Math.max(row - margin, 0), 2 * margin);
     if (visible) this.select(Number(visible.ariaRowIndex) - 2, false);
     else if (row >= 0) {

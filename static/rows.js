@@ -1,7 +1,8 @@
 import { request, withParameters } from "./dom.js";
 
 /** @typedef {{html: string, legs: string[]}} Row */
-/** @typedef {{total: number, offset: number, rows: Row[], progress: number, row: number, found: boolean, unsorted: boolean, start: number, empty?: string}} Batch */
+/** @typedef {{capture: string, key: string}} Item a frame or transaction */
+/** @typedef {{total: number, offset: number, rows: Row[], progress: number, row: number, found: boolean, unsorted: boolean, start: number, located?: Item, name?: string, empty?: string}} Batch */
 
 /** The rows of one filter and order, as far as they have been fetched. */
 export class Rows {
@@ -22,15 +23,16 @@ export class Rows {
   /**
    * @param {number} offset counted from the end if negative
    * @param {number} limit
+   * @param {Item} [item] one whose row the batch is to name
    */
-  async load(offset, limit) {
-    this.batch = await this.#fetch({ offset, limit });
+  async load(offset, limit, item) {
+    this.batch = await this.#fetch({ offset, limit, locate: item?.key ?? "", in: item?.capture ?? "" });
   }
 
-  /** Gives the row of a frame or transaction, or -1. @param {string} key */
-  async locate(key) {
+  /** Gives the row of a frame or transaction, or -1. @param {Item} item */
+  async locate({ capture, key }) {
     for (;;) {
-      const batch = await this.#fetch({ locate: key, limit: 0 });
+      const batch = await this.#fetch({ locate: key, in: capture, limit: 0 });
       if (batch.found || batch.progress === 1) return batch.found ? batch.row : -1;
     }
   }

@@ -12,22 +12,23 @@ class Workbench {
   list = new List();
   detail = new Detail();
   bench = one("#bench");
+  /** On the live page, the current recording. */
   capture = this.bench.dataset.capture ?? "";
   isLive = "live" in this.bench.dataset;
   ofFrames = this.bench.dataset.view === "frames";
   status = { state: this.bench.dataset.state, progress: 0, frames: -1, seq: -1 };
   socket = new Socket(this.capture, (message) => this.receive(message));
-  /** The permalink that the detail shows, and the recording that has taken over from this one. */
+  /** The permalink that the detail shows. */
   shown = maybe(".detail") ? location.pathname : "";
-  successor = "";
   lost = false;
   refreshTimer = 0;
   steppedAt = 0;
 
   constructor() {
     clock.start = Number(this.bench.dataset.start);
-    this.list.following = this.isLive;
-    this.list.onSelect = (key) => this.select(key);
+    this.list.following = this.list.shifting = this.isLive;
+    this.list.onSelect = (item) => this.select(item);
+    this.list.onMove = (item) => this.go(this.pathOf(item), { frame: "", field: "" }, true);
     this.list.onChange = () => this.showCount();
     this.setTimes(parameter("times") || clock.mode);
     if (one("#filter").ariaInvalid !== "true") this.render();
@@ -40,7 +41,12 @@ class Workbench {
 
   get selection() {
     const [, capture, , key] = /^\/c\/(\w+)\/([tf])\/([\d.]+)$/.exec(location.pathname) ?? [];
-    return capture === this.capture ? key : "";
+    return key && (this.isLive || capture === this.capture) ? { capture, key } : undefined;
+  }
+
+  /** @param {import("./rows.js").Item} item */
+  pathOf({ capture, key }) {
+    return `/c/${capture}/${this.ofFrames ? "f" : "t"}/${key}`;
   }
 
   /**
@@ -52,31 +58,33 @@ class Workbench {
     return this.render();
   }
 
-  /** @param {string} key */
-  select(key) {
-    const path = `/c/${this.capture}/${this.ofFrames ? "f" : "t"}/${key}`;
+  /** @param {import("./rows.js").Item} item */
+  select(item) {
+    const path = this.pathOf(item);
     if (path === location.pathname) return;
     // Stepping through rows leaves one entry in the history, not one for each.
-    const stepping = performance.now() - this.steppedAt < 700 && this.selection !== "";
+    const stepping = performance.now() - this.steppedAt < 700 && this.selection !== undefined;
     this.steppedAt = performance.now();
     this.go(path, { frame: "", field: "" }, stepping);
   }
 
   async render() {
     const view = this.ofFrames ? "frames" : parameter("legs") ? "transactions" : "flows";
-    const address = withParameters(`/c/${this.capture}/rows`, { view, filter: parameter("filter"), sort: parameter("sort"), columns: parameter("columns") });
-    const key = this.selection;
+    const rows = this.isLive ? withParameters("/live/rows", { site: parameter("site") }) : `/c/${this.capture}/rows`;
+    const address = withParameters(rows, { view, filter: parameter("filter"), sort: parameter("sort"), columns: parameter("columns") });
+    const item = this.selection;
+    const path = location.pathname;
     const work = [];
     if (address !== this.list.rows.address) {
       this.showChoices(view);
       work.push(this.list.open(address));
     }
-    if (!key) this.detail.close();
+    if (!item) this.detail.close();
     else if (location.pathname !== this.shown) work.push(this.detail.load(location.href).then(() => this.list.keepInView()));
-    this.shown = key && location.pathname;
+    this.shown = item ? path : "";
     try {
       await Promise.all(work);
-      if (key && key === this.selection && maybe('.row[aria-selected="true"]')?.dataset.key !== key) await this.list.reveal(key);
+      if (item && path === location.pathname) await this.list.reveal(item);
     } catch (error) {
       report(error);
     }
@@ -95,7 +103,7 @@ class Workbench {
   }
 
   showCount() {
-    const { total, progress, empty, start } = this.list.rows.batch;
+    const { total, progress, empty, start, name } = this.list.rows.batch;
     const indexing = this.status.state === "indexing";
     const noun = this.ofFrames ? "frame" : parameter("legs") ? "transaction" : "flow";
     const state = this.lost ? ", reconnecting…" : indexing || progress < 1 ? " so far" : "";
@@ -105,6 +113,7 @@ class Workbench {
     if (empty) one("#empty").innerHTML = empty;
     one("#follow").hidden = this.list.following || (!this.isLive && this.status.state !== "live");
     if (total > 0) clock.start = start;
+    if (name && this.isLive) Object.assign(one(".capture-name"), { textContent: name, title: name });
   }
 
   /** @param {import("./socket.js").Message} message */
@@ -141,10 +150,21 @@ class Workbench {
   /** @param {string} recording the current one */
   count(recording) {
     if (recording === this.capture && !document.hidden) this.advanceWaits();
-    if (!this.isLive) return;
+    if (!this.isLive) {
+      // The story of a flow that this recording left open gets a link to how it went on.
+      if (recording !== this.capture && this.detail.unfinished && !maybe("#continued")) this.detail.load(location.href, true).catch(() => {});
+      return;
+    }
     refreshDashboard().catch(() => {});
-    this.successor = recording === this.capture ? "" : recording;
-    if (this.successor && this.list.following && document.activeElement !== one("#filter")) this.follow();
+    if (recording && recording !== this.capture) this.moveTo(recording);
+  }
+
+  /** Goes on with the recording that has taken over. The list still holds the last ones. @param {string} recording */
+  moveTo(recording) {
+    for (const link of /** @type {HTMLAnchorElement[]} */ (all("[data-tab], [data-export]"))) link.href = link.href.replace(this.capture, recording);
+    this.capture = this.bench.dataset.capture = recording;
+    this.status = { state: "live", progress: 0, frames: -1, seq: -1 };
+    this.socket.moveTo(recording);
   }
 
   /** An open request waits longer each second, although no frame arrives. */
@@ -154,11 +174,9 @@ class Workbench {
   }
 
   follow() {
-    const parameters = { frame: "", field: "", sort: "" };
-    if (this.successor) return location.assign(withParameters(`/live${location.search}`, parameters));
     this.list.selected = -1;
     this.list.follow(true);
-    this.go(this.listPath, parameters);
+    this.go(this.listPath, { frame: "", field: "", sort: "" });
   }
 
   /** @param {number} frame */
@@ -166,7 +184,7 @@ class Workbench {
     if (!frame) return;
     if (this.ofFrames) return void this.go(`/c/${this.capture}/f/${frame}`, { field: "" });
     amendAddress({ frame });
-    if (!this.socket.ask(frame)) this.detail.load(location.href, true).catch(report);
+    if (this.selection?.capture !== this.capture || !this.socket.ask(frame)) this.detail.load(location.href, true).catch(report);
   }
 
   /** @param {string} column */

@@ -134,7 +134,7 @@ func Dashboard(d *web.Dashboard) templ.Component {
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
-		if d.Packets == 0 {
+		if d.Packets == 0 && d.Report.All.Flows == 0 {
 			templ_7745c5c3_Err = guide(d).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
@@ -162,7 +162,7 @@ func Dashboard(d *web.Dashboard) templ.Component {
 					return templ_7745c5c3_Err
 				}
 				var templ_7745c5c3_Var7 string
-				templ_7745c5c3_Var7, templ_7745c5c3_Err = templruntime.NewAttributeExpression(d.Capture.Page("/t/"+e.Transaction.ID, "frame", strconv.Itoa(e.Frame))).ResolveURL(ctx)
+				templ_7745c5c3_Var7, templ_7745c5c3_Err = templruntime.NewAttributeExpression(e.Capture.Page("/t/"+e.Transaction.ID, "frame", strconv.Itoa(e.Frame))).ResolveURL(ctx)
 				if templ_7745c5c3_Err != nil {
 					return templ.Error{Err: templ_7745c5c3_Err, FileName: `templates/live.templ`, Line: 39, Col: 98}
 				}

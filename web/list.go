@@ -13,8 +13,10 @@ import (
 
 // Row is a line of the workbench's list: a frame, a transaction, or a flow with its legs.
 type Row struct {
-	Frame *dissect.Frame
-	Legs  []*dissect.Transaction
+	// Capture is nil if the row is of the list's own.
+	Capture *Capture
+	Frame   *dissect.Frame
+	Legs    []*dissect.Transaction
 }
 
 // Line is what a row of transactions shows.

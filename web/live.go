@@ -19,7 +19,13 @@ type Dashboard struct {
 	// Address is where GSMTAP is received, and Origin where probes reach the server.
 	Address, Origin string
 	Report          *stats.Report
-	Findings        []stats.Example
+	Findings        []LatestFinding
+}
+
+// LatestFinding is a finding on the dashboard, with the recording that has it.
+type LatestFinding struct {
+	stats.Example
+	Capture *Capture
 }
 
 // Source is a row of the dashboard's table of sources.

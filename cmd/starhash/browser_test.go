@@ -53,7 +53,8 @@ func (t *tab) newTab() *tab {
 		case *runtime.EventExceptionThrown:
 			t.Errorf("exception: %v", event.ExceptionDetails)
 		case *cdplog.EventEntryAdded:
-			if event.Entry.Level == cdplog.EntryLevelError {
+			isAway := t.restarts && event.Entry.Source == cdplog.EntrySourceNetwork
+			if event.Entry.Level == cdplog.EntryLevelError && !isAway {
 				t.Errorf("console: %s %s", event.Entry.Text, event.Entry.URL)
 			}
 		case *cdpnetwork.EventRequestWillBeSent:

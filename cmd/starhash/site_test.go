@@ -27,6 +27,8 @@ type site struct {
 	signIn string
 	// printed gets the next address that the server prints.
 	printed chan string
+	// restarts tells that pages may find the server away.
+	restarts bool
 }
 
 // serve runs a server in this process until the test ends.

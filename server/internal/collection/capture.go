@@ -35,15 +35,16 @@ func (c Capture) WaitBriefly(ctx context.Context) indexes.Status {
 
 // ReadList returns a page of a list, with the filter and sort order of the request's query.
 func (c Capture) ReadList(r *http.Request, kind indexes.Kind, request indexes.Request) (indexes.Page, error) {
-	query := r.URL.Query()
-	list, err := c.List(kind, query.Get("filter"))
-	if err != nil {
-		return indexes.Page{}, err
+	page, err := Alone(c).ReadList(r, kind, request, 0)
+	return page.Page, err
+}
+
+func sortOf(r *http.Request, kind indexes.Kind) (string, error) {
+	sort := r.URL.Query().Get("sort")
+	if !indexes.Sortable(kind, sort) {
+		return "", httpx.Errorf(http.StatusBadRequest, "this list cannot be sorted by %q", sort)
 	}
-	if request.Sort = query.Get("sort"); !indexes.Sortable(kind, request.Sort) {
-		return indexes.Page{}, httpx.Errorf(http.StatusBadRequest, "this list cannot be sorted by %q", request.Sort)
-	}
-	return list.Read(r.Context(), request)
+	return sort, nil
 }
 
 // FindTransaction returns the transaction with an ID, or the client's error.

@@ -28,6 +28,8 @@ type List struct {
 	kind   Kind
 	text   string
 	filter *dissect.Filter
+	// without holds, in order, the positions that are left out.
+	without []int
 
 	// busy is a lock on the fields below. It is a channel so that waiting for it can be cancelled.
 	busy chan struct{}
@@ -42,7 +44,9 @@ type List struct {
 }
 
 // List gives the list for a filter; an error is a *dissect.FilterError.
-func (x *Index) List(kind Kind, text string) (*List, error) {
+func (x *Index) List(kind Kind, text string) (*List, error) { return x.listWithout(kind, text, nil) }
+
+func (x *Index) listWithout(kind Kind, text string, without []int) (*List, error) {
 	const maxLists = 24
 	filter, err := dissect.ParseFilter(text)
 	if err != nil {
@@ -50,8 +54,9 @@ func (x *Index) List(kind Kind, text string) (*List, error) {
 	}
 	x.lock.Lock()
 	defer x.lock.Unlock()
-	list := &List{index: x, kind: kind, text: text, filter: filter, busy: make(chan struct{}, 1), sequence: x.status.Sequence}
-	if at := slices.IndexFunc(x.lists, func(l *List) bool { return l.kind == kind && l.text == text }); at >= 0 {
+	list := &List{index: x, kind: kind, text: text, filter: filter, without: without, busy: make(chan struct{}, 1), sequence: x.status.Sequence}
+	isSame := func(l *List) bool { return l.kind == kind && l.text == text && slices.Equal(l.without, without) }
+	if at := slices.IndexFunc(x.lists, isSame); at >= 0 {
 		list = x.lists[at]
 		x.lists = slices.Delete(x.lists, at, at+1)
 	} else if len(x.lists) == maxLists {
@@ -83,6 +88,30 @@ type Page struct {
 	Found bool
 	// Progress is 1 once all that is indexed has been tested.
 	Progress float64
+	// keys holds those of Items, if they are sorted by a column in ascending order.
+	keys []sortKey
+}
+
+// window sets Offset, and gives the rows that a request asks for, as they lie in ascending order.
+func (p *Page) window(r Request) (from, count int) {
+	p.Offset = r.Offset
+	if r.Offset < 0 {
+		p.Offset = max(p.Total+r.Offset, 0)
+	}
+	p.Offset = min(p.Offset, p.Total)
+	count = min(r.Limit, p.Total-p.Offset)
+	if _, descending := parseSort(r.Sort); descending {
+		return p.Total - p.Offset - count, count
+	}
+	return p.Offset, count
+}
+
+// orient turns a page that was read in ascending order the way that a request asks for.
+func (p *Page) orient(r Request) {
+	if _, descending := parseSort(r.Sort); descending {
+		slices.Reverse(p.Items)
+		p.Row = max(p.Total-1-p.Row, 0)
+	}
 }
 
 // Everything asks for a whole list.
@@ -100,19 +129,11 @@ func (l *List) Read(ctx context.Context, r Request) (Page, error) {
 	if err != nil {
 		return Page{}, err
 	}
-	page := Page{Total: l.rows.count, Progress: progress, Offset: r.Offset}
-	if r.Offset < 0 {
-		page.Offset = max(page.Total+r.Offset, 0)
-	}
-	page.Offset = min(page.Offset, page.Total)
-	column, descending := parseSort(r.Sort)
-	limit := min(r.Limit, page.Total-page.Offset)
-	offset := page.Offset
-	if descending {
-		offset = page.Total - offset - limit
-	}
+	page := Page{Total: l.rows.count, Progress: progress}
+	offset, limit := page.window(r)
+	column, _ := parseSort(r.Sort)
 	if sorted := l.sorted(column, progress == 1); sorted != nil {
-		page.Items = slices.Clone(sorted[offset : offset+limit])
+		page.Items, page.keys = slices.Clone(sorted[offset:offset+limit]), l.order.keys[offset:offset+limit]
 		if r.Locate != nil {
 			page.Row = slices.Index(sorted, *r.Locate)
 			page.Row, page.Found = max(page.Row, 0), page.Row >= 0
@@ -120,10 +141,7 @@ func (l *List) Read(ctx context.Context, r Request) (Page, error) {
 	} else if page.Items = l.rows.page(offset, limit); r.Locate != nil {
 		page.Row, page.Found = l.rows.rank(*r.Locate), l.rows.has(*r.Locate)
 	}
-	if descending {
-		slices.Reverse(page.Items)
-		page.Row = max(page.Total-1-page.Row, 0)
-	}
+	page.orient(r)
 	return page, nil
 }
 
@@ -202,6 +220,8 @@ func (l *List) test(ctx context.Context, from, to int) (err error) {
 		if len(found) > 0 && found[0] == n {
 			passes, found = true, found[1:]
 		}
+		_, leftOut := slices.BinarySearch(l.without, n)
+		passes = passes && !leftOut
 		switch {
 		case l.kind != Flows:
 			l.rows.set(n, passes)

@@ -18,6 +18,10 @@ type sortKey struct {
 	text   string
 }
 
+func (k sortKey) compare(other sortKey) int {
+	return cmp.Or(cmp.Compare(k.number, other.number), strings.Compare(k.text, other.text))
+}
+
 var transactionKeys = map[string]func(*dissect.Transaction) sortKey{
 	"subscriber": func(t *dissect.Transaction) sortKey { return sortKey{text: render.Subscriber(t)} },
 	"request":    func(t *dissect.Transaction) sortKey { return sortKey{text: render.Request(t)} },
@@ -93,6 +97,7 @@ type ordering struct {
 	column   string
 	revision int
 	rows     []int
+	keys     []sortKey
 }
 
 // sorted returns the rows in a column's order. It returns nil to keep the capture's order,
@@ -117,12 +122,11 @@ func (l *List) sorted(column string, complete bool) []int {
 			rows[i].sortKey = frameKey(item)
 		}
 	}
-	slices.SortFunc(rows, func(a, b row) int {
-		return cmp.Or(cmp.Compare(a.number, b.number), strings.Compare(a.text, b.text), a.item-b.item)
-	})
+	slices.SortFunc(rows, func(a, b row) int { return cmp.Or(a.compare(b.sortKey), a.item-b.item) })
+	keys := make([]sortKey, len(rows))
 	for i := range rows {
-		items[i] = rows[i].item
+		items[i], keys[i] = rows[i].item, rows[i].sortKey
 	}
-	l.order = ordering{column, l.revision, items}
+	l.order = ordering{column, l.revision, items, keys}
 	return items
 }

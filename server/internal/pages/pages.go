@@ -58,6 +58,7 @@ func (p *Pages) Routes(r httpx.Router) {
 	r.HandleCostly("GET", "/decode", p.decodePage)
 	r.HandleCostly("POST", "/decode", p.decodePage)
 	r.HandleCostly("GET", "/live", p.livePage)
+	r.HandleCostly("GET", "/live/rows", p.liveRowsPart)
 	r.HandleCostly("GET", "/live/dashboard", p.dashboardPart)
 	r.Handle("GET", "/probes", p.probesPage)
 

@@ -26,7 +26,11 @@ func transactionView(r *http.Request) string {
 	return "flows"
 }
 
-func (p *Pages) workbench(w http.ResponseWriter, r *http.Request, c collection.Capture, shell web.Shell, view string, detail *web.Detail, dashboard *web.Dashboard) error {
+func (p *Pages) workbench(w http.ResponseWriter, r *http.Request, c collection.Capture, shell web.Shell, view string, detail *web.Detail) error {
+	return p.seriesBench(w, r, collection.Alone(c), shell, view, detail, nil)
+}
+
+func (p *Pages) seriesBench(w http.ResponseWriter, r *http.Request, s collection.Series, shell web.Shell, view string, detail *web.Detail, dashboard *web.Dashboard) error {
 	if r.URL.Query().Get("part") == "detail" && detail != nil {
 		return httpx.HTML(w, r, http.StatusOK, templates.Detail(detail))
 	}
@@ -41,15 +45,15 @@ func (p *Pages) workbench(w http.ResponseWriter, r *http.Request, c collection.C
 	var fields []string
 	if view == "frames" {
 		var notices []web.Notice
-		fields, notices = requestedColumns(r, c)
+		fields, notices = requestedColumns(r, s.Current())
 		shell.Notices = append(shell.Notices, notices...)
 	}
 	if shell.FilterError == nil {
-		found, err := c.ReadList(r, indexes.Kinds[view], request)
+		found, err := s.ReadList(r, indexes.Kinds[view], request, 0)
 		if err != nil {
 			return err
 		}
-		if list, err = listRows(c, view, found, fields...); err != nil {
+		if list, err = seriesList(s, p.Captures.DescribeSeries(s), view, found, fields); err != nil {
 			return err
 		}
 	}
@@ -59,12 +63,12 @@ func (p *Pages) workbench(w http.ResponseWriter, r *http.Request, c collection.C
 
 func (p *Pages) transactionsPage(w http.ResponseWriter, r *http.Request, c collection.Capture) error {
 	c.WaitBriefly(r.Context())
-	return p.workbench(w, r, c, p.captureShell(r, c, "Transactions"), transactionView(r), nil, nil)
+	return p.workbench(w, r, c, p.captureShell(r, c, "Transactions"), transactionView(r), nil)
 }
 
 func (p *Pages) framesPage(w http.ResponseWriter, r *http.Request, c collection.Capture) error {
 	c.WaitBriefly(r.Context())
-	return p.workbench(w, r, c, p.captureShell(r, c, "Frames"), "frames", nil, nil)
+	return p.workbench(w, r, c, p.captureShell(r, c, "Frames"), "frames", nil)
 }
 
 func (p *Pages) transactionPage(w http.ResponseWriter, r *http.Request, c collection.Capture) error {
@@ -81,7 +85,7 @@ func (p *Pages) transactionPage(w http.ResponseWriter, r *http.Request, c collec
 		return err
 	}
 	shell.Title, detail.Continued = detail.Headline(), p.continuation(r, c.ID, t.ID)
-	return p.workbench(w, r, c, shell, transactionView(r), detail, nil)
+	return p.workbench(w, r, c, shell, transactionView(r), detail)
 }
 
 func (p *Pages) framePage(w http.ResponseWriter, r *http.Request, c collection.Capture) error {
@@ -100,7 +104,7 @@ func (p *Pages) framePage(w http.ResponseWriter, r *http.Request, c collection.C
 		}
 	}
 	detail.FrameLink, shell.Title = shell.Capture.Frame, "Frame "+strconv.Itoa(f.Number)+" of "+c.Stored.Name
-	return p.workbench(w, r, c, shell, "frames", detail, nil)
+	return p.workbench(w, r, c, shell, "frames", detail)
 }
 
 // detail prepares a transaction for display, with its note.

@@ -36,3 +36,12 @@ func (s *Store) EndRecording(c Capture) error {
 
 // Recordings lists the live captures, the newest first. One that is still being written has size 0.
 func (s *Store) Recordings() ([]Capture, error) { return s.where("whole AND source = ?", Live) }
+
+// RecordingsBefore lists the last recordings that a site made before one, the newest first.
+func (s *Store) RecordingsBefore(c Capture, most int) ([]Capture, error) {
+	condition, args := "whole AND source = ? AND created < ?", []any{Live, c.Created.UnixNano()}
+	if s.db.isPostgres {
+		condition, args = condition+" AND site = ?", append(args, c.Site)
+	}
+	return s.where("id IN (SELECT id FROM captures WHERE "+condition+" ORDER BY created DESC LIMIT ?)", append(args, most)...)
+}
