@@ -44,7 +44,8 @@ type totals struct {
 	FirstTime int64
 	// Reordered tells that frames were not decoded in the file's order.
 	Reordered bool
-	// TakenOver is what Originals gives.
+	// Inherits tells that the capture carries what was known before it, and TakenOver is what Originals gives.
+	Inherits  bool
 	TakenOver []uint32
 }
 

@@ -6,6 +6,7 @@ import (
 	"starhash/dissect/internal/decode"
 	"starhash/dissect/internal/memory"
 	"starhash/dissect/internal/record"
+	"starhash/internal/capture/capfile"
 )
 
 // What a recording carries is a row of parts, each with its version and kind. A change that older
@@ -152,4 +153,21 @@ func (p *firstPass) endCopies() {
 	if p.afterCopies != nil {
 		p.afterCopies()
 	}
+}
+
+// ownIdentities gives, by frame, the blocks that an export of some transactions needs before it. In a recording,
+// the packets that named their subscribers may lie in an earlier one. Nobody else's facts are among them.
+func (c *Capture) ownIdentities(positions []int) map[uint32][]byte {
+	c.lock.RLock()
+	defer c.lock.RUnlock()
+	if !c.Inherits {
+		return nil
+	}
+	blocks := map[uint32][]byte{}
+	for _, position := range positions {
+		if t := c.at(position); t != nil {
+			blocks[t.Frame] = capfile.AppendCarried(blocks[t.Frame], appendPart(nil, factsPart, t.AppendIdentityFacts(nil)))
+		}
+	}
+	return blocks
 }

@@ -73,6 +73,7 @@ func (c *Capture) Export(ctx context.Context, w io.Writer, selection Selection) 
 		return err
 	}
 	frames, comments := wanted.members(), c.exportComments(selection, wanted)
+	identities := c.ownIdentities(selection.Transactions)
 	c.lock.RLock()
 	slices.SortFunc(frames, c.compareOrder)
 	c.lock.RUnlock()
@@ -81,6 +82,7 @@ func (c *Capture) Export(ctx context.Context, w io.Writer, selection Selection) 
 			return errors.Join(err, ctx.Err())
 		}
 		r.packet.Excerpt = !lossy
+		_, _ = buffered.Write(identities[number]) // an error stays until the next write
 		if err := out.Write(&r.packet, comments[number]...); err != nil {
 			return err
 		}

@@ -15,6 +15,7 @@ import (
 	"starhash/captures"
 	"starhash/dissect"
 	"starhash/internal/capture/capfile"
+	"starhash/internal/column"
 	"starhash/internal/report/explain"
 	"starhash/internal/synth"
 )
@@ -74,6 +75,9 @@ type truth struct {
 	text string
 }
 
+// isComparable leaves out the columns that are frame numbers, or that no filter has.
+func isComparable(c *column.Column[dissect.Transaction]) bool { return c.Label != "" && !c.Ordinal }
+
 // truthsOf writes each frame as its time, and each leg as its start.
 func truthsOf(tb testing.TB, capture *dissect.Capture, file []byte) (truths []truth) {
 	tb.Helper()
@@ -104,7 +108,15 @@ func truthsOf(tb testing.TB, capture *dissect.Capture, file []byte) (truths []tr
 			timeOf(&c.Fallback.Steps[i].Frame)
 		}
 		timeOf(&c.FailedFrame)
-		text, err := json.Marshal(c)
+		var declared []any
+		for _, each := range dissect.FlowColumns().Where(isComparable) {
+			if each.IsText() {
+				declared = append(declared, each.AppendTexts(nil, t))
+			} else {
+				declared = append(declared, each.AppendSpans(nil, t))
+			}
+		}
+		text, err := json.Marshal([]any{c, declared})
 		if err != nil {
 			tb.Fatal(err)
 		}
@@ -346,23 +358,28 @@ func TestARecordingHoldsOnlyTheFactsThatItNeeds(t *testing.T) {
 	}
 }
 
-func TestWhatARecordingCarriesStaysOutOfExports(t *testing.T) {
+func TestAnExportCarriesNobodyElsesFacts(t *testing.T) {
 	t.Parallel()
-	file := chain(t, attach(10), askOnUm(synth.Subscriber(7)))
-	capture := index(t, file)
-	all := make([]int, capture.Summary().Transactions)
-	for i := range all {
-		all[i] = i
-	}
+	own, stranger := synth.Subscriber(7), synth.Subscriber(8)
+	capture := index(t, chain(t, attach(10), func(n *synth.Network) {
+		askOnUm(stranger)(n)
+		askOnUm(own)(n)
+	}))
+	selected := []int{capture.Summary().Transactions - 1}
 	var exported bytes.Buffer
-	if err := capture.Export(t.Context(), &exported, dissect.Selection{Transactions: all}); err != nil {
+	if err := capture.Export(t.Context(), &exported, dissect.Selection{Transactions: selected}); err != nil {
 		t.Fatal(err)
 	}
-	carries := func(file []byte) bool {
-		return slices.ContainsFunc(packetsOf(t, file), func(p capfile.Packet) bool { return p.Carried != nil })
+	// What an export knows shows in the flows that follow it.
+	later, _ := recordingAfter(t, nil, fromProbe("south", packetsOf(t, record(askOnUm(stranger)))))
+	all := transactions(index(t, append(exported.Bytes(), later...)))
+	if len(all) != 2 || all[0].MSISDN != own.MSISDN || all[1].MSISDN != "" {
+		t.Errorf("it reads %+v and %+v", all[0], all[len(all)-1])
 	}
-	if !carries(file) || carries(exported.Bytes()) || carries(isolate(t, capture, all, false)) || carries(isolate(t, capture, all, true)) {
-		t.Error("only the recording may carry facts")
+	for _, masked := range []bool{false, true} {
+		if slices.ContainsFunc(packetsOf(t, isolate(t, capture, selected, masked)), func(p capfile.Packet) bool { return p.Carried != nil }) {
+			t.Errorf("a link's file carries facts; masked: %t", masked)
+		}
 	}
 }
 
@@ -525,5 +542,38 @@ func TestOneRadioConnectionsTrafficProvesNothingOfAnothers(t *testing.T) {
 	}))
 	if got := capture.TransactionAt(0).Outcome; got != "open" {
 		t.Errorf("the silent one is %s", got)
+	}
+}
+
+// BenchmarkRotation times what holds up the packets at a rotation, and what each costs more afterwards.
+func BenchmarkRotation(b *testing.B) {
+	const frames = 400_000
+	for _, load := range []string{"subscribers", "core", "unfinished"} {
+		packets := fromProbe("north", packetsOf(b, generate(b, load, 2*frames)))
+		file, _ := recordingAfter(b, nil, packets[:frames])
+		var from dissect.Handover
+		b.Run(load+"/hand over", func(b *testing.B) {
+			capture := dissect.NewCapture(bytes.NewReader(file), dissect.Options{})
+			_ = capture.Index(b.Context(), readerFunc(bytes.NewReader(file).Read), func(p dissect.Progress) {
+				if p.Frames < frames || from != nil {
+					return
+				}
+				for b.Loop() {
+					from, _ = capture.HandOver(b.Context(), nil)
+				}
+			})
+			b.ReportMetric(float64(len(from)), "bytes")
+		})
+		b.Run(load+"/continue", func(b *testing.B) {
+			for b.Loop() {
+				_, _ = dissect.Continue(from, dissect.Options{})
+			}
+		})
+		b.Run(load+"/record", func(b *testing.B) {
+			for b.Loop() {
+				recordingAfter(b, from, packets[frames:])
+			}
+			perFrame(b, frames)
+		})
 	}
 }

@@ -156,7 +156,7 @@ func (x *indexer) store(batch *correlate.Batch) {
 
 // totalsSoFar reads the decoders' state, but not the correlator's.
 func (x *indexer) totalsSoFar() totals {
-	return totals{x.p.decodersSummary(), x.p.first, x.p.sorter.Reordered, x.p.originals}
+	return totals{x.p.decodersSummary(), x.p.first, x.p.sorter.Reordered, x.p.learner != nil, x.p.originals}
 }
 
 // indexFile decodes on one core while it correlates and stores on another.
@@ -202,7 +202,7 @@ func (x *indexer) indexStream(ctx context.Context) (err error) {
 			}
 			p.feed.CatchUp()
 			x.pass, x.Totals.Frames, x.FirstTime, x.Reordered = p, int(p.complete), p.first, p.sorter.Reordered
-			x.TakenOver = p.originals
+			x.Inherits, x.TakenOver = p.learner != nil, p.originals
 		})
 		if more {
 			x.reportProgress()

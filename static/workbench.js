@@ -121,6 +121,7 @@ class Workbench {
     const wasLost = this.lost;
     this.lost = message.type === "lost";
     if (this.lost !== wasLost) this.showCount();
+    if (wasLost && !this.lost) toast(""); // it may say that the server cannot be reached
     if (message.type === "tree") this.detail.showTree(message.frame, message.html);
     else if (message.type === "error") toast(message.error);
     else if (message.type === "progress") this.advance(message, wasLost);

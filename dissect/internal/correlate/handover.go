@@ -14,13 +14,30 @@ import (
 // messages and operations again. But much of what was made of them rested on other packets: who the subscriber is,
 // what the capture has lost, which timers have provably run out. So a manifest comes with them, which says all that.
 
+const numberTopic = "number"
+
 // Topics lists the correlator's tables that outlive a recording.
 func (c *Correlator) Topics() []memory.Topic {
 	return []memory.Topic{
-		memory.Of("number", &c.numbers, decode.CodeDirectoryEntry),
+		memory.Of(numberTopic, &c.numbers, decode.CodeDirectoryEntry),
 		memory.Of("number holder", &c.holders, record.Uint),
 		memory.Of("wrong passwords", &c.passwords, record.Uint),
 	}
+}
+
+// AppendIdentityFacts appends the facts that tie the transaction's own TMSI, IMSI and number together.
+func (t *Transaction) AppendIdentityFacts(b []byte) []byte {
+	tie := func(topic string, key uint64, to model.Digits) {
+		if key == 0 || to == 0 {
+			return
+		}
+		var c record.Coder
+		decode.CodeDirectoryEntry(&c, &model.DirectoryEntry{Digits: to})
+		b = memory.AppendFacts(b, topic, []memory.Fact{{Key: key, Value: string(c.Data)}})
+	}
+	tie(decode.TMSITopic, uint64(t.TMSI), t.IMSI)
+	tie(numberTopic, uint64(t.IMSI), t.MSISDN)
+	return b
 }
 
 // Unsettled gives the transactions of the flows that a later frame may still change, by Position.

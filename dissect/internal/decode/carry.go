@@ -17,9 +17,12 @@ func (r *Registry) Remember(topics func() []memory.Topic) {
 	r.remembered = append(r.remembered, topics)
 }
 
+// TMSITopic names the facts that tell whom a TMSI stands for.
+const TMSITopic = "tmsi"
+
 // Topics lists the tables of a first pass's decoders that outlive a recording.
 func (cx *Context) Topics() []memory.Topic {
-	topics := []memory.Topic{memory.Of("tmsi", &cx.State.imsis, CodeDirectoryEntry)}
+	topics := []memory.Topic{memory.Of(TMSITopic, &cx.State.imsis, CodeDirectoryEntry)}
 	for _, ofProtocol := range cx.Protocols.remembered {
 		topics = append(topics, ofProtocol()...)
 	}

@@ -18,8 +18,8 @@ func codeFact(c *record.Coder, f *Fact) {
 	record.String(c, &f.Value)
 }
 
-// appendFacts appends some facts of a topic, as a recording holds them.
-func appendFacts(b []byte, topic string, facts []Fact) []byte {
+// AppendFacts appends some facts of a topic, as a recording holds them.
+func AppendFacts(b []byte, topic string, facts []Fact) []byte {
 	if len(facts) == 0 {
 		return b
 	}

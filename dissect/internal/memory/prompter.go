@@ -76,7 +76,7 @@ func (p *Prompter) Correct() {
 // TakeNotes gives the facts that were given since the last call, for a Learner.
 func (p *Prompter) TakeNotes() (facts []byte) {
 	for _, t := range p.topics {
-		facts = appendFacts(facts, t.Name, t.noted)
+		facts = AppendFacts(facts, t.Name, t.noted)
 		t.noted = t.noted[:0]
 	}
 	return facts
