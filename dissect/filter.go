@@ -6,6 +6,7 @@ import (
 
 	"starhash/dissect/internal/decode/field"
 	"starhash/dissect/internal/filter"
+	"starhash/internal/column"
 )
 
 // Filter is a display filter in Wireshark's language. A nil Filter matches
@@ -13,6 +14,8 @@ import (
 type Filter struct {
 	compiled *filter.Filter
 	fields   fieldSet
+	// ofFrames, if not nil, takes the place of a search in a list of frames.
+	ofFrames *Filter
 	// nodeName is set only on a copy that named makes.
 	nodeName nodeNamer
 }
@@ -45,10 +48,28 @@ func ParseFilter(text string) (*Filter, error) {
 	if err != nil {
 		return nil, filterError(err)
 	}
-	f := &Filter{compiled: compiled}
-	f.fields.add(compiled.Defs...)
-	return f, nil
+	return newFilter(compiled), nil
 }
+
+func newFilter(compiled *filter.Filter) *Filter {
+	if compiled == nil {
+		return nil
+	}
+	f := &Filter{compiled: compiled, ofFrames: newFilter(compiled.OfFrames)}
+	f.fields.add(compiled.Defs...)
+	return f
+}
+
+// forFrames gives the filter for a list of frames, where a number is also looked for outside any flow.
+func (f *Filter) forFrames() *Filter {
+	if f == nil || f.ofFrames == nil {
+		return f
+	}
+	return f.ofFrames
+}
+
+// Condition gives the filter as a tree. It serves starhash's own packages, and its type may change.
+func (f *Filter) Condition() *column.Condition { return f.compiled.Condition }
 
 // String gives the filter as an expression, which for a search is not what was typed.
 func (f *Filter) String() string {

@@ -177,6 +177,10 @@ var flowColumns = column.NewTable(declareColumn, []*flowColumn{
 		Texts: ofOperations(func(list []string, o *Operation) []string { return column.Known(list, o.Phrase, o.AnswerPhrase) }),
 	},
 	{
+		Name: "number", Label: "Digits of the subscriber, the other party, a forwarding target or a node",
+		Privacy: column.Personal, Kept: true, Texts: numbersOf,
+	},
+	{
 		Name: "latency", Label: "Time from an invoke to its answer", Privacy: column.Public, Kept: true,
 		Spans: latenciesOf,
 	},

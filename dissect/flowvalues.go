@@ -75,14 +75,61 @@ func ussdCode(t *Transaction) string {
 }
 
 func topicsOf(list []string, t *Transaction) []string {
-	for i := range service.Topics {
-		topic := &service.Topics[i]
-		covers := func(o Operation) bool {
-			return topic.Covers(o.Name, o.Phrase) || o.Error != "" && topic.Covers(o.Error, o.AnswerPhrase)
+	before := len(list)
+	add := func(covers func(*service.Topic) bool) {
+		for i := range service.Topics {
+			if topic := &service.Topics[i]; covers(topic) && !slices.Contains(list[before:], topic.Name) {
+				list = append(list, topic.Name)
+			}
 		}
-		if topic.DialledBy(t.MMI) || slices.ContainsFunc(t.Operations, covers) {
-			list = append(list, topic.Name)
+	}
+	addFor := func(name, phrase string) {
+		phrase = strings.ToLower(phrase) // or each topic would
+		add(func(topic *service.Topic) bool { return topic.Covers(name, phrase) })
+	}
+	if t.MMI != "" {
+		add(func(topic *service.Topic) bool { return topic.DialledBy(t.MMI) })
+	}
+	for i := range t.Operations {
+		o := &t.Operations[i]
+		addFor(o.Name, o.Phrase)
+		if o.Error != "" {
+			addFor(o.Error, o.AnswerPhrase)
 		}
+	}
+	return list
+}
+
+// numbersOf leaves out what was typed after a service code, so that the history has the same values.
+func numbersOf(list []string, t *Transaction) []string {
+	list = appendDigitRuns(column.Known(list, t.IMSI), t.MSISDN)
+	if !strings.ContainsAny(t.Party, "*#") {
+		list = appendDigitRuns(list, t.Party)
+	}
+	for _, address := range []string{t.From.Address, t.To.Address} {
+		if column.IsDigits(address) {
+			list = append(list, address)
+		}
+	}
+	for i := range t.Operations {
+		list = appendDigitRuns(list, t.Operations[i].Phrase)
+		list = appendDigitRuns(list, t.Operations[i].AnswerPhrase)
+	}
+	return list
+}
+
+// appendDigitRuns skips the shortest runs, which in a phrase are counts and seconds.
+func appendDigitRuns(list []string, text string) []string {
+	const shortest = 3
+	start := 0
+	for end := 0; end <= len(text); end++ {
+		if end < len(text) && text[end] >= '0' && text[end] <= '9' {
+			continue
+		}
+		if end-start >= shortest {
+			list = append(list, text[start:end])
+		}
+		start = end + 1
 	}
 	return list
 }

@@ -167,9 +167,10 @@ func FuzzFilter(f *testing.F) {
 			}
 			return
 		}
-		found, err := capture.MatchFrames(t.Context(), filter, 1, 12)
-		again, _ := capture.MatchFrames(t.Context(), mustParse(t, filter.String()), 1, 12)
-		if err != nil || !cmp.Equal(found, again) {
+		found, err := capture.MatchTransactions(t.Context(), filter, 0, 4)
+		again, _ := capture.MatchTransactions(t.Context(), mustParse(t, filter.String()), 0, 4)
+		_, ofFrames := capture.MatchFrames(t.Context(), filter, 1, 12)
+		if err != nil || ofFrames != nil || !cmp.Equal(found, again) {
 			t.Fatalf("%q and its expression %q differ: %v", text, filter, err)
 		}
 	})

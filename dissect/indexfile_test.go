@@ -122,9 +122,10 @@ func TestASearchOfTheIndexFindsWhatTheFilterAloneDoes(t *testing.T) {
 	eachSample(t, func(t *testing.T, file []byte) {
 		capture, found := index(t, file), 0
 		first := transactions(capture)[0]
-		for _, text := range []string{first.IMSI, first.IMSI[9:], "4915550", "+49 1555 01", HLRTitle, `tx.imsi == "` + first.IMSI + `" && tx.outcome == "ok"`, `tx.text contains "55501"`} {
+		for _, text := range []string{first.IMSI, first.IMSI[9:], "4915550", "+49 1555 01", HLRTitle, `tx.imsi == "` + first.IMSI + `" && tx.outcome == "ok"`, `tx.text contains "55501"`,
+			`e212.imsi matches "` + first.IMSI + `$"`} {
 			// Negated twice, the filter is the same, but the index cannot be searched for it.
-			quick := mustParse(t, text)
+			quick := mustParse(t, mustParse(t, text).String())
 			slow := mustParse(t, "!(!("+quick.String()+"))")
 			for _, match := range []func(*dissect.Filter) ([]int, error){
 				func(f *dissect.Filter) ([]int, error) {

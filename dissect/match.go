@@ -14,7 +14,7 @@ import (
 // MatchFrames gives, in order, the numbers from "from" up to but not including
 // "to" of the frames that pass a filter. It uses every core.
 func (c *Capture) MatchFrames(ctx context.Context, f *Filter, from, to int) ([]int, error) {
-	f = f.named(c.options.namer())
+	f = f.forFrames().named(c.options.namer())
 	c.lock.RLock()
 	from, to = max(from, 1), min(to, c.Totals.Frames+1)
 	numbers := candidates(f, from, to, c.index.CandidateFrames)
@@ -28,7 +28,7 @@ func (c *Capture) MatchFramesAmong(ctx context.Context, f *Filter, numbers []int
 	indexed := c.Totals.Frames
 	c.lock.RUnlock()
 	numbers = slices.DeleteFunc(slices.Clone(numbers), func(number int) bool { return number < 1 || number > indexed })
-	return c.matchFrames(ctx, f.named(c.options.namer()), span{count: len(numbers), list: numbers})
+	return c.matchFrames(ctx, f.forFrames().named(c.options.namer()), span{count: len(numbers), list: numbers})
 }
 
 func (c *Capture) matchFrames(ctx context.Context, f *Filter, numbers span) ([]int, error) {

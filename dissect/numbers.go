@@ -12,7 +12,7 @@ import (
 // The index can be searched for digits in these fields, which are those that a search for a subscriber reads.
 var (
 	indexedFrameFields       = []string{"e212.imsi", "e164.msisdn", "gsm_map.address.digits", "gsm_a.dtap.cld_party_bcd_num", "gsm_a.dtap.clg_party_bcd_num"}
-	indexedTransactionFields = []string{"tx.imsi", "tx.tmsi", "tx.msisdn", "tx.mmi", "tx.text", "tx.party"}
+	indexedTransactionFields = []string{"tx.imsi", "tx.tmsi", "tx.msisdn", "tx.mmi", "tx.text", "tx.party", "tx.number", "flow.number"}
 )
 
 // numberSources holds the fields that indexedFrameFields name, and by Def.ID the names under which each is read.

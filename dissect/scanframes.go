@@ -21,6 +21,7 @@ import (
 // instead, for which a stream is copied to a temporary file. An error from
 // visit ends the scan and is returned. A file may have been read further by then, which the Summary shows.
 func ScanFrames(ctx context.Context, r io.Reader, q Query, visit func(*Frame) error) (Summary, error) {
+	q.Filter = q.Filter.forFrames()
 	v, err := newView(q)
 	if err != nil {
 		return Summary{}, err

@@ -62,7 +62,7 @@ func TestASearchSaysHowItWasRead(t *testing.T) {
 	for typed, want := range map[string][2]string{
 		"failed ussd": {"failed or refused, and USSD", "Try fewer words"},
 		"fowarding":   {"a text, a request, an answer or a name with “fowarding”", "Did you mean “forwarding”?"},
-		"+49 30 123":  {"an identity, a number or a text with the digits 4930123", "Try a shorter part"},
+		"+49 30 123":  {"a subscriber, other party, forwarding target or node whose number contains 4930123", "Try a shorter part"},
 	} {
 		if reading, advice := mustParse(t, typed).Search(); !strings.HasPrefix(reading, want[0]) || !strings.HasPrefix(advice, want[1]) {
 			t.Errorf("%s: %q, %q", typed, reading, advice)

@@ -262,3 +262,35 @@ func (r *rig) streamSlowly(file []byte) {
 		r.Fatal(err)
 	}
 }
+
+func TestTheHistorySaysThatItIsBehindAsSoonAsAnUploadIsAccepted(t *testing.T) {
+	t.Parallel()
+	r := start(t, Config{})
+	r.feeder.Close() // so that nothing catches up
+	r.must("POST", "/api/captures", sample("map.pcapng"))
+	if backlog, _ := r.json("GET", "/api/history", nil)["backlog"].(object); backlog["captures"] != 1.0 || backlog["progress"] != 0.0 {
+		t.Errorf("the backlog is %v", backlog)
+	}
+	r.expect("GET", "/history", 200, "The flows of 1 capture are still being added")
+	r.feeder.Start(r.recorder.IsBusy)
+	if r.feeder.Wait(r.deadline(), func() bool { return !r.feeder.Status().IsBehind() }) != nil || r.total("/api/history") == 0 {
+		t.Errorf("%d flows at %+v", r.total("/api/history"), r.feeder.Status())
+	}
+}
+
+func TestDeletingTheRecordingInWhichAFlowEndedKeepsItsBeginning(t *testing.T) {
+	t.Parallel()
+	r := start(t, Config{})
+	rest, early := r.sendUntilOpen()
+	r.stop()
+	r = start(t, r.config)
+	r.send(rest)
+	r.expectToLeadToTheFinishedFlow(early)
+	ending := r.livePath()
+	r.stop()
+	r = start(t, r.config)
+	r.must("DELETE", ending, nil)
+	if got := r.awaitHistory("", 1)[0].(object)["url"]; got != early {
+		t.Errorf("the history lists %s, want %s", got, early)
+	}
+}

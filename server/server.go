@@ -156,7 +156,7 @@ func (s *Server) loadToken() (err error) {
 // openServices makes what works on the store and the history. Deletions are noted in markerDir, or in the history if that is empty.
 func (s *Server) openServices(markerDir string) {
 	s.indexes, s.flowCounts = indexes.New(s.store, s.log, s.panics), metrics.NewFlows()
-	s.history.NodeName = func(address string) string { return s.store.NodeNames().Name(address) }
+	s.history.NodeNames = s.store.NodeNames
 	s.feeder = feed.New(feed.Config{
 		History: s.history, Store: s.store, Indexes: s.indexes, Log: s.log, Panics: s.panics,
 		Dir: markerDir, Retain: cmp.Or(s.config.Retain, DefaultRetain), OnLive: s.flowCounts.Count,
@@ -165,6 +165,7 @@ func (s *Server) openServices(markerDir string) {
 
 func (s *Server) openCollection(keeper collection.Keeper) {
 	s.captures = collection.New(s.store, s.indexes, keeper, cmp.Or(s.config.MaxUpload, DefaultMaxUpload))
+	s.captures.OnNewFlows = s.feeder.Expect
 }
 
 func (s *Server) limits() live.Limits {

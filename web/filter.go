@@ -25,5 +25,5 @@ func And(filters ...string) string {
 
 // AtLeast returns the filter for answer times of d or more.
 func AtLeast(d time.Duration) string {
-	return fmt.Sprintf("tx.answer_time >= %d.%09d", d/time.Second, d%time.Second)
+	return fmt.Sprintf("flow.answer_time >= %d.%09d", d/time.Second, d%time.Second)
 }

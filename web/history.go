@@ -133,8 +133,10 @@ type HistoryList struct {
 	// Reached is the time back to which flows have been searched, and Progress its share of the range.
 	Reached  time.Time
 	Progress float64
-	// InPackets is true if the filter runs on the packets, and IsText if it is a search for text that could.
-	InPackets, IsText bool
+	// SkipsTexts is true for a search that would also read USSD texts in a capture.
+	SkipsTexts bool
+	// Borrowers lists the IMSIs whose flows were found by a number that only other captures show.
+	Borrowers []string
 	// Unsearched counts the flows that were passed over because their packets are gone.
 	Unsearched int
 }

@@ -78,7 +78,7 @@ type Column[T any] struct {
 
 // Figures describes a table of statistics. Several columns may share one.
 type Figures struct {
-	// Place orders the tables.
+	// Place orders the tables. A new one goes last, by which the history knows that its totals lack it.
 	Place int
 	// Key names the table in JSON, Title on a page, and Heading its first column.
 	Key, Title, Heading string

@@ -5,6 +5,7 @@ import (
 	"fmt"
 
 	"starhash/dissect/internal/decode/field"
+	"starhash/internal/column"
 )
 
 // The limits of a filter.
@@ -20,10 +21,14 @@ type test func(items []field.Item) bool
 type Filter struct {
 	Match test
 	Text  string
+	// Condition is what Match does, as a tree.
+	Condition *column.Condition
 	// Defs holds the fields that must be recorded for Match.
 	Defs []*field.Def
 	// Search is nil unless the text was one.
 	Search *Search
+	// OfFrames, if not nil, takes the place of a search in a list of frames.
+	OfFrames *Filter
 }
 
 // Parse compiles a filter. Text that is no filter but a number, key sequence or words becomes a search.
@@ -37,11 +42,32 @@ func Parse(text string) (*Filter, *Error) {
 		return compiled, nil
 	}
 	if search := searchFor(text); search != nil {
-		if compiled, err = compile([]rune(search.Expression), nil); err == nil {
-			compiled.Search = search
-		}
+		return compileSearch(search)
 	}
-	return compiled, err
+	return nil, err
+}
+
+func compileSearch(search *Search) (*Filter, *Error) {
+	ofFrames, err := compile([]rune(search.Expression), nil)
+	if err != nil {
+		return nil, err
+	}
+	dropped := map[string]bool{}
+	for _, name := range numbersOfFrames {
+		dropped[name] = true
+	}
+	ofFlows, err := compile([]rune(ofFrames.Condition.Without(dropped).String()), nil)
+	if err != nil {
+		return nil, err
+	}
+	ofFrames.Search, ofFlows.Search, ofFlows.OfFrames = search, search, ofFrames
+	return ofFlows, nil
+}
+
+// parsed is a part of a filter.
+type parsed struct {
+	passes    test
+	condition *column.Condition
 }
 
 // Given returns a filter that matches as if these items were among those that it gets. It tests them only once.
@@ -51,6 +77,7 @@ func (f *Filter) Given(items []field.Item) *Filter {
 }
 
 type parser struct {
+	text   []rune
 	tokens []token
 	depth  int
 	defs   map[*field.Def]bool
@@ -65,11 +92,12 @@ func compile(text []rune, given []field.Item) (*Filter, *Error) {
 	if err != nil {
 		return nil, err
 	}
-	p := parser{tokens: tokens, defs: map[*field.Def]bool{}, given: given}
-	compiled := &Filter{Text: string(text)}
-	if compiled.Match, err = p.expression(0); err != nil {
+	p := parser{text: text, tokens: tokens, defs: map[*field.Def]bool{}, given: given}
+	whole, err := p.expression(0)
+	if err != nil {
 		return nil, err
 	}
+	compiled := &Filter{Match: whole.passes, Text: string(text), Condition: whole.condition}
 	if rest := p.peek(); rest.kind != endToken {
 		return nil, rest.fail("expected \"and\", \"or\" or the end, but found %v", rest)
 	}
@@ -116,34 +144,49 @@ var logicalOperators = []struct {
 
 func negate(inner test) test { return func(items []field.Item) bool { return !inner(items) } }
 
-func (p *parser) expression(level int) (test, *Error) {
+func (p *parser) expression(level int) (parsed, *Error) {
 	if level == len(logicalOperators) {
 		return p.factor()
 	}
-	left, err := p.expression(level + 1)
-	for err == nil && p.accept(logicalOperators[level].symbol) {
-		var right test
-		right, err = p.expression(level + 1)
-		left = logicalOperators[level].join(left, right)
+	first, err := p.expression(level + 1)
+	operator := logicalOperators[level]
+	if err != nil || !p.peek().isSymbol(operator.symbol) {
+		return first, err
 	}
-	return left, err
+	joined := &column.Condition{Operator: column.Operator(operator.symbol), Parts: []*column.Condition{first.condition}}
+	passes := first.passes
+	for p.accept(operator.symbol) {
+		next, err := p.expression(level + 1)
+		if err != nil {
+			return parsed{}, err
+		}
+		passes = operator.join(passes, next.passes)
+		joined.Parts = append(joined.Parts, next.condition)
+	}
+	return parsed{passes, joined}, nil
 }
 
-func (p *parser) factor() (test, *Error) {
+func (p *parser) factor() (parsed, *Error) {
 	if p.depth++; p.depth > maxDepth {
-		return nil, p.peek().fail("the filter is nested more than %d deep", maxDepth)
+		return parsed{}, p.peek().fail("the filter is nested more than %d deep", maxDepth)
 	}
 	defer func() { p.depth-- }()
 	switch {
 	case p.accept("!"):
 		inner, err := p.factor()
-		return negate(inner), err
+		negated := &column.Condition{Operator: column.Not, Parts: []*column.Condition{inner.condition}}
+		return parsed{negate(inner.passes), negated}, err
 	case p.accept("("):
 		inner, err := p.expression(0)
 		if err != nil {
-			return nil, err
+			return parsed{}, err
 		}
 		return inner, p.expect(")")
 	}
-	return p.relation()
+	tokens := p.tokens
+	passes, err := p.relation()
+	if err != nil {
+		return parsed{}, err
+	}
+	return parsed{passes, p.conditionOf(tokens[:len(tokens)-len(p.tokens)], passes)}, nil
 }

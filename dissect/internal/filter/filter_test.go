@@ -120,10 +120,10 @@ func TestAFilterNamesTheFieldsThatItReads(t *testing.T) {
 func TestBareTextBecomesASearch(t *testing.T) {
 	t.Parallel()
 	for typed, want := range map[string]string{
-		"*100#":                `tx.mmi contains "*100#"`,
-		"\u202a+49 (0)30 12-3": `tx.msisdn contains "4930123"`,
-		"0049 30 123":          `tx.msisdn contains "4930123"`,
-		"001010000000101":      `tx.imsi contains "001010000000101"`,
+		"*100#":                `tx.service == "*100#"`,
+		"\u202a+49 (0)30 12-3": `flow.number contains "4930123"`,
+		"0049 30 123":          `flow.number contains "4930123"`,
+		"001010000000101":      `flow.number matches "001010000000101$"`,
 		"192.0.2.4":            "ip.addr == 192.0.2.4",
 		"terms and conditions": `tx.text matches "terms and conditions"`,
 		"“5.00 (EUR)”":         `tx.text matches "5\\.00 \\(EUR\\)"`,

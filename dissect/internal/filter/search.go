@@ -1,7 +1,6 @@
 package filter
 
 import (
-	"cmp"
 	"maps"
 	"regexp"
 	"slices"
@@ -11,9 +10,6 @@ import (
 
 var (
 	invisible   = regexp.MustCompile(`\p{Cf}`)
-	phoneNumber = regexp.MustCompile(`^(tel:)?[(+]*\d[\d\s\p{Zs}\p{Pd}()/.]*$`)
-	nonDigits   = regexp.MustCompile(`\D`)
-	dialled     = regexp.MustCompile(`^[*#][\d*#+]*$`)
 	plainWord   = regexp.MustCompile(`^[\pL\pM\d'’:,?-]+$`)
 	quotedWords = regexp.MustCompile(`^["“„'‘«]([^"“”„]+)["”“'’»]$`)
 )
@@ -36,10 +32,11 @@ func searchFor(text string) *Search {
 	if inside != nil {
 		text = inside[1]
 	}
+	words := strings.Fields(text)
 	if literal, ok := numberOrKeys(text); ok {
-		return &Search{literal.expression, literal.reading, "Try a shorter part of it, such as the last digits of a number, or a code without its prefix and its #."}
+		return &Search{literal.expression, literal.reading, numberAdvice}
 	}
-	words, literal := strings.Fields(text), textTerm(text)
+	literal := textTerm(text)
 	if inside != nil {
 		return &Search{literal.expression, literal.reading, "Try fewer words, or leave the quotes out to search by subject."}
 	}
@@ -52,9 +49,13 @@ func searchFor(text string) *Search {
 		literal = valueTerm(text)
 		return &Search{literal.expression, literal.reading, subjectAdvice}
 	}
-	meant, found := understand(words)
+	meant, found, namesSubscriber := understand(words)
 	if !found {
 		return &Search{literal.expression, literal.reading, spellingAdvice(words) + subjectAdvice}
+	}
+	// Nobody who names a subscriber is quoting a text.
+	if namesSubscriber {
+		return &Search{meant.expression, meant.reading, numberAdvice}
 	}
 	// A text that has the very words is found too, as "Payment failed" is.
 	if len(words) == 1 {
@@ -62,6 +63,8 @@ func searchFor(text string) *Search {
 	}
 	return &Search{"(" + meant.expression + ") || " + literal.expression, meant.reading + "; or else " + literal.reading, spellingAdvice(words) + subjectAdvice}
 }
+
+const numberAdvice = "Try a shorter part of it, such as up to nine digits of a number, or a code without its #."
 
 const subjectAdvice = "Try fewer words, a number, keys such as *100#, or a subject such as ussd, forwarding, barring, calls, failed or HLR."
 
@@ -82,29 +85,6 @@ func spellingAdvice(words []string) string {
 func anyOf(operator, value string, names ...string) string {
 	tail := " " + operator + " " + strconv.Quote(value)
 	return strings.Join(names, tail+" || ") + tail
-}
-
-func numberOrKeys(text string) (literal term, ok bool) {
-	switch {
-	case phoneNumber.MatchString(text) && strings.Count(text, ".") != 3:
-		digits := nonDigits.ReplaceAllString(strings.Replace(text, "(0)", "", 1), "")
-		digits = cmp.Or(digits, "0") // all of it may have been "(0)"
-		// A number may be written with a trunk or international prefix.
-		number := digits[min(len(digits)-len(strings.TrimLeft(digits, "0")), 2, len(digits)-1):]
-		if len(digits) == 15 {
-			number = digits
-		}
-		return term{
-			anyOf("contains", digits, "tx.imsi", "tx.tmsi", "e212.imsi") + " || " + anyOf("contains", number, "tx.msisdn", "tx.mmi", "tx.text",
-				"e164.msisdn", "gsm_map.address.digits", "gsm_a.dtap.cld_party_bcd_num", "gsm_a.dtap.clg_party_bcd_num"),
-			"an identity, a number or a text with the digits " + number,
-		}, true
-	case phoneNumber.MatchString(text):
-		return term{"ip.addr == " + text, "to or from the IP address " + text}, true
-	case dialled.MatchString(text):
-		return term{anyOf("contains", text, "tx.mmi"), "keys that contain " + text}, true
-	}
-	return term{}, false
 }
 
 // namingFields hold USSD texts, and the names that a transaction has in the specifications.
@@ -139,18 +119,9 @@ var joiningWords = []string{"and", "at", "the", "on", "in", "of", "to", "from", 
 
 // understand reads words as subjects, numbers, keys and texts, which must all hold. "or" and "not" work before
 // any of the first three. found is false if the words are only a text.
-func understand(words []string) (meant term, found bool) {
+func understand(words []string) (meant term, found, namesSubscriber bool) {
 	var text []string
-	add := func(part term, either bool) {
-		switch {
-		case meant.expression == "":
-			meant = term{"(" + part.expression + ")", part.reading}
-		case either:
-			meant = term{"(" + meant.expression + " || " + part.expression + ")", meant.reading + " or " + part.reading}
-		default:
-			meant = term{meant.expression + " && (" + part.expression + ")", meant.reading + ", and " + part.reading}
-		}
-	}
+	var parts []term
 	takeLast := func(among ...string) bool {
 		taken := len(text) > 0 && slices.Contains(among, strings.ToLower(text[len(text)-1]))
 		if taken {
@@ -158,12 +129,14 @@ func understand(words []string) (meant term, found bool) {
 		}
 		return taken
 	}
+	takesNumbers := hasTerm(words)
 	for len(words) > 0 {
-		part, length := leadingTerm(words, found || slices.ContainsFunc(words, isTerm))
+		part, length := leadingTerm(words, takesNumbers)
 		if length == 0 {
 			text, words = append(text, words[0]), words[1:]
 			continue
 		}
+		namesSubscriber = namesSubscriber || isSubscriber(strings.Join(words[:length], " "))
 		if takeLast("not", "without") {
 			part = term{"!(" + part.expression + ")", "not " + part.reading}
 		}
@@ -171,39 +144,56 @@ func understand(words []string) (meant term, found bool) {
 		}
 		either := found && takeLast("or")
 		if len(text) > 0 {
-			add(textTerm(strings.Join(text, " ")), false)
+			parts = append(parts, textTerm(strings.Join(text, " ")))
 		}
-		add(part, either)
+		if last := len(parts) - 1; either {
+			parts[last] = term{"(" + parts[last].expression + ") || (" + part.expression + ")", parts[last].reading + " or " + part.reading}
+		} else {
+			parts = append(parts, part)
+		}
 		text, words, found = nil, words[length:], true
 	}
 	if len(text) > 0 {
-		add(textTerm(strings.Join(text, " ")), false)
+		parts = append(parts, textTerm(strings.Join(text, " ")))
 	}
-	return meant, found
+	return allOf(parts), found, namesSubscriber
 }
 
-// isTerm tells a subject or keys.
-func isTerm(word string) bool {
-	_, length := leadingTerm([]string{word}, false)
-	return length > 0
+func allOf(parts []term) term {
+	var expressions, readings []string
+	for _, part := range parts {
+		expressions = append(expressions, "("+part.expression+")")
+		readings = append(readings, part.reading)
+	}
+	return term{strings.Join(expressions, " && "), strings.Join(readings, ", and ")}
 }
 
-// leadingTerm reads what words begin with. A number is a term only beside others: in "Reply 1 to accept" it is text.
+func isSubscriber(text string) bool { return isWholeNumber(text) || isTMSI(text) }
+
+// hasTerm reports whether words hold a subject, keys or a whole number, or are only numbers with "or" between them.
+func hasTerm(words []string) bool {
+	onlyNumbers := true
+	for i, word := range words {
+		if _, length := leadingTerm(words[i:], false); length > 0 {
+			return true
+		}
+		onlyNumbers = onlyNumbers && (phoneNumber.MatchString(word) || strings.EqualFold(word, "or"))
+	}
+	return onlyNumbers
+}
+
+// leadingTerm reads what words begin with. A short number is a term only beside others: in "Reply 1 to accept" it is text.
 func leadingTerm(words []string, takesNumbers bool) (part term, length int) {
 	if part, length = leadingSubject(words); length > 0 {
 		return part, length
 	}
-	if dialled.MatchString(words[0]) {
-		part, _ = numberOrKeys(words[0])
-		return part, 1
-	}
-	for takesNumbers && length < len(words) && phoneNumber.MatchString(words[length]) {
+	for length < len(words) && phoneNumber.MatchString(words[length]) {
 		length++
 	}
-	if length > 0 {
-		if part, ok := numberOrKeys(strings.Join(words[:length], " ")); ok {
-			return part, length
-		}
+	length = max(length, 1)
+	text := strings.Join(words[:length], " ")
+	if part, ok := numberOrKeys(text); ok && (takesNumbers || dialled.MatchString(text) || isSubscriber(text)) {
+		return part, length
 	}
 	return term{}, 0
 }

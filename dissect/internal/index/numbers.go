@@ -40,18 +40,29 @@ func AppendRuns[Text string | []byte](line []byte, text Text) []byte {
 // AddFrameNumbers stores the runs that AppendRuns gathered from a frame's fields.
 func (x *Index) AddFrameNumbers(number uint32, runs []byte) { x.addLines(runs, ofFrame, number) }
 
+// addTransactionNumbers takes the other legs' runs too, since a number is searched for in the whole flow.
 func (x *Index) addTransactionNumbers(t *correlate.Transaction) {
-	var scratch [16]byte
-	runs := AppendRuns(x.coder.Data[:0], t.IMSI.Append(scratch[:0]))
-	runs = AppendRuns(runs, t.MSISDN.Append(scratch[:0]))
-	runs = AppendRuns(runs, t.TMSI.Append(scratch[:0]))
-	runs = AppendRuns(AppendRuns(runs, t.MMI), t.Party)
-	for i := range t.Operations {
-		if len(runs) > longestLine {
-			x.addLines(runs, ofTransaction, t.Position)
-			runs = runs[:0]
+	var scratch [48]byte
+	runs, legs := x.coder.Data[:0], t.Legs
+	if legs == nil {
+		legs = []*correlate.Transaction{t}
+	}
+	for _, leg := range legs {
+		runs = AppendRuns(runs, leg.IMSI.Append(scratch[:0]))
+		runs = AppendRuns(runs, leg.MSISDN.Append(scratch[:0]))
+		runs = AppendRuns(runs, leg.TMSI.Append(scratch[:0]))
+		runs = AppendRuns(runs, leg.From.AppendAddress(scratch[:0]))
+		runs = AppendRuns(runs, leg.To.AppendAddress(scratch[:0]))
+		runs = AppendRuns(AppendRuns(runs, leg.MMI), leg.Party)
+		for i := range leg.Operations {
+			if len(runs) > longestLine {
+				x.addLines(runs, ofTransaction, t.Position)
+				runs = runs[:0]
+			}
+			o := &leg.Operations[i]
+			runs = AppendRuns(AppendRuns(runs, o.Invoke.Text), o.Reply.Text)
+			runs = AppendRuns(AppendRuns(runs, o.Invoke.Phrase), o.Reply.Phrase)
 		}
-		runs = AppendRuns(AppendRuns(runs, t.Operations[i].Invoke.Text), t.Operations[i].Reply.Text)
 	}
 	x.addLines(runs, ofTransaction, t.Position)
 }

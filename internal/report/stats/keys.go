@@ -4,63 +4,92 @@ import (
 	"cmp"
 	"slices"
 	"strconv"
-	"strings"
+	"sync"
 
 	"starhash/dissect"
-	"starhash/internal/service"
+	"starhash/internal/column"
 )
 
 // Key is a filter field with a value, such as tx.op and registerSS. It stands for a row of a table.
 type Key struct{ Field, Value string }
 
-// NodeField is the field of the table of nodes.
-const NodeField = "tx.flow_node"
+// keyColumn is a column that has a table, with the name of its field.
+type keyColumn struct {
+	*column.Column[dissect.Transaction]
+	field string
+}
 
-// MostValues bounds the values of a field that are counted, however many the traffic has.
-const MostValues = 2000
+var keyColumns = sync.OnceValue(func() (all []keyColumn) {
+	hasTable := func(c *column.Column[dissect.Transaction]) bool { return c.Figures != nil }
+	for _, c := range dissect.FlowColumns().Where(hasTable) {
+		all = append(all, keyColumn{c, c.Field()})
+	}
+	slices.SortStableFunc(all, func(a, b keyColumn) int { return cmp.Compare(a.Figures.Place, b.Figures.Place) })
+	return all
+})
 
-// Keys returns those that a flow counts under, each once. node is what to call its furthest node.
-// The result uses the memory of reused.
-func Keys(reused []Key, legs []*dissect.Transaction, node string) []Key {
+// keyFinder finds the keys of one flow after another in the same memory.
+type keyFinder struct {
+	keys   []Key
+	values []string
+}
+
+// LastTable returns the Place of the last table. Totals that were stored before a table was declared lack it.
+func LastTable() int { return keyColumns()[len(keyColumns())-1].Figures.Place }
+
+// of returns the keys that a flow counts under in the tables up to one, each once.
+func (k *keyFinder) of(legs []*dissect.Transaction, lastTable int) []Key {
+	k.keys = k.keys[:0]
+	for _, c := range keyColumns() {
+		if c.Figures.Place > lastTable {
+			break
+		}
+		for i, t := range legs {
+			if i == 0 || c.Scope == column.AnyLeg {
+				k.add(c, t)
+			}
+		}
+	}
+	return k.keys
+}
+
+func (k *keyFinder) add(c keyColumn, t *dissect.Transaction) {
 	const mostKeys = 128
-	keys := reused[:0]
-	add := func(field, value string) {
-		if key := (Key{field, value}); value != "" && len(keys) < mostKeys && !slices.Contains(keys, key) {
-			keys = append(keys, key)
+	k.values = c.AppendTexts(k.values[:0], t)
+	values := k.values
+	if c.Nodes && len(values) > 1 {
+		values = values[1:] // the addresses that share a name count together
+	}
+	for _, value := range values {
+		key := Key{c.field, value}
+		if len(k.keys) < mostKeys && !slices.Contains(k.keys, key) {
+			k.keys = append(k.keys, key)
 		}
 	}
-	add(NodeField, node)
-	for _, t := range legs {
-		if dialsUSSD(t) {
-			add("tx.service", service.Dialled(t.MMI))
-		}
-		add("tx.cause", t.Cause)
-		for i := range t.Operations {
-			o := &t.Operations[i]
-			add("tx.op", o.Name)
-			add("tx.error", o.Error)
-			add("tx.problem", o.Problem)
-		}
-		for i := range t.Findings {
-			add("tx.finding", t.Findings[i].Rule)
-		}
-	}
-	return keys
 }
 
-func dialsUSSD(t *dissect.Transaction) bool {
-	return len(t.Operations) > 0 && (strings.HasPrefix(t.Operations[0].Name, "processUnstructuredSS") || t.Operations[0].Name == "beginSubscriberActivity")
+// Table has a row for each value of some columns, the largest first.
+type Table struct {
+	column.Figures
+	Rows []*Row
 }
 
-// SetTables names each row after its key, and puts it into that field's table. A table's largest row comes first.
-func (r *Report) SetTables(rows map[Key]*Row) {
-	tables := map[string]*[]*Row{"tx.op": &r.Operations, "tx.service": &r.Services, NodeField: &r.Nodes, "tx.finding": &r.Rules}
-	for key, row := range rows {
-		row.Name, row.Filter = key.Value, key.Field+" == "+strconv.Quote(key.Value)
-		table := cmp.Or(tables[key.Field], &r.Errors)
-		*table = append(*table, row)
+// tables lays the tallies out. A row's filter asks about the whole flow, so it holds beside a filter on any other leg.
+func (t *Tallies) tables() (tables []Table) {
+	for _, c := range keyColumns() {
+		if len(tables) == 0 || tables[len(tables)-1].Figures != *c.Figures {
+			tables = append(tables, Table{Figures: *c.Figures})
+		}
+		table := &tables[len(tables)-1]
+		for key, tally := range t.ByKey {
+			if key.Field == c.field {
+				row := tally.row(key.Value, c.FlowField()+" == "+strconv.Quote(key.Value))
+				table.Rows = append(table.Rows, &row)
+			}
+		}
 	}
-	for _, table := range [][]*Row{r.Operations, r.Services, r.Nodes, r.Errors, r.Rules} {
-		slices.SortFunc(table, func(a, b *Row) int { return cmp.Or(b.Flows-a.Flows, cmp.Compare(a.Filter, b.Filter)) })
+	for _, table := range tables {
+		slices.SortFunc(table.Rows, func(a, b *Row) int { return cmp.Or(b.Flows-a.Flows, cmp.Compare(a.Filter, b.Filter)) })
 	}
+	return tables
 }

@@ -7,6 +7,7 @@ import (
 	"time"
 	"unicode/utf8"
 
+	"starhash/internal/column"
 	"starhash/internal/report/render"
 )
 
@@ -35,9 +36,9 @@ func (r Row) MarshalJSON() ([]byte, error) {
 
 // MarshalJSON gives the object of the command line and the HTTP API.
 func (r *Report) MarshalJSON() ([]byte, error) {
-	list := func(rows []*Row) []*Row { return append([]*Row{}, rows...) }
-	report := map[string]any{
-		"all": r.All, "services": list(r.Services), "operations": list(r.Operations), "nodes": list(r.Nodes), "errors": list(r.Errors), "findings": list(r.Rules),
+	report := map[string]any{"all": r.All}
+	for _, table := range r.Tables {
+		report[table.Key] = append([]*Row{}, table.Rows...)
 	}
 	if r.All.Flows > 0 {
 		report["timeline"] = map[string]any{"start": r.Start, "step": r.Step.Seconds(), "rows": r.Timeline, "outliers": r.Outliers}
@@ -51,16 +52,13 @@ func (r *Report) Text() string {
 	all := r.All
 	all.Name = "all flows"
 	var lines [][]string
-	for _, section := range []struct {
-		heading string
-		rows    []*Row
-	}{
-		{"TOTAL", []*Row{&all}}, {"SERVICE CODE", r.Services}, {"OPERATION", r.Operations}, {"FURTHEST NODE", r.Nodes}, {"ERROR OR CAUSE", r.Errors}, {"FINDING", r.Rules},
-	} {
-		if len(section.rows) > 0 {
-			lines = append(lines, nil, append([]string{section.heading}, strings.Fields("FLOWS "+strings.ToUpper(strings.Join(Outcomes[:], " "))+" MEDIAN P95 P99")...))
+	total := Table{Figures: column.Figures{Heading: "Total"}, Rows: []*Row{&all}}
+	for _, table := range append([]Table{total}, r.Tables...) {
+		if len(table.Rows) > 0 {
+			figures := strings.Fields("FLOWS " + strings.ToUpper(strings.Join(Outcomes[:], " ")) + " MEDIAN P95 P99")
+			lines = append(lines, nil, append([]string{strings.ToUpper(table.Heading)}, figures...))
 		}
-		for _, row := range section.rows {
+		for _, row := range table.Rows {
 			lines = append(lines, row.cells(render.Clip(row.Name, longestName)))
 		}
 	}

@@ -1,4 +1,4 @@
-// Package stats counts flows by operation, service code, node, error and time.
+// Package stats counts flows by time, and by each column that asks for it, for a capture and for the history.
 // Each figure comes with the display filter that lists what it counts.
 package stats
 
@@ -19,29 +19,13 @@ type Row struct {
 	Outcomes     [len(Outcomes)]int
 	// Median, P95 and P99 are answer times by nearest rank, or 0 if nothing was answered.
 	Median, P95, P99 time.Duration
-	times            []time.Duration
-}
-
-func (r *Row) add(s sample) {
-	r.Flows++
-	r.Outcomes[s.outcome]++
-	if s.answerTime > 0 {
-		r.times = append(r.times, s.answerTime)
-	}
-}
-
-func (r *Row) finish() {
-	if slices.Sort(r.times); len(r.times) > 0 {
-		rank := func(percent int) time.Duration { return r.times[(len(r.times)*percent+99)/100-1] }
-		r.Median, r.P95, r.P99, r.times = rank(50), rank(95), rank(99), nil
-	}
 }
 
 // Report holds the figures.
 type Report struct {
-	All                                 Row
-	Operations, Services, Nodes, Errors []*Row
-	// Rules counts the flows that break each rule, and Examples holds the first findings of each.
+	All    Row
+	Tables []Table
+	// Rules holds the rows of the table of findings, and Examples the first findings of each rule.
 	Rules    []*Row
 	Examples map[string][]Example
 	// Timeline holds a row for each Step from Start on.
@@ -52,65 +36,54 @@ type Report struct {
 	Outliers Row
 }
 
+// NewReport lays out what has been counted.
+func NewReport(tallies *Tallies, timeline *Timeline) *Report {
+	r := &Report{All: tallies.All.row("", ""), Tables: tallies.tables()}
+	for _, table := range r.Tables {
+		if table.Key == "findings" {
+			r.Rules = table.Rows
+		}
+	}
+	timeline.fill(r)
+	return r
+}
+
 // Example is a finding and its transaction.
 type Example struct {
 	dissect.Finding
 	Transaction *dissect.Transaction
 }
 
-// Counter builds a Report.
+// Counter builds a Report of flows whose times are not known beforehand.
 type Counter struct {
-	report Report
-	rows   map[Key]*Row
-	// values counts the rows of each field.
-	values  map[string]int
-	keys    []Key
-	samples []sample
+	tallies  Tallies
+	examples map[string][]Example
+	samples  []sample
 }
 
 // NewCounter returns a Counter without flows.
-func NewCounter() *Counter {
-	return &Counter{report: Report{Examples: map[string][]Example{}}, rows: map[Key]*Row{}, values: map[string]int{}}
-}
+func NewCounter() *Counter { return &Counter{examples: map[string][]Example{}} }
 
 // Add counts a flow, given as its legs in order.
 func (c *Counter) Add(legs []*dissect.Transaction) { c.AddAt(legs, legs[0].Start) }
 
 // AddAt is Add with another time for the flow's place on the timeline.
 func (c *Counter) AddAt(legs []*dissect.Transaction, at time.Time) {
-	head := legs[0]
-	flow := sample{at.UnixMicro(), head.AnswerTime, uint8(slices.Index(Outcomes[:], head.Verdict))}
-	c.report.All.add(flow)
-	c.samples = append(c.samples, flow)
-	c.keys = Keys(c.keys, legs, head.FlowNode.Label())
-	for _, key := range c.keys {
-		if row := c.row(key); row != nil {
-			row.add(flow)
-		}
+	c.samples = append(c.samples, sampleOf(legs[0], at))
+	for _, key := range c.tallies.Count(legs) {
 		if key.Field == "tx.finding" {
 			c.addExample(key.Value, legs)
 		}
 	}
 }
 
-// row returns nil for a new value of a field that has MostValues already.
-func (c *Counter) row(key Key) *Row {
-	row := c.rows[key]
-	if row == nil && c.values[key.Field] < MostValues {
-		row = new(Row)
-		c.rows[key] = row
-		c.values[key.Field]++
-	}
-	return row
-}
-
 // addExample keeps a flow's first finding of a rule, until the rule has enough.
 func (c *Counter) addExample(rule string, legs []*dissect.Transaction) {
 	const mostExamples = 20
-	examples := c.report.Examples[rule]
+	examples := c.examples[rule]
 	for _, t := range legs {
 		if at := slices.IndexFunc(t.Findings, func(f dissect.Finding) bool { return f.Rule == rule }); at >= 0 && len(examples) < mostExamples {
-			c.report.Examples[rule] = append(examples, Example{t.Findings[at], t})
+			c.examples[rule] = append(examples, Example{t.Findings[at], t})
 			return
 		}
 	}
@@ -121,12 +94,12 @@ func (c *Counter) Report() *Report { return c.ReportBetween(mainPeriod(c.samples
 
 // ReportBetween finishes the count, with a timeline between two times.
 func (c *Counter) ReportBetween(start, end time.Time) *Report {
-	r := new(c.report) // a copy, so that a report which is kept does not keep the samples
-	r.All.finish()
-	r.fillTimeline(c.samples, start, end)
-	for _, row := range c.rows {
-		row.finish()
+	const mostSteps = 60
+	timeline := NewTimeline(start, end, mostSteps, 0)
+	for _, s := range c.samples {
+		timeline.At(time.UnixMicro(s.micro)).count(s, 1)
 	}
-	r.SetTables(c.rows)
+	r := NewReport(&c.tallies, timeline)
+	r.Examples = c.examples
 	return r
 }

@@ -7,17 +7,13 @@ import (
 	"time"
 )
 
-// sample is what the timeline needs of a flow.
-type sample struct {
-	// micro is the flow's time, in microseconds of Unix time.
-	micro      int64
-	answerTime time.Duration
-	outcome    uint8
-}
+const day = 24 * time.Hour
 
+// steps are the lengths of a chart's columns. From a minute up, each is a whole number of minutes, hours or days.
 var steps = []time.Duration{
-	10 * time.Millisecond, 100 * time.Millisecond, time.Second, 2 * time.Second, 5 * time.Second, 10 * time.Second, 30 * time.Second,
-	time.Minute, 2 * time.Minute, 5 * time.Minute, 15 * time.Minute, time.Hour, 6 * time.Hour, 24 * time.Hour, 30 * 24 * time.Hour, 5 * 365 * 24 * time.Hour,
+	10 * time.Millisecond, 100 * time.Millisecond, time.Second, 2 * time.Second, 5 * time.Second, 10 * time.Second,
+	30 * time.Second, time.Minute, 2 * time.Minute, 5 * time.Minute, 15 * time.Minute, time.Hour, 6 * time.Hour,
+	day, 7 * day, 30 * day, 365 * day, 5 * 365 * day,
 }
 
 // mainPeriod returns the times of the first and the last flow. It leaves out a minority of flows that lie so far from
@@ -48,27 +44,39 @@ func mainPeriod(samples []sample) (start, end time.Time) {
 	return time.UnixMicro(samples[0].micro).UTC(), time.UnixMicro(samples[len(samples)-1].micro).UTC()
 }
 
-// fillTimeline divides the time between start and end into at most 60 or so steps.
-func (r *Report) fillTimeline(samples []sample, start, end time.Time) {
-	const mostSteps = 60
-	span := end.Sub(start)
-	r.Step = steps[slices.IndexFunc(steps, func(step time.Duration) bool { return span/step <= mostSteps })]
-	r.Start = start.Truncate(r.Step).UTC()
-	r.Timeline = make([]Row, max(end.Sub(r.Start)/r.Step+1, 1))
-	for _, s := range samples {
-		if since := time.UnixMicro(s.micro).Sub(r.Start); since >= 0 && int(since/r.Step) < len(r.Timeline) {
-			r.Timeline[since/r.Step].add(s)
-		} else {
-			r.Outliers.add(s)
-		}
+// Timeline holds a tally for each Step from its start on.
+type Timeline struct {
+	Step     time.Duration
+	start    time.Time
+	tallies  []Tally
+	outliers Tally
+}
+
+// NewTimeline divides the time from the first flow to the last into about mostSteps, or fewer if they would be too short.
+func NewTimeline(first, last time.Time, mostSteps int, shortest time.Duration) *Timeline {
+	fits := func(step time.Duration) bool {
+		return step >= shortest && int64(last.Sub(first)/step) <= int64(mostSteps)
 	}
-	for i := range r.Timeline {
-		row := &r.Timeline[i]
-		row.Name, row.Filter = r.StepStart(i).Format(time.RFC3339Nano), r.StepFilter(i)
-		row.finish()
+	step := steps[slices.IndexFunc(steps, fits)]
+	start := first.Truncate(step).UTC()
+	return &Timeline{Step: step, start: start, tallies: make([]Tally, max(last.Sub(start)/step+1, 1))}
+}
+
+// At returns the tally that a time counts in.
+func (t *Timeline) At(at time.Time) *Tally {
+	if since := at.Sub(t.start); since >= 0 && int64(since/t.Step) < int64(len(t.tallies)) {
+		return &t.tallies[since/t.Step]
 	}
-	r.Outliers.Filter = "tx.start < " + moment(r.Start) + " || tx.start >= " + moment(r.StepStart(len(r.Timeline)))
-	r.Outliers.finish()
+	return &t.outliers
+}
+
+func (t *Timeline) fill(r *Report) {
+	r.Start, r.Step = t.start, t.Step
+	for i := range t.tallies {
+		r.Timeline = append(r.Timeline, t.tallies[i].row(r.StepStart(i).Format(time.RFC3339Nano), r.StepFilter(i)))
+	}
+	end := r.StepStart(len(r.Timeline))
+	r.Outliers = t.outliers.row("", "flow.start < "+moment(r.Start)+" || flow.start >= "+moment(end))
 }
 
 // StepStart returns the time at which a row of the timeline begins.
@@ -76,7 +84,7 @@ func (r *Report) StepStart(step int) time.Time { return r.Start.Add(time.Duratio
 
 // StepFilter returns the display filter for a row of the timeline.
 func (r *Report) StepFilter(step int) string {
-	return "tx.start >= " + moment(r.StepStart(step)) + " && tx.start < " + moment(r.StepStart(step+1))
+	return "flow.start >= " + moment(r.StepStart(step)) + " && flow.start < " + moment(r.StepStart(step+1))
 }
 
 func moment(t time.Time) string { return strconv.Quote(t.UTC().Format("2006-01-02 15:04:05.999")) }

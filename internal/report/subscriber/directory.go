@@ -150,3 +150,11 @@ func (d *Directory) List(all *Directory) (list []Summary) {
 	}
 	return list
 }
+
+// HolderOf returns the IMSI that had a phone number at a time, or nothing if no flow shows that.
+func (d *Directory) HolderOf(number string, at time.Time) string {
+	if holder := d.holder(numberPrefix+number, at); isIMSI(holder) {
+		return holder
+	}
+	return ""
+}

@@ -23,12 +23,27 @@ var (
 
 func showsState(o dissect.Operation) bool { return slices.Contains(stateOperations, o.Name) }
 
-// EvidenceOf returns what a transaction shows of its subscriber's services. It decodes messages only if there may be any.
-func EvidenceOf(capture *dissect.Capture, t *dissect.Transaction) (all []Evidence, err error) {
+// EvidenceReader reads the evidence in a capture's transactions. It serves one goroutine.
+type EvidenceReader struct{ components *dissect.ComponentReader }
+
+// NewEvidenceReader returns a reader of a capture.
+func NewEvidenceReader(capture *dissect.Capture) EvidenceReader {
+	return EvidenceReader{capture.ComponentReader(func(name string) bool { return slices.Contains(textElements, name) })}
+}
+
+// Of returns what a transaction shows of its subscriber's services. It decodes messages only if there may be any.
+func (r EvidenceReader) Of(t *dissect.Transaction) (all []Evidence, err error) {
 	if Key(t) == "" || !slices.ContainsFunc(t.Operations, showsState) {
 		return nil, nil
 	}
-	messages, err := capture.Messages(t.Position, explain.MostMessages)
+	mayShowState := func(frame int) bool {
+		isThere := func(o dissect.Operation) bool {
+			return (frame == o.InvokeFrame || frame == o.AnswerFrame) && showsState(o)
+		}
+		// On Ut, a later try of a request may be the one that counts.
+		return t.Interface == "ut" || slices.ContainsFunc(t.Operations[:min(len(t.Operations), explain.MostMessages)], isThere)
+	}
+	messages, err := r.components.Messages(t.Position, explain.MostMessages, mayShowState)
 	for _, e := range (&explain.Leg{Transaction: t, Messages: messages}).Exchanges() {
 		if showsState(e.Operation) {
 			all = append(all, Evidence{e.Name, e.Outcome, e.Error, pruned(e.Argument()), pruned(e.Result())})
@@ -42,24 +57,22 @@ func pruned(n *dissect.Node) *dissect.Node {
 	if n == nil {
 		return nil
 	}
-	kept := &dissect.Node{Name: n.Name}
 	if slices.Contains(textElements, n.Name) {
-		kept.Text = n.Text
-		return kept
+		return &dissect.Node{Name: n.Name, Text: n.Text}
 	}
 	if octet, ok := explain.Octet(n); ok && slices.Contains(octetElements, n.Name) {
-		kept.Hex = &dissect.Octets{octet}
-		return kept
+		return &dissect.Node{Name: n.Name, Hex: &dissect.Octets{octet}}
 	}
+	var children []*dissect.Node
 	for _, child := range n.Children {
 		if child = pruned(child); child != nil {
-			kept.Children = append(kept.Children, child)
+			children = append(children, child)
 		}
 	}
-	if kept.Children == nil {
+	if children == nil {
 		return nil
 	}
-	return kept
+	return &dissect.Node{Name: n.Name, Children: children}
 }
 
 // LearnFrom is Learn for evidence. The facts that it shows get source, which must not be 0, as their Frame.

@@ -40,6 +40,8 @@ func (a *API) listHistory(w http.ResponseWriter, r *http.Request) error {
 	if err != nil {
 		return err
 	}
+	// In this order, an answer without a backlog lacks nothing.
+	status := a.Feeder.Status()
 	search, err := a.searchHistory(r)
 	if err != nil {
 		return err
@@ -57,7 +59,7 @@ func (a *API) listHistory(w http.ResponseWriter, r *http.Request) error {
 	if len(flows) > 0 && offset+len(flows) < total {
 		body.Next = history.CursorAfter(flows[len(flows)-1])
 	}
-	if status := a.Feeder.Status(); status.Captures > 0 || status.Error != "" {
+	if status.IsBehind() {
 		body.Backlog = status
 	}
 	return httpx.JSON(w, http.StatusOK, body)
@@ -68,7 +70,7 @@ func (a *API) getHistoryStatistics(w http.ResponseWriter, r *http.Request) error
 	if err != nil {
 		return err
 	}
-	report, _, err := search.Statistics(r.Context())
+	report, err := search.Statistics(r.Context())
 	if err != nil {
 		return err
 	}

@@ -84,6 +84,7 @@ func (col *Collection) startIndexing(added store.Added, err error) (store.Added,
 	if index, err := col.indexes.Acquire(added.Capture); err == nil {
 		index.Release()
 	}
+	col.OnNewFlows(added.ID)
 	col.keeper.Wake()
 	return added, nil
 }
@@ -114,6 +115,7 @@ func (col *Collection) Edit(ctx context.Context, id string, edit store.Edit) err
 	}
 	if err == nil && rulesChange {
 		col.indexes.Evict(id)
+		col.OnNewFlows(id)
 	}
 	col.keeper.Wake()
 	return err

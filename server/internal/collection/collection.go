@@ -21,6 +21,8 @@ import (
 type Collection struct {
 	// MaxUpload bounds a capture's bytes, after decompression too.
 	MaxUpload int64
+	// OnNewFlows is told of a capture that has been added or is decoded anew, before the request is answered.
+	OnNewFlows func(id string)
 
 	store   *store.Store
 	indexes *indexes.Cache
@@ -37,7 +39,7 @@ type Keeper interface {
 
 // New returns the collection of a store.
 func New(s *store.Store, cache *indexes.Cache, keeper Keeper, maxUpload int64) *Collection {
-	return &Collection{MaxUpload: maxUpload, store: s, indexes: cache, keeper: keeper}
+	return &Collection{MaxUpload: maxUpload, OnNewFlows: func(string) {}, store: s, indexes: cache, keeper: keeper}
 }
 
 // Use opens a capture for as long as use runs.

@@ -106,40 +106,54 @@ func BenchmarkMonth(b *testing.B) {
 	})
 	b.ReportMetric(counting.wall.Seconds()*1000, "statistics-ms")
 	b.ReportMetric(counting.cpu.Seconds()*1000, "statistics-cpu-ms")
+	var filtering stopwatch
+	filtering.time(func() { statistics(b, db, Query{Filter: `tx.error && tx.node contains "9017"`}) })
+	b.ReportMetric(filtering.wall.Seconds()*1000, "filtered-statistics-ms")
 	b.ReportMetric(0, "ns/op")
 }
 
-// BenchmarkPostgreSQL stores flows of one recording, stores each again as if it had got further, and lets all expire.
+// whileOpen returns a flow as it was before its end, with some time passed.
+func whileOpen(f *Flow, passed time.Duration) *Flow {
+	early := &Flow{Received: f.Received}
+	for _, leg := range f.Legs {
+		t := *leg
+		t.Outcome, t.FlowOutcome, t.Verdict, t.Duration = "open", "open", "open", passed
+		early.Legs = append(early.Legs, &t)
+	}
+	return early
+}
+
+// BenchmarkPostgreSQL stores the flows of one site on A and MAP, each twice while it is open and once when it has ended. Then all expire.
 func BenchmarkPostgreSQL(b *testing.B) {
-	db, vary := inPostgres(b), flowMaker(b, rand.New(rand.NewPCG(1, 2)), time.Millisecond)
+	db, vary := inPostgres(b), flowMaker(b, rand.New(rand.NewPCG(1, 2)), time.Second/5000)
 	must(0, db.Partition(b.Context(), monthStart, monthStart.Add(3*monthLength)))
 	count, recording := min(*benchFlows, batchFlows*batchesPerRecording), Capture{ID: "a", Live: true, Created: monthStart}
-	var storing, changing, expiring stopwatch
-	all := make([]*Flow, count)
-	for n := range all {
-		all[n] = vary(n)
-	}
-	storeAll := func() {
-		for flows := range slices.Chunk(all, batchFlows) {
-			must(db.Store(b.Context(), recording, flows))
+	var opening, ending, expiring stopwatch
+	for n := 0; n < count; n += batchFlows {
+		var begun, further, ended []*Flow
+		for i := n; i < min(n+batchFlows, count); i++ {
+			f := vary(i)
+			begun, further, ended = append(begun, whileOpen(f, 0)), append(further, whileOpen(f, time.Second)), append(ended, f)
 		}
+		opening.time(func() {
+			must(db.Store(b.Context(), recording, begun))
+			must(db.Store(b.Context(), recording, further))
+		})
+		ending.time(func() { must(db.Store(b.Context(), recording, ended)) })
 	}
-	storing.time(storeAll)
 	var size float64
-	must(db.writer.Exec("ANALYZE"))
-	must(0, db.writer.QueryRow("SELECT sum(pg_total_relation_size(oid)) FROM pg_class WHERE relkind = 'r' AND relnamespace = current_schema()::REGNAMESPACE").Scan(&size))
-	for _, f := range all {
-		f.Head().Duration += time.Second
-	}
-	changing.time(storeAll)
+	must(db.writer.Exec("VACUUM ANALYZE"))
+	const sizes = "SELECT sum(pg_total_relation_size(oid)) FROM pg_class WHERE relkind = 'r' AND relnamespace = current_schema()::REGNAMESPACE"
+	must(0, db.writer.QueryRow(sizes).Scan(&size))
 	stored := must(db.Captures(b.Context()))[0]
 	expiring.time(func() {
 		for done := false; !done; {
 			done = must(db.Expire(b.Context(), stored, monthStart.Add(2*monthLength), true))
 		}
 	})
-	b.ReportMetric(float64(count)/storing.wall.Seconds(), "stored/s")
-	b.ReportMetric(float64(count)/changing.wall.Seconds(), "changed/s")
+	b.ReportMetric(float64(count)/(opening.wall+ending.wall).Seconds(), "flows/s")
+	b.ReportMetric(2*float64(count)/opening.wall.Seconds(), "open-writes/s")
+	b.ReportMetric(float64(count)/ending.wall.Seconds(), "ended/s")
 	b.ReportMetric(float64(count)/expiring.wall.Seconds(), "expired/s")
 	b.ReportMetric(size/float64(count), "bytes/flow")
 	b.ReportMetric(0, "ns/op")

@@ -28,7 +28,7 @@ type Capture struct {
 	wasHidden bool
 }
 
-const selectCaptures = "SELECT number, id, name, live, site, created, decode_as, mark, complete, deleted FROM captures "
+const selectCaptures = "SELECT number, id, name, live, site, created, decode_as, stored_below, complete, deleted FROM captures "
 
 func (s *session) captures(condition string, args ...any) (all []*Capture, err error) {
 	err = s.each(func(rows *sql.Rows) error {
@@ -60,7 +60,7 @@ func (db *DB) Captures(ctx context.Context) (all []*Capture, err error) {
 
 // saveCapture adds a capture or updates its name and progress, and gives it its number.
 func (s *session) saveCapture(c *Capture) error {
-	found, err := s.one([]any{&c.number}, "UPDATE captures SET name = ?, mark = ?, complete = ? WHERE id = ? RETURNING number", c.Name, c.Mark, c.Complete, c.ID)
+	found, err := s.one([]any{&c.number}, "UPDATE captures SET name = ?, stored_below = ?, complete = ? WHERE id = ? RETURNING number", c.Name, c.Mark, c.Complete, c.ID)
 	if found || err != nil {
 		return err
 	}

@@ -133,6 +133,8 @@ var commonWords = []string{
 	"ss-Code", "ss-Status", "basicService", "teleservice", "forwardedToNumber", "noReplyConditionTime", "forwardingInfo", "callBarringInfo", "ss-Data",
 	"forwardingFeatureList", "callBarringFeatureList", "basicServiceGroupList", "provisionedSS", "ForwardingFeature", "CallBarringFeature",
 	"RegisterSS-Arg", "SS-ForBS-Code", "InterrogateSS-Res", "SS-Info", "NotifySS-Arg", "systemFailure", "unknownSubscriber", "unexpectedDataValue",
+	"id", "interface", "kind", "initiator", "flow", "imsi", "tmsi", "msisdn", "mmi", "request", "answer", "party", "outcome", "flow_outcome",
+	"verdict", "cause", "tx.ussd_code",
 }
 
 var commonWordPlaces = func() map[string]int {

@@ -24,19 +24,28 @@ type Flow struct {
 	Received time.Time
 	// Carried is how many frames the recording copied from the one before, if the flow begins among them.
 	Carried int
+
+	// place is the table that holds the flow.
+	place place
+	// lastTable is what stats.LastTable was when the flow was stored.
+	lastTable int
 }
 
-// NewFlow makes a row of a capture's transactions. It takes the secrets out of the legs that it is given.
-func NewFlow(capture *dissect.Capture, legs []*dissect.Transaction) (*Flow, error) {
+// UnknownCarried is Flow.Carried for a recording that cannot tell. Any of its flows may then be a copy.
+const UnknownCarried = -1
+
+// NewFlow makes a row of a capture's transactions. It takes the secrets and the nodes' names out of the legs that it is given.
+func NewFlow(reader subscriber.EvidenceReader, legs []*dissect.Transaction) (*Flow, error) {
 	f := &Flow{Legs: legs}
 	for _, t := range legs {
-		evidence, err := subscriber.EvidenceOf(capture, t)
+		evidence, err := reader.Of(t)
 		if err != nil {
 			return nil, err
 		}
 		f.Evidence = append(f.Evidence, evidence...)
 		redact(t)
 	}
+	f.nameNodes(func(string) string { return "" })
 	return f, nil
 }
 
@@ -120,15 +129,12 @@ func txNumber(id string) int64 {
 }
 
 // nameNodes fills in the names that people have given to the flow's nodes.
-func (db *DB) nameNodes(f *Flow) {
-	if db.NodeName == nil {
-		return
-	}
+func (db *DB) nameNodes(f *Flow) { f.nameNodes(db.nodeNames().Name) }
+
+func (f *Flow) nameNodes(name func(address string) string) {
 	for _, t := range f.Legs {
 		for _, node := range []*dissect.Endpoint{&t.From, &t.To, &t.FlowNode, &t.FailedAt, &t.WaitingFor} {
-			if node.Address != "" {
-				node.Name = db.NodeName(node.Address)
-			}
+			node.Name = name(node.Address)
 		}
 	}
 }

@@ -7,6 +7,7 @@ import (
 	"starhash/captures"
 	"starhash/dissect"
 	"starhash/internal/report/stats"
+	"starhash/internal/report/subscriber"
 	"starhash/internal/synth"
 	"starhash/internal/testenv"
 	"starhash/server/internal/postgres"
@@ -77,8 +78,9 @@ func legsOf(c *dissect.Capture) (flows [][]*dissect.Transaction) {
 }
 
 func flowsOf(tb testing.TB, c *dissect.Capture) (flows []*Flow) {
+	evidence := subscriber.NewEvidenceReader(c)
 	for _, legs := range legsOf(c) {
-		f, err := NewFlow(c, legs)
+		f, err := NewFlow(evidence, legs)
 		if err != nil {
 			tb.Fatal(err)
 		}
@@ -104,7 +106,7 @@ func search(tb testing.TB, db *DB, q Query) []*Flow {
 
 func statistics(tb testing.TB, db *DB, q Query) *stats.Report {
 	tb.Helper()
-	report, _, err := must(db.NewSearch(tb.Context(), q, nil)).Statistics(tb.Context())
+	report, err := must(db.NewSearch(tb.Context(), q, nil)).Statistics(tb.Context())
 	if err != nil {
 		tb.Fatal(err)
 	}

@@ -1,5 +1,5 @@
-// Package history keeps a row for each flow of every capture, with totals by the minute,
-// hour and day. It outlives the packets, and holds no password, typed secret or USSD text.
+// Package history keeps a record of each flow of every capture, with typed columns to filter by and totals by the
+// minute, hour and day. It outlives the packets, and holds no password, typed secret or USSD text.
 //
 // Its statements run on SQLite and on PostgreSQL. A Dialect holds all that differs.
 package history
@@ -16,6 +16,7 @@ import (
 	"sync"
 	"sync/atomic"
 
+	"starhash/internal/report/nodes"
 	"starhash/server/internal/postgres"
 
 	"modernc.org/sqlite"
@@ -47,12 +48,24 @@ type Dialect struct {
 	isShared bool
 	// scrub, if not empty, rids the database's log of deleted rows.
 	scrub string
+	// position is the function that finds a text in another, and like the operator for a pattern that ignores case.
+	position, like string
+	// columnsOfLegs selects the names of the columns that leg_columns has.
+	columnsOfLegs string
 }
 
 // The dialects.
 var (
-	SQLite     = Dialect{schema: strings.NewReplacer(" PARTITION BY RANGE (start)", "", " PARTITION BY RANGE (day)", ""), scrub: "PRAGMA wal_checkpoint(TRUNCATE)"}
-	PostgreSQL = Dialect{schema: strings.NewReplacer(" WITHOUT ROWID", "", " BLOB", " BYTEA"), isShared: true}
+	SQLite = Dialect{
+		schema: strings.NewReplacer(" PARTITION BY RANGE (start)", "", " PARTITION BY RANGE (day)", ""),
+		scrub:  "PRAGMA wal_checkpoint(TRUNCATE)", position: "instr", like: "LIKE",
+		columnsOfLegs: "SELECT name FROM pragma_table_info('leg_columns')",
+	}
+	PostgreSQL = Dialect{
+		schema:   strings.NewReplacer(" WITHOUT ROWID", "", " BLOB", " BYTEA"),
+		isShared: true, position: "strpos", like: "ILIKE",
+		columnsOfLegs: "SELECT attname FROM pg_attribute WHERE attrelid = 'leg_columns'::REGCLASS",
+	}
 )
 
 func (d Dialect) statement(text string) string {
@@ -71,8 +84,8 @@ func (d Dialect) arguments(args []any) []any {
 
 // DB is a history. Its methods fail with ErrUnavailable until Prepare has succeeded.
 type DB struct {
-	// NodeName, if not nil, returns the name that people have given to an address. Names are applied when reading.
-	NodeName func(address string) string
+	// NodeNames, if not nil, returns the names that people have given to addresses. They are applied when reading.
+	NodeNames func() *nodes.Names
 
 	*database
 	// fence, if not nil, begins each transaction that writes.
@@ -80,7 +93,14 @@ type DB struct {
 }
 
 // Fenced returns the same history, to which nothing is written unless fence succeeds in the same transaction.
-func (db *DB) Fenced(fence func(*sql.Tx) error) *DB { return &DB{db.NodeName, db.database, fence} }
+func (db *DB) Fenced(fence func(*sql.Tx) error) *DB { return &DB{db.NodeNames, db.database, fence} }
+
+func (db *DB) nodeNames() *nodes.Names {
+	if db.NodeNames == nil {
+		return new(nodes.Names)
+	}
+	return db.NodeNames()
+}
 
 type database struct {
 	dialect        Dialect
@@ -137,6 +157,9 @@ func (db *DB) Prepare(ctx context.Context) error {
 	err := db.createFile()
 	if err == nil {
 		err = db.migrate(ctx)
+	}
+	if err == nil {
+		err = db.addColumns(ctx)
 	}
 	if err != nil {
 		err = fmt.Errorf("%w: %w", ErrUnavailable, err)

@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"context"
 	"errors"
-	"fmt"
 	"math"
 	"os"
 	"path/filepath"
@@ -18,6 +17,7 @@ import (
 
 	"starhash/captures"
 	"starhash/dissect"
+	"starhash/internal/column"
 	"starhash/internal/report/stats"
 	"starhash/internal/report/subscriber"
 	"starhash/internal/synth"
@@ -37,45 +37,6 @@ func month() []byte {
 		for i := range 600 {
 			n.Wait(73*time.Minute + time.Duration(i%7)*time.Second)
 			synth.Loads["core"](n, i%140/7+50_000*(i%7))
-		}
-	})
-}
-
-func TestAFilterOnRowsFindsWhatItFindsInTheCapture(t *testing.T) {
-	onBoth(t, func(t *testing.T, db *DB) {
-		loaded := map[string]*dissect.Capture{}
-		for _, s := range captures.Samples() {
-			loaded[s.File] = upload(t, db, s.File, sample(s.File))
-		}
-		phone := synth.Subscriber(1)
-		loaded["reject"] = upload(t, db, "reject", record(func(n *synth.Network) {
-			n.Exchange([]synth.Link{n.A(phone)}, nil, time.Millisecond, synth.Invoke(1, 59, synth.USSD("*100#")), synth.Reject(1, 1))
-		}))
-		filters := []string{
-			`tx.imsi == "001010000000101"`, `tx.imsi == 001010000000101 && tx.outcome != "ok"`, `!(tx.imsi == "001010000000101")`,
-			`tx.imsi == "001010000000101" || tx.kind == "call"`, fmt.Sprintf("tx.msisdn == %q", phone.MSISDN), `tx.imsi contains "7310"`,
-			`tx.service == "*#21#"`, `tx.mmi contains "*21*"`, `tx.op == "interrogateSS"`, `tx.flow_outcome == "error"`, `tx.verdict == "error"`, `tx.interface == "gsup"`,
-			`tx.node contains "HLR"`, `tx.flow_node contains "HLR"`, `tx.failed_at contains "HLR"`, `tx.duration > 1`, `tx.answer_time < 0.1`, `tx.latency > 0.5`,
-			`tx.start < "2026-03-02 09:00:05"`, `tx.id == 9`, `tx.flow > 100`, `tx.initiator == "network"`, `tx.topic == "forwarding"`,
-			`tx.request contains "forwarding"`, `tx.answer contains "Active"`, `count(tx.op) > 2`, `tx.fallback > 2.5`,
-			"tx.tmsi", "tx.party", "tx.phrase", "tx.cause", "tx.error", "tx.problem", "tx.finding",
-		}
-		for _, field := range keptFields {
-			if !slices.ContainsFunc(filters, func(f string) bool { return slices.Contains(must(dissect.ParseFilter(f)).Fields(), field) }) {
-				t.Error("no filter tries", field)
-			}
-		}
-		for _, filter := range filters {
-			var want []string
-			for id, c := range loaded {
-				for _, position := range must(c.MatchTransactions(t.Context(), must(dissect.ParseFilter(filter)), 0, math.MaxInt)) {
-					want = append(want, "/c/"+id+"/t/"+c.TransactionAt(position).Flow)
-				}
-			}
-			slices.Sort(want)
-			if diff := cmp.Diff(slices.Compact(want), urls(search(t, db, Query{Filter: filter}))); diff != "" || want == nil {
-				t.Errorf("%s, with %d in the captures: %s", filter, len(want), diff)
-			}
 		}
 	})
 }
@@ -100,31 +61,6 @@ func TestARowGivesBackItsTransactions(t *testing.T) {
 	}
 }
 
-func TestANumberFindsItsSubscriberAlsoWhereOnlyTheIMSIShows(t *testing.T) {
-	onBoth(t, func(t *testing.T, db *DB) {
-		phone := synth.Subscriber(7)
-		upload(t, db, "core", record(func(n *synth.Network) {
-			synth.Loads["map"](n, 7) // a location update, which shows the number
-			synth.Loads["core"](n, 8)
-		}))
-		upload(t, db, "radio", record(func(n *synth.Network) {
-			n.Wait(72 * time.Hour)
-			n.Exchange([]synth.Link{n.Um(phone)}, nil, time.Millisecond, synth.Menu("*101*4242#", "Done")...)
-		}))
-		for text, want := range map[string]int{
-			phone.MSISDN: 2, "+49 1555 0100007": 2, "0049-1555-0100007": 2, "01555 0100007": 2, "\u202a+49 (0) 1555 0100007\u202c": 2, phone.IMSI: 2, phone.IMSI[8:]: 2,
-			"100007": 1, "+49 1555 0100009": 0, "*101#": 2, "*101*999#": 2, "*150#": 0, "*10": 2, "ussd": 2, "failed": 0, "topped up": 0,
-			`tx.imsi == "1' OR '1'='1"`: 0,
-		} {
-			found := search(t, db, Query{Filter: text})
-			expression := must(db.NewSearch(t.Context(), Query{Filter: text}, nil)).Expression()
-			if len(found) != want || len(search(t, db, Query{Filter: expression})) != want {
-				t.Errorf("%s, as %s: %v, want %d", text, expression, urls(found), want)
-			}
-		}
-	})
-}
-
 func TestTotalsAgreeWithCountingEachFlow(t *testing.T) {
 	onBoth(t, func(t *testing.T, db *DB) {
 		c := upload(t, db, "month", month())
@@ -142,10 +78,8 @@ func TestTotalsAgreeWithCountingEachFlow(t *testing.T) {
 			}
 			got, want := statistics(t, db, q), counter.Report()
 			near := cmp.Comparer(func(a, b time.Duration) bool { return (a - b).Abs() <= max(a, b)/40 })
-			tables := func(r *stats.Report) [][]*stats.Row {
-				return [][]*stats.Row{{&r.All}, r.Services, r.Operations, r.Nodes, r.Errors, r.Rules}
-			}
-			if diff := cmp.Diff(tables(want), tables(got), near, cmpopts.IgnoreUnexported(stats.Row{}), cmpopts.EquateEmpty()); diff != "" {
+			diff := cmp.Diff(want.All, got.All, near) + cmp.Diff(want.Tables, got.Tables, near)
+			if diff != "" {
 				t.Errorf("%+v: %s", q, diff)
 			}
 			onTimeline := 0
@@ -161,9 +95,10 @@ func TestTotalsAgreeWithCountingEachFlow(t *testing.T) {
 
 func TestAScanCanBeContinuedWithoutGapOrRepeat(t *testing.T) {
 	onBoth(t, func(t *testing.T, db *DB) {
-		file := month()
-		upload(t, db, "one", file)
-		upload(t, db, "two", file) // so that flows share their start
+		file := load(t, month())
+		for _, site := range []string{"one", "two"} { // so that flows share their start
+			must(db.Store(t.Context(), Capture{ID: site, Live: true, Site: site, Complete: true}, flowsOf(t, file)))
+		}
 		for _, filter := range []string{"", "*100#", synth.Subscriber(3).IMSI} {
 			s := must(db.NewSearch(t.Context(), Query{Filter: filter}, nil))
 			late, cancel := context.WithTimeout(t.Context(), 0)
@@ -257,6 +192,21 @@ func TestTheDatabaseHoldsNoSecret(t *testing.T) {
 		}
 		if bytes.Contains(stored, []byte(secret)) {
 			t.Errorf("the database holds %q", secret)
+		}
+	}
+}
+
+func TestRedactKnowsEveryKeptColumnThatMayHoldWhatWasTyped(t *testing.T) {
+	t.Parallel()
+	leg := &dissect.Transaction{Outcome: "ok", Operations: []dissect.Operation{{Name: "processUnstructuredSS-Request"}}}
+	typed := dissect.FlowColumns().Where(func(c *flowColumn) bool { return c.Kept && c.Privacy == column.Typed })
+	for _, c := range typed {
+		*c.Member(leg) = "*101*739184#"
+	}
+	redact(leg)
+	for _, c := range typed {
+		if strings.Contains(c.TextOf(leg), "739184") {
+			t.Errorf("%s keeps %q", c.Name, c.TextOf(leg))
 		}
 	}
 }

@@ -9,7 +9,7 @@ import (
 
 // steps lists the history's migrations. A released step never changes.
 func (d Dialect) steps() []migrate.Step {
-	return []migrate.Step{migrate.SQL(d.firstSchema())}
+	return []migrate.Step{migrate.SQL(d.firstSchema()), migrate.SQL(d.secondSchema())}
 }
 
 // migrate brings the database to the current version. It writes nothing if that is already so.

@@ -9,7 +9,7 @@ import (
 	"time"
 )
 
-// In PostgreSQL the flows and their terms are partitioned by the week in which a flow starts, so a search of a range reads
+// In PostgreSQL the flows, their columns and their terms are partitioned by the week in which a flow starts, so a search of a range reads
 // only its weeks, and the space of an expired week is given back at once. Flows of other times, as of old uploads, share a default partition.
 
 const week = 7 * day
@@ -18,7 +18,7 @@ const week = 7 * day
 var partitioned = []struct {
 	table string
 	unit  int64
-}{{"flows", 1}, {"terms", day}}
+}{{"flows", 1}, {"leg_columns", 1}, {"terms", day}}
 
 const partitionDate = "20060102"
 
@@ -63,7 +63,7 @@ func (db *DB) changePartitions(ctx context.Context, start int64, statement strin
 			return err
 		}
 		// The week is looked at again once no flow can be added. Readers and writers wait behind the lock, so it is not waited for long.
-		for _, before := range []string{"SET LOCAL lock_timeout = '500ms'", "LOCK TABLE flows, terms"} {
+		for _, before := range []string{"SET LOCAL lock_timeout = '500ms'", "LOCK TABLE flows, leg_columns, terms"} {
 			if err := s.exec(before); err != nil {
 				return err
 			}

@@ -1,28 +1,31 @@
 package history
 
 import (
-	"database/sql"
+	"sync"
 	"time"
 
 	"starhash/dissect"
+	"starhash/internal/report/stats"
 )
 
-// recordFormat begins each record, so that a later format can stand beside this one.
-const recordFormat = 1
-
-// keptFields lists the filter fields that a record can answer. Any other needs the packets.
-var keptFields = []string{
-	"tx.id", "tx.flow", "tx.interface", "tx.kind", "tx.initiator", "tx.outcome", "tx.flow_outcome", "tx.verdict", "tx.flow_node", "tx.node",
-	"tx.failed_at", "tx.cause", "tx.imsi", "tx.tmsi", "tx.msisdn", "tx.party", "tx.mmi", "tx.service", "tx.request", "tx.answer", "tx.topic", "tx.phrase",
-	"tx.start", "tx.duration", "tx.answer_time", "tx.finding", "tx.op", "tx.error", "tx.problem", "tx.latency", "tx.fallback",
-}
+// A record begins with its format. The first has a fixed list of texts, and the second names the columns that it holds.
+const firstFormat, recordFormat = 1, 2
 
 // codeFlow describes a record. What is not named here is not stored: an operation's texts are not.
 func codeFlow(c *coder, f *Flow, start time.Time) {
 	format := recordFormat
-	if codeNumber(c, &format); format != recordFormat {
+	if codeNumber(c, &format); format != recordFormat && format != firstFormat {
 		c.damaged = true
 		return
+	}
+	const tablesOfFirstFormat = 5
+	switch {
+	case format == firstFormat:
+		f.lastTable = tablesOfFirstFormat
+	case c.reading:
+		codeNumber(c, &f.lastTable)
+	default:
+		codeNumber(c, new(stats.LastTable()))
 	}
 	codeNumber(c, &f.Carried)
 	codeLength(c, &f.Legs)
@@ -30,6 +33,7 @@ func codeFlow(c *coder, f *Flow, start time.Time) {
 		if c.reading {
 			f.Legs[i] = new(dissect.Transaction)
 		}
+		codeMembers(c, f.Legs[i], format)
 		codeLeg(c, f.Legs[i], start)
 	}
 	if len(f.Legs) > 0 {
@@ -44,9 +48,45 @@ func codeFlow(c *coder, f *Flow, start time.Time) {
 	}
 }
 
+// memberColumns lists the kept columns that are texts of a transaction, and membersByName holds them by their names.
+var (
+	memberColumns = sync.OnceValue(func() []*flowColumn {
+		return dissect.FlowColumns().Where(func(c *flowColumn) bool { return c.Kept && c.Member != nil })
+	})
+	membersByName = sync.OnceValue(func() map[string]*flowColumn {
+		byName := map[string]*flowColumn{}
+		for _, c := range memberColumns() {
+			byName[c.Name] = c
+		}
+		return byName
+	})
+)
+
+// codeMembers describes each text that is known after its column's name. An empty name ends them.
+func codeMembers(c *coder, t *dissect.Transaction, format int) {
+	switch {
+	case format == firstFormat:
+		c.text(&t.ID, &t.Interface, &t.Kind, &t.Initiator, &t.IMSI, &t.TMSI, &t.MSISDN, &t.Party, &t.MMI)
+		c.text(&t.Request, &t.Answer, &t.Outcome, &t.FlowOutcome, &t.Verdict, &t.Cause)
+	case c.reading:
+		for name := c.readText(); name != ""; name = c.readText() {
+			text := c.readText()
+			if known := membersByName()[name]; known != nil {
+				*known.Member(t) = text
+			}
+		}
+	default:
+		for _, each := range memberColumns() {
+			if text := *each.Member(t); text != "" {
+				c.writeText(each.Name)
+				c.writeText(text)
+			}
+		}
+		c.writeText("")
+	}
+}
+
 func codeLeg(c *coder, t *dissect.Transaction, flowStart time.Time) {
-	c.text(&t.ID, &t.Interface, &t.Kind, &t.Initiator, &t.IMSI, &t.TMSI, &t.MSISDN, &t.Party, &t.MMI)
-	c.text(&t.Request, &t.Answer, &t.Outcome, &t.FlowOutcome, &t.Verdict, &t.Cause)
 	for _, node := range []*dissect.Endpoint{&t.From, &t.To, &t.FlowNode, &t.FailedAt} {
 		c.text(&node.Role, &node.Address)
 	}
@@ -147,7 +187,7 @@ func codeTree(c *coder, root **dissect.Node) {
 }
 
 func encodeFlow(f *Flow) []byte {
-	c := coder{bytes: make([]byte, 0, 256), texts: make([]string, 0, 16)}
+	c := coder{bytes: make([]byte, 0, 256*len(f.Legs)), texts: make([]string, 0, 16)}
 	codeFlow(&c, f, time.UnixMicro(f.Head().Start.UnixMicro()))
 	return c.bytes
 }
@@ -163,43 +203,4 @@ func decodeFlow(record []byte, start int64) (*Flow, error) {
 		t.Fallback = f.Head().Fallback
 	}
 	return f, nil
-}
-
-const selectFlows = "SELECT start, capture, received, record FROM flows "
-
-// flows reads the rows that meet a condition.
-func (s *session) flows(captures captureCache, condition string, args ...any) (all []*Flow, err error) {
-	var numbers []int64
-	err = s.each(func(rows *sql.Rows) error {
-		var start, capture, received int64
-		var record sql.RawBytes
-		if err := rows.Scan(&start, &capture, &received, &record); err != nil {
-			return err
-		}
-		f, err := decodeFlow(record, start)
-		if err == nil {
-			f.Received = time.UnixMicro(received).UTC()
-			all, numbers = append(all, f), append(numbers, capture)
-		}
-		return err
-	}, selectFlows+condition, args...)
-	for i := 0; i < len(all) && err == nil; i++ {
-		all[i].Capture, err = captures.load(s, numbers[i])
-	}
-	return all, err
-}
-
-// flow returns the row with a key, or nil.
-func (s *session) flow(captures captureCache, key rowKey) (*Flow, error) {
-	found, err := s.flows(captures, "WHERE start = ? AND capture = ? AND tx = ?", key.start, key.capture, key.tx)
-	if len(found) == 0 || err != nil {
-		return nil, err
-	}
-	return found[0], nil
-}
-
-// flowKeyOf returns the key that a transaction leads to. It is of another capture if the flow went on there.
-func (s *session) flowKeyOf(capture, tx int64) (key rowKey, found bool, err error) {
-	found, err = s.one([]any{&key.start, &key.capture, &key.tx}, "SELECT flow_start, flow_capture, flow_tx FROM legs WHERE capture = ? AND tx = ?", capture, tx)
-	return key, found, err
 }

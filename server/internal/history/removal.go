@@ -18,7 +18,7 @@ func (db *DB) Remove(ctx context.Context, id string) (done bool, err error) {
 		if done = true; c == nil {
 			return err
 		}
-		if err := s.lockSite(c.Site); err != nil {
+		if err := s.lockFor(c); err != nil {
 			return err
 		}
 		// If this is interrupted and the capture is still there, it is stored again from its start.
@@ -26,7 +26,7 @@ func (db *DB) Remove(ctx context.Context, id string) (done bool, err error) {
 		if err := s.saveCapture(c); err != nil {
 			return err
 		}
-		if done, err = s.removeOldest(c, math.MaxInt64); err != nil || !done {
+		if done, err = s.removeOldest(c, math.MaxInt64, func(*Flow) bool { return false }); err != nil || !done {
 			return err
 		}
 		return s.dropCapture(c)
@@ -45,13 +45,15 @@ func (db *DB) Remove(ctx context.Context, id string) (done bool, err error) {
 // If the packets are gone too, the recording is forgotten with its last flow.
 func (db *DB) Expire(ctx context.Context, c *Capture, before time.Time, packetsGone bool) (done bool, err error) {
 	err = db.write(ctx, func(s *session) error {
-		if err := s.lockSite(c.Site); err != nil {
+		if err := s.lockFor(c); err != nil {
 			return err
 		}
-		if done, err = s.removeOldest(c, before.UnixMicro()); err != nil || !packetsGone {
+		// What another recording holds of the same flow is as old.
+		isAsOld := func(f *Flow) bool { return f.Capture.Live }
+		if done, err = s.removeOldest(c, before.UnixMicro(), isAsOld); err != nil || !packetsGone {
 			return err
 		}
-		hasFlows, err := s.one([]any{new(int64)}, "SELECT flows FROM totals WHERE capture = ? LIMIT 1", c.number)
+		hasFlows, err := s.one([]any{new(int64)}, "SELECT tx FROM legs WHERE capture = ? AND flow_capture = capture LIMIT 1", c.number)
 		if err != nil || hasFlows {
 			return err
 		}
@@ -61,42 +63,43 @@ func (db *DB) Expire(ctx context.Context, c *Capture, before time.Time, packetsG
 }
 
 // removeOldest removes those of a capture's first flows that were received before a time.
-func (s *session) removeOldest(c *Capture, before int64) (done bool, err error) {
-	var keys []int64
+// Other captures' copies of them are listed in their place, but for those that stayUnlisted picks.
+func (s *session) removeOldest(c *Capture, before int64, stayUnlisted func(*Flow) bool) (done bool, err error) {
+	var keys []rowKey
 	const oldest = "SELECT flow_start, tx FROM legs WHERE capture = ? AND flow_capture = capture AND flow_tx = tx ORDER BY tx LIMIT ?"
 	err = s.each(func(rows *sql.Rows) error {
-		var start, tx int64
-		err := rows.Scan(&start, &tx)
-		keys = append(keys, start, c.number, tx)
+		key := rowKey{capture: c.number}
+		err := rows.Scan(&key.start, &key.tx)
+		keys = append(keys, key)
 		return err
 	}, oldest, c.number, removedAtOnce)
 	if err != nil {
 		return false, err
 	}
 	b := newBatch(s)
-	var flows []*Flow
-	err = s.forKeys(flowKeyColumns, keys, func(condition string, args ...any) error {
-		found, err := s.flows(b.captures, "WHERE "+condition, args...)
-		flows = append(flows, found...)
-		return err
-	})
+	flows, err := s.flowsAnywhere(b.captures, keys, listed, copied, open)
 	if err != nil {
 		return false, err
-	} else if len(flows)*len(flowKeyColumns) != len(keys) {
+	} else if len(flows) != len(keys) {
 		return false, ErrDamaged
 	}
 	expired := slices.DeleteFunc(flows, func(f *Flow) bool { return f.Received.UnixMicro() >= before })
-	if err := b.remove(expired...); err != nil {
+	heirs, err := b.copiesOf(c, expired)
+	if err != nil {
 		return false, err
 	}
+	heirs = slices.DeleteFunc(heirs, stayUnlisted)
+	b.remove(expired...)
+	b.remove(heirs...)
+	b.elect(heirs...)
 	return len(expired) < removedAtOnce, b.finish()
 }
 
 func (s *session) dropCapture(c *Capture) error {
-	for _, statement := range []string{"DELETE FROM legs WHERE capture = ?", "DELETE FROM totals WHERE capture = ?", "DELETE FROM captures WHERE number = ?"} {
-		if err := s.exec(statement, c.number); err != nil {
+	for _, table := range []string{"legs", "totals", "titles"} {
+		if err := s.exec("DELETE FROM "+table+" WHERE capture = ?", c.number); err != nil {
 			return err
 		}
 	}
-	return nil
+	return s.exec("DELETE FROM captures WHERE number = ?", c.number)
 }

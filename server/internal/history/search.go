@@ -2,18 +2,13 @@ package history
 
 import (
 	"context"
-	"database/sql"
 	"errors"
 	"fmt"
-	"math"
 	"slices"
 	"time"
 
-	"starhash/dissect"
+	"starhash/internal/report/subscriber"
 )
-
-// candidatesAtOnce is how many rows a search reads in one transaction.
-const candidatesAtOnce = 512
 
 // ErrBadCursor is the error for a cursor that no search gave.
 var ErrBadCursor = errors.New("the place to continue from is not one that a search gave")
@@ -37,36 +32,78 @@ type Progress struct {
 // Scan visits the matching flows after a cursor, the newest first, until visit
 // returns false or ctx ends. A deadline is no error: the scan can be continued.
 func (s *Search) Scan(ctx context.Context, after Cursor, visit func(*Flow) bool) (Progress, error) {
-	at := rowKey{start: s.span.end, capture: math.MinInt64}
-	if after != "" {
-		var given rowKey
-		if _, err := fmt.Sscanf(string(after), cursorFormat, &given.start, &given.capture, &given.tx); err != nil {
-			return Progress{}, ErrBadCursor
-		} else if given.compare(at) < 0 {
-			at = given
-		}
+	part, err := s.after(after)
+	if err != nil {
+		return Progress{}, err
 	}
-	for {
-		candidates, err := s.candidates(ctx, at)
-		var matches []*Flow
-		if err == nil {
-			matches, err = s.test(candidates)
+	at, err := s.scan(ctx, part, s.lookup != nil, visit)
+	switch {
+	case err != nil && !errors.Is(err, context.DeadlineExceeded):
+		return Progress{}, err
+	case at == nil:
+		return Progress{Share: 1}, nil
+	}
+	return s.progress(*at), nil
+}
+
+// after returns what is left of the search's span after a cursor.
+func (s *Search) after(cursor Cursor) (stretch, error) {
+	rest := s.span.stretch()
+	if cursor == "" {
+		return rest, nil
+	}
+	var given rowKey
+	if _, err := fmt.Sscanf(string(cursor), cursorFormat, &given.start, &given.capture, &given.tx); err != nil {
+		return rest, ErrBadCursor
+	}
+	if given.compare(rest.high) < 0 {
+		rest.high = given
+	}
+	return rest, nil
+}
+
+// scan returns the key at which it stopped, or nil at the end.
+func (s *Search) scan(ctx context.Context, rest stretch, byTerms bool, visit func(*Flow) bool) (*rowKey, error) {
+	for !rest.isEmpty() {
+		part := rest
+		if !byTerms {
+			part = s.newestPart(rest)
 		}
-		if errors.Is(err, context.DeadlineExceeded) {
-			return s.progress(at), nil
-		} else if err != nil {
-			return Progress{}, err
+		candidates, reached, err := s.candidates(ctx, part, byTerms)
+		if err != nil {
+			return &rest.high, err
+		}
+		matches, err := s.test(candidates)
+		if err != nil {
+			return &rest.high, err
 		}
 		for _, f := range matches {
 			if !visit(f) {
-				return s.progress(f.key()), nil
+				return new(f.key()), nil
 			}
 		}
-		if len(candidates) < candidatesAtOnce {
-			return Progress{Share: 1}, nil
-		}
-		at = candidates[len(candidates)-1].key()
+		rest.high = reached
 	}
+	return nil, nil
+}
+
+// newestPart returns a stretch from its last cut on.
+func (s *Search) newestPart(whole stretch) stretch {
+	for _, cut := range slices.Backward(s.cuts) {
+		if part := (stretch{firstKeyAt(cut), whole.high}); !part.isEmpty() && cut > whole.low.start {
+			return part
+		}
+	}
+	return whole
+}
+
+// scanAll visits all matches in a stretch, in the way that is the quickest for all of them.
+func (s *Search) scanAll(ctx context.Context, whole stretch, visit func(*Flow)) error {
+	_, err := s.scan(ctx, whole, s.lookup != nil && !s.lookup.broad, func(f *Flow) bool {
+		visit(f)
+		return true
+	})
+	return err
 }
 
 // CursorAfter returns the place in any search just after a flow.
@@ -77,65 +114,11 @@ func (s *Search) progress(at rowKey) Progress {
 	return Progress{Next: at.cursor(), Reached: time.UnixMicro(at.start).UTC(), Share: min(share, 1)}
 }
 
-const beforeKey = "(start, capture, tx) < (?, ?, ?) AND start >= ? ORDER BY start DESC, capture DESC, tx DESC LIMIT ?"
-
-// candidates reads the next rows that may match.
-func (s *Search) candidates(ctx context.Context, before rowKey) (found []*Flow, err error) {
-	err = s.db.read(ctx, func(session *session) error {
-		if s.terms == nil {
-			found, err = session.flows(s.captures, "WHERE "+beforeKey, before.start, before.capture, before.tx, s.span.start, candidatesAtOnce)
-			return err
-		}
-		keys, err := s.keysWithTerms(session, before)
-		if err != nil {
-			return err
-		}
-		for _, key := range keys {
-			f, err := session.flow(s.captures, key)
-			if err != nil {
-				return err
-			} else if f == nil {
-				return ErrDamaged
-			}
-			found = append(found, f)
-		}
-		return nil
-	})
-	return found, err
-}
-
-func (s *Search) keysWithTerms(session *session, before rowKey) (keys []rowKey, err error) {
-	collect := func(rows *sql.Rows) error {
-		var key rowKey
-		err := rows.Scan(&key.start, &key.capture, &key.tx)
-		keys = append(keys, key)
-		return err
-	}
-	for _, start := range s.days {
-		if start > before.start || start+day <= s.span.start || len(keys) >= candidatesAtOnce {
-			continue
-		}
-		for _, terms := range s.terms {
-			// The rows of a single term are already in order.
-			condition, args := "term = ?", []any{start / day, terms.low}
-			if terms.low != terms.high {
-				condition, args = "term BETWEEN ? AND ?", append(args, terms.high)
-			}
-			args = append(args, before.start, before.capture, before.tx, s.span.start, candidatesAtOnce)
-			if err := session.each(collect, "SELECT DISTINCT start, capture, tx FROM terms WHERE day = ? AND "+condition+" AND "+beforeKey, args...); err != nil {
-				return nil, err
-			}
-		}
-		slices.SortFunc(keys, func(a, b rowKey) int { return b.compare(a) })
-		keys = slices.Compact(keys)
-	}
-	return keys[:min(len(keys), candidatesAtOnce)], nil
-}
-
 // test returns the candidates of which any leg passes.
 func (s *Search) test(candidates []*Flow) (matches []*Flow, err error) {
 	for _, f := range candidates {
-		if s.db.nameNodes(f); !s.db.isHidden(f.Capture) && (s.passes == nil || slices.ContainsFunc(f.Legs, s.passes)) {
+		s.db.nameNodes(f)
+		if !s.db.isHidden(f.Capture) && (s.InPackets || s.passes(f)) {
 			matches = append(matches, f)
 		}
 	}
@@ -145,59 +128,78 @@ func (s *Search) test(candidates []*Flow) (matches []*Flow, err error) {
 	return matches, nil
 }
 
-func (s *Search) testPackets(candidates []*Flow) ([]*Flow, error) {
-	positions := map[*Capture][]int{}
-	for _, f := range candidates {
-		positions[f.Capture] = append(positions[f.Capture], f.Head().Legs...)
+func (s *Search) passes(f *Flow) bool {
+	legs, lent := s.ties.lend(f)
+	if !s.filter.MatchFlow(legs) {
+		return false
 	}
-	passing, gone := map[*Capture][]int{}, map[*Capture]bool{}
-	for c, wanted := range positions {
-		slices.Sort(wanted)
-		for _, run := range runsOf(wanted) {
-			found, present, err := s.packets(c.ID, s.filter, run[0], run[len(run)-1]+1)
-			if err != nil {
-				return nil, err
-			}
-			if passing[c], gone[c] = append(passing[c], found...), !present; !present {
-				break
-			}
-		}
+	if imsi := subscriber.Key(legs...); lent && !slices.Contains(s.Borrowers, imsi) && !s.filter.MatchFlow(f.Legs) {
+		s.Borrowers = append(s.Borrowers, imsi)
 	}
-	return slices.DeleteFunc(candidates, func(f *Flow) bool {
-		if gone[f.Capture] {
-			s.Unsearched++
-		}
-		return !slices.ContainsFunc(f.Legs, func(t *dissect.Transaction) bool {
-			_, passes := slices.BinarySearch(passing[f.Capture], t.Position)
-			return passes
-		})
-	}), nil
+	return true
 }
 
-// runsOf divides sorted positions where they lie far apart, so that the transactions between are not decoded.
-func runsOf(positions []int) (runs [][]int) {
-	const widestGap = 16
-	begin := 0
-	for i := 1; i <= len(positions); i++ {
-		if i == len(positions) || positions[i]-positions[i-1] > widestGap {
-			runs, begin = append(runs, positions[begin:i]), i
-		}
-	}
-	return runs
-}
-
-// Page returns some of the matching flows, and how many there are in all.
+// Page returns some of the matching flows after a cursor, and how many there are after it in all.
 func (s *Search) Page(ctx context.Context, after Cursor, offset, limit int) (flows []*Flow, total int, err error) {
-	// Without a filter the totals know the number, so the scan can stop early.
-	counted := s.FromTotals() && after == ""
-	_, err = s.Scan(ctx, after, func(f *Flow) bool {
-		if total++; total > offset && len(flows) < limit {
+	rest, err := s.after(after)
+	if err != nil {
+		return nil, 0, err
+	}
+	at, err := s.scan(ctx, rest, s.lookup != nil, func(f *Flow) bool {
+		total++
+		if total > offset && len(flows) < limit {
 			flows = append(flows, f)
 		}
-		return !counted || len(flows) < limit
+		// A test of packets is too costly to begin again.
+		return len(flows) < limit || s.InPackets
 	})
-	if counted && err == nil {
-		total, err = s.count(ctx)
+	if at == nil || err != nil {
+		return flows, total, err
 	}
-	return flows, total, errors.Join(err, ctx.Err())
+	if s.FromTotals() && after == "" {
+		total, err = s.countAll(ctx)
+		return flows, total, err
+	}
+	older, err := s.count(ctx, stretch{rest.low, *at})
+	return flows, total + older, err
+}
+
+// count returns the number of matches in a stretch. The database counts them where it knows the whole filter.
+func (s *Search) count(ctx context.Context, rest stretch) (total int, err error) {
+	countOne := func(*Flow) { total++ }
+	if !s.where.exact || s.lookup != nil && !s.lookup.broad {
+		err = s.scanAll(ctx, rest, countOne)
+		return total, err
+	}
+	for !rest.isEmpty() && err == nil {
+		part := s.newestPart(rest)
+		rest.high = part.low
+		if part.low.start < s.unfilled {
+			err = s.scanAll(ctx, part, countOne)
+			continue
+		}
+		var count int
+		count, err = s.countInSQL(ctx, part)
+		total += count
+	}
+	return total, err
+}
+
+func (s *Search) countInSQL(ctx context.Context, part stretch) (count int, err error) {
+	err = s.db.read(ctx, func(session *session) error {
+		keys, within := s.matchingKeys(part), part.within()
+		shown, args := session.notHidden()
+		statement := "SELECT count(*) FROM (" + keys.text + " AND " + shown + ") k"
+		if _, err := session.one([]any{&count}, statement, append(keys.args, args...)...); err != nil {
+			return err
+		}
+		unfinished, err := session.flows(s.captures, open, within.text, within.args...)
+		if err != nil {
+			return err
+		}
+		matches, err := s.test(unfinished)
+		count += len(matches)
+		return err
+	})
+	return count, err
 }

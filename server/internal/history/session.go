@@ -38,17 +38,47 @@ func (db *DB) write(ctx context.Context, use func(*session) error) error {
 				return err
 			}
 		}
+		if db.dialect.isShared {
+			if err := s.exec(byIndexes); err != nil {
+				return err
+			}
+		}
 		return use(s)
 	})
 }
 
-// lockSite makes the servers that write one site's rows take turns: a flow may move between the site's recordings while another
-// server removes old ones. Uploads count as the site "".
-func (s *session) lockSite(site string) error {
+// byIndexes keeps PostgreSQL from reading a whole table to find the keys of a batch. It would where its statistics
+// lag behind a table that grows fast.
+const byIndexes = "SELECT set_config(name, 'off', TRUE) " +
+	"FROM unnest(ARRAY['enable_seqscan', 'enable_hashjoin', 'enable_mergejoin', 'jit']) name"
+
+// lockFor makes the servers take turns whose writes may meet. A flow may move between the recordings of
+// one site, and between an upload and any other capture.
+func (s *session) lockFor(c *Capture) error {
+	if !c.Live || !s.dialect.isShared {
+		return s.lockAll()
+	}
+	const both = "SELECT pg_advisory_xact_lock_shared(hashtext('starhash history')), pg_advisory_xact_lock(hashtext(?))"
+	return s.exec(both, "starhash history "+c.Site)
+}
+
+func (s *session) lockAll() error {
 	if !s.dialect.isShared {
 		return nil
 	}
-	return s.exec("SELECT pg_advisory_xact_lock(hashtext(?))", "starhash history "+site)
+	return s.exec("SELECT pg_advisory_xact_lock(hashtext('starhash history'))")
+}
+
+// notHidden returns a test of the column "capture" that the rows of deleted captures fail.
+func (s *session) notHidden() (test string, args []any) {
+	test = "capture NOT IN (SELECT number FROM captures WHERE deleted"
+	for _, id := range s.hidden {
+		args = append(args, id)
+	}
+	if len(args) > 0 {
+		test += " OR id IN (?" + strings.Repeat(",?", len(args)-1) + ")"
+	}
+	return test + ")", args
 }
 
 func (db *DB) transact(ctx context.Context, pool *sql.DB, options *sql.TxOptions, use func(*session) error) (err error) {
@@ -117,18 +147,6 @@ func (s *session) numbers(text string, args ...any) (all []int64, err error) {
 		return rows.Scan(&all[len(all)-1])
 	}, text, args...)
 	return all, err
-}
-
-// insert adds rows, whose values follow one another, many to a statement.
-func (s *session) insert(table string, columns int, values []any) error {
-	const rowsAtOnce = 64
-	row := ",(?" + strings.Repeat(",?", columns-1) + ")"
-	for part := range slices.Chunk(values, rowsAtOnce*columns) {
-		if err := s.exec("INSERT INTO "+table+" VALUES "+strings.Repeat(row, len(part)/columns)[1:], part...); err != nil {
-			return err
-		}
-	}
-	return nil
 }
 
 // forKeys calls run with conditions that together pick the rows whose columns hold one of some keys. The keys' values follow one another.

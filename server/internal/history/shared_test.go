@@ -68,13 +68,11 @@ func TestACaptureThatIsMarkedDeletedShowsNowhere(t *testing.T) {
 func TestASearchThatARemovalOvertakesShowsNoHiddenFlow(t *testing.T) {
 	onBoth(t, func(t *testing.T, db *DB) {
 		upload(t, db, "a", sample("map.pcapng"))
-		end := search(t, db, Query{})[0].key()
-		end.start++
 		db.Hide("a")
 		s := must(db.NewSearch(t.Context(), Query{}, nil))
-		read := must(s.candidates(t.Context(), end))
+		read, _, err := s.candidates(t.Context(), s.span.stretch(), false)
 		removeAll(t, db, "a")
-		if shown := must(s.test(read)); len(read) == 0 || len(shown) > 0 {
+		if shown := must(s.test(read)); err != nil || len(read) == 0 || len(shown) > 0 {
 			t.Errorf("%d of the %d flows that were read are shown", len(shown), len(read))
 		}
 	})

@@ -3,15 +3,20 @@ package history
 import (
 	"hash/fnv"
 	"slices"
+	"sync"
 
+	"starhash/dissect"
 	"starhash/internal/service"
 )
 
-// A term is a number by which a flow is found: an identity, or a service code. The table of terms
+// A term is a number by which a flow is found: an identity, a forwarding target or a service code. The table of terms
 // is ordered by day first, so that writing touches only today's pages however long the history is.
 
 // mostDigits is the length of an IMSI, and the longest of an E.164 number.
 const mostDigits = 15
+
+// shortestIndexed is the fewest digits that are looked up as the end of a number.
+const shortestIndexed = 7
 
 // termRange holds the terms from low to high, both included.
 type termRange struct{ low, high int64 }
@@ -55,10 +60,18 @@ func wordTerm(text string) int64 {
 
 func exactly(term int64) termRange { return termRange{term, term} }
 
+// termsByColumn holds the columns whose values are terms, with the function that gives a value's term, or 0.
+var termsByColumn = map[string]func(string) int64{
+	"imsi": numberTerm, "msisdn": numberTerm, "party": numberTerm, "tmsi": wordTerm, "service": wordTerm, "ussd_code": wordTerm,
+}
+
+var numberColumn = sync.OnceValue(func() *flowColumn { return dissect.FlowColumns().ByField("tx.number") })
+
 // flowTerm is a term of a flow. For the subscriber's own number, imsi is the term of the IMSI that has it.
 type flowTerm struct{ term, imsi int64 }
 
-func termsOf(f *Flow) (terms []flowTerm) {
+// termsOf also returns the terms of the nodes' global titles. Those are noted once for each capture.
+func termsOf(f *Flow) (terms []flowTerm, titles []int64) {
 	add := func(term, imsi int64) {
 		if term != 0 && !slices.ContainsFunc(terms, func(known flowTerm) bool { return known.term == term }) {
 			terms = append(terms, flowTerm{term, imsi})
@@ -79,5 +92,17 @@ func termsOf(f *Flow) (terms []flowTerm) {
 		add(wordTerm(t.TMSI), 0)
 		add(wordTerm(service.Dialled(t.MMI)), 0)
 	}
-	return terms
+	var room [8]string
+	for _, t := range f.Legs {
+		for _, number := range numberColumn().AppendTexts(room[:0], t) {
+			switch isNode := number == t.From.Address || number == t.To.Address; {
+			case len(number) < shortestIndexed:
+			case isNode && number != t.MSISDN && number != t.IMSI:
+				titles = append(titles, numberTerm(number))
+			default:
+				add(numberTerm(number), 0)
+			}
+		}
+	}
+	return terms, titles
 }

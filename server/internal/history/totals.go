@@ -3,6 +3,8 @@ package history
 import (
 	"maps"
 	"time"
+
+	"starhash/internal/report/stats"
 )
 
 // The periods by which totals are kept, in microseconds. Each capture has totals of its own,
@@ -22,17 +24,18 @@ func floor(micro, period int64) int64 { return micro - (micro%period+period)%per
 type totalsKey struct{ period, start, capture int64 }
 
 // totalsChange holds what a batch adds to the totals of each minute.
-type totalsChange map[totalsKey]*tallies
+type totalsChange map[totalsKey]*stats.Tallies
 
-func (c totalsChange) at(key totalsKey) *tallies {
+func (c totalsChange) at(key totalsKey) *stats.Tallies {
 	if c[key] == nil {
-		c[key] = new(tallies)
+		c[key] = new(stats.Tallies)
 	}
 	return c[key]
 }
 
-func (c totalsChange) count(f *Flow, weight int) {
-	c.at(totalsKey{minute, floor(f.Head().Start.UnixMicro(), minute), f.Capture.number}).count(f, weight)
+// of returns the change to a flow's minute.
+func (c totalsChange) of(f *Flow) *stats.Tallies {
+	return c.at(totalsKey{minute, floor(f.Head().Start.UnixMicro(), minute), f.Capture.number})
 }
 
 // save adds the change to the stored totals of every period.
@@ -40,7 +43,7 @@ func (c totalsChange) save(s *session) error {
 	longer := totalsChange{}
 	for key, change := range c {
 		for _, period := range []int64{hour, day} {
-			longer.at(totalsKey{period, floor(key.start, period), key.capture}).add(change)
+			longer.at(totalsKey{period, floor(key.start, period), key.capture}).Merge(change)
 		}
 	}
 	maps.Copy(longer, c)
@@ -52,24 +55,24 @@ func (c totalsChange) save(s *session) error {
 	return nil
 }
 
-func (s *session) addToTotals(key totalsKey, change *tallies) error {
+func (s *session) addToTotals(key totalsKey, change *stats.Tallies) error {
 	const where = " WHERE period = ? AND start = ? AND capture = ?"
 	var stored []byte
 	sum := change
 	found, err := s.one([]any{&stored}, "SELECT tallies FROM totals"+where, key.period, key.start, key.capture)
 	if found {
-		sum = new(tallies) // the stored values come first, so that they keep their places under the bound
-		err = sum.addEncoded(stored)
-		sum.add(change)
+		sum = new(stats.Tallies) // the stored values come first, so that they keep their places under the bound
+		err = addEncoded(sum, stored)
+		sum.Merge(change)
 	}
 	if err != nil {
 		return err
 	}
-	if sum.all.flows() <= 0 {
+	if sum.All.Flows() <= 0 {
 		return s.exec("DELETE FROM totals"+where, key.period, key.start, key.capture)
 	}
 	return s.exec("INSERT INTO totals VALUES (?, ?, ?, ?, ?) ON CONFLICT (period, start, capture) DO UPDATE SET flows = excluded.flows, tallies = excluded.tallies",
-		key.period, key.start, key.capture, sum.all.flows(), sum.encode())
+		key.period, key.start, key.capture, sum.All.Flows(), encodeTallies(sum))
 }
 
 // span is the time from start up to but not including end.

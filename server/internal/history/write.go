@@ -3,12 +3,15 @@ package history
 import (
 	"bytes"
 	"context"
+	"math"
 	"slices"
-
-	"starhash/dissect"
+	"time"
 )
 
-// Change is a flow that was stored, with the rows that it took the place of.
+// longestOpen is how long a flow stays apart. One that lasts longer, such as a call, seldom changes.
+const longestOpen = 2 * time.Minute
+
+// Change is a flow that was stored, with what the same and other recordings held of it before.
 type Change struct {
 	Flow   *Flow
 	Before []*Flow
@@ -18,7 +21,7 @@ type Change struct {
 // A flow replaces the earlier rows of its legs, so it may be stored again as it grows.
 func (db *DB) Store(ctx context.Context, c Capture, flows []*Flow) (changes []Change, err error) {
 	err = db.write(ctx, func(s *session) error {
-		if err := s.lockSite(c.Site); err != nil {
+		if err := s.lockFor(&c); err != nil {
 			return err
 		}
 		if err := s.saveCapture(&c); err != nil {
@@ -26,184 +29,137 @@ func (db *DB) Store(ctx context.Context, c Capture, flows []*Flow) (changes []Ch
 		}
 		b := newBatch(s)
 		b.captures[c.number] = &c
-		if _, err := s.one([]any{&b.lastStored}, "SELECT tx FROM legs WHERE capture = ? ORDER BY tx DESC LIMIT 1", c.number); err != nil {
+		if changes, err = b.store(&c, flows); err != nil {
 			return err
 		}
-		if err := b.loadLaterCopies(&c, flows); err != nil {
+		if err := b.finish(); err != nil {
 			return err
 		}
-		for _, f := range flows {
-			f.Capture = &c
-			if err := b.store(f); err != nil {
-				return err
-			}
-		}
-		changes = b.changes
-		return b.finish()
+		return s.listLongOpen(&c, flows)
 	})
+	if err != nil {
+		return nil, err
+	}
 	for _, change := range changes {
 		db.nameNodes(change.Flow)
 	}
-	return changes, err
+	return changes, nil
 }
 
-// batch is the work of one transaction. It deletes rows at once, and adds rows at the end, many to a statement.
-type batch struct {
-	*session
-	captures captureCache
-	// lastStored is the capture's highest transaction before this batch. No later one can have a row.
-	lastStored int64
-	// laterCopies holds, by their start, the rows of later recordings that began in an earlier one.
-	laterCopies map[int64][]*Flow
-
-	flowValues, legValues []any
-	termRows              [][6]int64
-	totals                totalsChange
-	changes               []Change
+func (b *batch) store(c *Capture, flows []*Flow) (changes []Change, err error) {
+	for _, f := range flows {
+		f.Capture = c
+	}
+	earlier, err := b.rowsOf(c, flows)
+	if err != nil {
+		return nil, err
+	}
+	changed := slices.DeleteFunc(slices.Clone(flows), func(f *Flow) bool {
+		return len(earlier[f]) == 1 && f.equals(earlier[f][0])
+	})
+	if err := b.loadRivals(c, changed, places...); err != nil {
+		return nil, err
+	}
+	for _, f := range changed {
+		b.remove(earlier[f]...)
+	}
+	for _, f := range changed {
+		if before, isShown := b.storeOne(f, earlier[f]); isShown {
+			changes = append(changes, Change{f, before})
+		}
+	}
+	return changes, nil
 }
 
-func newBatch(s *session) *batch {
-	return &batch{session: s, captures: captureCache{}, totals: totalsChange{}}
+// equals compares the records only if nothing cheaper differs.
+func (f *Flow) equals(other *Flow) bool {
+	return f.key() == other.key() && f.Head().Duration == other.Head().Duration && f.Finished() == other.Finished() &&
+		bytes.Equal(encodeFlow(f), encodeFlow(other))
 }
 
-func (b *batch) store(f *Flow) error {
-	record := encodeFlow(f)
-	before, err := b.rowsOf(f)
+// storeOne returns what recordings held of a flow before, and whether any capture shows it.
+func (b *batch) storeOne(f *Flow, own []*Flow) (before []*Flow, isShown bool) {
+	at := listed
+	if f.Capture.Live && !f.Capture.Complete && !f.Finished() {
+		at = open
+	}
+	// Earlier versions also copied parts of flows that had long ended, for their identities.
+	wasShown := slices.ContainsFunc(own, func(row *Flow) bool { return row.place != copied })
+	if f.isOnlyCopied() && !wasShown && len(b.rivals.of(f)) == 0 {
+		b.add(f, copied)
+		return nil, false
+	}
+	before = own
+	for _, rival := range b.contest(f, at) {
+		if rival.Capture.Live {
+			before = append(before, rival)
+		}
+	}
+	for _, row := range before {
+		if f.Capture.Live && row.Received.Before(f.Received) {
+			f.Received = row.Received
+		}
+	}
+	return before, true
+}
+
+// rowsOf returns the capture's rows that hold any of each flow's legs. There are several if flows have joined.
+func (b *batch) rowsOf(c *Capture, flows []*Flow) (map[*Flow][]*Flow, error) {
+	var lastStored int64
+	if _, err := b.one([]any{&lastStored}, "SELECT tx FROM legs WHERE capture = ? ORDER BY tx DESC LIMIT 1", c.number); err != nil {
+		return nil, err
+	}
+	var known []int64
+	owners := map[int64]*Flow{}
+	for _, f := range flows {
+		for _, t := range f.Legs {
+			if tx := txNumber(t.ID); tx <= lastStored {
+				known, owners[tx] = append(known, tx), f
+			}
+		}
+	}
+	leadsTo, err := b.flowKeysOf(c.number, known...)
+	if err != nil {
+		return nil, err
+	}
+	var keys []rowKey
+	heirs := map[rowKey]*Flow{}
+	for tx, key := range leadsTo {
+		switch {
+		case key.capture != c.number: // as the first version left it
+			b.legsBefore[legKey{c.number, tx}] = key
+		case heirs[key] == nil:
+			keys, heirs[key] = append(keys, key), owners[tx]
+		}
+	}
+	rows, err := b.flowsAnywhere(b.captures, keys, open, listed, copied)
+	earlier := map[*Flow][]*Flow{}
+	for _, row := range rows {
+		heir := heirs[row.key()]
+		earlier[heir] = append(earlier[heir], row)
+	}
+	return earlier, err
+}
+
+// listLongOpen lists a recording's open flows that are much older than some others, or all once it has ended.
+func (s *session) listLongOpen(c *Capture, latest []*Flow) error {
+	if !c.Live {
+		return nil
+	}
+	before := int64(0)
+	for _, f := range latest {
+		before = max(before, f.Received.Add(-longestOpen).UnixMicro())
+	}
+	if c.Complete {
+		before = math.MaxInt64
+	}
+	b := newBatch(s)
+	flows, err := s.flows(b.captures, open, "capture = ? AND received < ?", c.number, before)
 	if err != nil {
 		return err
 	}
-	if len(before) == 1 && before[0].key() == f.key() && bytes.Equal(encodeFlow(before[0]), record) {
-		return nil
-	}
-	later := b.laterCopyOf(f)
-	if len(before) == 1 && later == nil && f.Carried == 0 && f.isFoundAs(before[0]) {
-		return b.update(f, before[0], record)
-	}
-	if err := b.remove(before...); err != nil {
-		return err
-	}
-	if later != nil {
-		return b.forward(f, later)
-	}
-	if f.Carried > 0 {
-		originals, wanted, err := b.takeOver(f, len(before) > 0)
-		if err != nil || !wanted {
-			return err
-		}
-		before = append(before, originals...)
-	}
-	if len(before) > 0 {
-		f.Received = before[0].Received
-	}
-	b.add(f, record)
-	b.changes = append(b.changes, Change{f, before})
-	return nil
-}
-
-// rowsOf returns the capture's rows that hold any of a flow's legs. There are several if flows have joined.
-func (b *batch) rowsOf(f *Flow) (rows []*Flow, err error) {
-	for _, t := range f.Legs {
-		tx := txNumber(t.ID)
-		if tx > b.lastStored {
-			continue
-		}
-		key, found, err := b.flowKeyOf(f.Capture.number, tx)
-		if err != nil {
-			return nil, err
-		}
-		if !found || slices.ContainsFunc(rows, func(row *Flow) bool { return row.key() == key }) {
-			continue
-		}
-		var row *Flow
-		if key.capture == f.Capture.number {
-			row, err = b.flow(b.captures, key)
-		}
-		if row != nil {
-			rows = append(rows, row)
-		} else if err == nil { // the leg leads to a later recording, which is decided anew
-			err = b.exec("DELETE FROM legs WHERE capture = ? AND tx = ?", f.Capture.number, tx)
-		}
-		if err != nil {
-			return nil, err
-		}
-	}
-	return rows, nil
-}
-
-func (b *batch) add(f *Flow, record []byte) {
-	key := f.key()
-	b.flowValues = append(b.flowValues, key.start, key.capture, key.tx, max(f.Received.UnixMicro(), 0), int64(min(f.Carried, 1)), record)
-	for _, t := range f.Legs {
-		b.legValues = append(b.legValues, key.capture, txNumber(t.ID), key.start, key.capture, key.tx)
-	}
-	for _, t := range termsOf(f) {
-		b.termRows = append(b.termRows, [6]int64{floor(key.start, day) / day, t.term, key.start, key.capture, key.tx, t.imsi})
-	}
-	b.totals.count(f, 1)
-}
-
-var (
-	flowKeyColumns = []string{"start", "capture", "tx"}
-	legKeyColumns  = []string{"capture", "tx"}
-	termKeyColumns = []string{"day", "term", "start", "capture", "tx"}
-)
-
-func (b *batch) remove(flows ...*Flow) error {
-	var flowKeys, legKeys, termKeys []int64
 	for _, f := range flows {
-		key := f.key()
-		b.totals.count(f, -1)
-		flowKeys = append(flowKeys, key.start, key.capture, key.tx)
-		for _, t := range f.Legs {
-			legKeys = append(legKeys, key.capture, txNumber(t.ID))
-		}
-		for _, t := range termsOf(f) {
-			termKeys = append(termKeys, floor(key.start, day)/day, t.term, key.start, key.capture, key.tx)
-		}
+		b.move(f, listed)
 	}
-	if err := b.delete("legs", legKeyColumns, legKeys); err != nil {
-		return err
-	}
-	if err := b.delete("terms", termKeyColumns, termKeys); err != nil {
-		return err
-	}
-	return b.delete("flows", flowKeyColumns, flowKeys)
-}
-
-// isFoundAs reports whether a flow has the same rows of legs and terms as an earlier state of it.
-func (f *Flow) isFoundAs(old *Flow) bool {
-	sameLeg := func(a, b *dissect.Transaction) bool { return a.ID == b.ID }
-	return f.key() == old.key() && slices.EqualFunc(f.Legs, old.Legs, sameLeg) && slices.Equal(termsOf(f), termsOf(old))
-}
-
-// update is for the commonest change of a live flow: it has got further, and only its record differs.
-func (b *batch) update(f, old *Flow, record []byte) error {
-	key := f.key()
-	f.Received, b.changes = old.Received, append(b.changes, Change{f, []*Flow{old}})
-	b.totals.count(old, -1)
-	b.totals.count(f, 1)
-	return b.exec("UPDATE flows SET record = ? WHERE start = ? AND capture = ? AND tx = ?", record, key.start, key.capture, key.tx)
-}
-
-func (b *batch) finish() error {
-	// In the table's order, each page is visited once.
-	slices.SortFunc(b.termRows, func(x, y [6]int64) int {
-		return slices.Compare(x[:], y[:])
-	})
-	termValues := make([]any, 0, 6*len(b.termRows))
-	for _, row := range b.termRows {
-		for _, value := range row {
-			termValues = append(termValues, value)
-		}
-	}
-	if err := b.insert("flows", 6, b.flowValues); err != nil {
-		return err
-	}
-	if err := b.insert("legs", 5, b.legValues); err != nil {
-		return err
-	}
-	if err := b.insert("terms", 6, termValues); err != nil {
-		return err
-	}
-	return b.totals.save(b.session)
+	return b.finish()
 }

@@ -51,7 +51,7 @@ func TestAnIndexAndItsTotalsComeBackFromDisk(t *testing.T) {
 
 	restored := r.reopen(built, c)
 	changed, _ := restored.Changes(0, 2*requestsOnDisk)
-	if !reflect.DeepEqual(restored.Transaction(last.ID), last) || len(changed) != requestsOnDisk || !reflect.DeepEqual(r.statistics(restored).Services, counted.Services) {
+	if !reflect.DeepEqual(restored.Transaction(last.ID), last) || len(changed) != requestsOnDisk || !reflect.DeepEqual(r.statistics(restored).Tables, counted.Tables) {
 		t.Errorf("it differs, with %d transactions", len(changed))
 	}
 	if !r.stat(r.store.IndexPath(c.ID)).ModTime().Equal(index.ModTime()) || !r.stat(r.store.TotalsPath(c.ID)).ModTime().Equal(totals.ModTime()) {

@@ -18,12 +18,8 @@ import (
 	"starhash/web"
 )
 
-const (
-	// A list answers after historyListTime with the matches so far, and its script asks for more.
-	historyListTime = 400 * time.Millisecond
-	// Statistics with a filter read each flow, and stop after historyReportTime.
-	historyReportTime = 10 * time.Second
-)
+// A list answers after historyListTime with the matches so far, and its script asks for more.
+const historyListTime = 400 * time.Millisecond
 
 func (p *Pages) historyRoutes(r httpx.Router) {
 	r.HandleCostly("GET", "/history", p.historyPage)
@@ -38,6 +34,10 @@ func (p *Pages) historyShell(title string) web.Shell {
 		shell.Notices = append(shell.Notices, web.Notice{Text: "New flows cannot be added: " + status.Error + ". The history catches up when it can.", Severe: true})
 	case status.Captures > 0:
 		text := fmt.Sprintf("The flows of %s are still being added (%.0f%% done), so some may be missing here.", render.Count(status.Captures, "capture"), 100*status.Progress)
+		shell.Notices = append(shell.Notices, web.Notice{Text: text, Plain: true})
+	case status.Upgrading:
+		const text = "Flows from an earlier version are being brought up to date. " +
+			"Until then filters are slower, and a search may miss their forwarding targets and nodes."
 		shell.Notices = append(shell.Notices, web.Notice{Text: text, Plain: true})
 	}
 	return shell
@@ -75,7 +75,7 @@ func (p *Pages) historyPage(w http.ResponseWriter, r *http.Request) error {
 	}
 	var report *stats.Report
 	if search.FromTotals() && after == "" {
-		if report, _, err = search.Statistics(r.Context()); err != nil {
+		if report, err = search.Statistics(r.Context()); err != nil {
 			return err
 		}
 	}
@@ -96,7 +96,8 @@ func (p *Pages) historyList(ctx context.Context, search *history.Search, after h
 	})
 	return &web.HistoryList{
 		Flows: p.Captures.DescribeFlows(flows...), Next: string(progress.Next), Searching: progress.Next != "" && len(flows) < templates.PageRows,
-		Reached: progress.Reached, Progress: progress.Share, InPackets: search.InPackets, IsText: search.IsText, Unsearched: search.Unsearched,
+		Reached: progress.Reached, Progress: progress.Share, Unsearched: search.Unsearched,
+		SkipsTexts: search.SkipsTexts, Borrowers: search.Borrowers,
 	}, err
 }
 
@@ -105,17 +106,11 @@ func (p *Pages) historyStatisticsPage(w http.ResponseWriter, r *http.Request) er
 	if err != nil {
 		return err
 	} else if search == nil {
-		return httpx.HTML(w, r, http.StatusOK, templates.HistoryStatistics(shell, query, nil, nil))
+		return httpx.HTML(w, r, http.StatusOK, templates.HistoryStatistics(shell, query, nil, nil, false))
 	}
-	ctx, cancel := context.WithTimeout(r.Context(), historyReportTime)
-	defer cancel()
-	report, progress, err := search.Statistics(ctx)
+	report, err := search.Statistics(r.Context())
 	if err != nil {
 		return err
-	}
-	if progress.Next != "" {
-		text := "With this filter each flow must be read, and the figures reach back only to " + progress.Reached.In(query.Zone).Format("2006-01-02 15:04 MST") + ". Choose a shorter range."
-		shell.Notices = append(shell.Notices, web.Notice{Text: text})
 	}
 	if search.Unsearched > 0 {
 		shell.Notices = append(shell.Notices, web.Notice{Text: "This filter needs packets, and those of " + render.Count(search.Unsearched, "flow") + " are gone."})
@@ -124,7 +119,7 @@ func (p *Pages) historyStatisticsPage(w http.ResponseWriter, r *http.Request) er
 	narrowing := query
 	narrowing.Filter = search.Expression()
 	list := func(filters ...string) string { return narrowing.Narrowed(report, filters...) }
-	return httpx.HTML(w, r, http.StatusOK, templates.HistoryStatistics(shell, query, report, list))
+	return httpx.HTML(w, r, http.StatusOK, templates.HistoryStatistics(shell, query, report, list, search.SkipsTexts))
 }
 
 func (p *Pages) historySubscriberPage(w http.ResponseWriter, r *http.Request) error {

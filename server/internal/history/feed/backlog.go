@@ -3,6 +3,7 @@ package feed
 import (
 	"cmp"
 	"context"
+	"maps"
 	"os"
 	"slices"
 	"time"
@@ -31,8 +32,11 @@ type backlog struct {
 	*Feeder
 	db             *history.DB
 	began, planned time.Time
-	jobs           []*job
-	expiries       []expiry
+	// looked is when the latest plan began to read the catalogue.
+	looked    time.Time
+	upgrading bool
+	jobs      []*job
+	expiries  []expiry
 	// open is the capture of the first job, once it has been opened.
 	open *source
 	// unreadable holds when each capture could not be read. It is left alone for a while.
@@ -44,16 +48,15 @@ type backlog struct {
 // RunBacklog stores and removes the flows of the captures that are not being recorded, until ctx ends.
 // In a cluster one server does this, through a history that is fenced by its lease.
 func (f *Feeder) RunBacklog(ctx context.Context, db *history.DB) {
-	const lull = 250 * time.Millisecond
 	b := &backlog{Feeder: f, db: db, began: time.Now(), unreadable: map[string]time.Time{}}
 	f.countBacklog(1)
 	defer f.countBacklog(-1)
 	defer b.release()
-	busy := func() bool {
-		return f.requests.Load() > 0 || time.Since(time.Unix(0, f.lastRequest.Load())) < lull || f.liveIsBehind.Load() || f.captureIsBusy()
-	}
+	liveIsBusy := func() bool { return f.liveIsBehind.Load() || f.captureIsBusy() }
+	isServing := func() bool { return f.requests.Load() > 0 }
 	for ctx.Err() == nil {
 		var worked bool
+		began := time.Now()
 		err := f.Panics.Do("keeping the history", func() (err error) {
 			worked, err = b.step(ctx)
 			return err
@@ -63,7 +66,9 @@ func (f *Feeder) RunBacklog(ctx context.Context, db *history.DB) {
 		}
 		b.publish()
 		if f.report(&f.backlogError, err); worked && err == nil {
-			giveWay(ctx, f.wakeBacklog, busy)
+			// Requests get no more time than the step took, so they at most halve the pace.
+			giveWay(ctx, f.wakeBacklog, time.Since(began), isServing)
+			giveWay(ctx, f.wakeBacklog, longestPause, liveIsBusy)
 			continue
 		}
 		if wake.Await(ctx, f.wakeBacklog, b.planInterval()); err != nil {
@@ -121,16 +126,28 @@ func (b *backlog) step(ctx context.Context) (worked bool, err error) {
 	}
 	if len(b.jobs) == 0 {
 		b.release()
+	}
+	if len(b.jobs) == 0 && !b.upgrading {
 		return worked, nil
 	}
 	if !b.hasRoom() {
 		return worked, errNoRoom
 	}
-	return true, b.storeSome(ctx, b.jobs[0])
+	if len(b.jobs) > 0 {
+		return true, b.storeSome(ctx, b.jobs[0])
+	}
+	done, err := b.db.Upgrade(ctx)
+	b.upgrading = !done || err != nil
+	return true, err
 }
 
 // plan compares the history with the catalogue.
 func (b *backlog) plan(ctx context.Context) error {
+	looked := time.Now()
+	upgrading, err := b.db.NeedsUpgrade(ctx)
+	if err != nil {
+		return err
+	}
 	// In this order, a capture that is added or ends meanwhile is never taken for a deleted or an unfinished one.
 	followed := b.recordings()
 	inHistory, err := b.db.Captures(ctx)
@@ -147,6 +164,7 @@ func (b *backlog) plan(ctx context.Context) error {
 		stored[c.ID] = c
 	}
 	b.planned, b.jobs, b.expiries = time.Now(), nil, nil
+	b.looked, b.upgrading = looked, upgrading
 	for _, c := range inHistory {
 		known[c.ID] = c
 		current, present := stored[c.ID]
@@ -159,11 +177,11 @@ func (b *backlog) plan(ctx context.Context) error {
 	}
 	for _, c := range inCatalogue {
 		const retryInterval = time.Minute
-		progress := cmp.Or(known[c.ID], new(history.Capture))
+		sofar := cmp.Or(known[c.ID], new(history.Capture))
 		// A recording has no size until it has ended.
 		waits := c.Size == 0 || isAmong(followed, c.ID) || b.isDoomed(c.ID) || time.Since(b.unreadable[c.ID]) < retryInterval
-		if !progress.Complete && !waits && b.Store.Check(c) == "" {
-			b.jobs = append(b.jobs, &job{c, progress.Mark})
+		if !sofar.Complete && !waits && b.Store.Check(c) == "" {
+			b.jobs = append(b.jobs, &job{c, sofar.Mark})
 		}
 	}
 	slices.SortFunc(b.jobs, b.byUrgency)
@@ -217,7 +235,7 @@ func (b *backlog) storeSome(ctx context.Context, j *job) error {
 			heads = append(heads, position)
 		}
 	}
-	if _, err := b.storeFlows(ctx, b.db, b.open, heads, end, end == status.Transactions); err != nil {
+	if err := b.storeFlows(ctx, b.db, b.open, heads, progress{mark: j.mark}, progress{end, end == status.Transactions}); err != nil {
 		// The fault may be this capture's, so the others get their turn.
 		b.unreadable[j.ID], b.planned = time.Now(), time.Time{}
 		return err
@@ -285,5 +303,7 @@ func (b *backlog) publish() {
 	}
 	b.lock.Lock()
 	defer b.lock.Unlock()
-	b.status = Status{Captures: len(b.jobs), Progress: done / max(all, 1)}
+	b.status = Status{Captures: len(b.jobs), Progress: done / max(all, 1), Upgrading: b.upgrading}
+	// A capture with new rules gets its job only once its old flows are gone.
+	maps.DeleteFunc(b.expected, func(id string, since time.Time) bool { return since.Before(b.looked) && !b.doomed[id] })
 }

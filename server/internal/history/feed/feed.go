@@ -12,16 +12,12 @@ import (
 	"sync/atomic"
 	"time"
 
-	"starhash/dissect"
 	"starhash/internal/panics"
 	"starhash/internal/wake"
 	"starhash/server/internal/history"
 	"starhash/server/internal/indexes"
 	"starhash/server/internal/store"
 )
-
-// batchSize is how many transactions are stored at once.
-const batchSize = 4096
 
 // Config says what a Feeder reads and writes.
 type Config struct {
@@ -38,15 +34,6 @@ type Config struct {
 	OnLive func([]history.Change)
 }
 
-// Status says how far the history is behind the captures.
-type Status struct {
-	// Captures counts those whose flows are not all stored yet, without the current recording. Progress runs from 0 to 1.
-	Captures int     `json:"captures"`
-	Progress float64 `json:"progress"`
-	// Error says why nothing can be stored, while that lasts.
-	Error string `json:"error,omitempty"`
-}
-
 // Feeder feeds a history.
 type Feeder struct {
 	Config
@@ -57,9 +44,9 @@ type Feeder struct {
 	wakeLive, wakeBacklog chan struct{}
 	// captureIsBusy reports whether packets are waiting to be recorded.
 	captureIsBusy func() bool
-	// requests counts those being served, and lastRequest is when one last ended, in Unix nanoseconds.
-	requests, lastRequest atomic.Int64
-	liveIsBehind          atomic.Bool
+	// requests counts those being served.
+	requests     atomic.Int64
+	liveIsBehind atomic.Bool
 
 	// lock guards the fields below.
 	lock     sync.Mutex
@@ -68,6 +55,8 @@ type Feeder struct {
 	doomed                  map[string]bool
 	status                  Status
 	liveError, backlogError error
+	// expected holds when each capture was accepted that status does not count yet.
+	expected map[string]time.Time
 	// backlogs counts those that are running here.
 	backlogs int
 	// updated is closed and replaced each time that either goroutine has done something.
@@ -77,9 +66,10 @@ type Feeder struct {
 // New returns a Feeder that can follow recordings, but does nothing until Start. A history that cannot be opened is tried again later.
 func New(config Config) *Feeder {
 	f := &Feeder{Config: config, wakeLive: make(chan struct{}, 1), wakeBacklog: make(chan struct{}, 1), doomed: map[string]bool{}, updated: make(chan struct{})}
-	f.captureIsBusy = func() bool { return false }
+	f.captureIsBusy, f.expected = func() bool { return false }, map[string]time.Time{}
 	f.resumeRemovals()
 	f.report(&f.backlogError, f.History.Prepare(context.Background()))
+	f.status.Upgrading, _ = f.History.NeedsUpgrade(context.Background()) // a failure has just been reported
 	return f
 }
 
@@ -99,34 +89,6 @@ func (f *Feeder) Close() {
 
 // Wake says that the captures have changed.
 func (f *Feeder) Wake() { wake.Signal(f.wakeBacklog) }
-
-// Status returns the status.
-func (f *Feeder) Status() Status {
-	f.lock.Lock()
-	defer f.lock.Unlock()
-	status := f.status
-	if status.Captures == 0 {
-		status.Progress = 1
-	}
-	for _, err := range []error{f.backlogError, f.liveError} {
-		if store.IsDiskFull(err) {
-			status.Error = "the disk is full"
-		} else if err != nil {
-			status.Error = err.Error()
-		}
-	}
-	return status
-}
-
-// Adopt takes the status of the server that works through the backlog, unless this one does.
-func (f *Feeder) Adopt(status Status) {
-	f.lock.Lock()
-	defer f.lock.Unlock()
-	if f.backlogs == 0 {
-		f.status, f.backlogError = status, nil
-		f.notify()
-	}
-}
 
 // report notes how a goroutine's turn went, and logs a failure when it begins.
 func (f *Feeder) report(last *error, err error) {
@@ -167,31 +129,21 @@ func (f *Feeder) NoteRequests(next http.Handler) http.Handler {
 	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		if lasting := r.Header.Get("Upgrade") != "" || strings.HasPrefix(r.URL.Path, "/api/live/probes/"); !lasting {
 			f.requests.Add(1)
-			defer func() {
-				f.lastRequest.Store(time.Now().UnixNano())
-				f.requests.Add(-1)
-			}()
+			defer f.requests.Add(-1)
 		}
 		next.ServeHTTP(w, r)
 	})
 }
 
-// giveWay pauses while busy is true, but for at most a second, so that a server that is always busy still gets its history.
-func giveWay(ctx context.Context, wake chan struct{}, busy func() bool) {
-	const longest, look = time.Second, 20 * time.Millisecond
+// longestPause is the most that the history waits for live capture, so that a server that is always busy still gets one.
+const longestPause = time.Second
+
+// giveWay pauses while busy is true, but no longer than some time.
+func giveWay(ctx context.Context, wake chan struct{}, longest time.Duration, busy func() bool) {
+	const look = 5 * time.Millisecond
 	for began := time.Now(); busy() && time.Since(began) < longest && len(wake) == 0 && ctx.Err() == nil; {
 		time.Sleep(look)
 	}
-}
-
-// source is a capture that is being read.
-type source struct {
-	stored store.Capture
-	index  *indexes.Index
-	// carried is how many frames a recording copied from the one before.
-	carried int
-	// received returns when a recording got a transaction's first message.
-	received func(*dissect.Transaction) time.Time
 }
 
 var errNoRoom = errors.New("the disk is nearly full")
@@ -200,53 +152,4 @@ var errNoRoom = errors.New("the disk is nearly full")
 func (f *Feeder) hasRoom() bool {
 	disk := f.Store.Disk()
 	return disk.HasRoom(disk.Reserve)
-}
-
-func rulesOf(c store.Capture) string { return strings.Join(c.DecodeAs, " ") }
-
-// storeFlows stores, with a progress mark, the flows that the transactions at some positions belong to.
-func (f *Feeder) storeFlows(ctx context.Context, db *history.DB, from *source, positions []int, mark int, complete bool) ([]history.Change, error) {
-	c := history.Capture{
-		ID: from.stored.ID, Name: from.stored.Name, Live: from.stored.Source == store.Live, Site: from.stored.Site, Created: from.stored.Created,
-		DecodeAs: rulesOf(from.stored), Mark: mark, Complete: complete,
-	}
-	var flows []*history.Flow
-	taken, expired := make(map[int]bool, len(positions)), time.Now().Add(-f.Retain)
-	for _, position := range positions {
-		legs := from.legsOf(position, taken)
-		if legs == nil {
-			continue
-		}
-		flow, err := history.NewFlow(from.index.Capture, legs)
-		if err != nil {
-			return nil, err
-		}
-		if head := flow.Head(); c.Live {
-			if flow.Received = from.received(head); head.Frames[0] <= from.carried {
-				flow.Carried = from.carried
-			}
-		}
-		if !c.Live || flow.Received.After(expired) {
-			flows = append(flows, flow)
-		}
-	}
-	return db.Store(ctx, c, flows)
-}
-
-// legsOf returns the flow of a transaction, or nil if any of its legs is taken already.
-// If flows have joined since that leg was taken, the index reports them as changed once more.
-func (s *source) legsOf(position int, taken map[int]bool) []*dissect.Transaction {
-	if taken[position] {
-		return nil
-	}
-	legs := s.index.Legs(s.index.TransactionAt(position))
-	for _, t := range legs {
-		if taken[t.Position] {
-			return nil
-		}
-	}
-	for _, t := range legs {
-		taken[t.Position] = true
-	}
-	return legs
 }

@@ -37,7 +37,7 @@ func (f *Feeder) newRecording(db *history.DB, c store.Capture, index *indexes.In
 		}
 		return c.Created
 	}
-	return &Recording{source: source{stored: c, index: index, received: received}, feeder: f, db: db}
+	return &Recording{source: source{stored: c, index: index, received: received, onStored: f.OnLive}, feeder: f, db: db}
 }
 
 // Resume is for a caller that stores a recording's flows itself, by CatchUp. The index's changes up to since are stored already.
@@ -86,7 +86,7 @@ func (f *Feeder) unfollow(rec *Recording) {
 func (f *Feeder) runLive(ctx context.Context) {
 	for ctx.Err() == nil {
 		if f.liveTurn(ctx) {
-			giveWay(ctx, nil, f.captureIsBusy)
+			giveWay(ctx, nil, longestPause, f.captureIsBusy)
 		} else {
 			wake.Await(ctx, f.wakeLive, LiveInterval)
 		}
@@ -145,25 +145,25 @@ func (rec *Recording) storeChanges(ctx context.Context) (more, ended bool, err e
 	status, _ := rec.index.Watch()
 	var positions []int
 	upTo := rec.sequence
-	for len(positions) < batchSize/2 && upTo < status.Sequence {
+	for len(positions) < batchSize && upTo < status.Sequence {
 		var part []int
-		part, upTo = rec.index.Changes(upTo, batchSize/2)
+		part, upTo = rec.index.Changes(upTo, batchSize)
 		positions = append(positions, part...)
 	}
 	more = upTo < status.Sequence
 	ended = status.State != indexes.Live && !more
 	if !rec.knowsCarried && len(positions) > 0 {
-		// A file that the disk budget has removed cannot say; its flows are then taken as its own.
-		rec.carried, _ = f.Store.CarriedFrames(rec.stored)
+		if rec.carried, err = f.Store.CarriedFrames(rec.stored); err != nil {
+			rec.carried = history.UnknownCarried // the disk budget has removed the file
+		}
 		rec.knowsCarried = true
 	}
 	if len(positions) > 0 || ended && (status.Transactions > 0 || rec.stored.Site != "") {
 		// Any flow may still change, so the mark stays at the start until the end.
-		changes, err := f.storeFlows(ctx, rec.db, &rec.source, positions, 0, ended && status.State == indexes.Ready)
-		if err != nil {
+		after := progress{complete: ended && status.State == indexes.Ready}
+		if err := f.storeFlows(ctx, rec.db, &rec.source, positions, progress{}, after); err != nil {
 			return false, false, err
 		}
-		f.OnLive(changes)
 	}
 	rec.sequence = upTo
 	return more, ended, nil

@@ -8,6 +8,7 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+	"time"
 )
 
 // A recording that the disk budget removes keeps its flows, and one that somebody deletes does not. The deletion
@@ -77,6 +78,9 @@ func (b *backlog) removeSome(ctx context.Context) (worked bool, err error) {
 	}
 	b.lock.Lock()
 	delete(b.doomed, id)
+	if _, isExpected := b.expected[id]; isExpected {
+		b.expected[id] = time.Now()
+	}
 	b.lock.Unlock()
 	b.Wake() // a capture with new "decode as" rules is stored again
 	if b.Dir == "" {

@@ -4,16 +4,14 @@ import (
 	"context"
 	"database/sql"
 	"slices"
+	"strings"
 )
 
-// copiedTable describes a table by the count of its columns, and the places of those that hold a capture's number.
-type copiedTable struct {
-	name           string
-	columns        int
-	captureColumns []int
+// copiedTables lists what cannot be made from the records. Upgrade makes the rest.
+var copiedTables = []table{
+	listed.table(), open.table(), copied.table(), legsTable, termsTable,
+	{name: "totals", columns: []string{"period", "start", "capture", "flows", "tallies"}},
 }
-
-var copiedTables = []copiedTable{{"flows", 6, []int{1}}, {"legs", 5, []int{0, 3}}, {"terms", 6, []int{3}}, {"totals", 5, []int{2}}}
 
 // CopyRecordings adds the flows of another history's recordings, all or none, and returns how many they are. It leaves out the recordings
 // that this history knows, and those that skip names. Uploads are not copied, because their flows can always be found again in their packets.
@@ -47,26 +45,33 @@ func (db *DB) CopyRecordings(ctx context.Context, from *DB, skip func(id string)
 				return err
 			}
 		}
-		return from.read(ctx, func(source *session) error {
+		err := from.read(ctx, func(source *session) error {
 			for _, table := range copiedTables {
 				rows, err := copyRows(ctx, source, to, table, numbers)
 				if err != nil {
 					return err
-				} else if table.name == "flows" {
-					flows = rows
+				} else if table.name == string(listed) || table.name == string(open) {
+					flows += rows
 				}
 			}
 			return nil
 		})
+		if err != nil {
+			return err
+		}
+		if err := to.lockAll(); err != nil {
+			return err
+		}
+		return to.markUnfilled()
 	})
 	return flows, err
 }
 
 // copyRows copies the rows whose captures all have a new number.
-func copyRows(ctx context.Context, from, to *session, table copiedTable, numbers map[int64]int64) (count int, err error) {
+func copyRows(ctx context.Context, from, to *session, table table, numbers map[int64]int64) (count int, err error) {
 	const rowsAtOnce = 1024
 	var values []any
-	row, pointers := make([]any, table.columns), make([]any, table.columns)
+	row, pointers := make([]any, len(table.columns)), make([]any, len(table.columns))
 	for i := range row {
 		pointers[i] = &row[i]
 	}
@@ -74,7 +79,10 @@ func copyRows(ctx context.Context, from, to *session, table copiedTable, numbers
 		if err := rows.Scan(pointers...); err != nil {
 			return err
 		}
-		for _, column := range table.captureColumns {
+		for column, name := range table.columns {
+			if !strings.HasSuffix(name, "capture") {
+				continue
+			}
 			old, _ := row[column].(int64)
 			if row[column] = numbers[old]; numbers[old] == 0 {
 				return nil
@@ -83,14 +91,14 @@ func copyRows(ctx context.Context, from, to *session, table copiedTable, numbers
 		if values, count = append(values, row...), count+1; count%rowsAtOnce != 0 {
 			return nil
 		}
-		err := to.insert(table.name, table.columns, values)
+		err := to.insert(table, values)
 		if values = values[:0]; err != nil {
 			return err
 		}
 		return ctx.Err()
-	}, "SELECT * FROM "+table.name)
+	}, "SELECT "+strings.Join(table.columns, ", ")+" FROM "+table.name)
 	if err != nil {
 		return 0, err
 	}
-	return count, to.insert(table.name, table.columns, values)
+	return count, to.insert(table, values)
 }

@@ -1,0 +1,168 @@
+package history
+
+import (
+	"cmp"
+	"slices"
+	"time"
+
+	"starhash/dissect"
+	"starhash/internal/report/stats"
+)
+
+// Two captures may hold the same flow: uploads overlap, and a recording begins with copies of the frames that
+// the one before left unfinished. The flow is listed from the capture that holds the most of it, whichever is stored first.
+
+// follows reports whether a capture is a later recording of the same site.
+func (c *Capture) follows(other *Capture) bool {
+	return c.Live && other.Live && c.Site == other.Site && other.Created.Before(c.Created)
+}
+
+// mayShare reports whether two captures can hold the same flow. Two sites hear different traffic.
+func (c *Capture) mayShare(other *Capture) bool {
+	return c.number != other.number && (!c.Live || !other.Live || c.Site == other.Site)
+}
+
+func endOf(t *dissect.Transaction) time.Time { return t.Start.Add(t.Duration) }
+
+func agree(a, b string) bool { return a == b || a == "" || b == "" }
+
+// isSameLeg reports whether two captures' transactions are one, of which either may lack the start or the end.
+func isSameLeg(a, b *dissect.Transaction) bool {
+	if a.Interface != b.Interface || !agree(a.IMSI, b.IMSI) || !agree(a.MSISDN, b.MSISDN) || !agree(a.MMI, b.MMI) {
+		return false
+	}
+	if a.Start.UnixMicro() == b.Start.UnixMicro() {
+		return beginAlike(a, b)
+	}
+	if a.Start.After(b.Start) {
+		a, b = b, a
+	}
+	return endOf(a).UnixMicro() == endOf(b).UnixMicro() && isTailOf(b, a)
+}
+
+// beginAlike looks beyond the time, because one frame may hold the messages of several transactions.
+func beginAlike(a, b *dissect.Transaction) bool {
+	if len(a.Operations) == 0 || len(b.Operations) == 0 {
+		return a.From.Address == b.From.Address
+	}
+	x, y := &a.Operations[0], &b.Operations[0]
+	bothTimed := x.AnswerFrame != 0 && y.AnswerFrame != 0
+	return isSameOperation(x, y) && (x.InvokeFrame == 0) == (y.InvokeFrame == 0) &&
+		agree(a.From.Address, b.From.Address) && (!bothTimed || x.Latency.Microseconds() == y.Latency.Microseconds())
+}
+
+// isTailOf reports whether a transaction that ends with another is what a capture that began later saw of it.
+func isTailOf(tail, whole *dissect.Transaction) bool {
+	if len(tail.Frames) >= len(whole.Frames) {
+		return false
+	}
+	for i := range tail.Operations {
+		isIt := func(o dissect.Operation) bool { return isSameOperation(&o, &tail.Operations[i]) }
+		if !slices.ContainsFunc(whole.Operations, isIt) {
+			return false
+		}
+	}
+	// With a clock of whole milliseconds, a short transaction may just happen to end with a longer one.
+	sameSubscriber := tail.IMSI != "" && tail.IMSI == whole.IMSI
+	lacksRequest := len(tail.Operations) == 0 || slices.ContainsFunc(tail.Operations, func(o dissect.Operation) bool { return o.InvokeFrame == 0 })
+	return sameSubscriber || lacksRequest
+}
+
+func isSameOperation(a, b *dissect.Operation) bool {
+	sameID := a.InvokeID == nil || b.InvokeID == nil || *a.InvokeID == *b.InvokeID
+	return sameID && agree(a.Name, b.Name) && agree(a.Error, b.Error)
+}
+
+// isSameAs reports whether flows of two captures share a leg.
+func (f *Flow) isSameAs(other *Flow) bool {
+	if !f.Capture.mayShare(other.Capture) {
+		return false
+	}
+	for _, t := range f.Legs {
+		if slices.ContainsFunc(other.Legs, func(leg *dissect.Transaction) bool { return isSameLeg(t, leg) }) {
+			return true
+		}
+	}
+	return false
+}
+
+// isOnlyCopied reports whether a recording holds nothing of a flow but copies of frames.
+func (f *Flow) isOnlyCopied() bool {
+	hasOwnFrame := func(t *dissect.Transaction) bool { return slices.Max(t.Frames) > f.Carried }
+	return f.Carried > 0 && !slices.ContainsFunc(f.Legs, hasOwnFrame)
+}
+
+// extent says how much a capture holds of a flow. With the same frames, one may have seen a timer run out, or know more.
+func (f *Flow) extent() []int {
+	var frames, ended, known int
+	for _, t := range f.Legs {
+		frames += len(t.Frames)
+		if t.Outcome != "open" {
+			ended++
+		}
+		known += len(t.Findings) + min(len(t.IMSI), 1) + min(len(t.MSISDN), 1)
+	}
+	return []int{frames, ended, slices.Index(stats.Outcomes[:], f.Head().Verdict), known}
+}
+
+// compareCopies is positive if a is the better one to list. Of equals that is an upload's, which does not expire, and then the older.
+func compareCopies(a, b *Flow) int {
+	lasting := func(f *Flow) int {
+		if f.Capture.Live {
+			return 0
+		}
+		return 1
+	}
+	return cmp.Or(slices.Compare(a.extent(), b.extent()), lasting(a)-lasting(b),
+		b.Capture.Created.Compare(a.Capture.Created), cmp.Compare(b.Capture.number, a.Capture.number))
+}
+
+// elect stores flows that have no row, each as the one that is shown or as a copy of a rival.
+func (b *batch) elect(flows ...*Flow) {
+	for _, f := range flows {
+		b.contest(f, listed)
+		b.rivals.add(f)
+	}
+}
+
+// contest stores a flow at a place, unless a rival holds more of it. It returns the rivals.
+func (b *batch) contest(f *Flow, at place) (rivals []*Flow) {
+	rivals = b.rivals.of(f)
+	if len(rivals) == 0 {
+		b.add(f, at)
+		return nil
+	}
+	best := slices.MaxFunc(append(rivals, f), compareCopies)
+	if best == f {
+		b.add(f, at)
+	} else {
+		b.add(f, copied)
+	}
+	for _, rival := range rivals {
+		switch {
+		case rival == best && rival.place == copied:
+			b.move(rival, listed)
+		case rival != best && rival.place != copied && rival.isSameAs(best):
+			b.move(rival, copied)
+		}
+	}
+	return rivals
+}
+
+// copiesOf returns the other captures' copies of those of a capture's flows that are shown.
+func (b *batch) copiesOf(c *Capture, flows []*Flow) (copies []*Flow, err error) {
+	shown := slices.DeleteFunc(slices.Clone(flows), func(f *Flow) bool { return f.place == copied })
+	if err := b.loadRivals(c, shown, copied); err != nil {
+		return nil, err
+	}
+	taken := map[*Flow]bool{}
+	for _, f := range shown {
+		for _, rival := range b.rivals.of(f) {
+			if !taken[rival] {
+				copies, taken[rival] = append(copies, rival), true
+			}
+		}
+	}
+	b.rivals = rivals{}
+	return copies, nil
+}
