@@ -19,8 +19,8 @@ type Shell struct {
 	Capture     *Capture
 	Tab, Filter string
 	FilterError *dissect.FilterError
-	// Public hides all that needs sign-in, and SignOut shows the button for signing out.
-	Public, SignOut bool
+	// Public hides all that needs sign-in.
+	Public bool
 	// Reload makes the page load itself again shortly.
 	Reload  bool
 	Notices []Notice

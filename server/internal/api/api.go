@@ -99,7 +99,7 @@ func (a *API) Routes(r httpx.Router) {
 	r.HandleCostly("POST", "/api/decode", decodeHex)
 }
 
-// handleList adds the route of a list. A long one takes no place from the pages, and is not held in memory.
+// handleList adds the route of a list. A long one takes no place from the pages, and is sent as it is written.
 func (a *API) handleList(r httpx.Router, pattern string, serve httpx.Handler) {
 	short, long := r.Costly(serve), a.longLists.Limit(serve)
 	r.Handle("GET", pattern, func(w http.ResponseWriter, request *http.Request) error {

@@ -12,7 +12,7 @@ import (
 )
 
 func (a *API) historyRoutes(r httpx.Router) {
-	r.HandleCostly("GET", "/api/history", a.listHistory)
+	a.handleList(r, "/api/history", a.listHistory)
 	r.HandleCostly("GET", "/api/history/statistics", a.getHistoryStatistics)
 	r.HandleCostly("GET", "/api/history/subscribers/{key}", a.getHistorySubscriber)
 }
