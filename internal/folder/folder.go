@@ -6,6 +6,8 @@ import (
 	"io"
 	"os"
 	"path/filepath"
+
+	"github.com/gofrs/flock"
 )
 
 // ErrInUse is the error for a folder that another process has locked.
@@ -16,14 +18,14 @@ func Lock(dir string) (io.Closer, error) {
 	if err := os.MkdirAll(dir, 0o700); err != nil {
 		return nil, err
 	}
-	file, err := os.OpenFile(filepath.Join(dir, "lock"), os.O_CREATE|os.O_RDWR, 0o600)
+	lock := flock.New(filepath.Join(dir, "lock"))
+	isLocked, err := lock.TryLock()
 	if err != nil {
 		return nil, err
+	} else if !isLocked {
+		return nil, ErrInUse
 	}
-	if err := lock(file); err != nil {
-		return nil, errors.Join(err, file.Close())
-	}
-	return file, nil
+	return lock, nil
 }
 
 // Sync makes changes to a folder's entries durable. Windows cannot do this, and does not need to.
