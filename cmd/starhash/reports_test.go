@@ -44,7 +44,7 @@ func TestNameANodeAndImportMore(t *testing.T) {
 
 	page.click(".site a", "Nodes")
 	page.see("#named", "HLR Berlin")
-	sheet := writeFile(t, "nodes.csv", []byte("Name;IP;Prefix\r\nSTP K\xf6ln Nord;192.0.2.4;\r\nOur network;;49155\r\n"))
+	sheet := writeFile(t, "nodes.csv", []byte("Name;IP;Prefix\r\nSTP Köln Nord;192.0.2.4;\r\nOur network;;49155\r\n"))
 	page.do(chromedp.SetUploadFiles(chromedp.CSS("#import-nodes"), []string{sheet}))
 	page.see("#import-status", "Imported 2 names")
 	page.see("#named", "STP Köln Nord")

@@ -1,6 +1,7 @@
 package paste
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -37,7 +38,7 @@ func Decode(text, layer string) (*dissect.Decoded, error) {
 	data, err := Hex(text)
 	switch {
 	case err != nil:
-		return nil, err
+		return nil, cmp.Or(CheckText(text), err)
 	case layer == layerParameter:
 		return decodeParameter(data)
 	case layer == layerUSSD:

@@ -164,6 +164,15 @@ func TestMessagesOfAStream(t *testing.T) {
 	}
 }
 
+func TestBytesThatAreNoTextAreToldHowToBeSaved(t *testing.T) {
+	t.Parallel()
+	for _, raw := range []string{"0\x00b\x002\x00a\x00", "0b\xa02a"} {
+		if _, err := Decode(Text([]byte(raw)), ""); err == nil || !strings.Contains(err.Error(), "save the file as UTF-8") {
+			t.Errorf("%q: %v", raw, err)
+		}
+	}
+}
+
 func TestWhichLinesMakeOneMessage(t *testing.T) {
 	t.Parallel()
 	const component = "a11202010102013b300a04010f0405aa180c3602"

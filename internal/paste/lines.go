@@ -34,15 +34,7 @@ func newLineReader(r io.Reader) *lineReader {
 }
 
 func (l *lineReader) scan(r io.Reader) error {
-	in := bufio.NewReader(r)
-	if head, _ := in.Peek(2); isUTF16(head) {
-		raw, err := io.ReadAll(io.LimitReader(in, 16*MaxLength+1))
-		if err != nil || len(raw) > 16*MaxLength {
-			return errors.Join(err, fmt.Errorf("UTF-16 input is limited to %d bytes", 16*MaxLength))
-		}
-		in = bufio.NewReader(strings.NewReader(Text(raw)))
-	}
-	scanner, count := bufio.NewScanner(in), 0
+	scanner, count := bufio.NewScanner(textReader(r)), 0
 	scanner.Buffer(nil, MaxLength)
 	for scanner.Scan() {
 		for _, line := range splitLines(strings.TrimPrefix(scanner.Text(), "\ufeff")) {

@@ -3,15 +3,12 @@
 package paste
 
 import (
-	"bytes"
-	"encoding/binary"
 	"encoding/hex"
 	"errors"
 	"fmt"
 	"regexp"
 	"strings"
 	"unicode"
-	"unicode/utf16"
 	"unicode/utf8"
 )
 
@@ -30,29 +27,6 @@ func (e *Error) Error() string {
 
 // ErrEmpty is the error for a text without hex.
 var ErrEmpty = errors.New("there are no hex digits to decode")
-
-// Text decodes UTF-8 or UTF-16, with or without a byte-order mark.
-func Text(raw []byte) string {
-	var order binary.ByteOrder
-	switch {
-	case !isUTF16(raw):
-		return strings.TrimPrefix(string(raw), "\ufeff")
-	case raw[0] == 0xfe || raw[0] == 0:
-		order = binary.BigEndian
-	default:
-		order = binary.LittleEndian
-	}
-	units := make([]uint16, len(raw)/2)
-	for i := range units {
-		units[i] = order.Uint16(raw[2*i:])
-	}
-	return strings.TrimPrefix(string(utf16.Decode(units)), "\ufeff")
-}
-
-// isUTF16 looks for a byte-order mark, or the zero byte of an ASCII character.
-func isUTF16(head []byte) bool {
-	return len(head) >= 2 && (head[0] == 0 || head[1] == 0 || bytes.HasPrefix(head, []byte{0xff, 0xfe}) || bytes.HasPrefix(head, []byte{0xfe, 0xff}))
-}
 
 var lineBreaks = strings.NewReplacer("\r\n", "\n", "\r", "\n", "\u2028", "\n", "\u0085", "\n")
 

@@ -10,7 +10,6 @@ import (
 	"regexp"
 	"slices"
 	"strings"
-	"unicode/utf8"
 
 	"starhash/internal/paste"
 	"starhash/internal/report/render"
@@ -48,7 +47,7 @@ type row struct {
 // addresses. Without, each row has an address and a name, in either order. A row that cannot be read fails the whole file.
 func ReadCSV(raw []byte) (File, error) {
 	var file File
-	text, err := file.decode(raw)
+	text, err := textOf(raw)
 	if err != nil {
 		return File{}, err
 	}
@@ -71,44 +70,17 @@ func ReadCSV(raw []byte) (File, error) {
 	return file, nil
 }
 
-// windows1252 holds the characters from 0x80 to 0x9f. The others are those of Latin-1.
-var windows1252 = []rune("€ ‚ƒ„…†‡ˆ‰Š‹Œ Ž  ‘’“”•–—˜™š›œ žŸ")
-
-func (f *File) decode(raw []byte) (string, error) {
+func textOf(raw []byte) (string, error) {
 	if bytes.HasPrefix(raw, []byte("PK\x03\x04")) || bytes.HasPrefix(raw, []byte("\xd0\xcf\x11\xe0")) {
 		return "", errors.New("this is a spreadsheet’s own file; save it as CSV")
 	}
-	text := paste.Text(raw)
-	if !utf8.ValidString(text) {
-		if line := damagedLine(text); line > 0 {
-			return "", fmt.Errorf("line %d has a byte that is not UTF-8, although other text is; save the file again as “CSV UTF-8”", line)
-		}
-		runes := make([]rune, len(text))
-		for i, octet := range []byte(text) {
-			if runes[i] = rune(octet); octet&0xe0 == 0x80 {
-				runes[i] = windows1252[octet-0x80]
-			}
-		}
-		text = string(runes)
-		f.Remarks = append(f.Remarks, "The file is not Unicode, and was read as Western European (Windows-1252). If letters look wrong, save it as “CSV UTF-8” and import it again.")
-	}
-	return strings.NewReplacer("\r\n", "\n", "\r", "\n", "\x1a", "").Replace(text), nil
-}
-
-// damagedLine returns the first line that is not UTF-8 in a text that mostly is, or 0 if the text is in another encoding.
-func damagedLine(text string) int {
-	valid, invalid := 0, 0
-	for _, r := range text {
-		if r == utf8.RuneError {
-			invalid++
-		} else if r >= utf8.RuneSelf {
-			valid++
+	text := strings.NewReplacer("\r\n", "\n", "\r", "\n", "\x1a", "").Replace(paste.Text(raw))
+	for i, line := range strings.Split(text, "\n") {
+		if err := paste.CheckText(line); err != nil {
+			return "", fmt.Errorf("line %d: %w, which spreadsheets call “CSV UTF-8”", i+1, err)
 		}
 	}
-	if valid < invalid {
-		return 0
-	}
-	return 1 + slices.IndexFunc(strings.Split(text, "\n"), func(line string) bool { return !utf8.ValidString(line) })
+	return text, nil
 }
 
 func splitRows(text string, separator rune) (rows []row) {

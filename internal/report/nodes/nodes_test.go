@@ -47,7 +47,7 @@ func TestFilesAsSpreadsheetsSaveThem(t *testing.T) {
 	}
 	for _, text := range []string{
 		exported.String(), string(utf16),
-		"sep=;\r\nAdresse;Bezeichnung\r\n=\"4915550001\";HLR K\xf6ln, 2\r\n;\r\npc 2057;STP",
+		"sep=;\r\nAdresse;Bezeichnung\r\n=\"4915550001\";HLR Köln, 2\r\n;\r\npc 2057;STP",
 		"Our nodes,,,\n\nSite,Node name,Global Title,Point code\nWest,\"HLR Köln, 2\",\"4,915,550,001\",\nEast, STP ,,2057.0\nNorth,,,\n",
 	} {
 		if diff := cmp.Diff(want, read(t, text).Entries()); diff != "" {
@@ -66,7 +66,9 @@ func TestABadFileNamesItsLineAndTheRemedy(t *testing.T) {
 		"491,HLR, Berlin":               "needs headings",
 		"491,A\n492,HLR, Berlin":        "more columns",
 		"491,\"A\n492,B\n":              "quotation mark",
-		"491,Köln\n492,\xff":            "line 2 has a byte",
+		"491,Köln\n492,\xff":            "line 2: this is not UTF-8",
+		"491;HLR K\xf6ln":               "“CSV UTF-8”",
+		"4\x009\x001\x00,\x00A\x00":     "save the file as UTF-8",
 		"491,2057":                      "no name",
 		"name,pc\nA,99999999":           "is not",
 		"PK\x03\x04":                    "save it as CSV",
