@@ -23,6 +23,12 @@ type takeover struct {
 	displacing bool
 }
 
+// The limits of a takeover, which only a forged manifest reaches.
+const (
+	mostClaims    = 1 << 21
+	mostOnOneLink = 256
+)
+
 type claim struct {
 	*entry
 	copiedMessage
@@ -33,8 +39,13 @@ func (f *Feed) BeginCopies(end decode.Standing, described string) {
 	f.call(func(c *Correlator) {
 		over := &takeover{end: end, claims: map[model.Ref][]claim{}}
 		over.code(record.ReaderOf(described))
+		left := mostClaims
 		for i := range over.entries {
 			e := &over.entries[i]
+			left -= len(e.messages)
+			if left < 0 {
+				break
+			}
 			for _, m := range e.messages {
 				over.claims[m.Ref] = append(over.claims[m.Ref], claim{e, m})
 			}
@@ -83,7 +94,7 @@ func (over *takeover) claimOf(m *event) claim {
 // messageInCopy is message for a copied frame.
 func (c *Correlator) messageInCopy(m *event) {
 	k := c.takeover.claimOf(m)
-	if k.entry == nil {
+	if k.entry == nil || k.rebuilt == nil && m.link.isCrowded() {
 		return
 	}
 	if m.Side == model.UnknownSide {
@@ -103,6 +114,14 @@ func (c *Correlator) messageInCopy(m *event) {
 	}
 	c.takeover.displacing = k.displaces
 	c.takeIn(k.rebuilt, m)
+}
+
+func (l *link) isCrowded() bool {
+	count := 0
+	for t := l.newest; t != nil; t = t.state.sibling {
+		count++
+	}
+	return count >= mostOnOneLink
 }
 
 func (c *Correlator) endCopies() {
