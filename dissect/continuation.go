@@ -36,9 +36,9 @@ func Continue(from Handover, options Options) (*Continuation, error) {
 	if err != nil {
 		return nil, err
 	}
-	c.pass, c.prompter.Copying = p, true
-	c.prompter.Attach(known.facts, &p.Context, p.Topics())
-	c.prompter.Attach(known.facts, p.correlator, p.correlator.Topics())
+	c.pass, c.prompter = p, memory.Prompter{Store: known.facts, Copying: true}
+	c.prompter.Attach(&p.Context, p.Topics())
+	c.prompter.Attach(p.correlator, p.correlator.Topics())
 	p.correlator.OnSettle, p.afterCopies = p.correlator.RecycleFlow, c.correct
 	p.feed.CatchUp = func() {
 		p.correlator.Process(p.feed.Batch)
@@ -73,6 +73,13 @@ func (c *Continuation) Recall(blocks []byte) ([]byte, error) {
 	c.unread.Write(blocks)
 	err := c.decodeUnread()
 	return capfile.AppendCarried(nil, appendPart(nil, factsPart, c.prompter.TakeNotes())), err
+}
+
+// Forget is Handover.Forget for the facts that have not been written yet.
+func (c *Continuation) Forget(isGone func(Origin) bool) {
+	if c.pass != nil {
+		c.prompter.Forget(ofStore(isGone))
+	}
 }
 
 func (c *Continuation) decodeUnread() error {

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"maps"
 	"slices"
+	"time"
 
 	"starhash/dissect/internal/correlate"
 	"starhash/dissect/internal/decode"
@@ -19,6 +20,36 @@ import (
 // change, and all that was known, such as subscribers' numbers and links' sequence numbers. It can be stored.
 // It names every subscriber that was seen, so keep it as safe as the recordings. Nil hands over nothing.
 type Handover []byte
+
+// Origin is the last recording in which something of a Handover was seen.
+type Origin struct {
+	Name string
+	// Ended is kept to the second.
+	Ended time.Time
+}
+
+func ofStore(test func(Origin) bool) func(memory.Origin) bool {
+	return func(o memory.Origin) bool { return test(Origin{o.Name, time.Unix(o.Ended, 0)}) }
+}
+
+// Origins lists the recordings that what is known goes back to.
+func (h Handover) Origins() (origins []Origin) {
+	_, known := h.open()
+	for _, o := range known.facts.Origins {
+		origins = append(origins, Origin{o.Name, time.Unix(o.Ended, 0)})
+	}
+	return origins
+}
+
+// Forget gives the handover without what was last seen in some recordings. It keeps the copies.
+func (h Handover) Forget(isGone func(Origin) bool) Handover {
+	head, known := h.open()
+	if !slices.ContainsFunc(known.facts.Origins, ofStore(isGone)) {
+		return h
+	}
+	known.facts.Forget(ofStore(isGone))
+	return known.after(slices.Clip(head))
+}
 
 // knowledge is the body of a knowledgePart, which ends a Handover as a trailer.
 type knowledge struct {
@@ -54,11 +85,16 @@ func (h Handover) WithoutFlows() Handover {
 
 // newHandover takes the copies as a pcapng, or nil.
 func newHandover(s start, copies []byte, known knowledge) Handover {
-	var opening, closing record.Coder
-	s.code(&opening)
-	known.code(&closing)
-	head := carrying(copies, appendPart(nil, startPart, opening.Data))
-	return capfile.AppendTrailer(head, appendPart(nil, knowledgePart, closing.Data))
+	var c record.Coder
+	s.code(&c)
+	return known.after(carrying(copies, appendPart(nil, startPart, c.Data)))
+}
+
+// after completes a handover.
+func (k *knowledge) after(head []byte) Handover {
+	var c record.Coder
+	k.code(&c)
+	return capfile.AppendTrailer(head, appendPart(nil, knowledgePart, c.Data))
 }
 
 // carrying gives a pcapng that has some parts before all else.
@@ -83,9 +119,10 @@ var errNotIndexing = errors.New("the capture is not being indexed as a stream")
 
 // HandOver describes a recording as far as it has been read. Call it while Index waits for more.
 // earlier is what the recording was continued from. One that was made from this very recording does as well.
-func (c *Capture) HandOver(ctx context.Context, earlier Handover) (Handover, error) {
+// What the recording has shown gets the origin as.
+func (c *Capture) HandOver(ctx context.Context, earlier Handover, as Origin) (Handover, error) {
 	_, known := earlier.open()
-	s, frames, units, err := c.handOver(&known)
+	s, frames, units, err := c.handOver(&known, memory.Origin{Name: as.Name, Ended: as.Ended.Unix()})
 	if err != nil {
 		return nil, err
 	}
@@ -108,7 +145,7 @@ func (c *Capture) HandOver(ctx context.Context, earlier Handover) (Handover, err
 }
 
 // handOver brings what is known up to date. It gives the frames to copy, in the order in which they were decoded, and the units wanted of each.
-func (c *Capture) handOver(known *knowledge) (s start, frames []uint32, units map[uint32][]uint16, err error) {
+func (c *Capture) handOver(known *knowledge, as memory.Origin) (s start, frames []uint32, units map[uint32][]uint16, err error) {
 	c.lock.Lock()
 	defer c.lock.Unlock()
 	p := c.pass
@@ -123,7 +160,7 @@ func (c *Capture) handOver(known *knowledge) (s start, frames []uint32, units ma
 		copyOf[frame] = uint32(i + 1)
 	}
 	known.end = p.State.Standing()
-	known.facts = known.facts.After(known.end.Now, p.decodersLearner(), p.correlator.Learner())
+	known.facts = known.facts.After(as, known.end.Now, p.decodersLearner(), p.correlator.Learner())
 	manifest := p.correlator.Manifest(unsettled, func(frame uint32) uint32 { return copyOf[frame] })
 	s = start{end: known.end, copies: uint32(len(frames)), manifest: manifest}
 	for _, t := range unsettled {

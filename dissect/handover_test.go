@@ -60,7 +60,7 @@ func handOver(tb testing.TB, file []byte, earlier dissect.Handover) (capture *di
 	stream := readerFunc(bytes.NewReader(file).Read)
 	err := capture.Index(context.Background(), stream, func(p dissect.Progress) {
 		if p.Frames == frames && h == nil {
-			h, failure = capture.HandOver(context.Background(), earlier)
+			h, failure = capture.HandOver(context.Background(), earlier, dissect.Origin{})
 		}
 	})
 	if err != nil || failure != nil {
@@ -559,7 +559,7 @@ func BenchmarkRotation(b *testing.B) {
 					return
 				}
 				for b.Loop() {
-					from, _ = capture.HandOver(b.Context(), nil)
+					from, _ = capture.HandOver(b.Context(), nil, dissect.Origin{})
 				}
 			})
 			b.ReportMetric(float64(len(from)), "bytes")

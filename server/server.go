@@ -130,11 +130,15 @@ func (s *Server) startAlone() (err error) {
 	}
 	s.openServices(s.config.Data)
 	s.openCollection(s.feeder)
-	s.recorder, err = live.Start(live.Config{Store: s.store, Indexes: s.indexes, Log: s.log, Panics: s.panics, Limits: s.limits(), DecodeAs: s.config.DecodeAs, OnBegin: s.feeder.Follow})
+	s.recorder, err = live.Start(live.Config{
+		Store: s.store, Indexes: s.indexes, Log: s.log, Panics: s.panics,
+		Limits: s.limits(), DecodeAs: s.config.DecodeAs, Retain: s.feeder.Retain, OnBegin: s.feeder.Follow,
+	})
 	if err != nil {
 		return errors.Join(err, s.history.Close(), s.store.Close())
 	}
 	s.live, s.sources = s.recorder, s.recorder.Intake
+	s.captures.BeforeDeletingRecording = s.recorder.Forget
 	s.feeder.Start(s.recorder.IsBusy)
 	return nil
 }

@@ -243,7 +243,8 @@ export class List {
   #onResize() {
     const height = this.#styledRowHeight();
     [this.#top, this.#rowHeight] = [(this.#top * height) / this.#rowHeight, height];
-    if (this.rows.address) this.#draw();
+    // Until the first batch has come, the rows are those that the server rendered.
+    if (this.rows.batch.total > 0) this.#draw();
   }
 
   #onScroll() {

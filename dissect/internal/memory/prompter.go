@@ -10,6 +10,8 @@ import (
 // Prompter gives tables the facts of a Store as they ask for them, and notes which those were.
 // The same questions in the same order give the same notes.
 type Prompter struct {
+	// Store is where the facts come from.
+	Store  *Store
 	topics []*prompted
 	// Copying tells that the copies at the start of a recording are being read.
 	Copying bool
@@ -25,9 +27,9 @@ type prompted struct {
 }
 
 // Attach makes the tables of some topics ask the store. owner is whose clock they go by.
-func (p *Prompter) Attach(s *Store, owner container.Timed, topics []Topic) {
+func (p *Prompter) Attach(owner container.Timed, topics []Topic) {
 	for _, topic := range topics {
-		t := &prompted{Topic: topic, owner: owner, facts: s.factsOf(topic.Name)}
+		t := &prompted{Topic: topic, owner: owner, facts: p.Store.factsOf(topic.Name)}
 		t.given = make([]bool, len(t.facts))
 		p.topics = append(p.topics, t)
 		if len(t.facts) == 0 {
@@ -69,6 +71,16 @@ func (p *Prompter) Correct() {
 				f, t.given[at] = t.facts[at].Fact, true
 			}
 			t.give(f)
+		}
+	}
+}
+
+// Forget makes sure that the facts of some recordings are not given any more.
+func (p *Prompter) Forget(isGone func(Origin) bool) {
+	gone := p.Store.marked(isGone)
+	for _, t := range p.topics {
+		for i, k := range t.facts {
+			t.given[i] = t.given[i] || gone(k)
 		}
 	}
 }

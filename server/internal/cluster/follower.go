@@ -25,6 +25,8 @@ type follower struct {
 	start   start
 	// stream is the identity of the stream that is read.
 	stream string
+	// origins lists the recordings that its start goes back to.
+	origins []dissect.Origin
 	// carriedFrames counts the frames that the recording begins with.
 	carriedFrames int
 	index         *indexes.Index
@@ -63,10 +65,11 @@ func (c *Cluster) newFollower(s site) (*follower, error) {
 	if err != nil {
 		return nil, err
 	}
+	origins := dissect.Handover(from.carried).Origins()
 	from.carried = nil
 	ctx, stop := context.WithCancel(context.Background())
 	f := &follower{
-		capture: capture, start: from, stream: s.stream, carriedFrames: replica.Frames(), index: replica.Index(), stop: stop,
+		capture: capture, start: from, origins: origins, stream: s.stream, carriedFrames: replica.Frames(), index: replica.Index(), stop: stop,
 		caughtUp: make(chan struct{}), done: make(chan struct{}), replica: replica, next: from.firstMessage,
 	}
 	go func() {
@@ -100,8 +103,12 @@ func (f *follower) apply(m message) (more bool, err error) {
 		f.next = m.sequence
 		return false, nil
 	}
-	// What is no delivery is passed over. The probe's next delivery shows if packets are missing.
 	site, probeName := broker.SenderOf(m.subject)
+	if probeName == ownSender && string(m.data) == endMark+" "+f.capture.ID {
+		f.next = m.sequence + 1
+		return false, nil
+	}
+	// What is no delivery is passed over. The probe's next delivery shows if packets are missing.
 	if d, err := delivery.Parse(probeName, m.data); err == nil {
 		d.Site = site
 		if err := f.replica.Apply(d, m.stored); err != nil {

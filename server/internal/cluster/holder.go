@@ -19,6 +19,9 @@ import (
 // purgeDelay keeps a recording's deliveries in the stream until the other servers have seen that it has ended.
 const purgeDelay = time.Minute
 
+// ownSender stands in the place of a probe's name in the messages of a site's holder.
+const ownSender = "_"
+
 // holder does the work of a site's lease. It stores the flows of the current recording in the history, and when
 // that ends it stores the file and begins the next. Each step can be done again by whoever has the lease next.
 type holder struct {
@@ -29,6 +32,7 @@ type holder struct {
 	// The deliveries before purgeBefore were found at noted to be needed no more. Those before purged are gone.
 	purgeBefore, purged uint64
 	noted               time.Time
+	originsChecked      time.Time
 }
 
 // keepSite works until ctx ends.
@@ -82,9 +86,10 @@ func (h *holder) keepRecording(ctx context.Context) error {
 			return err
 		}
 		if h.report(nil); isDone {
-			return h.endRecording(f)
+			return h.endRecording(ctx, f)
 		}
 		h.endIfQuiet(ctx, f)
+		h.endToForget(ctx, f)
 		h.purge(ctx, max(f.start.firstMessage, saved.emptyUntil))
 		if !wake.Await(ctx, f.done, feed.LiveInterval) {
 			return ctx.Err()
@@ -134,14 +139,23 @@ func (h *holder) endIfQuiet(ctx context.Context, f *follower) {
 	isDue := f.replica.HasExpired(f.start.limits, time.Now())
 	f.lock.Unlock()
 	if isDue {
-		limited, cancel := context.WithTimeout(ctx, answerTime)
-		defer cancel()
-		_ = h.nats.Publish(limited, h.site, "_", nil) // it is sent again in the next turn
+		h.publishOwn(ctx, nil)
 	}
 }
 
-func (h *holder) endRecording(f *follower) (err error) {
-	end := ending{Capture: f.capture, stream: f.stream, next: start{firstMessage: f.next, carried: f.handover, probes: f.replica.Probes.Encode()}}
+// publishOwn puts a message into the site's stream under a name that no probe can have.
+func (h *holder) publishOwn(ctx context.Context, data []byte) {
+	limited, cancel := context.WithTimeout(ctx, answerTime)
+	defer cancel()
+	_ = h.nats.Publish(limited, h.site, ownSender, data) // it is sent again in a later turn
+}
+
+func (h *holder) endRecording(ctx context.Context, f *follower) error {
+	handover, err := h.withoutForgotten(ctx, f.handover)
+	if err != nil {
+		return err
+	}
+	end := ending{Capture: f.capture, stream: f.stream, next: start{firstMessage: f.next, carried: handover, probes: f.replica.Probes.Encode()}}
 	status, _ := f.index.Watch()
 	if end.Frames, end.Transactions, end.Writer = status.Frames, status.Transactions, h.lease.term; status.State != indexes.Ready {
 		end.Frames = -1 // it is indexed again from its file

@@ -130,5 +130,8 @@ func (col *Collection) Delete(id string) error {
 	if err := col.checkNotRecording(c); err != nil {
 		return err
 	}
+	if c.Source == store.Live && col.BeforeDeletingRecording != nil {
+		col.BeforeDeletingRecording(id)
+	}
 	return col.keeper.Forget(id, func() error { return col.indexes.Delete(id) })
 }

@@ -21,6 +21,8 @@ import (
 type Collection struct {
 	// MaxUpload bounds a capture's bytes, after decompression too.
 	MaxUpload int64
+	// BeforeDeletingRecording, if not nil, is told of one that somebody deletes.
+	BeforeDeletingRecording func(id string)
 	// OnNewFlows is told of a capture that has been added or is decoded anew, before the request is answered.
 	OnNewFlows func(id string)
 

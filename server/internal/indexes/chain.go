@@ -1,6 +1,7 @@
 package indexes
 
 import (
+	"cmp"
 	"context"
 	"slices"
 )
@@ -86,10 +87,21 @@ func (c Chain) Read(ctx context.Context, kind Kind, filter string, r Request, lo
 		page, err := lists[0].Read(ctx, r)
 		return ChainPage{page, make([]int, len(page.Items))}, err
 	}
-	if column, _ := parseSort(r.Sort); transactionKeys[column] != nil {
-		return readMerged(ctx, lists, r, located)
+	// To put the flows that went on back where they began takes a look at every row.
+	const mostReordered = 20_000
+	column, _ := parseSort(r.Sort)
+	if transactionKeys[column] != nil || c.transactions() <= mostReordered {
+		return c.readMerged(ctx, lists, r, located)
 	}
 	return readInTurn(ctx, lists, r, located)
+}
+
+func (c Chain) transactions() (count int) {
+	for _, x := range c.Links {
+		status, _ := x.Watch()
+		count += status.Transactions
+	}
+	return count
 }
 
 // readInTurn gives the rows of each list after those of the one before.
@@ -121,11 +133,12 @@ func readInTurn(ctx context.Context, lists []*List, r Request, located int) (Cha
 	return whole, nil
 }
 
-// readMerged gives the rows of all lists in the order of a column.
-func readMerged(ctx context.Context, lists []*List, r Request, located int) (ChainPage, error) {
+// readMerged gives the rows of all lists in the order of a column, and then in that in which they began.
+func (c Chain) readMerged(ctx context.Context, lists []*List, r Request, located int) (ChainPage, error) {
 	type row struct {
 		sortKey
 		Place
+		began Place
 	}
 	var rows []row
 	column, _ := parseSort(r.Sort)
@@ -138,10 +151,16 @@ func readMerged(ctx context.Context, lists []*List, r Request, located int) (Cha
 			return readInTurn(ctx, lists, r, located)
 		}
 		for i, item := range page.Items {
-			rows = append(rows, row{page.keys[i], Place{link, item}})
+			each := row{Place: Place{link, item}, began: c.Earliest(Place{link, item})}
+			if page.keys != nil {
+				each.sortKey = page.keys[i]
+			}
+			rows = append(rows, each)
 		}
 	}
-	slices.SortStableFunc(rows, func(a, b row) int { return a.compare(b.sortKey) })
+	slices.SortFunc(rows, func(a, b row) int {
+		return cmp.Or(a.compare(b.sortKey), a.began.Link-b.began.Link, a.began.Position-b.began.Position)
+	})
 	whole := ChainPage{Page: Page{Total: len(rows), Progress: 1}}
 	if r.Locate != nil {
 		at := slices.IndexFunc(rows, func(each row) bool { return each.Place == Place{located, *r.Locate} })

@@ -66,7 +66,7 @@ func (rec *recording) handOver(ctx context.Context, guard *panics.Guard) (dissec
 		if err := ctx.Err(); err != nil {
 			return nil, err
 		}
-		return rec.index.HandOver(ctx, rec.inherited)
+		return rec.index.HandOver(ctx, rec.inherited, dissect.Origin{Name: rec.ID, Ended: rec.arrived})
 	})
 }
 

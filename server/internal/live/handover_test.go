@@ -3,6 +3,7 @@ package live
 import (
 	"bytes"
 	"os"
+	"slices"
 	"testing"
 	"time"
 
@@ -45,6 +46,9 @@ func attachMany(n *synth.Network) {
 	for i := range 50 {
 		n.Attach(synth.Subscriber(i))
 	}
+	// Flows that have only just ended would be copied to the next recording.
+	n.Wait(time.Minute)
+	dialing(99)(n)
 }
 
 func dialing(subscribers ...int) func(*synth.Network) {
@@ -107,5 +111,52 @@ func TestReplicasAreTheSameToTheByte(t *testing.T) {
 	}
 	if !bytes.Equal(build(), build()) {
 		t.Error("two servers built different files")
+	}
+}
+
+func TestWhatADeletedRecordingLastShowedIsForgotten(t *testing.T) {
+	t.Parallel()
+	r, all := start(t, Limits{}), deliveries(t, attachMany, dialing(1), dialing(9), dialing(2), dialing(1))
+	var recordings []string
+	for _, d := range all[:3] {
+		deliver(t, r, d)
+		recordings = append(recordings, r.Status().Capture)
+		r.inWriter(func() {
+			if err := r.rotate(); err != nil {
+				t.Error(err)
+			}
+		})
+	}
+	before, _ := os.ReadFile(r.Store.HandoverPath())
+	r.Forget(recordings[0])
+	after, _ := os.ReadFile(r.Store.HandoverPath())
+	origins := dissect.Handover(after).Origins()
+	if len(after) > len(before)/2 || slices.ContainsFunc(origins, func(o dissect.Origin) bool { return o.Name == recordings[0] }) {
+		t.Errorf("of %d bytes %d are left, from %v", len(before), len(after), origins)
+	}
+	for i, want := range []string{"", synth.Subscriber(1).MSISDN} {
+		deliver(t, r, all[3+i])
+		if got := lastNumber(t, r.current); got != want {
+			t.Errorf("the number is %q, want %q", got, want)
+		}
+	}
+}
+
+func TestWhatWasNotSeenForTheRetainedTimeIsForgotten(t *testing.T) {
+	t.Parallel()
+	r, all := start(t, Limits{}), deliveries(t, attachMany, dialing(1))
+	deliver(t, r, all[0])
+	r.inWriter(func() {
+		r.current.arrived = time.Now().Add(-2 * time.Hour)
+		if err := r.rotate(); err != nil {
+			t.Error(err)
+		}
+		r.Retain = time.Hour
+		r.forgetExpired()
+	})
+	deliver(t, r, all[1])
+	kept, _ := os.ReadFile(r.Store.HandoverPath())
+	if got := lastNumber(t, r.current); got != "" || len(kept) > 0 {
+		t.Errorf("the number is %q, and %d bytes are kept", got, len(kept))
 	}
 }

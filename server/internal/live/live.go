@@ -34,6 +34,8 @@ type Config struct {
 	Limits  Limits
 	// DecodeAs holds the rules that each recording starts with.
 	DecodeAs []string
+	// Retain is how long something stays known after it was last seen. Zero means no limit.
+	Retain time.Duration
 	// OnBegin, if not nil, is told of each recording as it begins. It must not wait.
 	OnBegin func(store.Capture)
 }
@@ -54,6 +56,11 @@ type Recorder struct {
 	rotationFailed, restarted time.Time
 	handover                  dissect.Handover
 	saved                     savedState
+	// resumed is the ID of the last run's recording that this run goes on from.
+	resumed       string
+	expiryChecked time.Time
+	// tasks takes work to the writer.
+	tasks chan func()
 	// refused is the size of the largest batch that has found no room since the disk last had enough.
 	refused int64
 	// heldBack holds the packets of streams that found the disk full.
@@ -82,7 +89,7 @@ type Recorder struct {
 // Start begins the first recording. If the disk is full, it begins as soon as there is room.
 func Start(config Config) (*Recorder, error) {
 	wake := make(chan struct{}, 1)
-	r := &Recorder{Config: config, wake: wake}
+	r := &Recorder{Config: config, wake: wake, tasks: make(chan func())}
 	r.room.L = &r.lock
 	r.Intake = intake.New(r, dissect.Options{DecodeAs: config.DecodeAs}.Ports(), config.Panics)
 	r.budget = &Trimmer{Store: config.Store, Indexes: config.Indexes, Log: config.Log, Limits: config.Limits}

@@ -26,6 +26,8 @@ type recording struct {
 	carried int64
 	frames  int
 	began   time.Time
+	// arrived is when the last packet did, or else when the recording was made.
+	arrived time.Time
 	// links holds those that the file has described.
 	links map[link]bool
 	// inherited is what the recording goes on from. continuation is nil until the file has begun with that.
@@ -45,7 +47,7 @@ type recording struct {
 
 // newRecording returns a recording without a file.
 func newRecording(c store.Capture) *recording {
-	rec := &recording{Capture: c, links: map[link]bool{}}
+	rec := &recording{Capture: c, arrived: c.Created, links: map[link]bool{}}
 	rec.grown.L = &rec.lock
 	return rec
 }
@@ -126,6 +128,7 @@ func (rec *recording) append(b *batch, arrived time.Time) (err error) {
 	}
 	if len(b.packets) > 0 {
 		rec.index.NoteArrival(rec.frames+1, arrived)
+		rec.arrived = arrived
 	}
 	rest, last := b.bytes, link{}
 	for i := 0; i < len(b.packets) && err == nil; i++ {

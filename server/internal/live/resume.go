@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"io"
-	"math"
 	"os"
 
 	"starhash/dissect"
@@ -19,16 +18,24 @@ func (r *Recorder) keep(h dissect.Handover, err error) {
 	if err != nil && r.ctx.Err() == nil {
 		r.Log.Error("open transactions not handed over to the next recording", "error", err)
 	}
-	r.handover = h
-	if err := folder.Replace(r.Store.HandoverPath(), h); err != nil {
-		r.Log.Warn("what is known of subscribers may not outlast a restart", "error", err)
+	r.handover = h.Forget(r.hasExpired)
+	r.saveHandover()
+}
+
+// saveHandover leaves the copies out, because the next run makes them from the last recording.
+// If it fails, the old file goes too, since that may hold what must be forgotten.
+func (r *Recorder) saveHandover() {
+	err := folder.Replace(r.Store.HandoverPath(), r.handover.WithoutFlows())
+	if err != nil {
+		_ = os.Remove(r.Store.HandoverPath()) // there may be none
+		r.Log.Warn("what is known of subscribers will not outlast a restart", "error", err)
 	}
 }
 
 // resume goes on from the last run's recordings, of which the newest is first. It does what a rotation would have done at their end.
 func (r *Recorder) resume(earlier []store.Capture) {
 	if len(earlier) == 0 {
-		_ = os.Remove(r.Store.HandoverPath()) // whoever deleted all recordings wants their subscribers forgotten
+		_ = os.Remove(r.Store.HandoverPath()) // it is of recordings that are gone
 		return
 	}
 	kept, err := os.ReadFile(r.Store.HandoverPath())
@@ -39,6 +46,7 @@ func (r *Recorder) resume(earlier []store.Capture) {
 	if errors.Is(err, os.ErrNotExist) {
 		err = nil
 	}
+	r.resumed = earlier[0].ID
 	r.keep(h, err)
 }
 
@@ -51,7 +59,11 @@ func (r *Recorder) readToEnd(last store.Capture, kept dissect.Handover) (dissect
 		return nil, err
 	}
 	defer file.Close()
-	frames := countFrames(io.NewSectionReader(file, 0, math.MaxInt64))
+	info, err := file.Stat()
+	if err != nil {
+		return nil, err
+	}
+	frames := countFrames(io.NewSectionReader(file, 0, info.Size()))
 	if frames == 0 {
 		return kept.WithoutFlows(), nil
 	}
@@ -64,7 +76,7 @@ func (r *Recorder) readToEnd(last store.Capture, kept dissect.Handover) (dissect
 		case ctx.Err() != nil:
 		case p.Frames >= frames:
 			var failure error
-			h, failure = capture.HandOver(ctx, kept)
+			h, failure = capture.HandOver(ctx, kept, dissect.Origin{Name: last.ID, Ended: info.ModTime()})
 			stop(failure)
 		case r.queueIsFilling():
 			stop(errQueueFilling)

@@ -22,6 +22,8 @@ func (r *Recorder) write(wake <-chan struct{}) {
 	for running := true; running; {
 		select {
 		case _, running = <-wake:
+		case task := <-r.tasks:
+			r.Panics.Run("forgetting a recording", task)
 		case <-ticker.C:
 			r.Panics.Run("maintaining the recording", r.maintain)
 		}
@@ -130,6 +132,7 @@ func (r *Recorder) maintain() {
 	// A bug that stops every index must not make a recording each time this runs.
 	const restartInterval = time.Minute
 	r.syncInBackground()
+	r.forgetExpired()
 	disk := r.Store.Disk()
 	if disk.Full() {
 		return
