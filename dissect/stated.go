@@ -9,32 +9,36 @@ import (
 	stated "starhash/internal/verdict"
 )
 
-// statedVerdict gives what an export must say of a transaction, and the message to say it on. Errors and
-// refusals show in the messages themselves, so they need it only if holdsWhole denies a leg of the flow.
-func statedVerdict(
-	t *correlate.Transaction, holdsWhole func(*correlate.Transaction) bool,
-) (_ model.Ref, _ stated.Stated, needed bool) {
-	first := slices.IndexFunc(t.Sightings, func(s correlate.Sighting) bool { return s.Role == correlate.Whole })
-	if first < 0 {
-		return model.Ref{}, stated.Stated{}, false
-	}
-	at := model.Ref{Frame: t.Sightings[first].Frame, Unit: t.Sightings[first].Unit}
+// statedVerdict gives what an export must say of a transaction. Errors and refusals show
+// in the messages themselves, so they need it only if holdsWhole denies a leg of the flow.
+func statedVerdict(t *correlate.Transaction, holdsWhole func(*correlate.Transaction) bool) (_ stated.Stated, needed bool) {
 	said := stated.Stated{Flow: verdict(t), Leg: correlate.Outcomes[t.Outcome]}
 	if _, waited, _, waits := t.Waiting(); waits && t.Outcome == correlate.LeftUnanswered {
 		said.Waited = time.Duration(waited)
 	}
 	if t.Outcome == correlate.LeftUnanswered || t.Outcome == correlate.Aborted {
-		return at, said, true
+		return said, true
 	}
 	if t.FlowOutcome() <= correlate.Open && said.Flow != refused {
 		said.Flow, said.Leg = "not ok", "not ok" // all that is left of an earlier export's comment
-		return at, said, t.Unproven
+		return said, t.Unproven
 	}
 	lacks := func(leg *correlate.Transaction) bool { return !holdsWhole(leg) }
-	return at, said, lacks(t) || slices.ContainsFunc(t.Legs, lacks)
+	return said, lacks(t) || slices.ContainsFunc(t.Legs, lacks)
+}
+
+// messagesOf gives the places of a transaction's messages, without their earlier segments.
+func messagesOf(t *correlate.Transaction) (messages []model.Ref) {
+	for _, s := range t.Sightings {
+		if s.Role != correlate.Part {
+			messages = append(messages, model.Ref{Frame: s.Frame, Unit: s.Unit})
+		}
+	}
+	return messages
 }
 
 // exportComments gives the comments on the frames of an export, which holds the wanted frames.
+// They cover every transaction in those, also one that is only there because it shares a frame or names a subscriber.
 func (c *Capture) exportComments(selection Selection, wanted frameSet) map[uint32][]string {
 	if selection.Unfinished {
 		return nil // the capture that carries on will tell
@@ -42,11 +46,8 @@ func (c *Capture) exportComments(selection Selection, wanted frameSet) map[uint3
 	c.lock.RLock()
 	defer c.lock.RUnlock()
 	var positions []uint32
-	for _, position := range selection.Transactions {
-		positions = append(positions, uint32(position))
-	}
-	for _, frame := range selection.Frames {
-		positions = append(positions, c.index.Owners(nil, uint32(frame))...)
+	for _, frame := range wanted.members() {
+		positions = c.index.Owners(positions, frame)
 	}
 	slices.Sort(positions)
 	holdsWhole := func(t *correlate.Transaction) bool {
@@ -58,14 +59,22 @@ func (c *Capture) exportComments(selection Selection, wanted frameSet) map[uint3
 		if t == nil {
 			continue
 		}
-		at, said, needed := statedVerdict(t, holdsWhole)
+		said, needed := statedVerdict(t, holdsWhole)
 		if !needed {
 			continue
 		}
-		if len(c.index.Owners(nil, at.Frame)) > 1 {
-			said.Unit = at.Unit
+		held := slices.DeleteFunc(messagesOf(t), func(at model.Ref) bool { return !wanted.has(at.Frame) })
+		// The remains of a transaction may read back as several, so each of their messages says it.
+		if holdsWhole(t) {
+			held = held[:min(1, len(held))]
 		}
-		comments[at.Frame] = append(comments[at.Frame], said.Comment())
+		for _, at := range held {
+			said.Unit = 0
+			if len(c.index.Owners(nil, at.Frame)) > 1 {
+				said.Unit = at.Unit
+			}
+			comments[at.Frame] = append(comments[at.Frame], said.Comment())
+		}
 	}
 	return comments
 }
@@ -85,8 +94,9 @@ func (c *Capture) isolateComments(positions []int) map[model.Ref][]string {
 		if t == nil {
 			continue
 		}
-		if at, said, needed := statedVerdict(t, holdsWhole); needed {
-			comments[at] = append(comments[at], said.Comment())
+		said, needed := statedVerdict(t, holdsWhole)
+		if messages := messagesOf(t); needed && len(messages) > 0 {
+			comments[messages[0]] = append(comments[messages[0]], said.Comment())
 		}
 	}
 	return comments

@@ -109,3 +109,23 @@ func TestAStatedVerdictLeavesTheOtherMessagesOfItsPacketAlone(t *testing.T) {
 		t.Errorf("%s reads back as %s", outline(capture), outline(index(t, file)))
 	}
 }
+
+func TestAFlowThatAnExportTakesAlongDoesNotReadAsOK(t *testing.T) {
+	t.Parallel()
+	capture := index(t, record(func(n *Network) {
+		good, bad := n.MAP(alice, 19), n.MAP(bob, 19)
+		good.Send(true, Begins, ask)
+		bad.Send(true, Begins, ask)
+		bad.Send(false, Continues, Error(1, 34))
+		called, calling := Parties(false)
+		var chunks []packet.Chunk
+		for i, end := range [][]byte{good.TCAP(false, Ends, tell), bad.TCAP(false, Ends, tell)} {
+			chunks = append(chunks, packet.Chunk{TSN: uint32(i), PPID: 3, Payload: M3UA(2, 1, UDT(called, calling, end))})
+		}
+		n.Packet(sctpPacket(false, chunks...))
+	}))
+	back := index(t, exportsOf(t, capture, []int{0})["plain"])
+	if all := transactions(back); len(all) != 2 || all[0].Verdict != "ok" || all[1].Verdict != "open" {
+		t.Errorf("%s reads back as %s", outline(capture), outline(back))
+	}
+}
