@@ -28,7 +28,13 @@ func agree(a, b string) bool { return a == b || a == "" || b == "" }
 
 // isSameLeg reports whether two captures' transactions are one, of which either may lack the start or the end.
 func isSameLeg(a, b *dissect.Transaction) bool {
-	if a.Interface != b.Interface || !agree(a.IMSI, b.IMSI) || !agree(a.MSISDN, b.MSISDN) || !agree(a.MMI, b.MMI) {
+	if a.Interface != b.Interface || !agree(a.IMSI, b.IMSI) || !agree(a.MSISDN, b.MSISDN) {
+		return false
+	}
+	if isFirstTryOf(a, b) || isFirstTryOf(b, a) {
+		return true
+	}
+	if !agree(a.MMI, b.MMI) {
 		return false
 	}
 	if a.Start.UnixMicro() == b.Start.UnixMicro() {
@@ -38,6 +44,18 @@ func isSameLeg(a, b *dissect.Transaction) bool {
 		a, b = b, a
 	}
 	return endOf(a).UnixMicro() == endOf(b).UnixMicro() && isTailOf(b, a)
+}
+
+// isFirstTryOf reports whether a capture ends before a request on Ut is sent again with credentials.
+// The second try replaces the answer, and also the request if the first had no body.
+func isFirstTryOf(first, whole *dissect.Transaction) bool {
+	if first.Interface != "ut" || len(first.Operations) != 1 || len(first.Frames) >= len(whole.Frames) {
+		return false
+	}
+	isChallenged := first.Operations[0].Error == "http-401"
+	mayLackBody := first.Outcome == "open" && first.MMI == ""
+	beginTogether := first.Start.UnixMicro() == whole.Start.UnixMicro() && first.From.Address == whole.From.Address
+	return beginTogether && (isChallenged || mayLackBody)
 }
 
 // beginAlike looks beyond the time, because one frame may hold the messages of several transactions.
@@ -63,7 +81,7 @@ func isTailOf(tail, whole *dissect.Transaction) bool {
 		}
 	}
 	// With a clock of whole milliseconds, a short transaction may just happen to end with a longer one.
-	sameSubscriber := tail.IMSI != "" && tail.IMSI == whole.IMSI
+	sameSubscriber := tail.IMSI != "" && tail.IMSI == whole.IMSI || tail.MSISDN != "" && tail.MSISDN == whole.MSISDN
 	lacksRequest := len(tail.Operations) == 0 || slices.ContainsFunc(tail.Operations, func(o dissect.Operation) bool { return o.InvokeFrame == 0 })
 	return sameSubscriber || lacksRequest
 }
@@ -127,7 +145,8 @@ func (b *batch) elect(flows ...*Flow) {
 
 // contest stores a flow at a place, unless a rival holds more of it. It returns the rivals.
 func (b *batch) contest(f *Flow, at place) (rivals []*Flow) {
-	rivals = b.rivals.of(f)
+	// A capture may hold in pieces what another holds as one flow. What lost to one piece does not come back for the next.
+	rivals = slices.DeleteFunc(b.rivals.of(f), func(rival *Flow) bool { return b.rivals.lostTo[rival] == f.Capture.number })
 	if len(rivals) == 0 {
 		b.add(f, at)
 		return nil
@@ -144,6 +163,7 @@ func (b *batch) contest(f *Flow, at place) (rivals []*Flow) {
 			b.move(rival, listed)
 		case rival != best && rival.place != copied && rival.isSameAs(best):
 			b.move(rival, copied)
+			b.rivals.lostTo[rival] = best.Capture.number
 		}
 	}
 	return rivals

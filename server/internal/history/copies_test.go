@@ -4,12 +4,14 @@ import (
 	"bytes"
 	"math/rand/v2"
 	"slices"
+	"strconv"
 	"strings"
 	"testing"
 	"time"
 
 	"github.com/google/go-cmp/cmp"
 
+	"starhash/dissect"
 	"starhash/internal/capture/capfile"
 	"starhash/internal/synth"
 )
@@ -223,4 +225,86 @@ func TestOverlappingUploadsListEachFlowOnceInAnyOrder(t *testing.T) {
 			}
 		}
 	})
+}
+
+// pieceOf gives a flow of one subscriber, with a leg on each of some interfaces, from one second to another.
+func pieceOf(from, to int, interfaces ...string) *Flow {
+	f := new(Flow)
+	for i, name := range interfaces {
+		leg := &dissect.Transaction{
+			Interface: name, MSISDN: "4915550101", Outcome: "ok", FlowOutcome: "ok", Verdict: "ok",
+			Start: epoch.Add(time.Duration(from) * time.Second), Duration: time.Duration(to-from) * time.Second,
+			Operations: []dissect.Operation{{Name: "interrogateSS", InvokeFrame: 1}},
+		}
+		for second := from; second <= to; second++ {
+			leg.Frames = append(leg.Frames, 100*second+10*int(name[0]%8)+i+1)
+		}
+		leg.ID = strconv.Itoa(leg.Frames[0])
+		f.Legs = append(f.Legs, leg)
+		leg.Flow = f.Legs[0].ID
+	}
+	return f
+}
+
+func TestAFlowThatOneCaptureHoldsInPiecesIsNeitherDoubledNorLost(t *testing.T) {
+	cases := map[string]struct {
+		whole  func() []*Flow
+		pieces func() []*Flow
+		want   string
+	}{
+		"a request that is sent again with credentials": {
+			func() []*Flow { return []*Flow{pieceOf(0, 3, "ut")} },
+			func() []*Flow { return []*Flow{pieceOf(2, 3, "ut")} }, "whole",
+		},
+		"the two directions of a leg": {
+			func() []*Flow { return []*Flow{pieceOf(0, 5, "a")} },
+			func() []*Flow { return []*Flow{pieceOf(0, 3, "a"), pieceOf(1, 5, "a")} }, "whole",
+		},
+		"legs that were not joined, of which one goes on for longer": {
+			func() []*Flow { return []*Flow{pieceOf(0, 1, "a", "map")} },
+			func() []*Flow { return []*Flow{pieceOf(0, 9, "a"), pieceOf(0, 2, "map")} }, "pieces pieces",
+		},
+	}
+	onBoth(t, func(t *testing.T, db *DB) {
+		shownFrom := func() string {
+			var ids []string
+			for _, f := range search(t, db, Query{}) {
+				ids = append(ids, f.Capture.ID)
+			}
+			return strings.Join(ids, " ")
+		}
+		for name, c := range cases {
+			for _, order := range [][]string{{"whole", "pieces"}, {"pieces", "whole"}} {
+				flows := map[string][]*Flow{"whole": c.whole(), "pieces": c.pieces()}
+				for _, id := range order {
+					must(db.Store(t.Context(), Capture{ID: id}, flows[id]))
+				}
+				if got := shownFrom(); got != c.want {
+					t.Errorf("%s, as %v: the flows are from %q, want %q", name, order, got, c.want)
+				}
+				removeAll(t, db, "whole")
+				if got := shownFrom(); strings.Count(got, "pieces") != len(flows["pieces"]) {
+					t.Errorf("%s, as %v: %q is left after deleting", name, order, got)
+				}
+				removeAll(t, db, "pieces")
+			}
+		}
+	})
+}
+
+func TestAChallengeAtTheEndOfACaptureIsNoFailureBesideItsSecondTry(t *testing.T) {
+	file := sample("ut.pcapng")
+	if !bytes.Contains(file, []byte("401 Unauthorized")) {
+		t.Fatal("the sample has no challenge")
+	}
+	db := embedded(t)
+	upload(t, db, "whole", file)
+	want := urls(search(t, db, Query{}))
+	for share := .04; share < 1; share += .04 {
+		upload(t, db, "head", cut(file, 0, share))
+		if diff := cmp.Diff(want, urls(search(t, db, Query{}))); diff != "" {
+			t.Errorf("cut at %.2f: %s", share, diff)
+		}
+		removeAll(t, db, "head")
+	}
 }

@@ -12,6 +12,8 @@ type rivals struct {
 	// byTime holds them under the start and the end of each leg.
 	byTime map[int64][]*Flow
 	keys   map[rowKey]bool
+	// lostTo gives the number of the capture whose flow has just taken a rival's place.
+	lostTo map[*Flow]int64
 }
 
 func (f *Flow) moments() (all []int64) {
@@ -25,7 +27,7 @@ func (f *Flow) moments() (all []int64) {
 // add skips a flow that it has.
 func (r *rivals) add(f *Flow) {
 	if r.keys == nil {
-		r.byTime, r.keys = map[int64][]*Flow{}, map[rowKey]bool{}
+		r.byTime, r.keys, r.lostTo = map[int64][]*Flow{}, map[rowKey]bool{}, map[*Flow]int64{}
 	}
 	if r.keys[f.key()] {
 		return
@@ -40,17 +42,19 @@ func (r *rivals) add(f *Flow) {
 	}
 }
 
-// of returns those that are the same as a flow, at most one of each capture for each of its legs.
+// of returns those that are the same as a flow. A capture may hold it in pieces, which begin at different times.
+// Of those that begin together, as bundled messages do, it takes at most one for each of its legs.
 func (r *rivals) of(f *Flow) (same []*Flow) {
 	if r.byTime == nil {
 		return nil
 	}
-	taken := map[int64]int{}
+	taken := map[rowKey]int{}
 	for _, moment := range f.moments() {
 		for _, other := range r.byTime[moment] {
-			if taken[other.Capture.number] < len(f.Legs) && !slices.Contains(same, other) && f.isSameAs(other) {
+			begun := rowKey{start: other.key().start, capture: other.Capture.number}
+			if taken[begun] < len(f.Legs) && !slices.Contains(same, other) && f.isSameAs(other) {
 				same = append(same, other)
-				taken[other.Capture.number]++
+				taken[begun]++
 			}
 		}
 	}
