@@ -3,11 +3,11 @@ package dissect
 import (
 	"cmp"
 	"slices"
-	"strings"
 	"sync"
 
 	"starhash/dissect/internal/decode/field"
 	"starhash/dissect/internal/filter"
+	"starhash/dissect/internal/model"
 )
 
 // nodeNamer is Options.NodeName. A nil one names nothing.
@@ -97,7 +97,7 @@ func (name nodeNamer) items(items []field.Item) []field.Item {
 		def, address := items[i].Def, ""
 		isEnd := holdsEnds(def)
 		if isEnd {
-			_, address, _ = strings.Cut(string(items[i].Raw), " ") // the role comes first
+			address = model.AddressOf(string(items[i].Raw))
 		} else if prefix, isAddress := addressFields()[def]; isAddress {
 			address = prefix + items[i].Value()
 		}

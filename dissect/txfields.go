@@ -6,6 +6,7 @@ import (
 
 	"starhash/dissect/internal/correlate"
 	"starhash/dissect/internal/decode/field"
+	"starhash/dissect/internal/model"
 	"starhash/internal/column"
 )
 
@@ -22,6 +23,9 @@ var transactionFields = map[*field.Def]*transactionField{}
 func declareColumn(c *flowColumn) {
 	if c.JSON != "" {
 		jsonMembers = append(jsonMembers, jsonMember{`"` + c.JSON + `":`, c})
+	}
+	if c.Nodes {
+		c.AddressOf = model.AddressOf
 	}
 	if c.Label == "" {
 		return

@@ -59,6 +59,8 @@ type Column[T any] struct {
 	Ordinal bool
 	// Nodes marks texts that are a role and an address. A node that has a name gives that as its next value.
 	Nodes bool
+	// AddressOf takes the address out of such a text. It is set when the column is declared.
+	AddressOf func(node string) string
 
 	// JSON is the column's key in a transaction's object, if it has one. Sparse leaves the key out in place of null.
 	JSON   string

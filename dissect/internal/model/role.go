@@ -1,6 +1,9 @@
 package model
 
-import "slices"
+import (
+	"slices"
+	"strings"
+)
 
 // Role is what a node is.
 type Role uint16
@@ -51,3 +54,17 @@ func (r Role) String() string { return roleNames[r] }
 
 // RoleNamed undoes String. A name that no role has gives SomeNode.
 func RoleNamed(name string) Role { return Role(max(slices.Index(roleNames, name), 0)) }
+
+// AddressOf gives what follows the role in a text such as "XCAP server 192.0.2.1" or "MSC PC 1". Either may have spaces.
+func AddressOf(node string) string {
+	longest := 0
+	for _, role := range roleNames {
+		if rest, begins := strings.CutPrefix(node, role); begins && (rest == "" || rest[0] == ' ') {
+			longest = max(longest, len(role))
+		}
+	}
+	if longest == 0 {
+		return ""
+	}
+	return strings.TrimPrefix(node[longest:], " ")
+}

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"math"
 	"slices"
-	"strings"
 	"time"
 
 	"starhash/dissect"
@@ -177,15 +176,15 @@ func (t *Tallies) Merge(other *Tallies) {
 
 // NameNodes is for flows that were counted without their nodes' names. The addresses that share a name then count together.
 func (t *Tallies) NameNodes(name func(address string) string) {
-	isNode := map[string]bool{}
+	addressOf := map[string]func(string) string{}
 	for _, c := range keyColumns() {
-		isNode[c.field] = c.Nodes
+		addressOf[c.field] = c.AddressOf
 	}
 	unnamed := t.ByKey
 	t.ByKey = nil
 	for key, each := range unnamed {
-		if _, address, has := strings.Cut(key.Value, " "); has && isNode[key.Field] {
-			key.Value = cmp.Or(name(address), key.Value)
+		if address := addressOf[key.Field]; address != nil {
+			key.Value = cmp.Or(name(address(key.Value)), key.Value)
 		}
 		t.Of(key).add(each)
 	}

@@ -1,6 +1,7 @@
 package history
 
 import (
+	"bytes"
 	"fmt"
 	"math"
 	"math/rand/v2"
@@ -128,6 +129,29 @@ func TestAFilterKnowsTheNamesOfNodes(t *testing.T) {
 			t.Error("the sample lacks the node")
 		}
 	})
+}
+
+func TestANodeGoesByItsNameWhateverItsRole(t *testing.T) {
+	for _, file := range []string{"ut.pcapng", "map.pcapng", "3g.pcapng"} {
+		db, data := embedded(t), sample(file)
+		node := upload(t, db, "a", data).TransactionAt(0).FlowNode
+		want := urls(search(t, db, Query{Filter: fmt.Sprintf("tx.flow_node == %q", node)}))
+		names := must(new(nodes.Names).With(nodes.Entry{Address: node.Address, Name: "Berlin"}))
+		db.NodeNames = func() *nodes.Names { return names }
+		named := dissect.NewCapture(bytes.NewReader(data), dissect.Options{NodeName: names.Name})
+		must(0, named.Index(t.Context(), bytes.NewReader(data), nil))
+		const filter = `tx.flow_node == "Berlin"`
+		expectToFind(t, db, filter, want)
+		if got := inCaptures(t, map[string]*dissect.Capture{"a": named}, filter); len(got) != len(want) || len(want) == 0 {
+			t.Errorf("the name of %s finds %d flows in the capture, want %d", node, len(got), len(want))
+		}
+		isNamed := func(table stats.Table) bool {
+			return slices.ContainsFunc(table.Rows, func(row *stats.Row) bool { return row.Filter == filter && row.Flows == len(want) })
+		}
+		if !slices.ContainsFunc(statistics(t, db, Query{}).Tables, isNamed) {
+			t.Errorf("the statistics do not count %s by its name", node)
+		}
+	}
 }
 
 func TestASearchFindsWhatItFindsInTheCapture(t *testing.T) {
