@@ -63,7 +63,11 @@ func flowMaker(b *testing.B, random *rand.Rand, interval time.Duration) func(n i
 			if t.IMSI, t.MSISDN, t.FlowNode = phone.IMSI, phone.MSISDN, (dissect.Endpoint{Role: "HLR", Address: hlr}); t.Interface == "map" {
 				t.To = t.FlowNode
 			}
-			f.Legs = append(f.Legs, &t)
+			times := slices.Clone(model.times[i])
+			for j := range times {
+				times[j] += t.Start.Sub(leg.Start).Microseconds()
+			}
+			f.Legs, f.times, f.captureAge = append(f.Legs, &t), append(f.times, times), hour
 		}
 		return f
 	}
@@ -114,7 +118,7 @@ func BenchmarkMonth(b *testing.B) {
 
 // whileOpen returns a flow as it was before its end, with some time passed.
 func whileOpen(f *Flow, passed time.Duration) *Flow {
-	early := &Flow{Received: f.Received}
+	early := &Flow{Received: f.Received, times: f.times, captureAge: f.captureAge}
 	for _, leg := range f.Legs {
 		t := *leg
 		t.Outcome, t.FlowOutcome, t.Verdict, t.Duration = "open", "open", "open", passed

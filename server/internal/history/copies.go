@@ -3,7 +3,6 @@ package history
 import (
 	"cmp"
 	"slices"
-	"time"
 
 	"starhash/dissect"
 	"starhash/internal/report/stats"
@@ -22,28 +21,52 @@ func (c *Capture) mayShare(other *Capture) bool {
 	return c.number != other.number && (!c.Live || !other.Live || c.Site == other.Site)
 }
 
-func endOf(t *dissect.Transaction) time.Time { return t.Start.Add(t.Duration) }
-
 func agree(a, b string) bool { return a == b || a == "" || b == "" }
 
+// leg is a transaction with what its flow knows of its times.
+type leg struct {
+	*dissect.Transaction
+	times        []int64
+	captureBegan int64
+}
+
+func (f *Flow) leg(i int) leg {
+	l := leg{Transaction: f.Legs[i], captureBegan: f.Head().Start.UnixMicro() - f.captureAge}
+	if i < len(f.times) {
+		l.times = f.times[i]
+	}
+	return l
+}
+
 // isSameLeg reports whether two captures' transactions are one, of which either may lack the start or the end.
-func isSameLeg(a, b *dissect.Transaction) bool {
-	if a.Interface != b.Interface || !agree(a.IMSI, b.IMSI) || !agree(a.MSISDN, b.MSISDN) {
+func isSameLeg(a, b leg) bool {
+	switch {
+	case a.Interface != b.Interface || !agree(a.IMSI, b.IMSI) || !agree(a.MSISDN, b.MSISDN):
 		return false
-	}
-	if isFirstTryOf(a, b) || isFirstTryOf(b, a) {
+	case isFirstTryOf(a.Transaction, b.Transaction) || isFirstTryOf(b.Transaction, a.Transaction):
 		return true
+	case a.Start.UnixMicro() == b.Start.UnixMicro():
+		return agree(a.MMI, b.MMI) && beginAlike(a.Transaction, b.Transaction)
 	}
-	if !agree(a.MMI, b.MMI) {
+	return isTailOf(a, b) || isTailOf(b, a) || isPieceOf(a, b) || isPieceOf(b, a)
+}
+
+// isPieceOf reports whether a capture has a part of a subscriber's transaction as one of its own, as after a loss.
+func isPieceOf(piece, whole leg) bool {
+	sameSubscriber := piece.IMSI != "" && piece.IMSI == whole.IMSI || piece.MSISDN != "" && piece.MSISDN == whole.MSISDN
+	if !sameSubscriber || len(piece.times) == 0 || len(piece.times) >= len(whole.times) {
 		return false
 	}
-	if a.Start.UnixMicro() == b.Start.UnixMicro() {
-		return beginAlike(a, b)
+	for _, at := range piece.times {
+		if _, isShared := slices.BinarySearch(whole.times, at); !isShared {
+			return false
+		}
 	}
-	if a.Start.After(b.Start) {
-		a, b = b, a
-	}
-	return endOf(a).UnixMicro() == endOf(b).UnixMicro() && isTailOf(b, a)
+	return len(piece.Operations) == 0 || whole.has(&piece.Operations[0])
+}
+
+func (l leg) has(wanted *dissect.Operation) bool {
+	return slices.ContainsFunc(l.Operations, func(o dissect.Operation) bool { return isSameOperation(&o, wanted) })
 }
 
 // isFirstTryOf reports whether a capture ends before a request on Ut is sent again with credentials.
@@ -69,21 +92,26 @@ func beginAlike(a, b *dissect.Transaction) bool {
 		agree(a.From.Address, b.From.Address) && (!bothTimed || x.Latency.Microseconds() == y.Latency.Microseconds())
 }
 
-// isTailOf reports whether a transaction that ends with another is what a capture that began later saw of it.
-func isTailOf(tail, whole *dissect.Transaction) bool {
-	if len(tail.Frames) >= len(whole.Frames) {
+// isTailOf reports whether a transaction is what a capture saw of another that had begun before it.
+// As far as both go, they then have frames at the same times.
+func isTailOf(tail, whole leg) bool {
+	if len(tail.times) == 0 || len(whole.times) == 0 || whole.times[0] >= tail.captureBegan {
 		return false
 	}
-	for i := range tail.Operations {
-		isIt := func(o dissect.Operation) bool { return isSameOperation(&o, &tail.Operations[i]) }
-		if !slices.ContainsFunc(whole.Operations, isIt) {
+	for i, at := range tail.times {
+		_, isShared := slices.BinarySearch(whole.times, at)
+		if !isShared && (i == 0 || at < whole.times[len(whole.times)-1]) {
 			return false
 		}
 	}
-	// With a clock of whole milliseconds, a short transaction may just happen to end with a longer one.
-	sameSubscriber := tail.IMSI != "" && tail.IMSI == whole.IMSI || tail.MSISDN != "" && tail.MSISDN == whole.MSISDN
-	lacksRequest := len(tail.Operations) == 0 || slices.ContainsFunc(tail.Operations, func(o dissect.Operation) bool { return o.InvokeFrame == 0 })
-	return sameSubscriber || lacksRequest
+	if len(tail.Operations) == 0 {
+		return true
+	}
+	// One frame may hold the messages of several transactions. On SMPP, a tail takes the person's reply for a new request.
+	first := &tail.Operations[0]
+	sameSubscriber := tail.MSISDN != "" && tail.MSISDN == whole.MSISDN
+	isInFirstFrame := first.InvokeFrame == tail.Frames[0] || first.AnswerFrame == tail.Frames[0]
+	return sameSubscriber || !isInFirstFrame || whole.has(first)
 }
 
 func isSameOperation(a, b *dissect.Operation) bool {
@@ -96,9 +124,11 @@ func (f *Flow) isSameAs(other *Flow) bool {
 	if !f.Capture.mayShare(other.Capture) {
 		return false
 	}
-	for _, t := range f.Legs {
-		if slices.ContainsFunc(other.Legs, func(leg *dissect.Transaction) bool { return isSameLeg(t, leg) }) {
-			return true
+	for i := range f.Legs {
+		for j := range other.Legs {
+			if isSameLeg(f.leg(i), other.leg(j)) {
+				return true
+			}
 		}
 	}
 	return false

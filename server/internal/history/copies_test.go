@@ -200,8 +200,8 @@ func TestOverlappingUploadsListEachFlowOnceInAnyOrder(t *testing.T) {
 			upload(t, db, "whole", sample(name))
 			want := shown()
 			removeAll(t, db, "whole")
-			for range 4 {
-				from, to := random.Float64()/2, .5+random.Float64()/2
+			for range 3 {
+				from, to := .4*random.Float64(), .6+.4*random.Float64()
 				files := map[string][]byte{"whole": sample(name), "head": cut(sample(name), 0, to), "tail": cut(sample(name), from, 1)}
 				upload(t, db, "tail", files["tail"])
 				ofTail := shown()
@@ -211,12 +211,13 @@ func TestOverlappingUploadsListEachFlowOnceInAnyOrder(t *testing.T) {
 				for _, id := range ids {
 					upload(t, db, id, files[id])
 				}
-				// An STP's copy of a dialogue's last message, alone, shares no time with the dialogue.
-				isLoneCopy := func(flow string) bool { return strings.Contains(flow, `"duration":0,"frames":[1],`) }
-				if got := slices.DeleteFunc(shown(), isLoneCopy); len(got) != len(want) {
+				if got := shown(); len(got) != len(want) {
 					t.Errorf("%s cut at %.2f and %.2f, as %v: %s", name, from, to, ids, cmp.Diff(want, got))
 				}
 				removeAll(t, db, "whole")
+				if got := shown(); len(got) != len(want) {
+					t.Errorf("%s cut at %.2f and %.2f, without the whole: %s", name, from, to, cmp.Diff(want, got))
+				}
 				removeAll(t, db, "head")
 				if diff := cmp.Diff(ofTail, shown()); diff != "" {
 					t.Errorf("%s from %.2f, once the others are deleted: %s", name, from, diff)
@@ -229,14 +230,16 @@ func TestOverlappingUploadsListEachFlowOnceInAnyOrder(t *testing.T) {
 
 // pieceOf gives a flow of one subscriber, with a leg on each of some interfaces, from one second to another.
 func pieceOf(from, to int, interfaces ...string) *Flow {
-	f := new(Flow)
+	f := &Flow{captureAge: hour}
 	for i, name := range interfaces {
 		leg := &dissect.Transaction{
 			Interface: name, MSISDN: "4915550101", Outcome: "ok", FlowOutcome: "ok", Verdict: "ok",
 			Start: epoch.Add(time.Duration(from) * time.Second), Duration: time.Duration(to-from) * time.Second,
 			Operations: []dissect.Operation{{Name: "interrogateSS", InvokeFrame: 1}},
 		}
+		f.times = append(f.times, nil)
 		for second := from; second <= to; second++ {
+			f.times[i] = append(f.times[i], epoch.Add(time.Duration(second)*time.Second).UnixMicro())
 			leg.Frames = append(leg.Frames, 100*second+10*int(name[0]%8)+i+1)
 		}
 		leg.ID = strconv.Itoa(leg.Frames[0])

@@ -25,6 +25,10 @@ type Flow struct {
 	// Carried is how many frames the recording copied from the one before, if the flow begins among them.
 	Carried int
 
+	// times holds the times of each leg's frames in order, and captureAge how long its capture had run when it began.
+	// They are in microseconds, and tell where two captures overlap. The first format has neither.
+	times      [][]int64
+	captureAge int64
 	// place is the table that holds the flow.
 	place place
 	// lastTable is what stats.LastTable was when the flow was stored.
@@ -34,11 +38,29 @@ type Flow struct {
 // UnknownCarried is Flow.Carried for a recording that cannot tell. Any of its flows may then be a copy.
 const UnknownCarried = -1
 
-// NewFlow makes a row of a capture's transactions. It takes the secrets and the nodes' names out of the legs that it is given.
-func NewFlow(reader subscriber.EvidenceReader, legs []*dissect.Transaction) (*Flow, error) {
-	f := &Flow{Legs: legs}
-	for _, t := range legs {
-		evidence, err := reader.Of(t)
+// FlowReader makes the rows of a capture's flows. It serves one goroutine.
+type FlowReader struct {
+	capture  *dissect.Capture
+	evidence subscriber.EvidenceReader
+}
+
+// NewFlowReader returns a reader of a capture.
+func NewFlowReader(capture *dissect.Capture) FlowReader {
+	return FlowReader{capture, subscriber.NewEvidenceReader(capture)}
+}
+
+// Flow makes a row of a flow's transactions. It takes the secrets and the nodes' names out of the legs that it is given.
+func (r FlowReader) Flow(legs []*dissect.Transaction) (*Flow, error) {
+	f := &Flow{Legs: legs, times: make([][]int64, len(legs))}
+	for i, t := range legs {
+		times, first := r.capture.FrameTimes(t.Frames)
+		f.captureAge = legs[0].Start.Sub(first).Microseconds()
+		f.times[i] = make([]int64, len(times))
+		for j, at := range times {
+			f.times[i][j] = at.UnixMicro()
+		}
+		slices.Sort(f.times[i])
+		evidence, err := r.evidence.Of(t)
 		if err != nil {
 			return nil, err
 		}

@@ -7,7 +7,6 @@ import (
 	"starhash/captures"
 	"starhash/dissect"
 	"starhash/internal/report/stats"
-	"starhash/internal/report/subscriber"
 	"starhash/internal/synth"
 	"starhash/internal/testenv"
 	"starhash/server/internal/postgres"
@@ -78,9 +77,9 @@ func legsOf(c *dissect.Capture) (flows [][]*dissect.Transaction) {
 }
 
 func flowsOf(tb testing.TB, c *dissect.Capture) (flows []*Flow) {
-	evidence := subscriber.NewEvidenceReader(c)
+	reader := NewFlowReader(c)
 	for _, legs := range legsOf(c) {
-		f, err := NewFlow(evidence, legs)
+		f, err := reader.Flow(legs)
 		if err != nil {
 			tb.Fatal(err)
 		}

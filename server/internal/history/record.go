@@ -39,6 +39,9 @@ func codeFlow(c *coder, f *Flow, start time.Time) {
 	if len(f.Legs) > 0 {
 		codeFallback(c, f.Head(), start)
 	}
+	if format != firstFormat {
+		codeTimes(c, f, start)
+	}
 	codeLength(c, &f.Evidence)
 	for i := range f.Evidence {
 		e := &f.Evidence[i]
@@ -114,6 +117,24 @@ func codeLeg(c *coder, t *dissect.Transaction, flowStart time.Time) {
 		c.text(&f.Rule, &f.Severity, &f.Text, &f.Spec, &f.Field)
 		for _, n := range []*int{&f.Frame, &f.Source, &f.Offset, &f.Length} {
 			codeNumber(c, n)
+		}
+	}
+}
+
+// codeTimes describes each time by its distance from the one before.
+func codeTimes(c *coder, f *Flow, flowStart time.Time) {
+	codeNumber(c, &f.captureAge)
+	codeLength(c, &f.times)
+	for i := range f.times {
+		codeLength(c, &f.times[i])
+		last := flowStart.UnixMicro()
+		for j := range f.times[i] {
+			step := f.times[i][j] - last
+			codeNumber(c, &step)
+			last += step
+			if c.reading {
+				f.times[i][j] = last
+			}
 		}
 	}
 }

@@ -9,7 +9,7 @@ import (
 
 // rivals holds flows that may be the same as those of a batch. The zero value is ready.
 type rivals struct {
-	// byTime holds them under the start and the end of each leg.
+	// byTime holds them under the time of each frame.
 	byTime map[int64][]*Flow
 	keys   map[rowKey]bool
 	// lostTo gives the number of the capture whose flow has just taken a rival's place.
@@ -18,8 +18,9 @@ type rivals struct {
 
 func (f *Flow) moments() (all []int64) {
 	for _, t := range f.Legs {
-		all = append(all, t.Start.UnixMicro(), endOf(t).UnixMicro())
+		all = append(all, t.Start.UnixMicro())
 	}
+	all = append(all, slices.Concat(f.times...)...)
 	slices.Sort(all)
 	return slices.Compact(all)
 }
@@ -95,23 +96,40 @@ func (b *batch) loadRivals(c *Capture, flows []*Flow, from ...place) error {
 	if err != nil || len(others) == 0 {
 		return err
 	}
-	spans, err := b.spansAround(c, flows, others)
+	spans, err := b.spansAround(flows, others)
 	if err != nil {
 		return err
 	}
-	condition := "start >= ? AND start < ? AND capture IN (" + integers(others) + ")"
+	within := "start >= ? AND start < ? AND capture IN (" + integers(others) + ")"
 	for _, place := range from {
 		// Each copy has a rival that is shown, which is enough to tell that a further one is a copy.
 		if place == copied && !onlyCopies {
 			continue
 		}
 		for _, part := range spans {
-			if err := b.loadWhere(place, condition, part.start, part.end); err != nil {
+			if err := b.loadWhere(place, within, part.start, part.end); err != nil {
 				return err
 			}
 		}
+		if err := b.loadBeginnings(place, within, flows); err != nil {
+			return err
+		}
 	}
 	return nil
+}
+
+// loadBeginnings reads the flows that were going on when the capture of some others began.
+func (b *batch) loadBeginnings(from place, within string, flows []*Flow) error {
+	at := slices.IndexFunc(flows, func(f *Flow) bool { return f.times != nil && f.captureAge < longestCut })
+	if at < 0 {
+		return nil
+	}
+	began := flows[at].leg(0).captureBegan
+	if from != listed {
+		return b.loadWhere(from, within, began-longestCut, began)
+	}
+	lasting := "(start, capture, tx) IN (SELECT start, capture, tx FROM leg_columns WHERE " + within + " AND (tx_start + tx_duration) / 1000 >= ?)"
+	return b.loadWhere(from, lasting, began-longestCut, began, began-legsApart)
 }
 
 func (b *batch) loadWhere(from place, condition string, args ...any) error {
@@ -156,36 +174,28 @@ func (b *batch) loadNeighbours(c *Capture, flows []*Flow, whole span, from []pla
 	return nil
 }
 
-// spansAround returns, in order and apart, the spans in which other captures' copies of some flows may start.
-func (b *batch) spansAround(c *Capture, flows []*Flow, others []int64) ([]span, error) {
-	firstStarts := map[int64]int64{}
-	for _, number := range append(slices.Clone(others), c.number) {
-		first := flows[0].key().start
-		if _, err := b.one([]any{&first}, "SELECT flow_start FROM legs WHERE capture = ? ORDER BY tx LIMIT 1", number); err != nil {
+// spansAround returns, in order and apart, the spans in which other captures' copies or tails of some flows may start.
+func (b *batch) spansAround(flows []*Flow, others []int64) ([]span, error) {
+	var firstStarts []int64
+	for _, number := range others {
+		first, err := b.numbers("SELECT flow_start FROM legs WHERE capture = ? ORDER BY tx LIMIT 1", number)
+		if err != nil {
 			return nil, err
 		}
-		firstStarts[number] = first
+		firstStarts = append(firstStarts, first...)
 	}
 	var spans []span
 	for _, f := range flows {
-		start, moments := f.key().start, f.moments()
+		start, end := f.key().start, slices.Max(f.moments())
 		own := span{start - legsApart, f.Legs[len(f.Legs)-1].Start.UnixMicro() + legsApart}
-		for number, first := range firstStarts {
-			switch end := moments[len(moments)-1]; {
-			case number == c.number && start < first+longestCut && f.mayBeTail():
-				own.start = min(own.start, first-longestCut)
-			case number != c.number && start < first && first <= end:
+		for _, first := range firstStarts {
+			if start < first && first <= end {
 				own.end = max(own.end, min(end+1, first+longestCut))
 			}
 		}
 		spans = append(spans, own)
 	}
 	return merged(spans), nil
-}
-
-// mayBeTail reports whether a flow may have begun before its capture did.
-func (f *Flow) mayBeTail() bool {
-	return f.Head().MMI == "" && f.Head().Party == ""
 }
 
 // merged joins spans that overlap, and then those that lie closest, until few enough are left to ask for each.

@@ -38,16 +38,11 @@ func (db *DB) write(ctx context.Context, use func(*session) error) error {
 				return err
 			}
 		}
-		if db.dialect.isShared {
-			if err := s.exec(byIndexes); err != nil {
-				return err
-			}
-		}
 		return use(s)
 	})
 }
 
-// byIndexes keeps PostgreSQL from reading a whole table to find the keys of a batch. It would where its statistics
+// byIndexes keeps PostgreSQL from reading a whole table to find some keys. It would where its statistics
 // lag behind a table that grows fast.
 const byIndexes = "SELECT set_config(name, 'off', TRUE) " +
 	"FROM unnest(ARRAY['enable_seqscan', 'enable_hashjoin', 'enable_mergejoin', 'jit']) name"
@@ -93,6 +88,11 @@ func (db *DB) transact(ctx context.Context, pool *sql.DB, options *sql.TxOptions
 		return err
 	}
 	defer func() { _ = tx.Rollback() }() // does nothing after Commit
+	if db.dialect.isShared {
+		if _, err := tx.Exec(byIndexes); err != nil {
+			return err
+		}
+	}
 	if err := use(&session{tx, db.dialect, map[string]*sql.Stmt{}, hidden}); err != nil {
 		return err
 	}

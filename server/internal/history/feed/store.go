@@ -8,7 +8,6 @@ import (
 	"time"
 
 	"starhash/dissect"
-	"starhash/internal/report/subscriber"
 	"starhash/server/internal/history"
 	"starhash/server/internal/indexes"
 	"starhash/server/internal/store"
@@ -82,13 +81,13 @@ func (s *source) write(ctx context.Context, db *history.DB, flows []*history.Flo
 
 // read leaves out the live flows that have expired already.
 func (s *source) read(positions []int, taken map[int]bool, retain time.Duration) (flows []*history.Flow, err error) {
-	evidence, expired := subscriber.NewEvidenceReader(s.index.Capture), time.Now().Add(-retain)
+	reader, expired := history.NewFlowReader(s.index.Capture), time.Now().Add(-retain)
 	for _, position := range positions {
 		legs := s.legsOf(position, taken)
 		if legs == nil {
 			continue
 		}
-		flow, err := history.NewFlow(evidence, legs)
+		flow, err := reader.Flow(legs)
 		if err != nil {
 			return nil, err
 		}

@@ -14,7 +14,6 @@ import (
 	"starhash/internal/column"
 	"starhash/internal/report/render"
 	"starhash/internal/report/stats"
-	"starhash/internal/report/subscriber"
 	"starhash/internal/synth"
 	"starhash/server/internal/history"
 )
@@ -111,7 +110,7 @@ func TestANewColumnIsInTheHistoryAlsoForFlowsThatItHad(t *testing.T) {
 	must(0, capture.Index(t.Context(), bytes.NewReader(file), nil))
 	var flows []*history.Flow
 	for position := range 3 {
-		flows = append(flows, must(history.NewFlow(subscriber.NewEvidenceReader(capture), []*dissect.Transaction{capture.TransactionAt(position)})))
+		flows = append(flows, must(history.NewFlowReader(capture).Flow([]*dissect.Transaction{capture.TransactionAt(position)})))
 	}
 	must(db.Store(t.Context(), history.Capture{ID: "new", Complete: true}, flows))
 	if before == 0 || count() != before+2 {
