@@ -182,11 +182,7 @@ func (l *List) update(ctx context.Context, timeLimit time.Duration) (progress fl
 // retest runs the filter again on a transaction that has changed, or on its frames.
 func (l *List) retest(ctx context.Context, position int) error {
 	if l.kind != Frames {
-		if position >= l.scanned {
-			return nil
-		}
-		l.rows.set(position, false)
-		return l.test(ctx, position, position+1)
+		return l.retestLegs(ctx, position)
 	}
 	frames := l.index.TransactionAt(position).Frames
 	tested, _ := slices.BinarySearch(frames, l.scanned)
@@ -198,6 +194,20 @@ func (l *List) retest(ctx context.Context, position int) error {
 	for _, frame := range frames[:tested] {
 		_, passes := slices.BinarySearch(found, frame)
 		l.rows.set(frame, passes)
+	}
+	return nil
+}
+
+// retestLegs tests the other legs too, since a filter may ask about the whole flow.
+func (l *List) retestLegs(ctx context.Context, position int) error {
+	for _, leg := range l.index.FlowAt(position) {
+		if leg >= l.scanned {
+			continue
+		}
+		l.rows.set(leg, false)
+		if err := l.test(ctx, leg, leg+1); err != nil {
+			return err
+		}
 	}
 	return nil
 }
