@@ -1,7 +1,6 @@
 package dissect
 
 import (
-	"bytes"
 	"slices"
 	"strings"
 	"sync"
@@ -13,8 +12,8 @@ import (
 
 // ComponentReader reads the components of many transactions, several times as fast as Capture.Messages. It serves one goroutine.
 type ComponentReader struct {
-	reader *reader
-	worded func(name string) bool
+	reader        *reader
+	texts, octets []string
 	// nodes holds, at the index of its item, the node of each parameter of the frame at hand.
 	nodes []*Node
 }
@@ -30,14 +29,15 @@ var aboveTransport = sync.OnceValue(func() field.Set {
 	return wanted
 })
 
-// ComponentReader prepares to read components. Only the nodes whose Name is worded get their Text, which is costly.
-func (c *Capture) ComponentReader(worded func(name string) bool) *ComponentReader {
-	return &ComponentReader{reader: c.newReader(aboveTransport()), worded: worded}
+// ComponentReader prepares to read components. Of a parameter it gives only the nodes that are named in texts, with their Text,
+// those named in octets, with the first octet of their Hex, and the nodes above them. All have their Name.
+func (c *Capture) ComponentReader(texts, octets []string) *ComponentReader {
+	return &ComponentReader{reader: c.newReader(aboveTransport()), texts: texts, octets: octets}
 }
 
-// Messages gives a transaction's first messages in the frames that wanted picks, at most limit of them. They have only
-// their Frame and Components, and the nodes of a parameter only their Name, Field, Text, Hex and Children.
-func (c *ComponentReader) Messages(position, limit int, wanted func(frame int) bool) (messages []Message, err error) {
+// Messages gives a transaction's first messages in the frames that isIn picks, at most limit of them. They have only
+// their Frame and Components.
+func (c *ComponentReader) Messages(position, limit int, isIn func(frame int) bool) (messages []Message, err error) {
 	capture := c.reader.capture
 	capture.lock.RLock()
 	t := capture.at(position)
@@ -48,7 +48,7 @@ func (c *ComponentReader) Messages(position, limit int, wanted func(frame int) b
 	sightings := slices.Clone(t.Sightings)
 	capture.lock.RUnlock()
 	for _, sighting := range sightings {
-		if sighting.Role != correlate.Whole || len(messages) == limit || !wanted(int(sighting.Frame)) {
+		if sighting.Role != correlate.Whole || len(messages) == limit || !isIn(int(sighting.Frame)) {
 			continue
 		}
 		found, err := c.components(sighting)
@@ -82,26 +82,24 @@ func (c *ComponentReader) components(sighting correlate.Sighting) ([]Component, 
 	return components(seen, c.nodes), nil
 }
 
-// subtree makes the nodes of an item and of those within it.
+// subtree makes the node of an item, or gives nil if nothing in it is wanted.
 func (c *ComponentReader) subtree(items []field.Item, at int) *Node {
-	items = items[at : at+1+len(descendants(items, at))]
-	nodes := make([]Node, len(items))
-	path := make([]*Node, 0, 8)
-	for i := range items {
-		item, n := &items[i], &nodes[i]
-		n.Name, n.Field = item.Def.Label, item.Def.Name
-		if c.worded(n.Name) {
-			n.Text = item.Text()
-		}
-		if item.Primitive {
-			n.Hex = new(Octets(bytes.Clone(item.Raw)))
-		}
-		path = path[:min(int(item.Depth-items[0].Depth), len(path))]
-		if len(path) > 0 {
-			parent := path[len(path)-1]
-			parent.Children = append(parent.Children, n)
-		}
-		path = append(path, n)
+	item := &items[at]
+	name := item.Def.Label
+	if slices.Contains(c.texts, name) {
+		return &Node{Name: name, Text: item.Text()}
 	}
-	return &nodes[0]
+	if item.Primitive && len(item.Raw) > 0 && slices.Contains(c.octets, name) {
+		return &Node{Name: name, Hex: &Octets{item.Raw[0]}}
+	}
+	var children []*Node
+	for next := at + 1; next < len(items) && items[next].Depth > item.Depth; next += 1 + len(descendants(items, next)) {
+		if child := c.subtree(items, next); child != nil {
+			children = append(children, child)
+		}
+	}
+	if children == nil {
+		return nil
+	}
+	return &Node{Name: name, Children: children}
 }

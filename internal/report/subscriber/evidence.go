@@ -28,7 +28,7 @@ type EvidenceReader struct{ components *dissect.ComponentReader }
 
 // NewEvidenceReader returns a reader of a capture.
 func NewEvidenceReader(capture *dissect.Capture) EvidenceReader {
-	return EvidenceReader{capture.ComponentReader(func(name string) bool { return slices.Contains(textElements, name) })}
+	return EvidenceReader{capture.ComponentReader(textElements, octetElements)}
 }
 
 // Of returns what a transaction shows of its subscriber's services. It decodes messages only if there may be any.
@@ -46,33 +46,10 @@ func (r EvidenceReader) Of(t *dissect.Transaction) (all []Evidence, err error) {
 	messages, err := r.components.Messages(t.Position, explain.MostMessages, mayShowState)
 	for _, e := range (&explain.Leg{Transaction: t, Messages: messages}).Exchanges() {
 		if showsState(e.Operation) {
-			all = append(all, Evidence{e.Name, e.Outcome, e.Error, pruned(e.Argument()), pruned(e.Result())})
+			all = append(all, Evidence{e.Name, e.Outcome, e.Error, e.Argument(), e.Result()})
 		}
 	}
 	return all, err
-}
-
-// pruned copies the listed elements and the nodes above them. It returns nil if there are none.
-func pruned(n *dissect.Node) *dissect.Node {
-	if n == nil {
-		return nil
-	}
-	if slices.Contains(textElements, n.Name) {
-		return &dissect.Node{Name: n.Name, Text: n.Text}
-	}
-	if octet, ok := explain.Octet(n); ok && slices.Contains(octetElements, n.Name) {
-		return &dissect.Node{Name: n.Name, Hex: &dissect.Octets{octet}}
-	}
-	var children []*dissect.Node
-	for _, child := range n.Children {
-		if child = pruned(child); child != nil {
-			children = append(children, child)
-		}
-	}
-	if children == nil {
-		return nil
-	}
-	return &dissect.Node{Name: n.Name, Children: children}
 }
 
 // LearnFrom is Learn for evidence. The facts that it shows get source, which must not be 0, as their Frame.

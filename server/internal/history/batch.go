@@ -75,6 +75,15 @@ func (b *batch) move(f *Flow, to place) {
 
 // finish writes the batch. It goes through the tables in the order in which Partition locks them.
 func (b *batch) finish() error {
+	var values columnValues
+	for _, f := range b.added {
+		f.prepare(&values, f.place == listed)
+	}
+	defer func() {
+		for _, f := range b.added {
+			f.prepared = prepared{}
+		}
+	}()
 	for _, step := range []func() error{b.writeRecords, b.writeColumns, b.writeTerms, b.writeLegs} {
 		if err := step(); err != nil {
 			return err
@@ -85,14 +94,14 @@ func (b *batch) finish() error {
 
 func (b *batch) writeRecords() error {
 	for _, place := range places {
-		var values []any
+		values := make([]any, 0, len(b.added)*len(place.table().columns))
 		for _, f := range b.added {
 			if key := f.key(); f.place == place {
 				received, carried := max(f.Received.UnixMicro(), 0), int64(0)
 				if f.Carried != 0 {
 					carried = 1
 				}
-				values = append(values, key.start, key.capture, key.tx, received, carried, encodeFlow(f))
+				values = append(values, key.start, key.capture, key.tx, received, carried, f.record)
 			}
 		}
 		if err := b.delete(string(place), flowKeyColumns, b.removed[place]); err != nil {
@@ -106,23 +115,26 @@ func (b *batch) writeRecords() error {
 }
 
 func (b *batch) writeColumns() error {
-	legs := 0
+	legs, width := 0, len(storedColumns())
 	for _, f := range b.added {
-		if f.place == listed {
-			legs += len(f.Legs)
-		}
+		legs += len(f.columns) / width
 	}
-	rows := legRows{values: make([]any, 0, legs*len(legColumnsTable().columns))}
+	values := make([]any, 0, legs*len(legColumnsTable().columns))
 	for _, f := range b.added {
-		if f.place == listed {
-			rows.add(f)
-			b.totals.of(f).Count(f.Legs)
+		if f.place != listed {
+			continue
 		}
+		key := f.key()
+		for i := range f.Legs {
+			values = append(values, key.start, key.capture, key.tx, int64(i), int64(len(f.Legs)))
+			values = append(values, f.columns[i*width:][:width]...)
+		}
+		b.totals.of(f).Count(f.Legs)
 	}
 	if err := b.delete("leg_columns", flowKeyColumns, b.removed[listed]); err != nil {
 		return err
 	}
-	return b.insert(legColumnsTable(), rows.values)
+	return b.insert(legColumnsTable(), values)
 }
 
 func (b *batch) writeTerms() error {
@@ -133,11 +145,10 @@ func (b *batch) writeTerms() error {
 			continue
 		}
 		key := f.key()
-		ownTerms, ownTitles := termsOf(f)
-		for _, t := range ownTerms {
+		for _, t := range f.terms {
 			terms = append(terms, []int64{floor(key.start, day) / day, t.term, key.start, key.capture, key.tx, t.imsi})
 		}
-		for _, title := range ownTitles {
+		for _, title := range f.titles {
 			if row := [2]int64{title, key.capture}; !isTitle[row] {
 				titles, isTitle[row] = append(titles, []int64{title, key.capture}), true
 			}

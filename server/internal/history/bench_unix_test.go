@@ -8,6 +8,7 @@ import (
 	"os"
 	"slices"
 	"strconv"
+	"sync"
 	"syscall"
 	"testing"
 	"time"
@@ -73,19 +74,29 @@ func flowMaker(b *testing.B, random *rand.Rand, interval time.Duration) func(n i
 	}
 }
 
+// storeAndPrepare works as the server does: one core prepares the next flows while another stores.
+func storeAndPrepare(b *testing.B, db *DB, c Capture, flows, next []*Flow) {
+	var preparing sync.WaitGroup
+	preparing.Go(func() { Prepare(next) })
+	must(db.Store(b.Context(), c, flows))
+	preparing.Wait()
+}
+
 // BenchmarkMonth stores 30 days of flows on A and MAP, of a million subscribers and 20 HLRs, in recordings of 250,000 flows. Then it asks about them.
 func BenchmarkMonth(b *testing.B) {
 	db, random := embedded(b), rand.New(rand.NewPCG(1, 2))
 	vary := flowMaker(b, random, monthLength/time.Duration(*benchFlows))
 	var storing stopwatch
-	for n := 0; n < *benchFlows; n += batchFlows {
-		var flows []*Flow
+	var flows []*Flow
+	for n := 0; n < *benchFlows || flows != nil; n += batchFlows {
+		var next []*Flow
 		for i := n; i < min(n+batchFlows, *benchFlows); i++ {
-			flows = append(flows, vary(i))
+			next = append(next, vary(i))
 		}
-		number := n / batchFlows / batchesPerRecording
+		number := max(n/batchFlows-1, 0) / batchesPerRecording
 		recording := Capture{ID: strconv.Itoa(number), Live: true, Created: monthStart.Add(time.Duration(number))}
-		storing.time(func() { must(db.Store(b.Context(), recording, flows)) })
+		storing.time(func() { storeAndPrepare(b, db, recording, flows, next) })
+		flows = next
 	}
 	must(db.writer.Exec(db.dialect.scrub))
 	b.ReportMetric(float64(*benchFlows)/storing.wall.Seconds(), "flows/s")
@@ -140,8 +151,8 @@ func BenchmarkPostgreSQL(b *testing.B) {
 			begun, further, ended = append(begun, whileOpen(f, 0)), append(further, whileOpen(f, time.Second)), append(ended, f)
 		}
 		opening.time(func() {
-			must(db.Store(b.Context(), recording, begun))
-			must(db.Store(b.Context(), recording, further))
+			storeAndPrepare(b, db, recording, begun, further)
+			storeAndPrepare(b, db, recording, further, ended)
 		})
 		ending.time(func() { must(db.Store(b.Context(), recording, ended)) })
 	}

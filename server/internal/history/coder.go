@@ -87,7 +87,7 @@ func (c *coder) text(texts ...*string) {
 func (c *coder) writeText(text string) {
 	if text == "" { // the most frequent by far
 		c.bytes = append(c.bytes, 0)
-	} else if place, common := commonWordPlaces[text]; common {
+	} else if place, common := placeOf(text); common {
 		codeNumber(c, &place)
 	} else if earlier := slices.Index(c.texts, text); earlier >= 0 {
 		codeNumber(c, new(-1-earlier))
@@ -135,6 +135,15 @@ var commonWords = []string{
 	"RegisterSS-Arg", "SS-ForBS-Code", "InterrogateSS-Res", "SS-Info", "NotifySS-Arg", "systemFailure", "unknownSubscriber", "unexpectedDataValue",
 	"id", "interface", "kind", "initiator", "flow", "imsi", "tmsi", "msisdn", "mmi", "request", "answer", "party", "outcome", "flow_outcome",
 	"verdict", "cause", "tx.ussd_code",
+}
+
+// placeOf spares the map the many texts that begin with a digit, as no common word does.
+func placeOf(text string) (place int, common bool) {
+	if text[0] >= '0' && text[0] <= '9' {
+		return 0, false
+	}
+	place, common = commonWordPlaces[text]
+	return place, common
 }
 
 var commonWordPlaces = func() map[string]int {

@@ -38,25 +38,24 @@ var legColumnsTable = sync.OnceValue(func() table {
 	return table{name: "leg_columns", columns: names}
 })
 
-// legRows gathers the values of rows of leg_columns.
-type legRows struct {
-	values []any
-	texts  []string
-	list   []byte
+// columnValues makes the values of storedColumns in memory that it reuses.
+type columnValues struct {
+	texts []string
+	list  []byte
 }
 
-func (r *legRows) add(f *Flow) {
-	key := f.key()
-	shared := [...]any{key.start, key.capture, key.tx}
-	for i, t := range f.Legs {
-		r.values = append(append(r.values, shared[:]...), int64(i), int64(len(f.Legs)))
+// of returns those of each leg in turn.
+func (r *columnValues) of(f *Flow) []any {
+	values := make([]any, 0, len(f.Legs)*len(storedColumns()))
+	for _, t := range f.Legs {
 		for _, c := range storedColumns() {
-			r.values = append(r.values, r.valueOf(c, t))
+			values = append(values, r.valueOf(c, t))
 		}
 	}
+	return values
 }
 
-func (r *legRows) valueOf(c *flowColumn, t *dissect.Transaction) any {
+func (r *columnValues) valueOf(c *flowColumn, t *dissect.Transaction) any {
 	if !c.IsText() {
 		if span, known := c.Span(t); known {
 			return int64(span)

@@ -31,6 +31,7 @@ type Flow struct {
 	captureAge int64
 	// place is the table that holds the flow.
 	place place
+	prepared
 	// lastTable is what stats.LastTable was when the flow was stored.
 	lastTable int
 }

@@ -19,7 +19,7 @@ func must[T any](value T, err error) T {
 	return value
 }
 
-func prepared(tb testing.TB, db *DB) *DB {
+func readied(tb testing.TB, db *DB) *DB {
 	tb.Cleanup(func() { _ = db.Close() })
 	if err := db.Prepare(tb.Context()); err != nil {
 		tb.Fatal(err)
@@ -27,12 +27,12 @@ func prepared(tb testing.TB, db *DB) *DB {
 	return db
 }
 
-func embedded(tb testing.TB) *DB { return prepared(tb, must(Embedded(tb.TempDir()))) }
+func embedded(tb testing.TB) *DB { return readied(tb, must(Embedded(tb.TempDir()))) }
 
 func inPostgres(tb testing.TB) *DB {
 	database := must(postgres.Open(testenv.PostgreSQL(tb), "test"))
 	tb.Cleanup(func() { _ = database.Close() })
-	return prepared(tb, New(database.History, PostgreSQL))
+	return readied(tb, New(database.History, PostgreSQL))
 }
 
 // onBoth runs a test on an empty history in each database.

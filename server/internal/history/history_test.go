@@ -146,7 +146,7 @@ func TestServiceStatesAreThoseOfTheCapture(t *testing.T) {
 func TestTheDatabaseHoldsNoSecret(t *testing.T) {
 	t.Parallel()
 	dir := t.TempDir()
-	db, phone := prepared(t, must(Embedded(dir))), synth.Subscriber(1)
+	db, phone := readied(t, must(Embedded(dir))), synth.Subscriber(1)
 	secrets := []string{"884422119977", "Enter your PIN", "739184", "Balance is 77.31", "556677889900", "Wrong voucher", "Still waiting", "Hello from afar", "8264", "9375"}
 	file := record(func(n *synth.Network) {
 		exchange := func(components ...[]byte) {
@@ -222,7 +222,7 @@ func TestACodeDialledAsACallLosesWhatFollowsIt(t *testing.T) {
 func TestANewerOrDamagedDatabaseIsLeftAlone(t *testing.T) {
 	t.Parallel()
 	newer, damaged := t.TempDir(), t.TempDir()
-	db := prepared(t, must(Embedded(newer)))
+	db := readied(t, must(Embedded(newer)))
 	must(db.writer.Exec("INSERT INTO migrations (version_id, is_applied) VALUES (99, TRUE)"))
 	if err := errors.Join(db.Close(), os.WriteFile(filepath.Join(damaged, FileName), bytes.Repeat([]byte("junk"), 2000), 0o600)); err != nil {
 		t.Fatal(err)

@@ -28,7 +28,7 @@ func releasedInPostgres(t *testing.T) *DB {
 	must(database.History.Exec("CREATE SCHEMA " + postgres.HistorySchema + ";" + PostgreSQL.firstSchema() +
 		"CREATE TABLE flows_20260226 PARTITION OF flows FOR VALUES FROM (1772064000000000) TO (1772668800000000);" +
 		"CREATE TABLE terms_20260226 PARTITION OF terms FOR VALUES FROM (20510) TO (20517)"))
-	from, to := prepared(t, released(t)), New(database.History, PostgreSQL)
+	from, to := readied(t, released(t)), New(database.History, PostgreSQL)
 	must(0, to.transact(t.Context(), to.writer, nil, func(target *session) error {
 		numbers := map[int64]int64{}
 		for _, c := range must(from.Captures(t.Context())) {
@@ -50,7 +50,7 @@ func TestTheFirstVersionAnswersAlikeBeforeAndAfterItsUpgrade(t *testing.T) {
 	for name, open := range map[string]func(*testing.T) *DB{"SQLite": released, "PostgreSQL": releasedInPostgres} {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
-			db := prepared(t, open(t))
+			db := readied(t, open(t))
 			answers := func() (all []string) {
 				for _, filter := range []string{"", `tx.interface == "um"`, "failed", `tx.node contains "HLR" && !tx.error`, "*100#"} {
 					flows := search(t, db, Query{Filter: filter})

@@ -103,6 +103,7 @@ func (s *source) read(positions []int, taken map[int]bool, retain time.Duration)
 			flows = append(flows, flow)
 		}
 	}
+	history.Prepare(flows)
 	return flows, nil
 }
 
