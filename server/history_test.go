@@ -289,7 +289,12 @@ func TestDeletingTheRecordingInWhichAFlowEndedKeepsItsBeginning(t *testing.T) {
 	ending := r.livePath()
 	r.stop()
 	r = start(t, r.config)
+	r.awaitBacklog().feeder.Close()
 	r.must("DELETE", ending, nil)
+	if r.json("GET", "/api/history", nil)["backlog"] == nil {
+		t.Error("the history does not say that a flow is missing for now")
+	}
+	r.feeder.Start(r.recorder.IsBusy)
 	if got := r.awaitHistory("", 1)[0].(object)["url"]; got != early {
 		t.Errorf("the history lists %s, want %s", got, early)
 	}

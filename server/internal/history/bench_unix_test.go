@@ -124,6 +124,7 @@ func BenchmarkMonth(b *testing.B) {
 	var filtering stopwatch
 	filtering.time(func() { statistics(b, db, Query{Filter: `tx.error && tx.node contains "9017"`}) })
 	b.ReportMetric(filtering.wall.Seconds()*1000, "filtered-statistics-ms")
+	b.ReportMetric(filtering.cpu.Seconds()*1000, "filtered-statistics-cpu-ms")
 	b.ReportMetric(0, "ns/op")
 }
 

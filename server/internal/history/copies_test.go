@@ -214,6 +214,9 @@ func TestOverlappingUploadsListEachFlowOnceInAnyOrder(t *testing.T) {
 				if got := shown(); len(got) != len(want) {
 					t.Errorf("%s cut at %.2f and %.2f, as %v: %s", name, from, to, ids, cmp.Diff(want, got))
 				}
+				if ids[0] == "whole" && !must(db.MayLeaveCopies(t.Context(), "whole")) {
+					t.Errorf("%s: the whole has no copies", name)
+				}
 				removeAll(t, db, "whole")
 				if got := shown(); len(got) != len(want) {
 					t.Errorf("%s cut at %.2f and %.2f, without the whole: %s", name, from, to, cmp.Diff(want, got))

@@ -41,6 +41,17 @@ func (db *DB) Remove(ctx context.Context, id string) (done bool, err error) {
 	return true, err
 }
 
+// MayLeaveCopies reports whether other captures' flows may be listed in place of a capture's once those are removed.
+func (db *DB) MayLeaveCopies(ctx context.Context, id string) (may bool, err error) {
+	const near = "SELECT c.tx FROM captures own JOIN totals t ON t.capture = own.number AND t.period = ? " +
+		"JOIN copies c ON c.start >= t.start AND c.start < t.start + t.period AND c.capture <> own.number WHERE own.id = ? LIMIT 1"
+	err = db.read(ctx, func(s *session) error {
+		may, err = s.one([]any{new(int64)}, near, hour, id)
+		return err
+	})
+	return may, err
+}
+
 // Expire removes some of a recording's flows that were received before a time. Call it until it reports done.
 // If the packets are gone too, the recording is forgotten with its last flow.
 func (db *DB) Expire(ctx context.Context, c *Capture, before time.Time, packetsGone bool) (done bool, err error) {

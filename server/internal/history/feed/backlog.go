@@ -304,6 +304,6 @@ func (b *backlog) publish() {
 	b.lock.Lock()
 	defer b.lock.Unlock()
 	b.status = Status{Captures: len(b.jobs), Progress: done / max(all, 1), Upgrading: b.upgrading}
-	// A capture with new rules gets its job only once its old flows are gone.
+	// A capture with new rules gets its job, and a copy its place, only once the old flows are gone.
 	maps.DeleteFunc(b.expected, func(id string, since time.Time) bool { return since.Before(b.looked) && !b.doomed[id] })
 }

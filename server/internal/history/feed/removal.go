@@ -49,10 +49,18 @@ func (f *Feeder) resumeRemovals() {
 }
 
 func (f *Feeder) doom(id string) {
+	if f.isDoomed(id) {
+		return
+	}
+	// The copies are missing until the removal has got to them. The removal reports a failure.
+	leavesCopies, _ := f.History.MayLeaveCopies(context.Background(), id)
 	f.History.Hide(id)
 	f.lock.Lock()
 	defer f.lock.Unlock()
 	f.doomed[id] = true
+	if leavesCopies {
+		f.expected[id] = time.Now()
+	}
 }
 
 func (f *Feeder) isDoomed(id string) bool {
