@@ -275,7 +275,8 @@ func busyDay(n *synth.Network, random *rand.Rand) {
 
 func TestRecordingsOfBusyDaysReadAsOneFile(t *testing.T) {
 	t.Parallel()
-	for seed := range uint64(8) {
+	// In the last three, a leg learns its number only when it closes, long after a like one has ended.
+	for _, seed := range []uint64{0, 1, 2, 3, 4, 5, 6, 7, 30, 37, 47} {
 		t.Run(fmt.Sprint(seed), func(t *testing.T) {
 			t.Parallel()
 			random := rand.New(rand.NewPCG(seed, 2))

@@ -79,7 +79,7 @@ func (c *Correlator) file(t *Transaction) {
 				continue
 			}
 			// Among equals the oldest wins: requests keep their order from hop to hop.
-			if score := likeness(t, other); score >= bestScore && compatible(t, other) {
+			if score := likeness(t, other); score >= bestScore && compatible(t, other) && !c.isTooLate(t, other) {
 				best, bestScore = other, score
 			}
 		}
@@ -87,6 +87,21 @@ func (c *Correlator) file(t *Transaction) {
 			c.join(t, best)
 		}
 	}
+}
+
+// isTooLate tells that a transaction has learnt its subscriber only after another's flow was due to settle.
+// Whether that flow is still at hand depends on when the clock last moved, and on where a recording began.
+func (c *Correlator) isTooLate(t, other *Transaction) bool {
+	if c.clock.Now-t.state.born.common <= model.RelayWindow {
+		return false
+	}
+	due := model.RelayWindow
+	if len(c.sources) > 1 {
+		due += longestDelay
+	}
+	return !slices.ContainsFunc(legsOf(other), func(leg *Transaction) bool {
+		return !leg.state.closed || c.clock.Now-leg.state.closedAt.common <= due
+	})
 }
 
 const (
