@@ -61,7 +61,7 @@ func (c *Cluster) newFollower(s site) (*follower, error) {
 	if err != nil {
 		return nil, err
 	}
-	replica, err := live.NewReplica(c.config.Store, c.config.Indexes, capture, from.carried, probes)
+	replica, err := live.NewReplica(c.config.Store, c.config.Indexes, c.log, capture, from.carried, probes)
 	if err != nil {
 		return nil, err
 	}

@@ -3,6 +3,7 @@ package live
 import (
 	"bytes"
 	"context"
+	"log/slog"
 	"time"
 
 	"starhash/dissect"
@@ -15,9 +16,10 @@ import (
 // end of a run, or was built by another server. Its first section holds the copied frames, and its own follow.
 
 // takeOver writes the first section, into a file that has only its header so far. After an error it may be called again.
-func (rec *recording) takeOver(from dissect.Handover) error {
+func (rec *recording) takeOver(from dissect.Handover, log *slog.Logger) error {
 	continuation, err := dissect.Continue(from, dissect.Options{DecodeAs: rec.DecodeAs})
 	if err != nil {
+		log.Error("the open flows do not go on in the next recording", "error", err)
 		from = from.WithoutFlows()
 		continuation, err = dissect.Continue(from, dissect.Options{DecodeAs: rec.DecodeAs})
 	}
@@ -43,7 +45,7 @@ func (rec *recording) takeOver(from dissect.Handover) error {
 
 // takeOver lets a recording go on from the recorder's handover.
 func (r *Recorder) takeOver(rec *recording) error {
-	return r.Panics.Do("taking over", func() error { return rec.takeOver(r.handover) })
+	return r.Panics.Do("taking over", func() error { return rec.takeOver(r.handover, r.Log) })
 }
 
 // recall finds the facts that the pending packets need. A fact is found only once, so it waits if the write fails.

@@ -93,7 +93,7 @@ func TestReplicasAreTheSameToTheByte(t *testing.T) {
 			if err != nil || file.Close() != nil {
 				t.Fatal(err)
 			}
-			replica, err := NewReplica(r.Store, r.Indexes, c, from, probes)
+			replica, err := NewReplica(r.Store, r.Indexes, r.Log, c, from, probes)
 			if err != nil || replica.Apply(d, time.Now()) != nil {
 				t.Fatal(err)
 			}

@@ -3,6 +3,7 @@ package live
 import (
 	"context"
 	"errors"
+	"log/slog"
 	"os"
 	"time"
 
@@ -29,7 +30,9 @@ type Replica struct {
 }
 
 // NewReplica begins a recording's file and index anew, going on from what the one before handed over.
-func NewReplica(s *store.Store, cache *indexes.Cache, c store.Capture, from dissect.Handover, probes Probes) (*Replica, error) {
+func NewReplica(
+	s *store.Store, cache *indexes.Cache, log *slog.Logger, c store.Capture, from dissect.Handover, probes Probes,
+) (*Replica, error) {
 	cache.Evict(c.ID)
 	if err := os.Remove(s.Path(c)); err != nil && !errors.Is(err, os.ErrNotExist) {
 		return nil, err
@@ -45,7 +48,7 @@ func NewReplica(s *store.Store, cache *indexes.Cache, c store.Capture, from diss
 		return nil, errors.Join(err, file.Close())
 	}
 	r := &Replica{Probes: probes, rec: rec, store: s, indexes: cache}
-	if err := rec.takeOver(from); err != nil {
+	if err := rec.takeOver(from, log); err != nil {
 		r.Close()
 		return nil, err
 	}
