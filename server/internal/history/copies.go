@@ -186,17 +186,28 @@ func (b *batch) contest(f *Flow, at place) (rivals []*Flow) {
 		b.add(f, at)
 	} else {
 		b.add(f, copied)
+		b.rivals.beaten[best] = append(b.rivals.beaten[best], loser{f, at})
 	}
 	for _, rival := range rivals {
 		switch {
 		case rival == best && rival.place == copied:
 			b.move(rival, listed)
 		case rival != best && rival.place != copied && rival.isSameAs(best):
-			b.move(rival, copied)
-			b.rivals.lostTo[rival] = best.Capture.number
+			b.displace(rival, best.Capture)
 		}
 	}
 	return rivals
+}
+
+// displace makes a flow a copy of a capture's. That capture's other pieces of it then have no rival, and are shown.
+func (b *batch) displace(f *Flow, by *Capture) {
+	b.move(f, copied)
+	b.rivals.lostTo[f] = by.number
+	for _, piece := range b.rivals.beaten[f] {
+		if piece.flow.Capture.number == by.number {
+			b.move(piece.flow, piece.wanted)
+		}
+	}
 }
 
 // copiesOf returns the other captures' copies of those of a capture's flows that are shown.

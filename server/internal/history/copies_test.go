@@ -266,6 +266,10 @@ func TestAFlowThatOneCaptureHoldsInPiecesIsNeitherDoubledNorLost(t *testing.T) {
 			func() []*Flow { return []*Flow{pieceOf(0, 5, "a")} },
 			func() []*Flow { return []*Flow{pieceOf(0, 3, "a"), pieceOf(1, 5, "a")} }, "whole",
 		},
+		"legs that were not joined, of which only the later one outdoes the whole": {
+			func() []*Flow { return []*Flow{pieceOf(0, 2, "a", "map")} },
+			func() []*Flow { return []*Flow{pieceOf(0, 1, "a"), pieceOf(0, 9, "map")} }, "pieces pieces",
+		},
 		"legs that were not joined, of which one goes on for longer": {
 			func() []*Flow { return []*Flow{pieceOf(0, 1, "a", "map")} },
 			func() []*Flow { return []*Flow{pieceOf(0, 9, "a"), pieceOf(0, 2, "map")} }, "pieces pieces",

@@ -14,6 +14,14 @@ type rivals struct {
 	keys   map[rowKey]bool
 	// lostTo gives the number of the capture whose flow has just taken a rival's place.
 	lostTo map[*Flow]int64
+	// beaten gives the flows of the batch that have lost to a rival.
+	beaten map[*Flow][]loser
+}
+
+// loser is a flow that became a copy, with the place that it would have had.
+type loser struct {
+	flow   *Flow
+	wanted place
 }
 
 func (f *Flow) moments() (all []int64) {
@@ -28,7 +36,8 @@ func (f *Flow) moments() (all []int64) {
 // add skips a flow that it has.
 func (r *rivals) add(f *Flow) {
 	if r.keys == nil {
-		r.byTime, r.keys, r.lostTo = map[int64][]*Flow{}, map[rowKey]bool{}, map[*Flow]int64{}
+		r.byTime, r.keys = map[int64][]*Flow{}, map[rowKey]bool{}
+		r.lostTo, r.beaten = map[*Flow]int64{}, map[*Flow][]loser{}
 	}
 	if r.keys[f.key()] {
 		return
