@@ -83,10 +83,11 @@ func TestAPausedServerLosesItsSiteAndWritesNothingWhenItReturns(t *testing.T) {
 	testenv.Until(t, "the other server has the site", func() bool { return two.holderOf("north") == "two" })
 	probe.finish()
 	two.awaitHistoryOf(file)
-	// The last recording ends by its age, although nothing arrives.
-	testenv.Until(t, "every recording has ended", func() bool {
-		_, listed := two.call("GET", "/api/captures", nil)
-		return !strings.Contains(listed, `"state":"live"`)
+	// The last recording ends by its age, although nothing arrives. The next has only copies.
+	testenv.Until(t, "every flow is of a recording that has ended", func() bool {
+		current := two.json("GET", "/api/live?site=north", nil)["capture"].(string)
+		_, flows := two.call("GET", "/api/history?limit=1000", nil)
+		return !strings.Contains(flows, current) && two.json("GET", "/api/captures/"+current, nil)["state"] == "live"
 	})
 	_, before := two.call("GET", "/api/history?limit=1000", nil)
 	one.Resume()

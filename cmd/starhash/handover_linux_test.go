@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"starhash/internal/synth"
+	"starhash/internal/testenv"
 )
 
 func TestAClusterKnowsANumberUntilItsRecordingIsDeleted(t *testing.T) {
@@ -15,8 +16,10 @@ func TestAClusterKnowsANumberUntilItsRecordingIsDeleted(t *testing.T) {
 	current := func() string { return s.json("GET", "/api/live", nil)["capture"].(string) }
 	awaitRotation := func(from string) {
 		s.await("/api/captures/"+from, 200, `"state":"ready"`)
-		newest := s.json("GET", "/api/captures?limit=1", nil)["items"].([]any)[0].(object)["id"].(string)
-		s.await("/api/live", 200, `{"capture":"`+newest)
+		testenv.Until(t, "the next recording is the current one", func() bool {
+			next := current()
+			return next != from && s.json("GET", "/api/captures/"+next, nil)["state"] == "live"
+		})
 	}
 	hours := 0
 	// send returns the recording that got the packets, once that has ended.
