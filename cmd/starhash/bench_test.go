@@ -3,12 +3,16 @@ package main
 import (
 	"io"
 	"maps"
+	"net/http"
 	"os"
 	"slices"
+	"strings"
 	"testing"
+
+	"starhash/internal/testenv"
 )
 
-// BenchmarkCommands runs the commands that are compared with tshark, and indexing. Its CPU profile is default.pgo.
+// BenchmarkCommands runs the commands that are compared with tshark, indexing, and the history. Its CPU profile is default.pgo.
 func BenchmarkCommands(b *testing.B) {
 	const frames = 200_000
 	const filter = `gsm_map.ussd_string contains "*101*"`
@@ -23,6 +27,7 @@ func BenchmarkCommands(b *testing.B) {
 		"summaries":     {"frames"},
 		"trees":         {"frames", "--tree"},
 	}
+	b.Run("history", benchmarkUploadToHistory)
 	for _, load := range []string{"um", "core", "map", "stp", "iu", "sip", "smpp", "mixed"} {
 		b.Run(load, func(b *testing.B) {
 			capture, commands := largeCapture(b, load, frames), maps.Clone(usual)
@@ -43,6 +48,33 @@ func BenchmarkCommands(b *testing.B) {
 					b.ReportMetric(float64(b.Elapsed().Nanoseconds())/float64(b.N)/frames, "ns/frame")
 				})
 			}
+		})
+	}
+}
+
+// benchmarkUploadToHistory times an upload until the history has all its flows.
+func benchmarkUploadToHistory(b *testing.B) {
+	capture := largeCapture(b, "map", 800_000)
+	answer := func(response *http.Response, err error) string {
+		if err != nil {
+			b.Fatal(err)
+		}
+		defer response.Body.Close()
+		text, err := io.ReadAll(response.Body)
+		if err != nil || response.StatusCode/100 != 2 {
+			b.Fatalf("%s: %v %s", response.Status, err, text)
+		}
+		return string(text)
+	}
+	for b.Loop() {
+		file, err := os.Open(capture)
+		if err != nil {
+			b.Fatal(err)
+		}
+		origin := serve(b).origin
+		answer(http.Post(origin+"/api/captures", "", file)) //nolint:bodyclose // answer closes it
+		testenv.Until(b, "the history has caught up", func() bool {
+			return !strings.Contains(answer(http.Get(origin+"/api/history?limit=1")), `"backlog"`) //nolint:bodyclose // as above
 		})
 	}
 }

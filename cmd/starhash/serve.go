@@ -73,6 +73,7 @@ func serveCommand() *cobra.Command {
 		}
 		ctx, stop := untilSignalled(command.Context())
 		defer stop()
+		go giveSmallHeapRoom(ctx)
 		return f.serve(ctx, command, files)
 	}
 	return command

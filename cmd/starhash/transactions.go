@@ -2,9 +2,6 @@ package main
 
 import (
 	"io"
-	"os"
-	"runtime/debug"
-	"runtime/metrics"
 
 	"github.com/spf13/cobra"
 
@@ -52,16 +49,6 @@ func transactionsCommand() *cobra.Command {
 		})
 	}
 	return command
-}
-
-// holdLargeHeapDown lets a large heap grow by half between collections instead of doubling, unless GOGC says otherwise.
-// The heap is large where many transactions wait for an earlier one. Collecting a small one more often would only cost time.
-func holdLargeHeapDown() {
-	const large, percent = 12 << 20, 50
-	live := []metrics.Sample{{Name: "/gc/heap/live:bytes"}}
-	if metrics.Read(live); live[0].Value.Uint64() > large && os.Getenv("GOGC") == "" {
-		debug.SetGCPercent(percent)
-	}
 }
 
 func transactionWriter(r *captureRun, format string) func(*dissect.Transaction) error {

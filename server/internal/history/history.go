@@ -138,7 +138,10 @@ func Embedded(dir string) (*DB, error) {
 	}
 	// A power cut may lose the last batches, but each goes with its progress mark, so they are stored again.
 	// The cache holds a busy day's terms, which are written in random order.
-	writer, err := open("journal_mode(WAL)", "synchronous(NORMAL)", "secure_delete(1)", "cache_size(-32768)", "wal_autocheckpoint(16384)", "journal_size_limit(0)")
+	// Large pages and a log that is used again take far fewer system calls. The size of
+	// the pages counts only for a new file, and must come first, so it shares a statement with the mode.
+	writer, err := open("page_size(16384); PRAGMA journal_mode(WAL)", "synchronous(NORMAL)", "secure_delete(1)",
+		"cache_size(-32768)", "wal_autocheckpoint(4096)", "journal_size_limit(100000000)")
 	if err != nil {
 		return nil, errors.Join(err, reader.Close())
 	}

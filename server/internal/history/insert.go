@@ -25,13 +25,15 @@ func (t table) inserting(columns []string, rows string) string {
 
 // insert adds rows, whose values follow one another, many to a statement.
 func (s *session) insert(into table, values []any) error {
-	const rowsAtOnce = 32
+	// The driver searches all of a statement's values for each one that it binds.
+	const valuesAtOnce = 192
 	if len(values) == 0 {
 		return nil
 	} else if s.dialect.isShared {
 		return s.insertArrays(into, values)
 	}
 	width := len(into.columns)
+	rowsAtOnce := max(valuesAtOnce/width, 1)
 	row := ",(?" + strings.Repeat(",?", width-1) + ")"
 	var statement string
 	for part := range slices.Chunk(values, rowsAtOnce*width) {

@@ -2,8 +2,6 @@ package feed
 
 import (
 	"context"
-	"errors"
-	"slices"
 	"strings"
 	"time"
 
@@ -13,7 +11,7 @@ import (
 	"starhash/server/internal/store"
 )
 
-// batchSize is how many transactions are taken in one turn, and partSize how many of them are stored at once.
+// batchSize is how many transactions are taken in one turn, and partSize about how many of them are stored at once.
 const batchSize, partSize = 8 * partSize, 4096
 
 // source is a capture that is being read.
@@ -46,29 +44,59 @@ func (s *source) capture(at progress) history.Capture {
 // storeFlows stores the flows that the transactions at some positions belong to, which takes a capture from one progress to another.
 // One core reads the next part while another writes.
 func (f *Feeder) storeFlows(ctx context.Context, db *history.DB, from *source, positions []int, before, after progress) error {
-	parts := slices.Collect(slices.Chunk(positions, partSize))
-	if len(parts) == 0 {
-		parts = [][]int{nil}
+	parts := partsOf(positions)
+	reading, stop := context.WithCancel(ctx)
+	ready := make(chan []*history.Flow, 1)
+	var readErr error
+	go func() {
+		defer close(ready)
+		readErr = f.Panics.Do("reading flows for the history", func() error {
+			return from.readParts(reading, parts, f.Retain, ready)
+		})
+	}()
+	// The reader must have stopped on any way out, because the capture may then be closed.
+	defer func() {
+		stop()
+		for range ready { //nolint:revive // it only drains the channel
+		}
+	}()
+	written := 0
+	for flows := range ready {
+		written++
+		at := before
+		if written == len(parts) {
+			at = after
+		}
+		if err := from.write(ctx, db, flows, at); err != nil {
+			return err
+		}
 	}
-	taken := make(map[int]bool, len(positions))
-	flows, err := from.read(parts[0], taken, f.Retain)
-	for len(parts) > 1 && err == nil {
-		var next []*history.Flow
-		parts = parts[1:]
-		reading := make(chan error, 1)
-		go func(part []int) {
-			reading <- f.Panics.Do("reading flows for the history", func() (err error) {
-				next, err = from.read(part, taken, f.Retain)
-				return err
-			})
-		}(parts[0])
-		err = errors.Join(from.write(ctx, db, flows, before), <-reading)
-		flows = next
+	return readErr
+}
+
+// partsOf divides a batch into one part or more. The first are short, so that writing begins soon.
+func partsOf(positions []int) (parts [][]int) {
+	size := partSize / 4
+	for len(positions) > size+size/2 {
+		parts, positions = append(parts, positions[:size]), positions[size:]
+		size = min(size+size/2, partSize)
 	}
-	if err != nil {
-		return err
+	return append(parts, positions)
+}
+
+func (s *source) readParts(ctx context.Context, parts [][]int, retain time.Duration, ready chan<- []*history.Flow) error {
+	taken := map[int]bool{}
+	for _, part := range parts {
+		if err := ctx.Err(); err != nil {
+			return err
+		}
+		flows, err := s.read(part, taken, retain)
+		if err != nil {
+			return err
+		}
+		ready <- flows
 	}
-	return from.write(ctx, db, flows, after)
+	return nil
 }
 
 func (s *source) write(ctx context.Context, db *history.DB, flows []*history.Flow, at progress) error {
