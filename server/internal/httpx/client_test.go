@@ -63,6 +63,7 @@ func TestATrickleIsAStallAndASlowLinkIsNot(t *testing.T) {
 			for i := 0; i < 10 && dropped.Load() == 0; i++ {
 				_, _ = io.CopyN(io.Discard, conn, bytesASecond)
 				_, _ = limiter.Acquire(t.Context())
+				synctest.Wait() // a drop in the last instant is counted by another goroutine
 			}
 			if dropped.Load() != wantDropped {
 				t.Errorf("at %d bytes a second, %d were dropped", bytesASecond, dropped.Load())
