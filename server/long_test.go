@@ -34,6 +34,8 @@ func allocatedBy(work func()) uint64 {
 
 // It is not parallel, because it counts the bytes that are allocated.
 func TestNoRouteIsQuadraticInATransactionsLength(t *testing.T) {
+	// Each core reads a transaction once for itself, and a longer capture is shared among more of them.
+	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(1))
 	r := start(t, Config{})
 	short, long := r.upload(longMenu(400)), r.upload(longMenu(1600))
 	r.awaitBacklog()
