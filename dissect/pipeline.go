@@ -106,30 +106,3 @@ func (p *pipeline) receive(use func(*correlate.Batch)) bool {
 	}
 	return ok
 }
-
-// produceAhead runs produce on another goroutine, and gives what it emits to consume on this one.
-func produceAhead[T any](ctx context.Context, produce func(context.Context, func(T) error) error, consume func(T) error) error {
-	ctx, cancel := context.WithCancel(ctx)
-	produced := make(chan T, 2)
-	var produceErr error
-	go func() {
-		defer close(produced)
-		produceErr = produce(ctx, func(value T) error {
-			produced <- value
-			return ctx.Err()
-		})
-	}()
-	// The producer must have stopped on any way out, also if consume panics.
-	defer func() {
-		cancel()
-		for open := true; open; {
-			_, open = <-produced
-		}
-	}()
-	for value := range produced {
-		if err := consume(value); err != nil {
-			return err
-		}
-	}
-	return produceErr
-}

@@ -10,6 +10,7 @@ import (
 
 	"starhash/dissect/internal/correlate"
 	"starhash/dissect/internal/decode/field"
+	"starhash/internal/ahead"
 	"starhash/internal/minheap"
 )
 
@@ -54,7 +55,7 @@ func ScanFrames(ctx context.Context, r io.Reader, q Query, visit func(*Frame) er
 	if p.streaming {
 		err = s.run(ctx, visitAll)
 	} else {
-		err = produceAhead(ctx, s.run, visitAll)
+		err = ahead.Produce(ctx, 2, s.run, visitAll)
 	}
 	if err == nil && !p.atLimit() {
 		p.finish()

@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"starhash/dissect"
+	"starhash/internal/ahead"
 	"starhash/server/internal/history"
 	"starhash/server/internal/indexes"
 	"starhash/server/internal/store"
@@ -45,33 +46,17 @@ func (s *source) capture(at progress) history.Capture {
 // One core reads the next part while another writes.
 func (f *Feeder) storeFlows(ctx context.Context, db *history.DB, from *source, positions []int, before, after progress) error {
 	parts := partsOf(positions)
-	reading, stop := context.WithCancel(ctx)
-	ready := make(chan []*history.Flow, 1)
-	var readErr error
-	go func() {
-		defer close(ready)
-		readErr = f.Panics.Do("reading flows for the history", func() error {
-			return from.readParts(reading, parts, f.Retain, ready)
-		})
-	}()
-	// The reader must have stopped on any way out, because the capture may then be closed.
-	defer func() {
-		stop()
-		for range ready { //nolint:revive // it only drains the channel
-		}
-	}()
-	written := 0
-	for flows := range ready {
-		written++
-		at := before
-		if written == len(parts) {
-			at = after
-		}
-		if err := from.write(ctx, db, flows, at); err != nil {
-			return err
-		}
+	read := func(_ context.Context, emit func([]*history.Flow) error) error {
+		return f.Panics.Do("reading flows for the history", func() error { return from.readParts(parts, f.Retain, emit) })
 	}
-	return readErr
+	written := 0
+	return ahead.Produce(ctx, 1, read, func(flows []*history.Flow) error {
+		written++
+		if written < len(parts) {
+			return from.write(ctx, db, flows, before)
+		}
+		return from.write(ctx, db, flows, after)
+	})
 }
 
 // partsOf divides a batch into one part or more. The first are short, so that writing begins soon.
@@ -84,17 +69,16 @@ func partsOf(positions []int) (parts [][]int) {
 	return append(parts, positions)
 }
 
-func (s *source) readParts(ctx context.Context, parts [][]int, retain time.Duration, ready chan<- []*history.Flow) error {
+func (s *source) readParts(parts [][]int, retain time.Duration, emit func([]*history.Flow) error) error {
 	taken := map[int]bool{}
 	for _, part := range parts {
-		if err := ctx.Err(); err != nil {
-			return err
-		}
 		flows, err := s.read(part, taken, retain)
 		if err != nil {
 			return err
 		}
-		ready <- flows
+		if err := emit(flows); err != nil {
+			return err
+		}
 	}
 	return nil
 }
