@@ -122,12 +122,7 @@ type Summary struct {
 }
 
 // DatedKey leads to the same person even if their number or TMSI was somebody else's later.
-func (s Summary) DatedKey() string {
-	if isIMSI(s.Key) {
-		return s.Key
-	}
-	return dated(s.Key, s.Last)
-}
+func (s Summary) DatedKey() string { return dated(s.Key, s.Last) }
 
 // List counts the flows by person, in the order of first appearance. all, which may be d itself, says who is who.
 func (d *Directory) List(all *Directory) (list []Summary) {

@@ -34,14 +34,18 @@ func Key(legs ...*dissect.Transaction) (key string) {
 
 // DatedKey is Key for a link. Numbers and TMSIs change hands, so it adds "@" and the flow's Unix time to those.
 func DatedKey(legs ...*dissect.Transaction) string {
-	key := Key(legs...)
-	if key == "" || isIMSI(key) {
-		return key
+	if len(legs) == 0 {
+		return ""
 	}
-	return dated(key, legs[0].Start)
+	return dated(Key(legs...), legs[0].Start)
 }
 
-func dated(key string, at time.Time) string { return key + "@" + strconv.FormatInt(at.Unix(), 10) }
+func dated(key string, at time.Time) string {
+	if isIMSI(key) {
+		return key
+	}
+	return key + "@" + strconv.FormatInt(at.Unix(), 10)
+}
 
 // splitDate returns the end of the second that a key is dated in, or the zero time.
 func splitDate(text string) (key string, before time.Time) {

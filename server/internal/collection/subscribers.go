@@ -59,14 +59,10 @@ func (c Capture) Profile(ctx context.Context, key string) (*subscriber.Profile, 
 }
 
 func (c Capture) latestFlows(ctx context.Context, filter string) (flows [][]*dissect.Transaction, err error) {
-	latest, err := c.Read(ctx, indexes.Flows, filter, indexes.Request{Offset: -subscriber.MostFlows, Limit: subscriber.MostFlows})
-	for _, position := range latest.Items {
-		t := c.TransactionAt(position)
-		if t == nil {
-			_, err = c.IndexError()
-			return nil, err
-		}
-		flows = append(flows, c.Legs(t))
-	}
+	latest := indexes.Request{Offset: -subscriber.MostFlows, Limit: subscriber.MostFlows}
+	err = c.EachFlowIn(ctx, filter, latest, func(legs []*dissect.Transaction) error {
+		flows = append(flows, legs)
+		return nil
+	})
 	return flows, err
 }

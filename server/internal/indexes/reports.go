@@ -15,11 +15,16 @@ import (
 
 // EachFlow visits the legs of each flow that matches a filter. An invalid filter is a *dissect.FilterError.
 func (x *Index) EachFlow(ctx context.Context, filter string, visit func([]*dissect.Transaction) error) error {
+	return x.EachFlowIn(ctx, filter, Everything, visit)
+}
+
+// EachFlowIn is EachFlow for a part of the list.
+func (x *Index) EachFlowIn(ctx context.Context, filter string, part Request, visit func([]*dissect.Transaction) error) error {
 	list, err := x.List(Flows, filter)
 	if err != nil {
 		return err
 	}
-	found, err := list.Read(ctx, Everything)
+	found, err := list.Read(ctx, part)
 	for i := 0; i < len(found.Items) && err == nil; i++ {
 		t := x.TransactionAt(found.Items[i])
 		if t == nil {

@@ -42,7 +42,7 @@ func (c Capture) IsBeingRecorded() bool { return c.Source == Live && c.Size == 0
 // The column "whole" is false while a capture is being added or deleted.
 const selectCaptures = `SELECT id, name, source, note, created, size, gzipped, pinned, decode_as, frames, transactions, %s,
 	(SELECT count(*) FROM notes WHERE capture = c.id),
-	(SELECT count(*) FROM shares WHERE capture = c.id AND id NOT IN (SELECT id FROM removed) AND (expires = 0 OR expires > unixepoch()))
+	(SELECT count(*) FROM shares WHERE capture = c.id AND ` + isNotRemoved + ` AND (expires = 0 OR expires > unixepoch()))
 	FROM captures c `
 
 func (s *Store) where(condition string, args ...any) ([]Capture, error) {
@@ -56,7 +56,7 @@ func (s *Store) where(condition string, args ...any) ([]Capture, error) {
 		err := rows.Scan(&c.ID, &c.Name, &c.Source, &c.Note, &created, &c.Size, &c.Gzipped, &c.Pinned, &rules, &c.Frames, &c.Transactions, &c.Site, &c.Writer, &c.Notes, &c.Shares)
 		c.Created, c.DecodeAs = time.Unix(0, created).UTC(), strings.Fields(rules)
 		return err
-	}, fmt.Sprintf(selectCaptures, ofCluster)+"WHERE id NOT IN (SELECT id FROM removed) AND "+condition+" ORDER BY created DESC", args...)
+	}, fmt.Sprintf(selectCaptures, ofCluster)+"WHERE "+isNotRemoved+" AND "+condition+" ORDER BY created DESC", args...)
 }
 
 // Captures lists all captures, the newest first.
