@@ -37,7 +37,12 @@ func holdLargeHeapDown() {
 func giveSmallHeapRoom(ctx context.Context) {
 	const room, usualPercent, mostPercent = 256 << 20, 100, 400
 	defer setHeapGrowth(usualPercent)
+	var last uint64
 	for wake.After(ctx, time.Second) {
-		setHeapGrowth(min(max(100*room/max(liveHeap(), 1), usualPercent), mostPercent))
+		percent := min(max(100*room/max(liveHeap(), 1), usualPercent), mostPercent)
+		if percent != last { // setting it stops every goroutine for a moment
+			setHeapGrowth(percent)
+		}
+		last = percent
 	}
 }
